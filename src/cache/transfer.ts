@@ -1,0 +1,149 @@
+/**
+ * Carrying a cache to another place, and saying what is in one.
+ *
+ * An export is the database itself, compacted and gzipped, without the stamps (they describe one
+ * disk). An import never adopts the foreign file: it checks every row and copies it into a new
+ * database with our own schema, so no trigger or view of the file is ever run.
+ */
+import fs from "node:fs";
+import path from "node:path";
+import zlib from "node:zlib";
+import type { StoredGraph } from "../query/store.js";
+import {
+  type Database,
+  DATABASE_FILE,
+  FORMAT_VERSION,
+  NewerFormat,
+  openEmpty,
+  openForWriting,
+  openSnapshot,
+  removeDatabase,
+  Sqlite,
+  tryLock,
+} from "./database.js";
+import { isIntact, restore } from "./erase.js";
+import { decodeNode } from "./node-record.js";
+
+export interface CacheStats {
+  readonly file: string;
+  readonly formatVersion: number;
+  readonly bytes: number;
+  readonly nodes: number;
+  readonly states: number;
+  readonly kinds: readonly { name: string; nodes: number; valueBytes: number }[];
+}
+
+const TABLES = ["meta", "nodes", "results", "memos"];
+const MAX_IMPORT_BYTES = 2 ** 31 - 1;
+
+export function cacheStats(folder: string): CacheStats {
+  const file = path.join(folder, DATABASE_FILE);
+  return using(fs.existsSync(file) ? openSnapshot(file) : openEmpty(), (db) => {
+    const kinds = db
+      .prepare(
+        `SELECT kind AS name, count(*) AS nodes, coalesce(sum(length(value)), 0) AS valueBytes
+         FROM nodes LEFT JOIN results USING (id) GROUP BY kind ORDER BY nodes DESC`,
+      )
+      .all() as CacheStats["kinds"];
+    const number = (sql: string): number => db.prepare(sql).pluck().get() as number;
+    return {
+      file,
+      formatVersion: FORMAT_VERSION,
+      bytes: db.memory
+        ? 0
+        : number("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"),
+      nodes: kinds.reduce((sum, kind) => sum + kind.nodes, 0),
+      states: number("SELECT count(*) FROM memos WHERE key LIKE 'state %'"),
+      kinds,
+    };
+  });
+}
+
+export function exportCache(folder: string, target: string): void {
+  const file = path.join(folder, DATABASE_FILE);
+  if (!fs.existsSync(file)) throw new Error(`there is no cache in ${folder}; run a check first`);
+  const image = using(openSnapshot(file), (from) =>
+    using(openEmpty(), (to) => {
+      copyRows(from, to);
+      return to.serialize();
+    }),
+  );
+  const partial = `${target}.${process.pid}.tmp`;
+  fs.writeFileSync(partial, zlib.gzipSync(image, { level: 3 }), { mode: 0o600 });
+  fs.renameSync(partial, target);
+}
+
+/** The cache that is there is replaced only once the whole file has been found sound. */
+export function importCache(folder: string, source: string): void {
+  using(openEmpty(), (checked) => {
+    try {
+      const image = zlib.gunzipSync(fs.readFileSync(source), { maxOutputLength: MAX_IMPORT_BYTES });
+      using(new Sqlite(image, { readonly: true }), (from) => {
+        checkSchema(from, checked);
+        copyRows(from, checked);
+      });
+    } catch (error) {
+      const { message } = error as Error;
+      throw new Error(`${source} is not a usable cache export: ${message}`, { cause: error });
+    }
+
+    fs.mkdirSync(path.dirname(folder), { recursive: true });
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const release = tryLock(path.join(folder, "cache.lock"), 10_000);
+    if (!release) throw new Error(`another process is using the cache in ${folder}; try again`);
+    try {
+      refuseToReplaceNewer(folder);
+      removeDatabase(folder);
+      using(openForWriting(folder), (to) => copyRows(checked, to));
+    } finally {
+      release();
+    }
+  });
+}
+
+function refuseToReplaceNewer(folder: string): void {
+  try {
+    openSnapshot(path.join(folder, DATABASE_FILE)).close();
+  } catch (error) {
+    if (!(error instanceof NewerFormat)) return;
+    throw new Error(`the cache in ${folder} is left untouched: ${error.message}`, { cause: error });
+  }
+}
+
+function checkSchema(from: Database, ours: Database): void {
+  from.pragma("trusted_schema = OFF");
+  const version = from.pragma("user_version", { simple: true }) as number;
+  if (version !== FORMAT_VERSION)
+    throw new Error(`it has format ${version}, not ${FORMAT_VERSION}`);
+  const [theirs, expected] = [from, ours].map((db) =>
+    JSON.stringify(db.prepare("SELECT name, sql FROM sqlite_schema ORDER BY name").raw().all()),
+  );
+  if (theirs !== expected) throw new Error("its tables are not those of a regreen cache");
+}
+
+function copyRows(from: Database, to: Database): void {
+  to.transaction(() => {
+    for (const table of TABLES) {
+      const select = from.prepare(`SELECT * FROM ${table}`).raw();
+      const insert = to.prepare(`INSERT INTO ${table} VALUES (${select.columns().map(() => "?")})`);
+      for (const row of select.iterate() as Iterable<unknown[]>) {
+        if (table === "nodes") decodeNode(row[0] as number, row[3], row[4]);
+        else if (!isIntact(row.at(-1))) throw new Error(`a row of ${table} is damaged`);
+        insert.run(row);
+      }
+    }
+    const header = to.prepare("SELECT value FROM meta WHERE name = 'graph'").pluck().get();
+    const kinds = header === undefined ? [] : (restore(header) as StoredGraph).kinds;
+    const nodes = to.prepare("SELECT count(*) FROM nodes").pluck().get();
+    if (nodes !== kinds.reduce((sum, kind) => sum + kind.size, 0))
+      throw new Error("nodes are missing");
+  })();
+}
+
+function using<T>(db: Database, use: (db: Database) => T): T {
+  try {
+    return use(db);
+  } finally {
+    db.close();
+  }
+}

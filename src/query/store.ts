@@ -1,0 +1,58 @@
+/** What the engine needs of a persistent store. The store sees rows and never a query. */
+import type { Fingerprint } from "../depgraph/fingerprint.js";
+import type { KeyId } from "../depgraph/node.js";
+
+export interface StoredKind {
+  readonly name: string;
+  readonly version: string;
+  /** How many nodes there are of it, so that a lost row is noticed. */
+  readonly size: number;
+}
+
+export interface StoredGraph {
+  readonly revision: number;
+  readonly lastRow: number;
+  readonly hasVolatileNodes: boolean;
+  readonly kinds: readonly StoredKind[];
+}
+
+export interface StoredNode {
+  readonly row: number;
+  readonly key: KeyId;
+  readonly fingerprint: Fingerprint;
+  readonly flags: number;
+  readonly ranAt: number;
+  readonly changedAt: number;
+  readonly reachChangedAt: number;
+  readonly askedAt: number;
+  readonly reads: readonly number[];
+  readonly groups: readonly number[];
+  readonly exposes: readonly number[];
+}
+
+export interface Revision {
+  readonly graph: StoredGraph;
+  readonly added: readonly { kind: string; hash: Fingerprint; node: StoredNode }[];
+  readonly updated: readonly StoredNode[];
+  /** A value of undefined removes the stored one. */
+  readonly values: readonly { row: number; value: StoredValue | undefined }[];
+  readonly removed: readonly number[];
+}
+
+/** A node's diagnostics, and its value if that is kept. */
+export type StoredValue = readonly [diagnostics: readonly unknown[] | undefined, value?: unknown];
+
+/** Thrown by a store whose graph cannot be trusted. */
+export class StoreDamaged extends Error {}
+
+export interface Store {
+  readGraph(): StoredGraph | undefined;
+  readNodes(kind: string): StoredNode[];
+  /** Undefined if the value is missing or damaged. `size` is its length in bytes. */
+  readValue(row: number): { value: StoredValue; size: number } | undefined;
+  /** All or nothing. Returns the size of each value, or undefined if nothing was written. */
+  write(revision: Revision): number[] | undefined;
+  /** Throws away all that is stored, after damage. */
+  reset(reason: string): void;
+  close(): void;
+}
