@@ -74,8 +74,13 @@ export function exportCache(folder: string, target: string): void {
 }
 
 /** The cache that is there is replaced only once the whole file has been found sound. */
-export function importCache(folder: string, source: string): void {
-  using(openEmpty(), (checked) => {
+export async function importCache(
+  folder: string,
+  source: string,
+  stopOwner: () => Promise<unknown>,
+): Promise<void> {
+  const checked = openEmpty();
+  try {
     try {
       const image = zlib.gunzipSync(fs.readFileSync(source), { maxOutputLength: MAX_IMPORT_BYTES });
       using(new Sqlite(image, { readonly: true }), (from) => {
@@ -87,6 +92,7 @@ export function importCache(folder: string, source: string): void {
       throw new Error(`${source} is not a usable cache export: ${message}`, { cause: error });
     }
 
+    await stopOwner();
     fs.mkdirSync(path.dirname(folder), { recursive: true });
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     const release = tryLock(path.join(folder, "cache.lock"), 10_000);
@@ -98,7 +104,9 @@ export function importCache(folder: string, source: string): void {
     } finally {
       release();
     }
-  });
+  } finally {
+    checked.close();
+  }
 }
 
 function refuseToReplaceNewer(folder: string): void {

@@ -93,7 +93,7 @@ export class Attempt implements Context {
 
   previous(): unknown {
     const { node } = this.job;
-    return this.scheduler.loadValue(node) ? node.value : undefined;
+    return this.scheduler.loadValue(node) ? node.value : this.scheduler.borrowPrevious?.(node);
   }
 
   peek<K, R>(query: Readable<K, R>, key: K): R | undefined {

@@ -90,13 +90,28 @@ export class QueryEngine implements Engine {
     return this.resultOf(node) as V;
   }
 
-  async fetch<K, V>(query: Readable<K, V>, key: K, options?: RequestOptions): Promise<V> {
-    return (await this.fetchNode(this.table.nodeFor(query, key), options?.signal)) as V;
+  /** With `keep: false`, the request does not keep the node from being collected. */
+  async fetch<K, V>(
+    query: Readable<K, V>,
+    key: K,
+    options?: RequestOptions & { keep?: boolean },
+  ): Promise<V> {
+    return (await this.fetchNode(
+      this.table.nodeFor(query, key),
+      options?.signal,
+      options?.keep,
+    )) as V;
   }
 
-  async fetchNode(node: DepNode, signal?: AbortSignal): Promise<unknown> {
+  /** The value that an input has been given, if any. */
+  peek<K, V>(input: Input<K, V>, key: K): V | undefined {
+    const node = this.table.find(input, key);
+    return node && this.scheduler.loadValue(node) ? (node.value as V) : undefined;
+  }
+
+  async fetchNode(node: DepNode, signal?: AbortSignal, keep = true): Promise<unknown> {
     if (signal?.aborted) throw new CancelledError("the request was aborted");
-    this.begin(node);
+    this.begin(node, keep);
     if (!this.tryFinish(node)) await this.waitUntil(() => this.unfinishedFor(node), signal);
     return this.resultOf(node);
   }
@@ -196,13 +211,13 @@ export class QueryEngine implements Engine {
     return !!definition?.isInput && !definition.mirrors;
   }
 
-  private begin(node: DepNode): void {
+  private begin(node: DepNode, keep = true): void {
     const { graph, scheduler } = this;
     if (scheduler.insideProvider) throw new Error("a provider must read through its context");
     // Whatever made a provider throw may be over, so the next request tries again.
     if (scheduler.failures.size > 0 && this.requests === 0 && !scheduler.busy) this.nextRevision();
     this.revisionUsed = true;
-    if (node.askedAt === 0 || node.askedAt + ASKED_AT_PRECISION < graph.revision) {
+    if (keep && (node.askedAt === 0 || node.askedAt + ASKED_AT_PRECISION < graph.revision)) {
       this.table.loadGraph();
       node.askedAt = graph.revision;
       graph.touch(node);

@@ -29,7 +29,6 @@ export function tryMarkGreen(scheduler: Scheduler, job: Job): "green" | "red" | 
 
   node.flags &= ~Flag.Dirty;
   scheduler.graph.touchFlags(node);
-  scheduler.observer?.("green", node, 0);
   scheduler.finish(job);
   return "green";
 }

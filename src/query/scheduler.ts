@@ -19,8 +19,8 @@ import { tryMarkGreen } from "./mark-green.js";
 import type { NodeTable } from "./node-table.js";
 import { ReachWalks } from "./reach.js";
 
-/** Told of each node that is run, found green, or loaded from the store. */
-export type Observer = (event: "ran" | "green" | "loaded", node: DepNode, since: number) => void;
+/** Told of each node that is run, or loaded from the store. */
+export type Observer = (event: "ran" | "loaded", node: DepNode, since: number) => void;
 
 /** Nested providers on the stack. Each may use a good deal of it for its own work. */
 const MAX_DEPTH = 200;
@@ -34,6 +34,8 @@ export class Scheduler {
   /** The reads that `cx.later` promised. */
   readonly deferred: Map<DepNode, (cx: Context) => void> = new Map();
   observer: Observer | undefined = undefined;
+  /** For comparing two engines: where `cx.previous()` looks when a node has no value of its own. */
+  borrowPrevious: ((node: DepNode) => unknown) | undefined = undefined;
   abort: AbortController = newAbortController();
 
   private readonly parked = new Set<Job>();

@@ -1,0 +1,24 @@
+// Compiles src into dist. The command itself is bundled into one CommonJS file, because Node
+// starts that some 20 ms sooner than a tree of ES modules.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { buildSync } from "esbuild";
+
+process.chdir(path.resolve(import.meta.dirname, ".."));
+fs.rmSync("dist", { recursive: true, force: true });
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "."], {
+  stdio: "inherit",
+});
+buildSync({
+  entryPoints: ["dist/cli/main.js"],
+  outfile: "dist/regreen.cjs",
+  bundle: true,
+  platform: "node",
+  format: "cjs",
+  define: { "import.meta.dirname": "__dirname" },
+  banner: { js: "#!/usr/bin/env node" },
+});
+fs.rmSync("dist/cli", { recursive: true });
+fs.chmodSync("dist/regreen.cjs", 0o755);
+fs.copyFileSync("src/daemon/inspect/graph.html", "dist/graph.html");

@@ -1,0 +1,171 @@
+// Drives the real binary and a fresh tsc on one project folder. The tests, the fuzzer and the
+// benchmark share it.
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import net from "node:net";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { SocketConnection } from "../../dist/protocol/connection.js";
+import { locateCompiler } from "../../dist/typescript/checker/locate.js";
+import { repository, writeFiles } from "./projects.mjs";
+
+export const BIN = path.join(repository, "dist/regreen.cjs");
+export const TSC = locateCompiler(repository, repository).executable;
+
+const { FORCE_COLOR: _force, NO_COLOR: _no, PWD: _pwd, ...inherited } = process.env;
+export const ENV = Object.fromEntries(
+  Object.entries(inherited).filter(([name]) => !name.startsWith("REGREEN_")),
+);
+
+/** Runs a command to its end. */
+export function run(command, args, options = {}) {
+  return new Promise((resolve, reject) => {
+    const child = spawn(command, args, { env: ENV, stdio: ["ignore", "pipe", "pipe"], ...options });
+    const [stdout, stderr] = [child.stdout, child.stderr].map((stream) => {
+      const chunks = [];
+      stream.on("data", (chunk) => chunks.push(chunk));
+      return () => Buffer.concat(chunks).toString();
+    });
+    child.on("error", reject);
+    child.on("close", (code) => resolve({ code, stdout: stdout(), stderr: stderr() }));
+  });
+}
+
+export class Project {
+  /** @param common Arguments that every regreen command gets. */
+  constructor(root, env = {}, common = []) {
+    this.root = root;
+    this.env = { ...ENV, ...env };
+    this.common = common;
+  }
+
+  path(file) {
+    return path.join(this.root, file);
+  }
+
+  read(file) {
+    return fs.readFileSync(this.path(file), "utf8");
+  }
+
+  write(files) {
+    writeFiles(this.root, files);
+  }
+
+  regreen(args, options) {
+    return run(process.execPath, [BIN, ...args, ...this.common], {
+      cwd: this.root,
+      env: this.env,
+      ...options,
+    });
+  }
+
+  /** Removes what an incremental project leaves, so that every run is a fresh one. */
+  async tsc(args, options) {
+    const result = await run(TSC, args, { cwd: this.root, env: this.env, ...options });
+    for (const file of filesUnder(this.root))
+      if (file.endsWith(".tsbuildinfo")) fs.rmSync(this.path(file));
+    return result;
+  }
+
+  async status() {
+    return JSON.parse((await this.regreen(["status", "--json"])).stdout);
+  }
+
+  /** A connection to the running daemon. */
+  async connect() {
+    this.socket ??= (await this.status()).socket;
+    return new Promise((resolve, reject) => {
+      const socket = net.connect(this.socket, () => resolve(new SocketConnection(socket)));
+      socket.once("error", reject);
+    });
+  }
+
+  async request(method, params = {}) {
+    const connection = await this.connect();
+    return connection.request(method, params).finally(() => connection.close());
+  }
+
+  /** Waits until no work is left. Returns the daemon's status. */
+  async idle() {
+    const connection = await this.connect();
+    try {
+      for (;;) {
+        const status = await connection.request("status", {});
+        if (status.state === "idle") return status;
+        await sleep(10);
+      }
+    } finally {
+      connection.close();
+    }
+  }
+
+  stop() {
+    return this.regreen(["stop"]);
+  }
+}
+
+/** Relative paths, sorted, but for links and what is in node_modules. */
+export function filesUnder(root, folder = "") {
+  return fs
+    .readdirSync(path.join(root, folder), { withFileTypes: true })
+    .flatMap((entry) => {
+      const file = path.join(folder, entry.name);
+      if (entry.isDirectory()) return entry.name === "node_modules" ? [] : filesUnder(root, file);
+      return entry.isFile() ? [file] : [];
+    })
+    .toSorted();
+}
+
+/** Every file's bytes, as Latin-1 so that none is lost. */
+export function treeOf(root) {
+  const files = filesUnder(root).filter((file) => !file.endsWith(".tsbuildinfo"));
+  return Object.fromEntries(
+    files.map((file) => [file, fs.readFileSync(path.join(root, file), "latin1")]),
+  );
+}
+
+/**
+ * What a clean `tsc` prints and leaves, on a copy of the project that holds only the files that
+ * `isSource` accepts. Paths in its output are made to read as if it had run in the project.
+ */
+export async function cleanBuild(project, args, isSource) {
+  const copy = `${project.root.slice(0, -1)}_`;
+  fs.rmSync(copy, { recursive: true, force: true });
+  fs.cpSync(project.root, copy, {
+    recursive: true,
+    verbatimSymlinks: true,
+    filter: (file) => {
+      const name = path.relative(project.root, file);
+      if (name.includes("node_modules")) return !name.includes(".cache");
+      return !fs.lstatSync(file).isFile() || isSource(name);
+    },
+  });
+  try {
+    const { code, stdout } = await run(TSC, args, { cwd: copy });
+    return { code, stdout: stdout.replaceAll(copy, project.root), tree: treeOf(copy) };
+  } finally {
+    fs.rmSync(copy, { recursive: true, force: true });
+  }
+}
+
+/** A process and all below it, on Linux. */
+export function processTree(pid) {
+  try {
+    const children = fs
+      .readdirSync(`/proc/${pid}/task`)
+      .flatMap((task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").split(" "));
+    return [pid, ...children.filter(Boolean).flatMap((child) => processTree(Number(child)))];
+  } catch {
+    return [];
+  }
+}
+
+export function residentBytes(pid) {
+  return processTree(pid).reduce((sum, member) => {
+    try {
+      return sum + Number(fs.readFileSync(`/proc/${member}/statm`, "utf8").split(" ")[1]) * 4096;
+    } catch {
+      return sum;
+    }
+  }, 0);
+}

@@ -1,0 +1,117 @@
+/** The commands that start and stop the daemon, and look after its cache. */
+import fs from "node:fs";
+import path from "node:path";
+import type * as Transfer from "../cache/transfer.js";
+import { connectIfRunning, connectOrStart, shutDown, unlessGone } from "../protocol/launch.js";
+import { type Arguments, UsageError } from "./arguments.js";
+import { loadBuilt, type Target } from "./target.js";
+import { print, remark } from "./terminal.js";
+
+export async function start(_args: Arguments, { address, task, missing }: Target): Promise<number> {
+  if (missing !== undefined) throw new Error(missing);
+  const connection = await connectOrStart(address);
+  await connection.request("prepare", task);
+  const { pid } = await connection.request("initialize", {});
+  connection.close();
+  remark(`the daemon for ${address.root} is running, with pid ${pid}`);
+  return 0;
+}
+
+export async function stop(_args: Arguments, target: Target): Promise<number> {
+  remark(
+    (await stopIfRunning(target)) ? "stopped" : `no daemon is running for ${target.address.root}`,
+  );
+  return 0;
+}
+
+export async function restart(args: Arguments, target: Target): Promise<number> {
+  await stopIfRunning(target);
+  return start(args, target);
+}
+
+export async function clean(_args: Arguments, target: Target): Promise<number> {
+  await stopIfRunning(target);
+  fs.rmSync(target.address.cacheDir, { recursive: true, force: true });
+  remark(`removed ${target.address.cacheDir}`);
+  return 0;
+}
+
+export async function status({ switches }: Arguments, { address }: Target): Promise<number> {
+  const connection = await connectIfRunning(address);
+  const running = await connection?.request("status", {}).catch(unlessGone);
+  connection?.close();
+  const { root, cacheDir, socket } = address;
+  const facts = {
+    state: "stopped",
+    pid: null,
+    filesChecked: 0,
+    root,
+    cacheDir,
+    socket,
+    ...running,
+  };
+  const lines = Object.entries(facts).map(([name, value]) =>
+    value === null || value === "" ? "" : `${name.padEnd(14)}${value}\n`,
+  );
+  print(switches.has("json") ? `${JSON.stringify(facts)}\n` : lines.join(""));
+  return 0;
+}
+
+export async function cache(
+  { operands: [action, file], switches }: Arguments,
+  target: Target,
+): Promise<number> {
+  const moves = action === "export" || action === "import";
+  if (moves ? file === undefined : action !== "stats")
+    throw new UsageError("use cache stats, cache export FILE or cache import FILE");
+  if (target.missing !== undefined) throw new Error(target.missing);
+  const { cacheDir } = target.address;
+  const transfer = await loadBuilt<typeof Transfer>("cache/transfer.js");
+  if (action === "import") {
+    await transfer.importCache(cacheDir, path.resolve(file!), () => stopIfRunning(target));
+    remark(`imported ${file} into ${cacheDir}`);
+    return 0;
+  }
+
+  await flush(target);
+  if (action === "export") {
+    transfer.exportCache(cacheDir, path.resolve(file!));
+    remark(`exported ${cacheDir} to ${file}`);
+  } else {
+    const stats = transfer.cacheStats(cacheDir);
+    print(switches.has("json") ? `${JSON.stringify(stats)}\n` : statsTable(stats));
+  }
+  return 0;
+}
+
+async function stopIfRunning({ address }: Target): Promise<boolean> {
+  const connection = await connectIfRunning(address);
+  if (connection) await shutDown(connection);
+  return connection !== undefined;
+}
+
+async function flush({ address }: Target): Promise<void> {
+  const connection = await connectIfRunning(address);
+  await connection?.request("flush", {}).catch(unlessGone);
+  connection?.close();
+}
+
+function statsTable({
+  file,
+  formatVersion,
+  bytes,
+  nodes,
+  states,
+  kinds,
+}: Transfer.CacheStats): string {
+  const size = (count: number): string =>
+    count < 2 ** 20 ? `${Math.ceil(count / 1024)} KiB` : `${(count / 2 ** 20).toFixed(1)} MiB`;
+  const row = (name: string, count: number | string, values: string): string =>
+    `${name.padEnd(22)}${String(count).padStart(9)}${values.padStart(12)}\n`;
+  const head = `${file}\nformat ${formatVersion}, ${size(bytes)}, ${nodes} nodes, ${states} recent states\n\n`;
+  return (
+    head +
+    row("query", "nodes", "values") +
+    kinds.map((kind) => row(kind.name, kind.nodes, size(kind.valueBytes))).join("")
+  );
+}

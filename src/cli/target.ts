@@ -1,0 +1,83 @@
+/** The project that a command is about, and the way to its daemon. */
+import path from "node:path";
+import type { openInProcess } from "../in-process.js";
+import { BUILT_FOLDER } from "../package-info.js";
+import { type Address, addressOf } from "../protocol/address.js";
+import type { Connection } from "../protocol/connection.js";
+import { configFileFor, isFile, isFolder, workingFolder } from "../protocol/find-project.js";
+import { connectOrStart, unlessGone } from "../protocol/launch.js";
+import type { TaskParams } from "../protocol/messages.js";
+import type { Arguments } from "./arguments.js";
+import { remark, showProgress } from "./terminal.js";
+
+export interface Target {
+  readonly address: Address;
+  readonly task: TaskParams & { readonly cwd: string };
+  /** Why there is no project there. */
+  readonly missing: string | undefined;
+}
+
+export type Daemon = Pick<Connection, "request" | "on"> & Partial<Pick<Connection, "closed">>;
+
+const MAX_CONNECTIONS = 4;
+
+export function targetOf({ values, switches, compilerFlags }: Arguments): Target {
+  const cwd = workingFolder();
+  const references = switches.has("build");
+  if (values.frontend !== undefined) {
+    const root = path.resolve(cwd, values.project ?? ".");
+    const missing = isFolder(root) ? undefined : `${root} is not a folder`;
+    return {
+      address: addressOf(root, path.resolve(cwd, values.frontend)),
+      task: { cwd, flags: compilerFlags },
+      missing,
+    };
+  }
+  // tsc -b does not look upwards.
+  const project = configFileFor(cwd, values.project ?? (references ? "." : undefined));
+  const where =
+    values.project === undefined && !references
+      ? `no tsconfig.json in ${cwd} or above it; pass -p`
+      : `${project} does not exist`;
+  return {
+    address: addressOf(path.dirname(project)),
+    task: { project, cwd, flags: compilerFlags, references },
+    missing: isFile(project) ? undefined : where,
+  };
+}
+
+/** Does something with the daemon, and again with a new one if it dies meanwhile. */
+export async function withDaemon<T extends object | number>(
+  { address, missing }: Target,
+  { switches }: Arguments,
+  use: (daemon: Daemon) => Promise<T>,
+): Promise<T> {
+  if (missing !== undefined) throw new Error(missing);
+  if (switches.has("no-daemon")) {
+    const module = await loadBuilt<{ openInProcess: typeof openInProcess }>("in-process.js");
+    const local = await module.openInProcess(address, switches.has("watch"));
+    local.on("progress", showProgress);
+    try {
+      return await use(local);
+    } finally {
+      for (const warning of await local.finish()) remark(warning);
+    }
+  }
+  for (let attempt = 1; attempt <= MAX_CONNECTIONS; attempt++) {
+    const connection = await connectOrStart(address);
+    connection.on("progress", showProgress);
+    const result = await use(connection)
+      .catch(unlessGone)
+      .finally(() => connection.close());
+    if (result !== undefined) return result;
+  }
+  throw new Error(
+    `the daemon keeps dying; see daemon.log in ${address.cacheDir}, or try --no-daemon`,
+  );
+}
+
+/** For the modules that the thin client must not carry with it. */
+export async function loadBuilt<T>(file: string): Promise<T> {
+  const { pathToFileURL } = await import("node:url");
+  return import(pathToFileURL(path.join(BUILT_FOLDER, file)).href);
+}

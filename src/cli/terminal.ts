@@ -1,0 +1,65 @@
+/** Standard output is the compiler's. Everything of our own goes to standard error. */
+import fs from "node:fs";
+import type { Notifications } from "../protocol/messages.js";
+
+const PROGRESS_AFTER_MS = 500;
+let progressShown = false;
+
+/** Straight to the descriptor: making process.stdout takes longer than a check without changes. */
+export function print(text: string): void {
+  clearProgress();
+  // A Windows console takes its own encoding, which only Node's stream knows.
+  if (process.platform === "win32") process.stdout.on("error", () => {}).write(text);
+  else write(1, text);
+}
+
+export function remark(message: string): void {
+  clearProgress();
+  write(2, `regreen: ${message}\n`);
+}
+
+export function printAside(text: string): void {
+  clearProgress();
+  write(2, text);
+}
+
+export function showProgress({ phase, done, total }: Notifications["progress"]): void {
+  if (performance.now() < PROGRESS_AFTER_MS || !process.stderr.isTTY || process.env.TERM === "dumb")
+    return;
+  progressShown = true;
+  write(2, `\r\x1b[Kregreen: ${phase} ${done} of ${total} files`);
+}
+
+/** As tsc decides it. */
+export function isPrettyByDefault(): boolean {
+  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+  if (FORCE_COLOR !== undefined) return ["", "1", "2", "3", "true"].includes(FORCE_COLOR);
+  return (
+    !NO_COLOR &&
+    TERM !== "dumb" &&
+    fs.fstatSync(1).isCharacterDevice() &&
+    process.stdout.isTTY === true
+  );
+}
+
+/** The reader of standard output has gone, as `head` does. */
+export class OutputClosed extends Error {}
+
+function clearProgress(): void {
+  if (progressShown) write(2, "\r\x1b[K");
+  progressShown = false;
+}
+
+function write(descriptor: number, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let at = 0; at < bytes.length;) {
+    try {
+      at += fs.writeSync(descriptor, bytes, at);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      else if (descriptor === 2) return;
+      else throw code === "EPIPE" || code === "ECONNRESET" ? new OutputClosed() : error;
+    }
+  }
+}

@@ -1,0 +1,102 @@
+/** `--watch`: a subscription, printed as tsc prints it so that problem matchers work. */
+import type { Report } from "../protocol/messages.js";
+import type { Arguments } from "./arguments.js";
+import { asJson, delegate, printExtras, runParams } from "./check.js";
+import { type Daemon, type Target, withDaemon } from "./target.js";
+import { OutputClosed, print, remark } from "./terminal.js";
+
+const CLEAR_SCREEN = "\x1b[2J\x1b[3J\x1b[H";
+/** The daemon has gone: connect to a new one. */
+const RECONNECT = -1;
+
+export async function watch(args: Arguments, target: Target): Promise<number> {
+  if (target.missing !== undefined) return delegate(args, target, target.missing);
+  const printer = new WatchPrinter(args, target);
+  for (;;) {
+    const outcome = await withDaemon(target, args, (daemon) => follow(daemon, printer));
+    if (outcome !== RECONNECT) return outcome;
+  }
+}
+
+function follow(daemon: Daemon, printer: WatchPrinter): Promise<number> {
+  const { args, target, params } = printer;
+  return new Promise((resolve, reject) => {
+    const guarded = (action: () => void): void => {
+      try {
+        action();
+      } catch (error) {
+        if (error instanceof OutputClosed) resolve(0);
+        else reject(error);
+      }
+    };
+    daemon.on("started", () => guarded(() => printer.started()));
+    daemon.on("failed", ({ message }) => guarded(() => printer.failed(message)));
+    daemon.on("report", (report) => {
+      if (report.delegate === undefined) guarded(() => printer.report(report));
+      else if (printer.hasReported)
+        guarded(() => printer.failed(`only tsc itself handles ${report.delegate}`));
+      else resolve(delegate(args, target, `only tsc itself handles ${report.delegate}`));
+    });
+    void daemon.closed?.then(() => resolve(RECONNECT));
+    daemon.request("subscribe", { ...params, build: args.command === "build" }).catch(reject);
+  });
+}
+
+class WatchPrinter {
+  readonly params: ReturnType<typeof runParams>;
+  hasReported = false;
+  private pretty: boolean;
+  private readonly told = new Set<string>();
+
+  constructor(
+    readonly args: Arguments,
+    readonly target: Target,
+  ) {
+    this.params = runParams(args, target);
+    this.pretty = this.params.format?.endsWith("pretty") === true;
+  }
+
+  started(): void {
+    if (this.args.switches.has("json")) return;
+    if (!this.args.switches.has("preservewatchoutput")) print(CLEAR_SCREEN);
+    this.status(
+      this.hasReported
+        ? "File change detected. Starting incremental compilation..."
+        : "Starting compilation in watch mode...",
+    );
+  }
+
+  report(report: Report): void {
+    this.hasReported = true;
+    this.pretty = report.pretty ?? this.pretty;
+    for (const note of report.notes) if (!this.told.has(note)) remark(note);
+    for (const note of report.notes) this.told.add(note);
+    if (this.args.switches.has("json")) {
+      print(`${JSON.stringify(asJson(report, this.target.task.cwd))}\n`);
+    } else {
+      print(report.output!);
+      this.found(report.counts.errors);
+    }
+    printExtras(this.args, report);
+  }
+
+  /** A problem matcher waits for the closing line, and must not take silence for success. */
+  failed(message: string): void {
+    remark(message);
+    if (this.args.switches.has("json")) print(`${JSON.stringify({ error: message })}\n`);
+    else this.found(1);
+  }
+
+  private found(errors: number): void {
+    this.status(`Found ${errors} error${errors === 1 ? "" : "s"}. Watching for file changes.`);
+  }
+
+  private status(message: string): void {
+    const now = new Date();
+    const clock = [now.getHours() % 12 || 12, now.getMinutes(), now.getSeconds()].map((n) =>
+      String(n).padStart(2, "0"),
+    );
+    const time = `${clock.join(":")} ${now.getHours() < 12 ? "AM" : "PM"}`;
+    print(`${this.pretty ? `[\x1b[90m${time}\x1b[0m]` : `${time} -`} ${message}\n\n`);
+  }
+}

@@ -1,0 +1,87 @@
+/** Another language's front end: a list of queries, and one of them that checks everything. */
+import { compareCodePoints, decodeText } from "../files/observe.js";
+import { fileHash, fileText } from "../files/inputs.js";
+import type { AnyQuery, Diagnostic, Query } from "../query/define.js";
+import { isError } from "./format.js";
+import type { Host, Language, Outcome, Session, Task } from "./frontend.js";
+
+export interface Frontend {
+  readonly name: string;
+  /** Every input and query of its own, so that stored nodes can be trusted and forced. */
+  readonly queries: readonly AnyQuery[];
+  /** What it and all that it reads report is the answer. Their `file` is relative to the root. */
+  readonly check: Query<void, unknown>;
+}
+
+export function defineFrontend(frontend: Frontend): Frontend {
+  const { name, queries, check } = frontend ?? {};
+  if (typeof name !== "string" || !Array.isArray(queries) || check?.isInput !== false) {
+    throw new TypeError("a front end needs a name, a list of queries, and a query as its check");
+  }
+  return frontend;
+}
+
+export function languageOf(frontend: Frontend): Language {
+  const queries = [...new Set([frontend.check, ...frontend.queries])];
+  return {
+    name: frontend.name,
+    queries,
+    checks: queries,
+    fileOf: (key) => (typeof key === "string" ? key : undefined),
+    isOrigin: (query, key, file) => query === fileHash.name && key === file,
+    open: (host) => new CustomSession(frontend, host),
+  };
+}
+
+class CustomSession implements Session {
+  constructor(
+    private readonly frontend: Frontend,
+    private readonly host: Host,
+  ) {}
+
+  async run({ flags, emit }: Task, signal: AbortSignal): Promise<Outcome> {
+    const { engine } = this.host;
+    if (emit)
+      throw new Error(`the ${this.frontend.name} front end only checks; it has nothing to build`);
+    if (flags.length > 0)
+      throw new Error(`the ${this.frontend.name} front end takes no ${flags[0]}`);
+    await engine.settle();
+    if (engine.table.graph.volatile.size > 0) engine.nextRevision();
+
+    const texts = engine.table.kindFor(fileText);
+    const before = texts.runs;
+    const reported = await engine.diagnostics(this.frontend.check, undefined, { signal });
+    this.host.countChecked(texts.runs - before);
+    const diagnostics = reported
+      .map((diagnostic) => this.located(diagnostic))
+      .toSorted(inReadingOrder);
+    const files = engine.keysOf(fileHash).filter((file) => this.host.disk.hash(file) !== null);
+    return { diagnostics, exitCode: diagnostics.some(isError) ? 1 : 0, files: [files] };
+  }
+
+  private located(diagnostic: Diagnostic): Diagnostic {
+    const { file, start, end = start, related } = diagnostic;
+    const found = {
+      ...diagnostic,
+      ...(related && { related: related.map((part) => this.located(part)) }),
+    };
+    if (file === undefined) return found;
+    const bytes = start && !diagnostic.lines ? this.host.disk.read(file) : undefined;
+    const lines =
+      bytes &&
+      decodeText(bytes)
+        .split(/\r\n?|\n/)
+        .map((text, line) => ({ line, text }))
+        .slice(start!.line, end!.line + 1);
+    return { ...found, file: this.host.disk.paths.pathOf(file), ...(lines && { lines }) };
+  }
+}
+
+function inReadingOrder(a: Diagnostic, b: Diagnostic): number {
+  return (
+    compareCodePoints(a.file ?? "", b.file ?? "") ||
+    (a.start?.line ?? 0) - (b.start?.line ?? 0) ||
+    (a.start?.character ?? 0) - (b.start?.character ?? 0) ||
+    compareCodePoints(a.message, b.message)
+  );
+}

@@ -1,0 +1,139 @@
+/** Prints diagnostics byte for byte as tsc does. */
+import path from "node:path";
+import { compareCodePoints, withSlashes } from "../files/observe.js";
+import type { Diagnostic } from "../query/define.js";
+
+const GREY = "\x1b[90m";
+const YELLOW = "\x1b[93m";
+const CYAN = "\x1b[96m";
+const INVERSE = "\x1b[7m";
+const RESET = "\x1b[0m";
+const COLOURS = { error: "\x1b[91m", warning: YELLOW, suggestion: GREY, message: "\x1b[94m" };
+const BINARY_FILE = 1490;
+/** White space as Go knows it, which is not quite JavaScript's. */
+const SPACE = /[\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/;
+
+const styled = (style: string, text: string | number): string => `${style}${text}${RESET}`;
+
+export function isError({ category = "error" }: Diagnostic): boolean {
+  return category === "error";
+}
+
+export class Formatter {
+  private readonly names = new Map<string, string>();
+
+  constructor(private readonly cwd: string) {}
+
+  plain(diagnostics: readonly Diagnostic[]): string {
+    let text = "";
+    for (const diagnostic of diagnostics) {
+      const { file, start, category = "error", message } = diagnostic;
+      if (file !== undefined)
+        text += `${this.relative(file)}${start ? `(${start.line + 1},${start.character + 1})` : ""}: `;
+      text += `${category}${label(diagnostic)}: ${message}\n`;
+    }
+    return text;
+  }
+
+  pretty(diagnostics: readonly Diagnostic[]): string {
+    let text = "";
+    for (const diagnostic of diagnostics) {
+      const { file, category = "error", message, code, related = [] } = diagnostic;
+      if (file !== undefined) text += `${this.location(diagnostic)} - `;
+      text += `${styled(COLOURS[category], category)}${styled(GREY, `${label(diagnostic)}: `)}${message}`;
+      if (file !== undefined && code !== BINARY_FILE)
+        text += `\n${snippet(diagnostic, COLOURS[category], "")}\n`;
+      for (const part of related) {
+        if (part.file !== undefined)
+          text += `\n  ${this.location(part)} - ${part.message}${snippet(part, CYAN, "    ")}`;
+        text += "\n";
+      }
+      text += "\n";
+    }
+    return text;
+  }
+
+  summary(diagnostics: readonly Diagnostic[]): string {
+    const errors = diagnostics.filter(isError);
+    if (errors.length === 0) return "";
+    const byFile = new Map<string, { line: number; count: number }>();
+    for (const { file, start } of errors) {
+      if (file === undefined) continue;
+      if (!byFile.has(file)) byFile.set(file, { line: (start?.line ?? 0) + 1, count: 0 });
+      byFile.get(file)!.count++;
+    }
+    const rows = [...byFile]
+      .toSorted(([a], [b]) => compareCodePoints(a, b))
+      .map(([file, { line, count }]) => ({
+        count,
+        place: this.relative(file) + styled(GREY, `:${line}`),
+      }));
+
+    const found = `\nFound ${errors.length} error${errors.length === 1 ? "" : "s"}`;
+    if (rows.length === 0) return `${found}.\n\n`;
+    if (rows.length === 1)
+      return `${found} in ${errors.length > 1 ? "the same file, starting at: " : ""}${rows[0]!.place}\n\n`;
+    const width = rows.reduce(
+      (widest, { count }) => Math.max(widest, String(count).length),
+      "Errors".length,
+    );
+    const table = rows.map(({ count, place }) => `${String(count).padStart(width)}  ${place}\n`);
+    return `${found} in ${rows.length} files.\n\n${"Errors".padStart(width)}  Files\n${table.join("")}\n`;
+  }
+
+  private location({ file, start }: Diagnostic): string {
+    const numbers = start
+      ? [start.line + 1, start.character + 1].map((n) => styled(YELLOW, n))
+      : [];
+    return [styled(CYAN, this.relative(file!)), ...numbers].join(":");
+  }
+
+  private relative(file: string): string {
+    let name = this.names.get(file);
+    if (name === undefined)
+      this.names.set(file, (name = withSlashes(path.relative(this.cwd, file))));
+    return name;
+  }
+}
+
+function label({
+  source = "",
+  code = "" as const,
+}: Omit<Diagnostic, "code"> & { code?: number | "" }): string {
+  return source || code !== "" ? ` ${source}${code}` : "";
+}
+
+function snippet(
+  { start, end = start, lines }: Diagnostic,
+  colour: string,
+  indent: string,
+): string {
+  if (!start || !end || !lines) return "";
+  const isEmpty = start.line === end.line && start.character === end.character;
+  const endColumn = end.character + (isEmpty ? 1 : 0);
+  const isLong = end.line - start.line >= 4;
+  const width = Math.max(isLong ? 3 : 0, String(end.line + 1).length);
+  const gutter = (mark: string | number): string =>
+    `\n${indent}${styled(INVERSE, String(mark).padStart(width))} `;
+
+  let text = "";
+  for (const { line, text: source } of lines) {
+    if (isLong && line > start.line + 1 && line < end.line - 1) continue;
+    if (isLong && line === end.line - 1) text += gutter("...");
+    const shown = trimEnd(source).replaceAll("\t", " ");
+    const from = line === start.line ? start.character : 0;
+    const to = line === end.line ? endColumn : shown.length;
+    text +=
+      gutter(line + 1) +
+      shown +
+      gutter("") +
+      styled(colour, " ".repeat(from) + "~".repeat(Math.max(0, to - from)));
+  }
+  return text;
+}
+
+function trimEnd(line: string): string {
+  let length = line.length;
+  while (length > 0 && SPACE.test(line[length - 1]!)) length--;
+  return line.slice(0, length);
+}

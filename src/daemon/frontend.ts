@@ -1,0 +1,89 @@
+/** What the daemon knows of a language. */
+import type { Memos } from "../cache/memos.js";
+import type { Disk } from "../files/disk.js";
+import type { AnyQuery, Diagnostic } from "../query/define.js";
+import type { QueryEngine } from "../query/engine.js";
+
+/** What a client wants done. Paths are keys: relative to the daemon's root. */
+export interface Task {
+  /** The project's configuration file. */
+  readonly project: string;
+  readonly flags: readonly string[];
+  /** The client's folder, which paths in flags are relative to. */
+  readonly cwd: string;
+  /** Also take in the projects that it refers to. "auto" does so if there are any. */
+  readonly references: boolean | "auto";
+  /** Compute the outputs too. */
+  readonly emit: boolean;
+  /** Write them. */
+  readonly write: boolean;
+}
+
+export interface Outcome {
+  /** In the order of printing, with absolute paths. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly exitCode: number;
+  /** The keys of the files that the answer covers. */
+  readonly files: readonly (readonly string[])[];
+  /** What the project's configuration says of pretty output. */
+  readonly pretty?: boolean | undefined;
+  /** No summary follows these diagnostics: the work never began. */
+  readonly refused?: boolean;
+  /** The compiler's own command must give this answer, for this reason. */
+  readonly delegate?: string;
+  /** For the user, beside the answer. */
+  readonly notes?: readonly string[];
+}
+
+/** What a session is given to work with. */
+export interface Host {
+  readonly engine: QueryEngine;
+  readonly disk: Disk;
+  readonly memos: Memos;
+  readStamps(owner: string): Map<string, string>;
+  writeStamps(owner: string, stamps: ReadonlyMap<string, string | undefined>): void;
+  log(message: string): void;
+  progress(phase: string, done: number, total: number): void;
+  /** Counts files that were handed to the compiler for diagnostics. */
+  countChecked(files: number): void;
+  /** A file's diagnostics, ahead of the whole answer. */
+  announce(file: string, diagnostics: readonly Diagnostic[]): void;
+}
+
+/** A front end at work on one engine. Only `changed` may be called while another call is pending. */
+export interface Session {
+  run(task: Task, signal: AbortSignal): Promise<Outcome>;
+  /** These paths now differ. A new revision has begun. */
+  changed?(keys: readonly string[]): void;
+  /** Work that must be done before the revision ends. */
+  settle?(): Promise<void>;
+  /** Work that may speed up the next edit, and may be interrupted. */
+  prepare?(signal: AbortSignal): Promise<void>;
+  /** Whether this path must stay tracked although no input mirrors it. */
+  tracks?(key: string): boolean;
+  /** Whether the session must be replaced, as after an upgrade of the compiler. */
+  isOutdated?(): boolean;
+  close?(): Promise<void>;
+}
+
+/** The full interface to a language. The public `Frontend` is a simpler way to make one. */
+export interface Language {
+  readonly name: string;
+  readonly queries: readonly AnyQuery[];
+  /** The queries whose runs count as rechecking a file. */
+  readonly checks: readonly AnyQuery[];
+  /** The file that a node of one of `checks` is about. */
+  fileOf(key: unknown): string | undefined;
+  /** The nodes that a change to a file, or to one name in it, would start from. */
+  isOrigin(query: string, key: unknown, file: string, name: string | undefined): boolean;
+  /** Whether a file of the program declares this name. */
+  declares?(engine: QueryEngine, file: string, name: string): boolean;
+  /** The declaration that a node stands for, as "file#name". */
+  declarationOf?(query: string, key: unknown): string | undefined;
+  /** Queries whose values depend on their history, and so differ from a run from scratch. */
+  readonly historical?: readonly AnyQuery[];
+  open(host: Host): Session;
+}
+
+/** The compiler's process died. The request starts again, with a new one. */
+export class CompilerDied extends Error {}

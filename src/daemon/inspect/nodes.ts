@@ -1,0 +1,62 @@
+/** Naming nodes, and telling what the last change did to them. */
+import { type DepNode, Flag, keyHashOf } from "../../depgraph/node.js";
+import type { GraphNode } from "../../protocol/messages.js";
+import { describe, keyLabelOf, kindOf } from "../../query/kind.js";
+import type { Language } from "../frontend.js";
+import type { Workspace } from "../workspace.js";
+
+/** The request names something that is not there. */
+export class NotFound extends Error {}
+
+export function idOf(node: DepNode): string {
+  return `${node.kind.name}:${keyHashOf(node)}`;
+}
+
+export function checkNodes({ engine: { table } }: Workspace, language: Language): DepNode[] {
+  table.loadGraph();
+  return language.checks.flatMap((query) => [...table.kindFor(query).nodes.values()]);
+}
+
+/** The first revision of the last change that had anything rechecked. */
+export function lastChange(workspace: Workspace, language: Language): number {
+  const latest = checkNodes(workspace, language).reduce(
+    (max, { ranAt }) => Math.max(max, ranAt),
+    1,
+  );
+  const start = workspace.changeStarts.findLast((revision) => revision <= latest);
+  return start ?? latest;
+}
+
+export function toGraphNode(node: DepNode, since: number): GraphNode {
+  const changed = Math.max(node.changedAt, node.reachChangedAt) >= since;
+  const ran = node.ranAt >= since && !kindOf(node).definition?.isInput;
+  return {
+    id: idOf(node),
+    query: node.kind.name,
+    key: keyLabelOf(node),
+    description: describe(node),
+    state: node.flags & Flag.Dirty ? "dirty" : changed ? "red" : ran ? "green" : "kept",
+    ranAt: node.ranAt,
+  };
+}
+
+/** Breadth first, so that each node's way back to a start is a shortest one. */
+export function spread(
+  starts: readonly DepNode[],
+  next: (node: DepNode) => Iterable<DepNode>,
+): Map<DepNode, DepNode | undefined> {
+  const cameFrom = new Map<DepNode, DepNode | undefined>(starts.map((node) => [node, undefined]));
+  for (const node of cameFrom.keys()) {
+    for (const other of next(node)) if (!cameFrom.has(other)) cameFrom.set(other, node);
+  }
+  return cameFrom;
+}
+
+export function wayTo(
+  end: DepNode,
+  cameFrom: ReadonlyMap<DepNode, DepNode | undefined>,
+): DepNode[] {
+  const way: DepNode[] = [];
+  for (let node: DepNode | undefined = end; node; node = cameFrom.get(node)) way.push(node);
+  return way.toReversed();
+}

@@ -1,0 +1,216 @@
+/**
+ * Gives requests their turn on the workspace, and makes each see every write made before it.
+ *
+ * The watcher is only a hint. The truth is a sweep of every tracked path, which starts after the
+ * request has arrived. An answer leaves only when that sweep is complete and all that it found has
+ * been taken in. When work is under way anyway, the sweep runs beside it, and costs no time.
+ */
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Disk, InputChanged } from "../files/disk.js";
+import { CancelledError } from "../query/errors.js";
+import { CompilerDied } from "./frontend.js";
+import { NO_OVERLAYS, type Overlays, Workspace, type WorkspaceOptions } from "./workspace.js";
+
+export type Work<T> = (workspace: Workspace, signal: AbortSignal) => Promise<T>;
+
+export interface RunOptions {
+  readonly overlays?: () => Overlays;
+  readonly signal?: AbortSignal | undefined;
+  /** Nobody will rely on the result, so what the watcher has reported will do. */
+  readonly unswept?: boolean;
+}
+
+export interface RunnerEvents {
+  /** These paths' changes on the disk have been taken in. */
+  changed(keys: readonly string[], disk: Disk): void;
+  /** There is no work left. */
+  idle(workspace: Workspace): void;
+}
+
+const SWEEP_SLICE = 200;
+const RECENT_FILES = 16;
+/** After so many attempts, newer edits wait: someone who keeps writing must not starve a request. */
+const MAX_INTERRUPTIONS = 5;
+const MAX_ATTEMPTS = 25;
+const MAX_COMPILER_DEATHS = 3;
+/** Lets the client have the machine for reading its answer. */
+const BACKGROUND_DELAY_MS = 20;
+
+export class Runner {
+  private workspace: Workspace | undefined;
+  private turn: Promise<unknown> = Promise.resolve();
+  private queued = 0;
+  private interruptible: AbortController | undefined;
+  private background: AbortController | undefined;
+  private backgroundTimer: NodeJS.Timeout | undefined;
+  private recent: string[] = [];
+
+  constructor(
+    private readonly options: WorkspaceOptions,
+    private readonly events: RunnerEvents,
+  ) {}
+
+  get busy(): boolean {
+    return this.queued > 0 || this.backgroundTimer !== undefined;
+  }
+
+  get disk(): Disk | undefined {
+    return this.workspace?.disk;
+  }
+
+  run<T>(work: Work<T>, options: RunOptions = {}): Promise<T> {
+    this.stopBackground();
+    const swept = options.unswept ? undefined : this.sweep();
+    const result = this.enqueue(() => this.attempt(work, swept, options));
+    const after = (): void => {
+      if (this.queued === 0)
+        this.backgroundTimer ??= setTimeout(() => this.runBackground(), BACKGROUND_DELAY_MS);
+    };
+    result.then(after, after);
+    return result;
+  }
+
+  /** Looks at these paths, or at all. Returns whether there are changes to take in. */
+  look(keys?: Iterable<string>): boolean {
+    const { disk } = this;
+    disk?.sweep(keys ?? disk.keys());
+    if (disk?.hasChanges) this.interruptible?.abort();
+    return disk?.hasChanges === true;
+  }
+
+  /** Finishes all work, and stores it. */
+  flush(): Promise<void> {
+    return this.enqueue(async () => {
+      const { workspace } = this;
+      if (workspace?.disk.hasOverlays) await this.advance(workspace, NO_OVERLAYS);
+      else if (workspace) await this.finish(workspace, new AbortController().signal);
+      workspace?.save();
+    });
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.flush();
+    } finally {
+      this.stopBackground();
+      await this.enqueue(async () => this.workspace?.close());
+      this.workspace = undefined;
+    }
+  }
+
+  private enqueue<T>(work: () => Promise<T>): Promise<T> {
+    this.queued++;
+    const result = this.turn.then(work).finally(() => this.queued--);
+    this.turn = result.catch(() => {});
+    return result;
+  }
+
+  /** Undefined if the sweep is over already. */
+  private sweep(): Promise<void> | undefined {
+    const { disk } = this;
+    if (disk === undefined) return undefined;
+    if (this.look(this.recent) || this.queued > 0) return this.sweepInSlices(disk.keys());
+    this.look();
+    return undefined;
+  }
+
+  private async sweepInSlices(keys: readonly string[]): Promise<void> {
+    for (let at = 0; at < keys.length; at += SWEEP_SLICE) {
+      await nextTurn();
+      this.look(keys.slice(at, at + SWEEP_SLICE));
+    }
+  }
+
+  private async attempt<T>(
+    work: Work<T>,
+    sweeping: Promise<void> | undefined,
+    options: RunOptions,
+  ): Promise<T> {
+    let isSwept = sweeping === undefined;
+    void sweeping?.then(() => (isSwept = true));
+    for (let attempts = 1, deaths = 0; ; attempts++) {
+      if (options.signal?.aborted) throw new CancelledError("the request was cancelled");
+      const patient = attempts > MAX_INTERRUPTIONS;
+      if (patient) await sweeping;
+      const workspace = await this.open();
+      const controller = new AbortController();
+      const cancel = (): void => controller.abort();
+      try {
+        const sawAll = isSwept;
+        await this.advance(workspace, options.overlays?.() ?? NO_OVERLAYS);
+        if (!patient) this.interruptible = controller;
+        options.signal?.addEventListener("abort", cancel);
+        const result = await workspace.recorder.during(() => work(workspace, controller.signal));
+        await sweeping;
+        if (sawAll || !workspace.disk.hasChanges) return result;
+      } catch (error) {
+        const passing = error instanceof InputChanged || error instanceof CancelledError;
+        const retry = error instanceof CompilerDied ? ++deaths < MAX_COMPILER_DEATHS : passing;
+        if (!retry || attempts >= MAX_ATTEMPTS) throw error;
+        if (!(error instanceof CancelledError))
+          this.options.log(`starting again: ${(error as Error).message}`);
+        if (error instanceof InputChanged) this.look();
+      } finally {
+        this.interruptible = undefined;
+        options.signal?.removeEventListener("abort", cancel);
+      }
+    }
+  }
+
+  private async open(): Promise<Workspace> {
+    const old = this.workspace;
+    if (old !== undefined && !old.isOutdated()) return old;
+    if (old !== undefined) {
+      this.options.log("opening the workspace again: its cache or its compiler has been replaced");
+      this.workspace = undefined;
+      await old.close();
+    }
+    this.workspace = new Workspace(this.options);
+    if (old !== undefined) this.events.changed([], this.workspace.disk);
+    return this.workspace;
+  }
+
+  private async advance(workspace: Workspace, overlays: Overlays): Promise<void> {
+    const onDisk = await workspace.advance(overlays);
+    if (onDisk.length === 0) return;
+    this.recent = [...new Set([...onDisk.slice(0, RECENT_FILES), ...this.recent])].slice(
+      0,
+      RECENT_FILES,
+    );
+    this.events.changed(onDisk, workspace.disk);
+  }
+
+  private stopBackground(): void {
+    clearTimeout(this.backgroundTimer);
+    this.backgroundTimer = undefined;
+    this.background?.abort();
+  }
+
+  private runBackground(): void {
+    const { signal } = (this.background = new AbortController());
+    const work = this.enqueue(async () => {
+      const { workspace } = this;
+      if (workspace === undefined || signal.aborted) return;
+      await this.finish(workspace, signal);
+      if (signal.aborted) return;
+      workspace.save();
+      this.events.idle(workspace);
+    });
+    this.backgroundTimer = undefined;
+    work.catch((error: Error) => this.options.log(`background work failed: ${error.stack}`));
+  }
+
+  private async finish(workspace: Workspace, signal: AbortSignal): Promise<void> {
+    await workspace.settle();
+    await nextTurn();
+    if (signal.aborted) return;
+    workspace.save();
+    try {
+      await workspace.session.prepare?.(signal);
+    } catch (error) {
+      if (!(error instanceof CancelledError))
+        this.options.log(`could not prepare for the next edit: ${error}`);
+    }
+    if (!signal.aborted) workspace.tidy();
+  }
+}

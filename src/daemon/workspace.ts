@@ -1,0 +1,125 @@
+/** One engine with its view of the disk, its cache and its front end. */
+import { Memos } from "../cache/memos.js";
+import { SqliteStore } from "../cache/sqlite-store.js";
+import { readStamps, SOURCES, writeStamps } from "../cache/stamps.js";
+import { Disk } from "../files/disk.js";
+import { fileQueries, isDiskInput, mirrorDisk } from "../files/inputs.js";
+import { Paths } from "../files/paths.js";
+import { QueryEngine } from "../query/engine.js";
+import type { Host, Language, Session } from "./frontend.js";
+import { Recorder } from "./recorder.js";
+
+export interface WorkspaceOptions extends Pick<
+  Host,
+  "log" | "progress" | "countChecked" | "announce"
+> {
+  readonly root: string;
+  readonly language: Language;
+  /** Undefined for a workspace in memory. */
+  readonly cacheDir: string | undefined;
+  readonly historyBytes: number;
+  readonly warn: (message: string) => void;
+}
+
+export type Overlays = ReadonlyMap<string, string>;
+export const NO_OVERLAYS: Overlays = new Map();
+
+const COLLECT_EVERY_REVISIONS = 50;
+const RECENT_CHANGES = 100;
+
+export class Workspace {
+  readonly engine: QueryEngine;
+  readonly disk: Disk;
+  readonly session: Session;
+  readonly recorder: Recorder;
+  /** The revisions with which the latest changes on the disk began. */
+  readonly changeStarts: number[] = [];
+  private readonly store: SqliteStore | undefined;
+  private readonly memos: Memos;
+  private collectedAt: number;
+
+  constructor(options: WorkspaceOptions) {
+    const { root, language, cacheDir } = options;
+    // First, because it may make a node_modules folder, which the compiler looks for.
+    const store = (this.store =
+      cacheDir === undefined ? undefined : new SqliteStore(cacheDir, options.warn));
+    try {
+      this.engine = new QueryEngine([...fileQueries, ...language.queries], store);
+      this.disk = new Disk(new Paths(root), store && readStamps(store, SOURCES));
+      this.memos = new Memos(store, options.historyBytes);
+      this.recorder = new Recorder(this.engine);
+      this.collectedAt = this.revision;
+      this.engine.provide(Disk, this.disk);
+      this.session = language.open({
+        ...options,
+        engine: this.engine,
+        disk: this.disk,
+        memos: this.memos,
+        readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
+        writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),
+      });
+      this.announce(mirrorDisk(this.engine, this.disk));
+    } catch (error) {
+      store?.close();
+      throw error;
+    }
+  }
+
+  get revision(): number {
+    return this.engine.table.graph.revision;
+  }
+
+  isOutdated(): boolean {
+    return Boolean(this.store?.shouldReopen() || this.session.isOutdated?.());
+  }
+
+  /** Moves on to the changes that sweeps have found, as one client sees them. Returns those changes. */
+  async advance(overlays: Overlays): Promise<string[]> {
+    if (!this.disk.hasChanges && !this.disk.overlaysDifferFrom(overlays)) return [];
+    await this.settle();
+    const onDisk = this.disk.changes();
+    const keys = this.disk.apply(overlays);
+    mirrorDisk(this.engine, this.disk, keys);
+    this.announce(keys);
+    return onDisk;
+  }
+
+  async settle(): Promise<void> {
+    await this.engine.settle();
+    await this.session.settle?.();
+  }
+
+  /** Nothing is written while an editor's unsaved text is in effect. */
+  save(): void {
+    const { disk, store } = this;
+    if (disk.hasOverlays) return;
+    this.engine.save();
+    this.memos.save();
+    if (store) writeStamps(store, SOURCES, disk.unsavedStamps);
+    disk.unsavedStamps.clear();
+  }
+
+  /** Lets go of what no recent answer needed. */
+  tidy(): void {
+    const { engine, disk, session } = this;
+    disk.releaseBytes();
+    const period = (revision: number): number => Math.floor(revision / COLLECT_EVERY_REVISIONS);
+    if (period(this.revision) === period(this.collectedAt)) return;
+    this.collectedAt = this.revision;
+    engine.collect();
+    disk.retain((key) => isDiskInput(engine, key) || session.tracks?.(key) === true);
+  }
+
+  /** Leaves the cache as the last save made it. */
+  async close(): Promise<void> {
+    this.engine.scheduler.cancel("the workspace was closed");
+    await this.session.close?.();
+    this.store?.close();
+  }
+
+  private announce(keys: readonly string[]): void {
+    if (keys.length === 0) return;
+    if (this.changeStarts.push(this.revision) > RECENT_CHANGES) this.changeStarts.shift();
+    this.session.changed?.(keys);
+  }
+}

@@ -1,0 +1,265 @@
+/**
+ * The file system as the current revision sees it. A path is looked at when it is first asked
+ * about, and that answer stands until a sweep finds it outdated and the change is applied. So all
+ * readers of a revision, the checker included, see one and the same disk.
+ */
+import { hashOf } from "../depgraph/fingerprint.js";
+import {
+  bytesOf,
+  type EntryKind,
+  isTooRecent,
+  type Listing,
+  listingOf,
+  realPathOf,
+  sameStamp,
+  type Stamp,
+  stampOf,
+  stampText,
+} from "./observe.js";
+import type { Paths } from "./paths.js";
+
+/** A file was written while it was being used. The request starts again, after a sweep. */
+export class InputChanged extends Error {}
+
+/** What is known of a path. A field is undefined until someone asks for it. */
+export interface Entry {
+  readonly key: string;
+  readonly path: string;
+  readonly stamp: Stamp;
+  /** The stamp was too recent to vouch for what was read. */
+  racy: boolean;
+  hash: string | null | undefined;
+  listing: Listing | undefined;
+  realPath: string | undefined;
+}
+
+const BYTES_LIMIT = 256 << 20;
+
+export class Disk {
+  /** Stamps to write to the cache, or to remove from it. */
+  unsavedStamps: Map<string, string | undefined> = new Map();
+  private readonly entries = new Map<string, Entry>();
+  /** What sweeps have found changed, and `apply` has not yet taken over. */
+  private readonly found = new Map<string, Entry>();
+  private overlays = new Map<string, { text: string; bytes: Buffer; hash: string }>();
+  private readonly bytes = new Map<string, Buffer>();
+  private bytesHeld = 0;
+
+  constructor(
+    readonly paths: Paths,
+    private readonly savedStamps: Map<string, string> = new Map(),
+  ) {}
+
+  get hasChanges(): boolean {
+    return this.found.size > 0;
+  }
+
+  get hasOverlays(): boolean {
+    return this.overlays.size > 0;
+  }
+
+  /** The paths that sweeps have found changed. */
+  changes(): string[] {
+    return [...this.found.keys()];
+  }
+
+  keys(): string[] {
+    return [...this.entries.keys()];
+  }
+
+  known(key: string): Entry | undefined {
+    return this.entries.get(key);
+  }
+
+  entry(key: string): Entry {
+    let entry = this.entries.get(key);
+    if (entry === undefined) this.entries.set(key, (entry = observe(key, this.paths.pathOf(key))));
+    return entry;
+  }
+
+  kind(key: string): EntryKind {
+    return this.entry(key).stamp.kind;
+  }
+
+  /** Null if there is no such file. */
+  hash(key: string): string | null {
+    const entry = this.entry(key);
+    if (entry.hash === undefined) this.readHash(entry);
+    return entry.hash ? (this.overlays.get(key)?.hash ?? entry.hash) : null;
+  }
+
+  isOverlaid(key: string): boolean {
+    return this.overlays.has(key);
+  }
+
+  listing(key: string): Listing {
+    const entry = this.entry(key);
+    return (entry.listing ??= listingOf(entry.path));
+  }
+
+  /** As a key. */
+  realPath(key: string): string {
+    const entry = this.entry(key);
+    return (entry.realPath ??= this.paths.keyOf(realPathOf(entry.path)));
+  }
+
+  /** The very bytes that `hash` stands for. */
+  read(key: string): Buffer | undefined {
+    const hash = this.hash(key);
+    if (hash === null) return undefined;
+    const held = this.overlays.get(key)?.bytes ?? this.bytes.get(hash);
+    if (held !== undefined) return held;
+    const { path } = this.entry(key);
+    const bytes = bytesOf(path, stampOf(path));
+    if (bytes === undefined || hashOf(bytes) !== hash) this.changedInUse(key);
+    return bytes;
+  }
+
+  /** Throws unless a file that another process has read since `entry` was made still held that. */
+  confirm(entry: Entry): void {
+    const stamp = stampOf(entry.path);
+    if (!sameStamp(stamp, entry.stamp)) this.changedInUse(entry.key);
+    if (!entry.racy) return;
+    const bytes = bytesOf(entry.path, stamp);
+    if ((bytes ? hashOf(bytes) : null) !== entry.hash) this.changedInUse(entry.key);
+  }
+
+  /** Looks at these paths again. Changes are noted, but not seen by anyone before `apply`. */
+  sweep(keys: Iterable<string>): void {
+    const realFolders = new Map<string, string>();
+    for (const key of keys) {
+      const entry = this.entries.get(key);
+      if (entry === undefined) continue;
+      const next = this.lookAgain(entry, realFolders);
+      if (next === entry || sameFacts(next, entry)) {
+        if (next !== entry) this.entries.set(key, next);
+        if (this.found.size > 0) this.found.delete(key);
+      } else {
+        this.found.set(key, next);
+      }
+    }
+  }
+
+  overlaysDifferFrom(texts: ReadonlyMap<string, string>): boolean {
+    if (texts.size !== this.overlays.size) return true;
+    return [...texts].some(([key, text]) => this.overlays.get(key)?.text !== text);
+  }
+
+  /** Moves on to what the sweeps found, under these unsaved texts. Returns the keys that differ. */
+  apply(texts: ReadonlyMap<string, string>): string[] {
+    const overlaid = [...new Set([...this.overlays.keys(), ...texts.keys()])];
+    const before = overlaid.map((key) => this.hash(key));
+    const changed = new Set(this.found.keys());
+    for (const [key, next] of this.found) {
+      const { hash, listing, realPath } = this.entries.get(key) ?? next;
+      this.entries.set(key, next);
+      // Something may have been asked of the old entry since the sweep.
+      if (hash !== undefined) this.hash(key);
+      if (listing !== undefined) this.listing(key);
+      if (realPath !== undefined) this.realPath(key);
+    }
+    this.found.clear();
+
+    const old = this.overlays;
+    this.overlays = new Map();
+    for (const [key, text] of texts) {
+      const kept = old.get(key);
+      const bytes = kept?.text === text ? kept.bytes : Buffer.from(text);
+      this.overlays.set(key, kept?.bytes === bytes ? kept : { text, bytes, hash: hashOf(bytes) });
+    }
+    overlaid.forEach((key, i) => {
+      if (this.hash(key) !== before[i]) changed.add(key);
+    });
+    return [...changed];
+  }
+
+  /** Bytes are held so that indexing can finish on the old text of a file that has been edited. */
+  releaseBytes(): void {
+    this.bytes.clear();
+    this.bytesHeld = 0;
+  }
+
+  /** Stops tracking the paths that nobody needs. */
+  retain(needed: (key: string) => boolean): void {
+    for (const key of this.entries.keys()) {
+      if (needed(key) || this.overlays.has(key)) continue;
+      this.entries.delete(key);
+      this.found.delete(key);
+    }
+    for (const key of this.savedStamps.keys()) {
+      if (this.entries.has(key)) continue;
+      this.savedStamps.delete(key);
+      this.unsavedStamps.set(key, undefined);
+    }
+  }
+
+  private changedInUse(key: string): never {
+    // Its stamp has proved nothing, so the next sweep must read it.
+    this.entry(key).racy = true;
+    this.savedStamps.delete(key);
+    throw new InputChanged(`${key} keeps changing while it is being read`);
+  }
+
+  private lookAgain(entry: Entry, realFolders: Map<string, string>): Entry {
+    const { key, path } = entry;
+    // Links can be led elsewhere without a trace in this path's own stamp.
+    const hasLinks = (entry.listing?.symlinks.length ?? 0) > 0;
+    // An unreadable file may have become readable for reasons of its folder, or of this process.
+    const unread = entry.hash === null && entry.stamp.isRegular;
+    const same = !entry.racy && !hasLinks && !unread && sameStamp(stampOf(path), entry.stamp);
+    if (same && entry.realPath === undefined) return entry;
+
+    const next = same ? { ...entry } : observe(key, path);
+    if (!same && entry.hash !== undefined) this.readHash(next);
+    if (!same && entry.listing !== undefined) next.listing = listingOf(path);
+    if (entry.realPath !== undefined)
+      next.realPath = this.paths.keyOf(realPathIn(realFolders, next));
+    return next;
+  }
+
+  private readHash(entry: Entry): void {
+    const prefix = stampText(entry.stamp);
+    const saved = this.savedStamps.get(entry.key);
+    if (entry.stamp.isRegular && !entry.racy && saved?.startsWith(prefix)) {
+      entry.hash = saved.slice(prefix.length);
+      return;
+    }
+    const bytes = bytesOf(entry.path, entry.stamp);
+    entry.hash = bytes === undefined ? null : hashOf(bytes);
+    if (bytes === undefined) return;
+    if (this.bytesHeld < BYTES_LIMIT && !this.bytes.has(entry.hash!)) {
+      this.bytes.set(entry.hash!, bytes);
+      this.bytesHeld += bytes.length;
+    }
+    if (entry.racy) return;
+    this.savedStamps.set(entry.key, prefix + entry.hash);
+    this.unsavedStamps.set(entry.key, prefix + entry.hash);
+  }
+}
+
+/** The stamp is taken before anything is read: a write in between then shows in the next one. */
+function observe(key: string, path: string): Entry {
+  const now = Date.now();
+  const stamp = stampOf(path);
+  const racy = stamp.kind !== null && isTooRecent(stamp, now);
+  return { key, path, stamp, racy, hash: undefined, listing: undefined, realPath: undefined };
+}
+
+function sameFacts(a: Entry, b: Entry): boolean {
+  return (
+    a.stamp.kind === b.stamp.kind &&
+    a.hash === b.hash &&
+    a.realPath === b.realPath &&
+    (a.listing === b.listing || JSON.stringify(a.listing) === JSON.stringify(b.listing))
+  );
+}
+
+/** Files share folders, and resolving a folder costs a system call for each of its parts. */
+function realPathIn(realFolders: Map<string, string>, { path, stamp }: Entry): string {
+  if (!stamp.isRegular || stamp.isLink || process.platform !== "linux") return realPathOf(path);
+  const cut = path.lastIndexOf("/");
+  const folder = path.slice(0, cut);
+  let real = realFolders.get(folder);
+  if (real === undefined) realFolders.set(folder, (real = realPathOf(folder)));
+  return real + path.slice(cut);
+}

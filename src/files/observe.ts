@@ -1,0 +1,131 @@
+/** Looking at one path on the disk. Nothing here throws: what cannot be reached is absent. */
+import fs from "node:fs";
+
+export type EntryKind = "file" | "directory" | null;
+
+export interface Listing {
+  readonly files: readonly string[];
+  readonly directories: readonly string[];
+  /** Those of the above that are symbolic links, and links that lead nowhere. */
+  readonly symlinks: readonly string[];
+}
+
+/** ctime and the inode too, because `cp -p` and a save by rename can keep size and mtime. */
+export interface Stamp {
+  readonly kind: EntryKind;
+  readonly isLink: boolean;
+  readonly isRegular: boolean;
+  readonly size: number;
+  readonly mtimeMs: number;
+  readonly ctimeMs: number;
+  readonly ino: number;
+}
+
+const ABSENT: Stamp = {
+  kind: null,
+  isLink: false,
+  isRegular: false,
+  size: 0,
+  mtimeMs: 0,
+  ctimeMs: 0,
+  ino: 0,
+};
+const QUIETLY = { throwIfNoEntry: false };
+
+export function stampOf(path: string): Stamp {
+  try {
+    const own = fs.lstatSync(path, QUIETLY);
+    const isLink = own !== undefined && own.isSymbolicLink();
+    const stats = isLink ? fs.statSync(path, QUIETLY) : own;
+    if (stats === undefined) return ABSENT;
+    const { size, mtimeMs, ctimeMs, ino } = stats;
+    const isRegular = stats.isFile();
+    const kind = !isRegular && stats.isDirectory() ? "directory" : "file";
+    return { kind, isLink, isRegular, size, mtimeMs, ctimeMs, ino };
+  } catch {
+    return ABSENT;
+  }
+}
+
+export function sameStamp(a: Stamp, b: Stamp): boolean {
+  return (
+    a.ctimeMs === b.ctimeMs &&
+    a.mtimeMs === b.mtimeMs &&
+    a.size === b.size &&
+    a.ino === b.ino &&
+    a.kind === b.kind &&
+    a.isLink === b.isLink
+  );
+}
+
+/** Ends in a space, for a hash to follow. */
+export function stampText({ size, mtimeMs, ctimeMs, ino }: Stamp): string {
+  return `${size} ${mtimeMs} ${ctimeMs} ${ino} `;
+}
+
+/**
+ * Whether another write could still come and leave the same timestamps. File systems count time
+ * in ticks: a few milliseconds, or up to two seconds where the stamps have no fraction.
+ */
+export function isTooRecent(stamp: Stamp, now: number): boolean {
+  const tick = stamp.ctimeMs % 1000 === 0 ? 2100 : 50;
+  return stamp.ctimeMs > now - tick || Math.abs(stamp.mtimeMs - now) < tick;
+}
+
+export function bytesOf(path: string, stamp: Stamp): Buffer | undefined {
+  try {
+    // Reading a pipe or a device might never end.
+    return stamp.isRegular ? fs.readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function listingOf(path: string): Listing {
+  const files: string[] = [];
+  const directories: string[] = [];
+  const symlinks: string[] = [];
+  try {
+    for (const entry of fs.readdirSync(path, { withFileTypes: true })) {
+      const target = entry.isSymbolicLink() ? stampOf(`${path}/${entry.name}`) : undefined;
+      if (target) symlinks.push(entry.name);
+      if (target ? target.isRegular : entry.isFile()) files.push(entry.name);
+      else if (target ? target.kind === "directory" : entry.isDirectory())
+        directories.push(entry.name);
+    }
+  } catch {
+    // A folder that cannot be read is empty.
+  }
+  for (const names of [files, directories, symlinks]) names.sort(compareCodePoints);
+  return { files, directories, symlinks };
+}
+
+export function realPathOf(path: string): string {
+  try {
+    return withSlashes(fs.realpathSync.native(path));
+  } catch {
+    return path;
+  }
+}
+
+export function withSlashes(path: string): string {
+  return process.platform === "win32" ? path.replaceAll("\\", "/") : path;
+}
+
+/** The order of UTF-8 bytes, which differs from `<` where a surrogate meets a high code unit. */
+export function compareCodePoints(a: string, b: string): number {
+  if (a === b) return 0;
+  let i = 0;
+  while (i < a.length && a.charCodeAt(i) === b.charCodeAt(i)) i++;
+  return (a.codePointAt(i) ?? -1) - (b.codePointAt(i) ?? -1);
+}
+
+/** UTF-8, or UTF-16 of either byte order if a byte-order mark says so. The mark is dropped. */
+export function decodeText(bytes: Buffer): string {
+  const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
+  if (mark === 0xfffe || mark === 0xfeff) {
+    const units = Buffer.from(bytes.subarray(2, bytes.length & ~1));
+    return (mark === 0xfeff ? units.swap16() : units).toString("utf16le").toWellFormed();
+  }
+  return bytes.toString("utf8", mark === 0xefbb && bytes[2] === 0xbf ? 3 : 0);
+}

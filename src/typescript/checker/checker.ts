@@ -1,0 +1,156 @@
+/**
+ * The one adapter to the checker. It is a cache outside the graph, and holds no truth of its own:
+ * whatever it is asked, it first brings its program in line with the current revision. Its process
+ * starts when something is first red.
+ */
+import type { ParsedCommandLine } from "typescript/proto";
+import type { Host } from "../../daemon/frontend.js";
+import { Connection } from "./connection.js";
+import { CheckerFileSystem, Probes, type View } from "./file-system.js";
+import { Lineage, type ProgramSpec } from "./lineage.js";
+import type { Compiler } from "./locate.js";
+import type { Program } from "./program.js";
+import type { Resolver } from "./resolver.js";
+
+export interface ParsedProject {
+  /** Undefined if the file cannot be read. */
+  readonly config: ParsedCommandLine | undefined;
+  readonly commandLine: ParsedCommandLine | undefined;
+  readonly probes: Probes;
+}
+
+/** Each keeps the types that it has worked out, until its next edit. */
+const MAX_LINEAGES = 8;
+
+export class Checker {
+  private connection: Connection | undefined;
+  private files: CheckerFileSystem;
+  /** The least recently used first. */
+  private readonly lineages = new Map<string, Lineage>();
+  private readonly current = new Map<string, Promise<Program>>();
+  private readonly syncs = new Map<string, Promise<unknown>>();
+
+  constructor(
+    readonly compiler: Compiler,
+    readonly host: Host,
+    private readonly specOf: (project: string) => Promise<ProgramSpec>,
+  ) {
+    this.files = new CheckerFileSystem(host.disk);
+  }
+
+  /** Tells of a new revision, in which these paths differ. */
+  changed(keys: readonly string[]): void {
+    this.current.clear();
+    for (const { pending } of this.lineages.values()) for (const key of keys) pending.add(key);
+  }
+
+  tracks(key: string): boolean {
+    return (
+      this.files.stray.has(key) ||
+      [...this.lineages.values()].some((l) => l.program?.probes.has(key))
+    );
+  }
+
+  /** The project's program, as the current revision has it. */
+  program(project: string): Promise<Program> {
+    this.connect();
+    let program = this.current.get(project);
+    if (program === undefined) {
+      const started = this.specOf(project).then((spec) => this.sync(project, spec));
+      started.catch(() => this.current.get(project) === started && this.current.delete(project));
+      this.current.set(project, (program = started));
+    }
+    return program;
+  }
+
+  resolverOf(project: string): Resolver {
+    return this.lineageOf(project).resolver;
+  }
+
+  /** If only some source files' texts have changed, starts to update the program and returns both. */
+  updateEarly(project: string): { files: string[]; program: Promise<Program> } | undefined {
+    const lineage = this.connection?.alive ? this.lineages.get(project) : undefined;
+    const files = lineage?.onlyTextsChanged();
+    if (!files || lineage!.spec!.built.size > 0) return undefined;
+    return { files, program: this.sync(project, lineage!.spec!) };
+  }
+
+  parseProject(configFile: string, flags: readonly string[]): Promise<ParsedProject> {
+    const probes = new Probes();
+    const file = this.host.disk.paths.pathOf(configFile);
+    return this.observed({ probes, built: new Map(), sendTexts: true }, async (connection) => {
+      const hash = this.host.disk.hash(configFile);
+      probes.reads.set(configFile, hash);
+      return {
+        config: hash === null ? undefined : await connection.request("parseConfigFile", { file }),
+        commandLine:
+          flags.length > 0
+            ? await connection.request("parseCommandLine", { commandLine: flags })
+            : undefined,
+        probes,
+      };
+    });
+  }
+
+  /** For a request that makes the checker look at files. */
+  observed<T>(view: View, request: (connection: Connection) => Promise<T>): Promise<T> {
+    const connection = this.connect();
+    return this.files.during(view, () => request(connection));
+  }
+
+  /** Ends when no load is under way: the disk's view must not move under one. */
+  async quiet(): Promise<void> {
+    await Promise.all(this.syncs.values());
+    await this.files.during(
+      { probes: new Probes(), built: new Map(), sendTexts: true },
+      async () => {},
+    );
+  }
+
+  rest(): void {
+    for (const { program } of this.lineages.values()) program?.forgetResults();
+  }
+
+  async close(): Promise<void> {
+    await this.connection?.close();
+  }
+
+  private sync(project: string, spec: ProgramSpec): Promise<Program> {
+    const turn = this.syncs.get(project) ?? Promise.resolve();
+    const result = turn.then(() => this.lineageOf(project).sync(spec));
+    this.syncs.set(
+      project,
+      result.catch(() => {}),
+    );
+    return result;
+  }
+
+  private lineageOf(project: string): Lineage {
+    const connection = this.connect();
+    const lineage = this.lineages.get(project) ?? new Lineage(connection, this.files, this.host);
+    this.lineages.delete(project);
+    this.lineages.set(project, lineage);
+    for (const [other, old] of this.lineages) {
+      if (this.lineages.size <= MAX_LINEAGES) break;
+      if (other === project || this.current.has(other) || old.program === undefined) continue;
+      old.close();
+      this.lineages.delete(other);
+    }
+    return lineage;
+  }
+
+  private connect(): Connection {
+    if (this.connection?.alive) return this.connection;
+    const { disk, log } = this.host;
+    this.lineages.clear();
+    this.current.clear();
+    this.files = new CheckerFileSystem(disk);
+    log(`starting TypeScript ${this.compiler.version}`);
+    return (this.connection = new Connection(
+      this.compiler.executable,
+      disk.paths.root,
+      this.files.callbacks,
+      log,
+    ));
+  }
+}

@@ -1,0 +1,133 @@
+/**
+ * The native compiler's process, and JSON-RPC to it.
+ *
+ * The client is our own because loading a program makes some 20,000 file-system callbacks. Here
+ * each chunk of them is answered in one pass and one write; a general client takes an event-loop
+ * turn for each, which triples their cost. The process exits when its standard input closes, so it
+ * cannot outlive us.
+ */
+import { type ChildProcess, spawn } from "node:child_process";
+import fs from "node:fs";
+import type { APIMethodInfo } from "typescript/proto";
+import { CompilerDied } from "../../daemon/frontend.js";
+import { frame, FrameDecoder } from "../../protocol/framing.js";
+
+/** Each returns its result as JSON. */
+export type Callbacks = Readonly<Record<string, (path: string) => string>>;
+
+type Params<M extends keyof APIMethodInfo> = {
+  readonly [K in keyof APIMethodInfo[M]["params"]]: unknown;
+};
+type Result<M extends keyof APIMethodInfo> = APIMethodInfo[M]["result"];
+
+interface Message {
+  readonly id?: number | string;
+  readonly method?: string;
+  readonly params?: string;
+  readonly result?: unknown;
+  readonly error?: { readonly message: string };
+}
+
+export class Connection {
+  private readonly child: ChildProcess;
+  private readonly exited: Promise<void>;
+  private readonly pending = new Map<number, (message: Message | Error) => void>();
+  private readonly decoder = new FrameDecoder();
+  private lastId = 0;
+  private death: CompilerDied | undefined;
+
+  constructor(
+    executable: string,
+    root: string,
+    private readonly callbacks: Callbacks,
+    log: (message: string) => void,
+  ) {
+    const args = [
+      "--api",
+      "--async",
+      "--cwd",
+      root,
+      `--useCaseSensitiveFileNames=${isCaseSensitive(executable)}`,
+    ];
+    if (Object.keys(callbacks).length > 0) args.push(`--callbacks=${Object.keys(callbacks)}`);
+    this.child = spawn(executable, args, { windowsHide: true });
+    this.child.stdout!.on("data", (chunk: Buffer) => this.receive(chunk));
+    this.child.stderr!.on("data", (chunk: Buffer) => log(`checker: ${chunk.subarray(0, 2000)}`));
+    this.child.stdin!.on("error", () => {});
+    this.exited = new Promise((resolve) => {
+      const end = (reason: string): void => {
+        this.death ??= new CompilerDied(`the TypeScript checker ${reason}`);
+        for (const settle of this.pending.values()) settle(this.death);
+        this.pending.clear();
+        resolve();
+      };
+      this.child.on("error", (error) => end(`did not start: ${error.message}`));
+      this.child.on("exit", (code, signal) => end(`ended with ${signal ?? `exit code ${code}`}`));
+    });
+    this.request("initialize", null).catch(() => {});
+  }
+
+  get alive(): boolean {
+    return this.death === undefined;
+  }
+
+  request<M extends keyof APIMethodInfo>(method: M, params: Params<M> | null): Promise<Result<M>> {
+    if (this.death) return Promise.reject(this.death);
+    const id = ++this.lastId;
+    const message = JSON.stringify({ jsonrpc: "2.0", id, method, params: params ?? undefined });
+    this.child.stdin!.write(frame(message));
+    return new Promise((resolve, reject) => {
+      this.pending.set(id, (reply) => {
+        if (reply instanceof Error) reject(reply);
+        else if (reply.error)
+          reject(new Error(`the checker failed in ${method}: ${reply.error.message}`));
+        else resolve(reply.result as Result<M>);
+      });
+    });
+  }
+
+  /** Many requests of one method in one message. A request that fails gives null. */
+  async requestAll<M extends keyof APIMethodInfo>(
+    method: M,
+    list: readonly Params<M>[],
+  ): Promise<(Result<M> | null)[]> {
+    if (list.length === 0) return [];
+    const requests = list.map((params) => ({ method, params }));
+    const { responses } = await this.request("batchRequests", { requests });
+    if (responses.length !== list.length)
+      throw new Error(`the checker cut a batch of ${method} short`);
+    return responses.map((response) => (response.result ?? null) as Result<M> | null);
+  }
+
+  close(): Promise<void> {
+    this.death ??= new CompilerDied("the TypeScript checker was closed");
+    this.child.kill("SIGKILL");
+    return this.exited;
+  }
+
+  private receive(chunk: Buffer): void {
+    let replies = "";
+    this.decoder.push(chunk, (body) => (replies += this.handle(JSON.parse(body))));
+    if (replies) this.child.stdin!.write(replies);
+  }
+
+  private handle(message: Message): string {
+    const { id, method, params } = message;
+    if (method === undefined) {
+      this.pending.get(id as number)?.(message);
+      this.pending.delete(id as number);
+    } else if (id !== undefined) {
+      const result = this.callbacks[method]?.(params!) ?? "null";
+      return frame(`{"jsonrpc":"2.0","id":${JSON.stringify(id)},"result":${result}}`);
+    }
+    return "";
+  }
+}
+
+/** As tsc decides it: by whether its own executable is also found in the other case. */
+function isCaseSensitive(executable: string): boolean {
+  const swapped = executable.replace(/[a-z]/gi, (c) =>
+    c < "a" ? c.toLowerCase() : c.toUpperCase(),
+  );
+  return process.platform !== "win32" && !fs.existsSync(swapped);
+}

@@ -1,0 +1,157 @@
+/**
+ * The file system as the checker sees it. Every probe is answered from the revision's Disk and
+ * written down, so that what the checker looked for, found or not, can become an edge.
+ */
+import { isUtf8 } from "node:buffer";
+import path from "node:path";
+import { type Disk, type Entry, InputChanged } from "../../files/disk.js";
+import { decodeText, type EntryKind, type Listing } from "../../files/observe.js";
+import type { Callbacks } from "./connection.js";
+
+/** Declarations that referenced projects would write, by key. They take the place of the disk's. */
+export type BuiltFiles = ReadonlyMap<string, { readonly hash: string; readonly text: string }>;
+
+/** What the checker asked about, with the answers that it got from the disk. */
+export class Probes {
+  readonly kinds: Map<string, EntryKind> = new Map();
+  readonly reads: Map<string, string | null> = new Map();
+  readonly listings: Map<string, Listing> = new Map();
+  readonly realPaths: Map<string, string> = new Map();
+
+  has(key: string): boolean {
+    return (
+      this.kinds.has(key) ||
+      this.reads.has(key) ||
+      this.listings.has(key) ||
+      this.realPaths.has(key)
+    );
+  }
+}
+
+export interface View {
+  readonly probes: Probes;
+  readonly built: BuiltFiles;
+  /** Send the bytes that we hashed, and don't let the checker read them. Too slow for many files. */
+  readonly sendTexts: boolean;
+}
+
+const USE_DISK = '{"kind":"useOS"}';
+const MISSING = '{"kind":"missing"}';
+const value = (result: unknown): string => `{"kind":"value","value":${JSON.stringify(result)}}`;
+
+export class CheckerFileSystem {
+  /** What the checker looks at outside any load: package.json files, to name a module in a type. */
+  readonly stray: Probes = new Probes();
+  /** The files that the current load has read. */
+  readonly readNow: Set<string> = new Set();
+  private view: View = { probes: this.stray, built: new Map(), sendTexts: true };
+  private builtFolders = new Set<string>();
+  private unconfirmed: Entry[] = [];
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly disk: Disk) {}
+
+  readonly callbacks: Callbacks = {
+    fileExists: (name) => value(this.kind(this.disk.paths.keyOf(name)) === "file"),
+    directoryExists: (name) => value(this.kind(this.disk.paths.keyOf(name)) === "directory"),
+    realpath: (name) => value(this.disk.paths.pathOf(this.realPath(this.disk.paths.keyOf(name)))),
+    readFile: (name) => this.read(this.disk.paths.keyOf(name)),
+    getAccessibleEntries: (name) => {
+      const key = this.disk.paths.keyOf(name);
+      const listing = this.disk.listing(key);
+      this.view.probes.listings.set(key, listing);
+      const found = new Set([...listing.files, ...listing.directories]);
+      return value({ ...listing, symlinks: listing.symlinks.filter((link) => found.has(link)) });
+    },
+  };
+
+  /**
+   * Runs a load under a view, one at a time, since a callback does not say whom it is for. Throws
+   * InputChanged if a file that the checker read by itself may not have been the one we hashed.
+   */
+  during<T>(view: View, load: () => Promise<T>): Promise<T> {
+    const run = async (): Promise<T> => {
+      const outside = this.view;
+      this.view = view;
+      this.builtFolders = foldersOf(view.built.keys());
+      this.readNow.clear();
+      try {
+        const result = await load();
+        for (const entry of this.unconfirmed) this.disk.confirm(entry);
+        return result;
+      } finally {
+        this.view = outside;
+        this.unconfirmed = [];
+      }
+    };
+    const result = this.turn.then(run);
+    this.turn = result.catch(() => {});
+    return result;
+  }
+
+  private kindOnDisk(key: string): EntryKind {
+    const kind = this.disk.kind(key);
+    this.view.probes.kinds.set(key, kind);
+    return kind;
+  }
+
+  private kind(key: string): EntryKind {
+    const kind = this.kindOnDisk(key);
+    if (kind !== null || this.view.built.size === 0) return kind;
+    const real = this.realPath(key);
+    const isAt = (keys: { has(key: string): boolean }): boolean => keys.has(key) || keys.has(real);
+    return isAt(this.view.built) ? "file" : isAt(this.builtFolders) ? "directory" : null;
+  }
+
+  /** A built file is not on the disk, but the links that lead to its folder are. */
+  private realPath(key: string): string {
+    const { disk, view } = this;
+    const parent = path.posix.dirname(disk.paths.pathOf(key));
+    if (view.built.size > 0 && this.kindOnDisk(key) === null && parent !== disk.paths.pathOf(key)) {
+      const folder = disk.paths.pathOf(this.realPath(disk.paths.keyOf(parent)));
+      return disk.paths.keyOf(path.posix.join(folder, path.posix.basename(key)));
+    }
+    const real = disk.realPath(key);
+    view.probes.realPaths.set(key, real);
+    return real;
+  }
+
+  private read(key: string): string {
+    const { disk, view } = this;
+    this.readNow.add(key);
+    const built = view.built.size > 0 && (view.built.get(key) ?? this.builtBehindLink(key));
+    if (built) return value(built.text.replace(/^\uFEFF/, ""));
+
+    const hash = disk.hash(key);
+    view.probes.reads.set(key, hash);
+    if (hash === null) return MISSING;
+    if (view.sendTexts || disk.isOverlaid(key) || disk.entry(key).racy) {
+      try {
+        const bytes = disk.read(key)!;
+        // Bytes that are not UTF-8 cannot travel in JSON as they are.
+        if (isUtf8(bytes)) return value(decodeText(bytes));
+      } catch (error) {
+        if (!(error instanceof InputChanged)) throw error;
+      }
+    }
+    this.unconfirmed.push(disk.entry(key));
+    return USE_DISK;
+  }
+
+  private builtBehindLink(key: string): ReturnType<BuiltFiles["get"]> {
+    const mayBeLinked =
+      key.includes("node_modules/") && /\.d\.[cm]?ts$/.test(key) && !key.startsWith("<");
+    return mayBeLinked && this.kindOnDisk(key) === null
+      ? this.view.built.get(this.realPath(key))
+      : undefined;
+  }
+}
+
+function foldersOf(keys: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  for (const key of keys) {
+    let folder = path.posix.dirname(key);
+    for (; !folders.has(folder); folder = path.posix.dirname(folder)) folders.add(folder);
+  }
+  return folders;
+}

@@ -1,0 +1,169 @@
+/**
+ * Checks a project in one piece, step by step as tsc does. This is for the errors that no single
+ * file owns: conflicting options, files that may not be in the program, missing global types. They
+ * point into tsconfig.json or explain why a file was included, which only a program that was opened
+ * from its configuration can do.
+ */
+import type { CompilerOptions } from "typescript/proto";
+import { decodeText } from "../../files/observe.js";
+import type { Diagnostic } from "../../query/define.js";
+import type { Checker } from "./checker.js";
+import type { RawDiagnostic } from "./convert.js";
+import { type BuiltFiles, Probes } from "./file-system.js";
+import { type Output, Program } from "./program.js";
+
+export interface WholeProgram {
+  readonly diagnostics: Diagnostic[];
+  readonly outputs: Output[];
+  readonly emitSkipped: boolean;
+}
+
+export interface WholeProgramRequest {
+  readonly configFile: string;
+  readonly options: CompilerOptions;
+  /** The options that do not come from the file, as they would be written in it. */
+  readonly overrides: Readonly<Record<string, unknown>>;
+  readonly hasConfigErrors: boolean;
+  readonly built: BuiltFiles;
+}
+
+export async function checkWholeProgram(
+  checker: Checker,
+  { configFile, options, overrides, hasConfigErrors, built }: WholeProgramRequest,
+): Promise<{ result: WholeProgram; probes: Probes }> {
+  const { host } = checker;
+  const configPath = host.disk.paths.pathOf(configFile);
+  const patch = patchConfig(decodeText(host.disk.read(configFile)!), overrides);
+  const probes = new Probes();
+  const program = await checker.observed(
+    { probes, built, sendTexts: false },
+    async (connection) => {
+      const { snapshot, projects } = await connection.request("createSnapshot", {
+        openProjects: [configPath],
+        fileSystem: { kind: "layer", files: { [configPath]: patch.text } },
+      });
+      return new Program(
+        connection,
+        { snapshot, project: projects[0]!.handle },
+        probes,
+        built,
+        host,
+      );
+    },
+  );
+
+  const { connection, handle } = program;
+  const found: RawDiagnostic[] = [];
+  const add = (diagnostics: readonly RawDiagnostic[] | null): void => {
+    for (const diagnostic of diagnostics ?? []) found.push(diagnostic);
+  };
+  try {
+    add(await connection.request("getSyntacticDiagnostics", handle));
+    if (found.length === 0) {
+      add(await connection.request("getProgramDiagnostics", handle));
+      const lacksBasics = await globalsBeforeChecking(
+        checker,
+        configPath,
+        patch,
+        built,
+        await program.files(),
+      );
+      add(lacksBasics);
+    }
+    if (found.length === 0) {
+      host.countChecked((await program.files()).length);
+      add(await connection.request("getSemanticDiagnostics", handle));
+      add(await connection.request("getGlobalDiagnostics", handle));
+    }
+    const declares = options.declaration || options.composite;
+    if (found.length === 0 && declares && (options.noEmit || options.noEmitOnError)) {
+      add(await connection.request("getDeclarationDiagnostics", handle));
+    }
+
+    const blocked = Boolean(
+      options.noEmitOnError && !options.noEmit && (found.length > 0 || hasConfigErrors),
+    );
+    const emitted =
+      options.noEmit || blocked ? undefined : await connection.request("emitToString", handle);
+    add(emitted?.diagnostics ?? null);
+    const outputs = (emitted?.outputFiles ?? []).map(({ fileName, text }) => ({
+      file: host.disk.paths.keyOf(fileName),
+      text,
+    }));
+    const diagnostics = found.map((raw) => program.convert(unpatched(raw, configPath, patch)));
+    return {
+      result: { diagnostics, outputs, emitSkipped: blocked || !!emitted?.emitSkipped },
+      probes,
+    };
+  } finally {
+    connection.request("release", { snapshot: handle.snapshot }).catch(() => {});
+  }
+}
+
+/**
+ * Global types such as Array are missed before any file is checked, and then hide all other
+ * errors. The API tells of global errors only after checking everything, so ask with `noCheck`.
+ */
+async function globalsBeforeChecking(
+  checker: Checker,
+  configPath: string,
+  patch: Patch,
+  built: BuiltFiles,
+  files: readonly string[],
+): Promise<RawDiagnostic[] | null> {
+  if (files.length === 0 || files.some((file) => file.endsWith("/lib.es5.d.ts"))) return null;
+  const { text } = patchConfig(patch.text, { noCheck: true });
+  return checker.observed({ probes: new Probes(), built, sendTexts: false }, async (connection) => {
+    const { snapshot, projects } = await connection.request("createSnapshot", {
+      openProjects: [configPath],
+      fileSystem: { kind: "layer", files: { [configPath]: text } },
+    });
+    const all = await connection.request("getGlobalDiagnostics", {
+      snapshot,
+      project: projects[0]!.handle,
+    });
+    await connection.request("release", { snapshot });
+    return (all ?? []).filter(({ code }) => code === 2318);
+  });
+}
+
+interface Patch {
+  readonly original: string;
+  readonly text: string;
+  /** Where the added text begins. */
+  readonly at: number;
+}
+
+/** A second "compilerOptions" at the very end merges into the first, and moves nothing before it. */
+function patchConfig(original: string, overrides: object): Patch {
+  const added = `"compilerOptions":${JSON.stringify(overrides)}`;
+  let [depth, last] = [0, ""];
+  for (const { 0: token, index } of original.matchAll(
+    /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|\S/g,
+  )) {
+    if (token.length > 1 && token.startsWith("/")) continue;
+    if (token === "{") depth++;
+    if (token === "}" && --depth === 0) {
+      const comma = last === "{" || last === "," ? "" : ",";
+      return {
+        original,
+        text: original.slice(0, index) + comma + added + original.slice(index),
+        at: index,
+      };
+    }
+    last = token;
+  }
+  const end = last === "" ? `\n{${added}}` : `\n${"}".repeat(Math.max(0, depth - 1))},${added}}`;
+  return { original, text: original + end, at: original.length };
+}
+
+function unpatched(raw: RawDiagnostic, configPath: string, patch: Patch): RawDiagnostic {
+  const relatedInformation = raw.relatedInformation
+    ?.map((related) => unpatched(related, configPath, patch))
+    .filter((related, i) => related.fileName === raw.relatedInformation![i]!.fileName);
+  if (raw.fileName !== configPath) return { ...raw, relatedInformation };
+  if (raw.pos >= patch.at) return { ...raw, relatedInformation, fileName: undefined };
+  const lines = patch.original.split(/\r\n|[\n\r\u2028\u2029]/);
+  const sourceLines = raw.sourceLines?.map(({ line }) => ({ line, text: lines[line] ?? "" }));
+  return { ...raw, relatedInformation, sourceLines };
+}

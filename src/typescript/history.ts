@@ -1,0 +1,135 @@
+/**
+ * Remembers the diagnostics of recent states of a project, so that an undo, a stash or a switch of
+ * branch and back hands no file to the checker.
+ *
+ * A state is looked up by its options and the texts of its files, which is cheap. It is used only
+ * if its files are also linked to each other as they were.
+ */
+import type { Host } from "../daemon/frontend.js";
+import { fingerprintOf, hashOf } from "../depgraph/fingerprint.js";
+import { VERSION } from "../package-info.js";
+import type { Checker } from "./checker/checker.js";
+import { BUILT, withoutBuilt } from "./checker/convert.js";
+import type { Operation } from "./checker/program.js";
+import { options } from "./queries/config.js";
+import type { Project } from "./queries/define.js";
+import { linkage } from "./queries/modules.js";
+import type { ProgramFacts } from "./queries/program.js";
+import { isTiedToPlace } from "./queries/quoting.js";
+import type { Results } from "./queries/results.js";
+import type { BuiltTexts } from "./queries/sources.js";
+import type { Recalled } from "./queries/stages.js";
+
+export type StageResults = Partial<Record<Operation, Results>>;
+
+interface State {
+  readonly linkage: string;
+  /** Where it holds, if some message would read otherwise in another place. */
+  readonly root: string | undefined;
+  readonly stages: StageResults;
+}
+
+/** The sum of a hash for each file and its text, so that an edit updates it in one step. */
+interface Digest {
+  readonly order: string;
+  readonly terms: Map<string, bigint>;
+  sum: bigint;
+  settings: string;
+}
+
+export class History {
+  private readonly digests = new Map<Project, Digest>();
+  private readonly unsaved = new Map<Project, StageResults>();
+
+  constructor(
+    private readonly host: Host,
+    private readonly checker: Checker,
+    private readonly built: BuiltTexts,
+    private readonly recalled: Recalled,
+  ) {}
+
+  changed(files: readonly string[]): void {
+    this.recalled.clear();
+    this.unsaved.clear();
+    for (const digest of this.digests.values()) {
+      for (const file of files) if (digest.terms.has(file)) this.count(digest, file);
+    }
+  }
+
+  /** A guess, made before anything is verified. */
+  mayKnow(project: Project): boolean {
+    const digest = this.digests.get(project);
+    return digest !== undefined && this.host.memos.get(keyOf(digest)) !== undefined;
+  }
+
+  /** If the project has been in this state, lets the stages take their results from then. */
+  async recall(project: Project, program: ProgramFacts, signal: AbortSignal): Promise<void> {
+    const { engine, memos, disk } = this.host;
+    const state = memos.get(keyOf(await this.digestOf(project, program))) as State | undefined;
+    if (state === undefined || (state.root ?? disk.paths.root) !== disk.paths.root) return;
+    if (state.linkage !== (await engine.fetch(linkage, project, { signal }))) return;
+    const stages = Object.entries(state.stages).map(([stage, found]) => [stage, new Map(found)]);
+    this.recalled.set(project, Object.fromEntries(stages));
+  }
+
+  note(project: Project, stages: StageResults): void {
+    this.unsaved.set(project, stages);
+  }
+
+  /** For after the answer, and before the revision ends: it needs every resolution. */
+  async save(): Promise<void> {
+    const { engine, memos, disk } = this.host;
+    for (const [project, stages] of this.unsaved) {
+      const diagnostics = Object.values(stages).flatMap((found) =>
+        found.flatMap(([, result]) => result.diagnostics),
+      );
+      const parts = diagnostics.flatMap((diagnostic) => [
+        diagnostic,
+        ...(diagnostic.related ?? []),
+      ]);
+      const isTied =
+        disk.paths.root.length > LONG_ROOT ||
+        parts.some((part) => isTiedToPlace(part, this.checker));
+      const state: State = {
+        linkage: await engine.fetch(linkage, project),
+        root: isTied ? disk.paths.root : undefined,
+        stages,
+      };
+      memos.set(keyOf(this.digests.get(project)!), state, !disk.hasOverlays);
+      this.unsaved.delete(project);
+    }
+  }
+
+  private async digestOf(project: Project, { files, order }: ProgramFacts): Promise<Digest> {
+    const { root } = this.host.disk.paths;
+    const settings = fingerprintOf([
+      VERSION,
+      root.length > LONG_ROOT && root,
+      await this.host.engine.fetch(options, project),
+    ]);
+    let digest = this.digests.get(project);
+    if (digest?.order !== order) {
+      const old = digest?.terms;
+      digest = { order, terms: new Map(), sum: 0n, settings };
+      for (const file of files) this.count(digest, file, old?.get(file));
+      this.digests.set(project, digest);
+    }
+    digest.settings = settings;
+    return digest;
+  }
+
+  private count(digest: Digest, file: string, known?: bigint): void {
+    const hashNow = (): unknown =>
+      file.startsWith(BUILT) ? this.built.get(withoutBuilt(file))?.hash : this.host.disk.hash(file);
+    const term = known ?? BigInt(`0x${hashOf(`${file}\0${hashNow()}`)}`);
+    digest.sum += term - (digest.terms.get(file) ?? 0n);
+    digest.terms.set(file, term);
+  }
+}
+
+/** Under a longer root, even a lone path may be cut short in a message. */
+export const LONG_ROOT = 150;
+
+function keyOf({ order, sum, settings }: Digest): string {
+  return `state ${hashOf(`${order} ${sum} ${settings}`)}`;
+}

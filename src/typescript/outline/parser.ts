@@ -1,0 +1,115 @@
+/**
+ * Outlines are made in a process of their own. The parser is native code that overflows its stack
+ * on a deeply nested file, which no thread would survive. It also takes indexing off the daemon's
+ * event loop.
+ */
+import { type ChildProcess, fork } from "node:child_process";
+import type { Outline } from "./model.js";
+import { opaqueOutline } from "./opaque.js";
+
+export interface ParseJob {
+  readonly file: string;
+  readonly text: string;
+  readonly emitted: boolean;
+}
+
+interface Waiting {
+  readonly file: string;
+  readonly emitted: boolean;
+  /** Called when the job's turn comes, so that a whole project's text is never held at once. */
+  readonly read: () => string;
+  readonly resolve: (outline: Outline) => void;
+  readonly reject: (error: unknown) => void;
+  /** How often the process has died while it had this job. */
+  crashes: number;
+}
+
+const MESSAGE_CHARACTERS = 400_000;
+/** Two, so that the process never idles while we unpack an answer. */
+const MESSAGES_IN_FLIGHT = 2;
+
+export class Parser {
+  private child: ChildProcess | undefined;
+  private waiting: Waiting[] = [];
+  private next = 0;
+  private sent: Waiting[][] = [];
+  private scheduled = false;
+
+  constructor(private readonly log: (message: string) => void) {}
+
+  outline(file: string, read: () => string, emitted = false): Promise<Outline> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ file, emitted, read, resolve, reject, crashes: 0 });
+      if (this.scheduled) return;
+      this.scheduled = true;
+      queueMicrotask(() => this.send());
+    });
+  }
+
+  start(): ChildProcess {
+    if (this.child) return this.child;
+    const child = fork(new URL("./worker.js", import.meta.url), {
+      serialization: "advanced",
+      execArgv: [],
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+    });
+    const onEnd = (): void => {
+      if (this.child === child) this.recover();
+    };
+    child.on("error", onEnd).on("exit", onEnd);
+    child.on("message", (outlines: Outline[]) => {
+      if (this.child !== child) return;
+      const jobs = this.sent.shift()!;
+      this.send();
+      jobs.forEach((job, i) => job.resolve(outlines[i]!));
+    });
+    return (this.child = child);
+  }
+
+  async close(): Promise<void> {
+    const { child } = this;
+    this.child = undefined;
+    if (child?.kill("SIGKILL")) await new Promise((exited) => child.once("exit", exited));
+  }
+
+  private send(): void {
+    this.scheduled = false;
+    while (this.next < this.waiting.length && this.sent.length < MESSAGES_IN_FLIGHT) {
+      const jobs: Waiting[] = [];
+      const message: ParseJob[] = [];
+      for (let size = 0; size < MESSAGE_CHARACTERS && this.next < this.waiting.length;) {
+        const job = this.waiting[this.next++]!;
+        try {
+          const text = job.read();
+          message.push({ file: job.file, text, emitted: job.emitted });
+          jobs.push(job);
+          size += job.crashes > 0 ? Infinity : text.length;
+        } catch (error) {
+          job.reject(error);
+        }
+      }
+      this.sent.push(jobs);
+      this.start().send(message, () => {});
+    }
+    if (this.next === this.waiting.length) [this.waiting, this.next] = [[], 0];
+  }
+
+  /** The oldest message did it. Its files go again one at a time, and one that fails alone is opaque. */
+  private recover(): void {
+    this.child = undefined;
+    const [suspects = [], ...others] = this.sent;
+    this.sent = [];
+    const again = suspects.filter((job) => {
+      if (++job.crashes < 2 || suspects.length > 1) return true;
+      this.log(`the parser failed on ${job.file}; every file will depend on its text`);
+      try {
+        job.resolve(opaqueOutline(job.file, job.read(), false));
+      } catch (error) {
+        job.reject(error);
+      }
+      return false;
+    });
+    [this.waiting, this.next] = [[...again, ...others.flat(), ...this.waiting.slice(this.next)], 0];
+    this.send();
+  }
+}

@@ -1,0 +1,143 @@
+/** Runs one project's stages in the order in which tsc does, since each kind of error hides the next. */
+import { hashOf } from "../depgraph/fingerprint.js";
+import { compareCodePoints } from "../files/observe.js";
+import type { Paths } from "../files/paths.js";
+import type { Diagnostic, Position } from "../query/define.js";
+import type { QueryEngine } from "../query/engine.js";
+import { located } from "./checker/convert.js";
+import type { History, StageResults } from "./history.js";
+import { config } from "./queries/config.js";
+import type { Project } from "./queries/define.js";
+import { program } from "./queries/program.js";
+import { lacksGlobals, type Results, results, wholeProgram } from "./queries/results.js";
+import { declarations, javascript } from "./queries/stages.js";
+
+export interface PendingOutput {
+  readonly file: string;
+  readonly hash: string;
+  /** Loads the text, which is needed only if the file must be written. */
+  readonly text: () => Promise<string>;
+}
+
+export interface ProjectResult {
+  /** Sorted, with absolute paths. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly files: readonly string[];
+  /** Undefined if the options, or errors under noEmitOnError, rule out emitting. */
+  readonly outputs: readonly PendingOutput[] | undefined;
+  readonly exitCode: number;
+}
+
+export interface ProjectRun {
+  readonly engine: QueryEngine;
+  readonly history: History;
+  readonly paths: Paths;
+  readonly signal: AbortSignal;
+  /** Declarations are emitted regardless, for their errors and for the projects downstream. */
+  readonly wantsJavaScript: boolean;
+  /** Told of a project whose files have been checked one by one. */
+  readonly onChecked: (project: Project) => void;
+}
+
+const EXIT_SKIPPED = 1;
+const EXIT_EMITTED = 2;
+
+export async function runProject(run: ProjectRun, project: Project): Promise<ProjectResult> {
+  const { engine, history, signal } = run;
+  const { options, errors } = await engine.fetch(config, project, { signal });
+  const facts = await engine.fetch(program, project, { signal });
+  const conclude = (
+    found: readonly Diagnostic[],
+    outputs: ProjectResult["outputs"],
+    skipped: boolean,
+  ): ProjectResult => {
+    const diagnostics = sorted([...errors, ...found], run.paths);
+    const exitCode = diagnostics.length === 0 ? 0 : skipped ? EXIT_SKIPPED : EXIT_EMITTED;
+    return { diagnostics, files: facts.files, outputs, exitCode };
+  };
+
+  if (facts.needsWholeProgram || (await engine.fetch(lacksGlobals, project, { signal }))) {
+    const { diagnostics, outputs, emitSkipped } = await engine.fetch(wholeProgram, project, {
+      signal,
+    });
+    const pending = outputs.map(({ file, text }) => ({
+      file,
+      hash: hashOf(text),
+      text: async () => text,
+    }));
+    return conclude(
+      diagnostics,
+      options.noEmit || (options.noEmitOnError && emitSkipped) ? undefined : pending,
+      emitSkipped,
+    );
+  }
+
+  await history.recall(project, facts, signal);
+  const stages: StageResults = {};
+  const stage = async (name: keyof StageResults): Promise<Diagnostic[]> => {
+    stages[name] = await engine.fetch(results, [project, name], { signal });
+    return stages[name].flatMap(([, result]) => result.diagnostics);
+  };
+  const declares = options.declaration || options.composite;
+  let found = await stage("syntax");
+  if (found.length === 0) found = await stage("semantics");
+  if (found.length === 0 && declares && (options.noEmit || options.noEmitOnError))
+    found = await stage("declarations");
+  const { syntax, semantics } = stages;
+  if (semantics) run.onChecked(project);
+  history.note(
+    project,
+    options.noEmit ? stages : { ...(syntax && { syntax }), ...(semantics && { semantics }) },
+  );
+
+  if (options.noEmit) return conclude(found, undefined, false);
+  if (options.noEmitOnError && found.length + errors.length > 0)
+    return conclude(found, undefined, true);
+  const [ofDeclarations, ofJavaScript] = await Promise.all([
+    declares ? stage("declarations") : [],
+    run.wantsJavaScript && !options.emitDeclarationOnly ? stage("javascript") : [],
+  ]);
+  const outputs = [
+    ...pendingOutputs(run, project, javascript, stages.javascript),
+    ...pendingOutputs(run, project, declarations, stages.declarations),
+  ];
+  return conclude(
+    [...found, ...ofDeclarations, ...ofJavaScript],
+    outputs,
+    ofDeclarations.length > 0,
+  );
+}
+
+function pendingOutputs(
+  { engine }: ProjectRun,
+  project: Project,
+  stage: typeof javascript,
+  found: Results = [],
+): PendingOutput[] {
+  return found.flatMap(([source, { outputs = [] }]) =>
+    outputs.map(({ file, hash }, i) => ({
+      file,
+      hash,
+      text: async () =>
+        (await engine.fetch(stage, [project, source], { keep: false })).outputs![i]!.text!,
+    })),
+  );
+}
+
+/** As tsc sorts them. Ties keep the order that the checker gave within each file. */
+export function sorted(diagnostics: readonly Diagnostic[], paths: Paths): Diagnostic[] {
+  const comparePositions = (a?: Position, b?: Position): number =>
+    (a?.line ?? 0) - (b?.line ?? 0) || (a?.character ?? 0) - (b?.character ?? 0);
+  const compare = (a: Diagnostic, b: Diagnostic): number =>
+    compareCodePoints(a.file ?? "", b.file ?? "") ||
+    comparePositions(a.start, b.start) ||
+    comparePositions(a.end, b.end) ||
+    a.code! - b.code!;
+  const all = diagnostics.map((diagnostic) => located(diagnostic, paths)).toSorted(compare);
+  return all.filter(
+    (diagnostic, i) =>
+      i === 0 ||
+      compare(all[i - 1]!, diagnostic) !== 0 ||
+      all[i - 1]!.message !== diagnostic.message,
+  );
+}

@@ -1,0 +1,44 @@
+/** Keys and declarations that all of the front end's queries share. */
+import { defineQuery, type Query, type QueryOptions } from "../../query/define.js";
+import { VERSION } from "../../package-info.js";
+import { LIBS } from "../checker/convert.js";
+
+/**
+ * A configuration file, how it is run, and its flags, as one string. A check and a build are two
+ * projects, because `noEmit` changes which errors there are.
+ */
+export type Project = string;
+export type ProjectFile = readonly [project: Project, file: string];
+
+/** "references" is a build in which referenced projects' outputs come from the graph. */
+export type Mode = "check" | "build" | "references";
+
+export interface ProjectParts {
+  readonly configFile: string;
+  readonly mode: Mode;
+  readonly flags: readonly string[];
+}
+
+export function projectKey({ configFile, mode, flags }: ProjectParts): Project {
+  const isPlain = mode === "check" && flags.length === 0 && !configFile.startsWith("[");
+  return isPlain ? configFile : JSON.stringify([configFile, mode, ...flags]);
+}
+
+export function projectParts(project: Project): ProjectParts {
+  if (!project.startsWith("[")) return { configFile: project, mode: "check", flags: [] };
+  const [configFile, mode, ...flags] = JSON.parse(project) as [string, Mode, ...string[]];
+  return { configFile, mode, flags };
+}
+
+export function isLibrary(file: string): boolean {
+  return file.startsWith(`${LIBS}/`) || /(^|\/)node_modules\//.test(file);
+}
+
+export function isDeclarationFile(file: string): boolean {
+  return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
+}
+
+/** Any release may change what a provider does, so each turns the results of the others red. */
+export function query<K, V>(options: QueryOptions<K, V>): Query<K, V> {
+  return defineQuery({ version: VERSION, ...options });
+}

@@ -1,0 +1,186 @@
+/** Which module each specifier names, and which names each module passes on with `export *`. */
+import { fingerprintOf } from "../../depgraph/fingerprint.js";
+import type { Context, Query } from "../../query/define.js";
+import { Checker } from "../checker/checker.js";
+import { locatedOptions } from "../checker/convert.js";
+import { type FileImports, followReference, type Resolved } from "../checker/resolver.js";
+import type { Imports, SpecifierKey, Star } from "../outline/model.js";
+import { jsxRuntimes } from "../outline/opaque.js";
+import { type Options, options } from "./config.js";
+import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
+import { load, packages, program } from "./program.js";
+import { exported, imports } from "./sources.js";
+
+export interface Resolutions {
+  /** The module format that the file's extension and package.json imply. */
+  readonly format: string;
+  readonly modules: ReadonlyMap<SpecifierKey, Resolved>;
+}
+
+export const HELPERS: SpecifierKey = "tslib\nhelpers";
+
+export const resolutions: Query<ProjectFile, Resolutions> = query({
+  name: "resolutions",
+  describe: ([, file]) => `resolving the imports of ${file}`,
+  provideBatch: async (calls) => {
+    const questions = await Promise.all(
+      calls.map(async ({ cx, key: [project, file] }): Promise<FileImports> => {
+        await cx.fetch(load, project);
+        await cx.fetch(program, project);
+        const implied = impliedSpecifiers(await cx.fetch(options, project), file);
+        return {
+          file,
+          specifiers: [...new Set([...(await cx.fetch(imports, file)).specifiers, ...implied])],
+        };
+      }),
+    );
+    const results: Resolutions[] = [];
+    for (const project of new Set(calls.map(({ key }) => key[0]))) {
+      const indexes = calls.flatMap(({ key }, i) => (key[0] === project ? [i] : []));
+      const { cx } = calls[indexes[0]!]!;
+      const checker = cx.service(Checker);
+      const redirects = locatedOptions(cx.get(program, project).redirects, checker.host.disk.paths);
+      const loaded = await checker.program(project);
+      const answers = await checker.resolverOf(project).resolve(
+        loaded,
+        indexes.map((i) => questions[i]!),
+        redirects,
+      );
+      indexes.forEach((index, i) => (results[index] = answers[i]!));
+    }
+    return results;
+  },
+});
+
+/** What became of a file's `/// <reference>` directives. One that leads nowhere is its error. */
+export const referenceTargets: Query<ProjectFile, unknown[]> = query({
+  name: "referenceTargets",
+  describe: ([, file]) => `following the reference directives of ${file}`,
+  provide: async (cx, [project, file]) => {
+    const directives = referencesIn(cx.get(imports, file));
+    cx.get(load, project);
+    const loaded = await cx.service(Checker).program(project);
+    return Promise.all(
+      directives.map(([kind, target]) => followReference(loaded, file, kind, target)),
+    );
+  },
+});
+
+export function referencesIn({ directives }: Imports): [kind: string, target: string][] {
+  const found = directives.flatMap((text) => [
+    ...text.matchAll(/\s(path|types)\s*=\s*(["'])(.*?)\2/gi),
+  ]);
+  return found.map(([, kind, , target]) => [kind!.toLowerCase(), target!]);
+}
+
+/** Stands for all that ties the program's files together, beside their texts and their order. */
+export const linkage: Query<Project, string> = query({
+  name: "linkage",
+  describe: () => "hashing all resolutions",
+  provide: (cx, project) => {
+    const keys = cx.get(program, project).files.map((file): ProjectFile => [project, file]);
+    const all = cx.getAll(resolutions, keys).map(({ format, modules }) => {
+      let text = format;
+      for (const [key, { files, detail }] of modules) text += `\0${key}\0${files}\0${detail}`;
+      return text;
+    });
+    const headers = cx.getAll(
+      imports,
+      keys.map(([, file]) => file),
+    );
+    const referring = keys.filter((_, i) => referencesIn(headers[i]!).length > 0);
+    return fingerprintOf([cx.get(packages, project), all, cx.getAll(referenceTargets, referring)]);
+  },
+});
+
+export interface StarTable {
+  /** For each name, the file's own `export *` statements that bring it in. */
+  readonly providers: ReadonlyMap<string, readonly Star[]>;
+  /** Those that may bring in any name: they lead to a module whose exports are not outlined. */
+  readonly open: readonly Star[];
+}
+
+export const starTable: Query<ProjectFile, StarTable> = query({
+  name: "starTable",
+  describe: ([, file]) => `following the star exports of ${file}`,
+  noHash: true,
+  provide: (cx, [project, file]) => {
+    const providers = new Map<string, readonly Star[]>();
+    const open: Star[] = [];
+    for (const star of cx.get(exported, file).stars) {
+      const only = [star];
+      const isClosed = visitStarred(cx, project, file, star, (name) => {
+        const others = providers.get(name);
+        if (others === undefined) providers.set(name, only);
+        else if (others.at(-1) !== star) providers.set(name, [...others, star]);
+      });
+      if (!isClosed) open.push(star);
+    }
+    return { providers, open };
+  },
+});
+
+/** The names that more than one `export *` of a file brings in. They are errors unless they agree. */
+export const starConflicts: Query<
+  ProjectFile,
+  { names: [string, readonly Star[]][]; open: boolean }
+> = query({
+  name: "starConflicts",
+  describe: ([, file]) => `finding the conflicting star exports of ${file}`,
+  provide: (cx, key) => {
+    const { providers, open } = cx.get(starTable, key);
+    const names: [string, readonly Star[]][] = [];
+    providers.forEach((stars, name) => stars.length > 1 && names.push([name, stars]));
+    return { names, open: open.length > 0 };
+  },
+});
+
+export function starsFor(
+  cx: Context,
+  project: Project,
+  file: string,
+  name: string,
+): readonly Star[] {
+  if (name === "default") return [];
+  const { providers, open } = cx.get(starTable, [project, file]);
+  return [...(providers.get(name) ?? []), ...open];
+}
+
+/** The modules that a file imports without saying so. */
+export function impliedSpecifiers(settings: Options, file: string): SpecifierKey[] {
+  if (isDeclarationFile(file) || file.endsWith(".json")) return [];
+  // 4 and 5 are react-jsx and react-jsxdev.
+  const automatic = settings.jsxImportSource ?? (Number(settings.jsx) >= 4 ? "react" : undefined);
+  const mayHaveJsx = automatic !== undefined && !/\.[cm]?ts$/.test(file);
+  return [
+    ...(settings.importHelpers ? [HELPERS] : []),
+    ...(mayHaveJsx ? jsxRuntimes(automatic) : []),
+  ];
+}
+
+/** Returns whether those were all the names. */
+function visitStarred(
+  cx: Context,
+  project: Project,
+  file: string,
+  star: Star,
+  visit: (name: string) => void,
+): boolean {
+  let isClosed = true;
+  const reached = new Set<string>();
+  const follow = (from: string, { specifier }: Star): void => {
+    const targets = cx.get(resolutions, [project, from]).modules.get(specifier)?.files ?? [];
+    // An ambient module may stand in for any specifier that is not relative, or does not resolve.
+    if (targets.length === 0) isClosed = false;
+    for (const target of targets) reached.add(target);
+  };
+  follow(file, star);
+  for (const target of reached) {
+    const { opaque, hasExportAssignment } = cx.get(imports, target);
+    if (opaque || hasExportAssignment) isClosed = false;
+    const { names, stars } = cx.get(exported, target);
+    for (const name of names) if (name !== "default") visit(name);
+    for (const next of stars) follow(target, next);
+  }
+  return isClosed;
+}

@@ -1,0 +1,177 @@
+/** Which files a project's program holds. Only the checker can say; these queries note why. */
+import path from "node:path";
+import { fingerprintOf } from "../../depgraph/fingerprint.js";
+import { fileHash } from "../../files/inputs.js";
+import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
+import { Checker } from "../checker/checker.js";
+import { LIBS, ROOT, withoutBuilt } from "../checker/convert.js";
+import type { Redirect } from "../checker/resolver.js";
+import { nameCode } from "../outline/model.js";
+import { type Config, config, dependOnProbes, environment } from "./config.js";
+import { isDeclarationFile, type Project, projectKey, projectParts, query } from "./define.js";
+import { imports } from "./sources.js";
+
+/** The declaration files that the projects it refers to would write. Set only in a graph. */
+export const builtFiles: Input<Project, readonly string[]> = defineInput({
+  name: "builtFiles",
+  describe: (project: Project) => `building the references of ${projectParts(project).configFile}`,
+  initial: (): readonly string[] => [],
+});
+
+/**
+ * Stands for the checker's loading of the program. It reads all that the checker looked for, found
+ * or not, and the imports of every file, so an edit that changes neither leaves it green.
+ */
+export const load: Query<Project, undefined> = query({
+  name: "load",
+  describe: (project) => `loading ${projectParts(project).configFile}`,
+  noHash: true,
+  provide: async (cx, project) => {
+    cx.get(config, project);
+    cx.getAll(environment, ["root", "compiler"]);
+    cx.get(builtFiles, project);
+    const loaded = await cx.service(Checker).program(project);
+    const files = await loaded.files();
+    const sources = new Set(files.map(withoutBuilt));
+    dependOnProbes(cx, loaded.probes, (key) => sources.has(key) && !key.endsWith(".json"));
+    cx.later((then) => void then.getAll(imports, files));
+    return undefined;
+  },
+});
+
+export interface ProgramFacts {
+  /** In program order. */
+  readonly files: readonly string[];
+  /** A hash of that list. */
+  readonly order: string;
+  /** Sources that came from libraries, and so are not emitted. */
+  readonly external: readonly string[];
+  /** There may be errors that no single file owns. */
+  readonly needsWholeProgram: boolean;
+  /** Global types that some syntax needs, and that the default libraries in use do not declare. */
+  readonly missingFromLibs: readonly string[];
+  readonly packageFiles: readonly string[];
+  readonly redirects: readonly Redirect[];
+}
+
+/** The checker takes what these declare for granted, and reports without a file if it is missing. */
+const BASIC_LIBS = [
+  "es5",
+  "es2015.iterable",
+  "es2015.generator",
+  "es2015.promise",
+  "es2015.symbol.wellknown",
+];
+const OPTIONAL_LIBS = { AsyncGenerator: "es2018.asyncgenerator", Disposable: "esnext.disposable" };
+
+export const program: Query<Project, ProgramFacts> = query({
+  name: "program",
+  describe: (project) => `listing the files of ${projectParts(project).configFile}`,
+  provide: async (cx, project) => {
+    const settings = await cx.fetch(config, project);
+    await cx.fetch(load, project);
+    const redirects = await redirectsOf(cx, settings);
+    const loaded = await cx.service(Checker).program(project);
+    const [files, hasDiagnostics] = await Promise.all([
+      loaded.files(),
+      loaded.hasProgramDiagnostics(),
+    ]);
+
+    const roots = new Set(settings.rootFiles);
+    const sources = files.filter((file) => !isDeclarationFile(file));
+    const imported = sources.filter((file) => !roots.has(file));
+    const fromLibraries = await loaded.areFromLibraries(imported);
+    const external = new Set(imported.filter((_, i) => fromLibraries[i]));
+    const own = sources.filter((file) => !external.has(file));
+    const present = new Set(files);
+    const lacks = (lib: string): boolean => !present.has(`${LIBS}/lib.${lib}.d.ts`);
+    const folders = foldersAbove(files.map(loaded.pathOf));
+    return {
+      files,
+      order: fingerprintOf(files),
+      external: [...external],
+      needsWholeProgram:
+        hasDiagnostics ||
+        (files.length > 0 && BASIC_LIBS.some(lacks)) ||
+        new Set(files.map((file) => file.toLowerCase())).size < files.length ||
+        (settings.options.composite === true && own.some((file) => !roots.has(file))) ||
+        liesOutsideRootDir(own, settings),
+      missingFromLibs: Object.entries(OPTIONAL_LIBS).flatMap(([type, lib]) =>
+        lacks(lib) ? [type] : [],
+      ),
+      packageFiles: [...loaded.probes.reads]
+        .filter(([key, hash]) => hash && path.posix.basename(key) === "package.json")
+        .map(([key]) => key)
+        .filter((key) => folders.has(path.posix.dirname(loaded.pathOf(key))))
+        .toSorted(),
+      redirects,
+    };
+  },
+});
+
+export const fileOrder: Query<Project, string> = query({
+  name: "fileOrder",
+  describe: () => "noting the order of the program's files",
+  provide: (cx, project) => cx.get(program, project).order,
+});
+
+/** Errors give advice from package.json files, and emitted types name modules by them. */
+export const packages: Query<Project, string> = query({
+  name: "packages",
+  describe: () => "reading the program's package.json files",
+  provide: (cx, project) => {
+    const { packageFiles } = cx.get(program, project);
+    return fingerprintOf([packageFiles, cx.getAll(fileHash, packageFiles)]);
+  },
+});
+
+/** Results are gathered in buckets, so that one file's change does not cost a pass over all. */
+export const BUCKETS: readonly string[] = Array.from({ length: 32 }, (_, index) => String(index));
+
+export function bucketOf(file: string): string {
+  return BUCKETS[nameCode(path.posix.dirname(file)) % BUCKETS.length]!;
+}
+
+/** Such a file is reported where it is imported, with the reasons for its being in the program. */
+function liesOutsideRootDir(files: readonly string[], { options }: Config): boolean {
+  const { rootDir, outDir, declarationDir, composite, sourceRoot, mapRoot, configFilePath } =
+    options;
+  if (!(rootDir || outDir || declarationDir || composite || sourceRoot || mapRoot)) return false;
+  const folder = rootDir ? keyIn(rootDir) : path.posix.dirname(keyIn(configFilePath!));
+  const prefix = folder === "." ? "" : `${folder}/`;
+  // Above the root, a key no longer says which folders it passes through.
+  const isAncestor = /^(\.\.\/)+$/.test(prefix);
+  return files.some((file) =>
+    isAncestor || !prefix ? file.startsWith(`${prefix}../`) : !file.startsWith(prefix),
+  );
+}
+
+/** The key of a path in the options. */
+function keyIn(option: string): string {
+  return option.slice(ROOT.length);
+}
+
+export function referencedConfig(reference: string): string {
+  return reference.endsWith(".json") ? reference : path.posix.join(reference, "tsconfig.json");
+}
+
+async function redirectsOf(cx: Context, { references }: Config): Promise<Redirect[]> {
+  const configFiles = new Set(references.map(({ path: target }) => referencedConfig(target)));
+  const redirects: Redirect[] = [];
+  for (const configFile of configFiles) {
+    const other = await cx.fetch(config, projectKey({ configFile, mode: "references", flags: [] }));
+    for (const { path: target } of other.references) configFiles.add(referencedConfig(target));
+    const from = other.options.rootDir ?? ROOT + path.posix.dirname(configFile);
+    redirects.push({ from, to: other.options.declarationDir ?? other.options.outDir ?? from });
+  }
+  return redirects;
+}
+
+function foldersAbove(files: readonly string[]): Set<string> {
+  const folders = new Set<string>();
+  for (const file of files) {
+    let folder = path.posix.dirname(file);
+    for (; !folders.has(folder); folder = path.posix.dirname(folder)) folders.add(folder);
+  }
+  return folders;
+}

@@ -1,0 +1,143 @@
+/** A stage's results for a whole project. */
+import type { Query } from "../../query/define.js";
+import { Checker } from "../checker/checker.js";
+import { LIBS, locatedOptions } from "../checker/convert.js";
+import { checkWholeProgram, type WholeProgram } from "../checker/whole-program.js";
+import { config, dependOnProbes, environment, options } from "./config.js";
+import { isDeclarationFile, type Project, projectParts, query } from "./define.js";
+import { merges } from "./merges.js";
+import { BUCKETS, bucketOf, builtFiles, program } from "./program.js";
+import { BuiltTexts, sourceHash } from "./sources.js";
+import {
+  check,
+  declarations,
+  type FileResult,
+  javascript,
+  neededGlobals,
+  syntax,
+} from "./stages.js";
+import { fileHash } from "../../files/inputs.js";
+
+export type StageName = "syntax" | "semantics" | "javascript" | "declarations" | "needs";
+
+/** The files that have anything to show, without the text of their outputs. */
+export type Results = readonly (readonly [file: string, result: FileResult])[];
+
+interface Bucket {
+  readonly all: string[];
+  readonly checked: string[];
+  readonly emitted: string[];
+}
+
+export const buckets: Query<Project, ReadonlyMap<string, Bucket>> = query({
+  name: "buckets",
+  describe: () => "sorting the program's files into buckets",
+  noHash: true,
+  provide: (cx, project) => {
+    const { files, external } = cx.get(program, project);
+    const { skipLibCheck, skipDefaultLibCheck, noCheck, outDir } = cx.get(options, project);
+    const fromLibraries = new Set(external);
+    const sorted = new Map(
+      BUCKETS.map((name): [string, Bucket] => [name, { all: [], checked: [], emitted: [] }]),
+    );
+    for (const file of files.toSorted()) {
+      const { all, checked, emitted } = sorted.get(bucketOf(file))!;
+      const declaresOnly = isDeclarationFile(file);
+      const skipped =
+        noCheck || (skipLibCheck && declaresOnly) || (skipDefaultLibCheck && file.startsWith(LIBS));
+      all.push(file);
+      if (!skipped) checked.push(file);
+      if (!declaresOnly && !fromLibraries.has(file) && (outDir || !file.endsWith(".json")))
+        emitted.push(file);
+    }
+    return sorted;
+  },
+});
+
+export const bucket: Query<readonly [Project, string], Bucket> = query({
+  name: "bucket",
+  describe: ([, name]) => `listing the files of bucket ${name}`,
+  provide: (cx, [project, name]) => cx.get(buckets, project).get(name)!,
+});
+
+export const bucketResults: Query<readonly [Project, StageName, string], Results> = query({
+  name: "bucketResults",
+  describe: ([, stage, name]) => `gathering the ${stage} of bucket ${name}`,
+  provide: (cx, [project, stage, name]) => {
+    const { all, checked, emitted } = cx.get(bucket, [project, name]);
+    const declared = emitted.filter((file) => !file.endsWith(".json"));
+    const files = {
+      syntax: all,
+      semantics: checked,
+      needs: checked,
+      javascript: emitted,
+      declarations: declared,
+    }[stage];
+    const found =
+      stage === "needs"
+        ? cx.getAll(neededGlobals, files)
+        : cx.getAll(
+            { syntax, semantics: check, javascript, declarations }[stage],
+            files.map((file) => [project, file] as const),
+          );
+    return found.flatMap((result, i) => {
+      const outputs = result.outputs?.map(({ file, hash }) => ({ file, hash }));
+      const isEmpty = result.diagnostics.length === 0 && Object.keys(result).length === 1;
+      return isEmpty ? [] : [[files[i]!, { ...result, ...(outputs && { outputs }) }] as const];
+    });
+  },
+});
+
+export const results: Query<readonly [Project, StageName], Results> = query({
+  name: "results",
+  describe: ([project, stage]) => `gathering the ${stage} of ${projectParts(project).configFile}`,
+  provide: (cx, [project, stage]) =>
+    cx
+      .getAll(
+        bucketResults,
+        BUCKETS.map((name) => [project, stage, name] as const),
+      )
+      .flat(),
+});
+
+/** Whether some file needs a global type that nothing declares. That is an error without a file. */
+export const lacksGlobals: Query<Project, boolean> = query({
+  name: "lacksGlobals",
+  describe: () => "looking for missing global types",
+  provide: (cx, project) => {
+    const { missingFromLibs } = cx.get(program, project);
+    if (missingFromLibs.length === 0) return false;
+    const needed = cx.get(results, [project, "needs"]).flatMap(([, { needs = [] }]) => needs);
+    const family = {
+      Disposable: ["AsyncDisposable"],
+      AsyncGenerator: ["AsyncIterable", "AsyncIterator", "AsyncIterableIterator"],
+    };
+    const types = Object.entries(family).flatMap(([type, others]) =>
+      missingFromLibs.includes(type) && needed.includes(type) ? [type, ...others] : [],
+    );
+    return types.some((type) => !cx.get(merges, project).globals.has(type));
+  },
+});
+
+export const wholeProgram: Query<Project, WholeProgram> = query({
+  name: "wholeProgram",
+  describe: (project) => `checking ${projectParts(project).configFile} in one piece`,
+  provide: async (cx, project) => {
+    const { configFile } = projectParts(project);
+    const settings = cx.get(config, project);
+    cx.getAll(environment, ["root", "compiler"]);
+    cx.get(fileHash, configFile);
+    for (const file of cx.get(program, project).files) sourceHash(cx, file);
+    const texts = cx.service(BuiltTexts);
+    const checker = cx.service(Checker);
+    const { result, probes } = await checkWholeProgram(checker, {
+      configFile,
+      options: settings.options,
+      overrides: locatedOptions(settings.overrides, checker.host.disk.paths),
+      hasConfigErrors: settings.errors.length > 0,
+      built: new Map(cx.get(builtFiles, project).map((file) => [file, texts.get(file)!])),
+    });
+    dependOnProbes(cx, probes);
+    return result;
+  },
+});

@@ -1,0 +1,177 @@
+/**
+ * What one file's text says. These queries are eager: an edit that leaves one unchanged stops
+ * there, and the rest of the graph is never visited.
+ */
+import { Disk } from "../../files/disk.js";
+import { fileHash } from "../../files/inputs.js";
+import { decodeText } from "../../files/observe.js";
+import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
+import { BUILT, withoutBuilt } from "../checker/convert.js";
+import { EditHints } from "../edit-hints.js";
+import type {
+  Contributions,
+  Declaration,
+  Export,
+  Imports,
+  ImportUse,
+  Outline,
+  Quotable,
+  Star,
+} from "../outline/model.js";
+import { opaqueOutline } from "../outline/opaque.js";
+import { Parser } from "../outline/parser.js";
+import { assignRanks } from "../outline/ranks.js";
+import { isLibrary, query } from "./define.js";
+
+/** The declarations that the projects of a graph would write, by key. */
+export class BuiltTexts extends Map<string, { readonly hash: string; readonly text: string }> {}
+
+export const builtHash: Input<string, string | null> = defineInput({
+  name: "builtHash",
+  describe: (file: string) => `building ${file}`,
+  initial: (): string | null => null,
+});
+
+/** Depends on the file's text. Null if there is no such file. */
+export function sourceHash(cx: Context, file: string): string | null {
+  return file.startsWith(BUILT) ? cx.get(builtHash, withoutBuilt(file)) : cx.get(fileHash, file);
+}
+
+/** For after `sourceHash`, which makes the edge. */
+export function textReader(cx: Context, file: string): () => string {
+  const [disk, built] = [cx.service(Disk), cx.service(BuiltTexts)];
+  if (!file.startsWith(BUILT)) return () => decodeText(disk.read(file)!);
+  return () => built.get(withoutBuilt(file))!.text;
+}
+
+export const outline: Query<string, Outline> = query({
+  name: "outline",
+  describe: (file) => `outlining ${file}`,
+  eager: true,
+  // A library changes wholesale or not at all, so nothing is gained by asking what an edit hit.
+  extern: {
+    when: isLibrary,
+    provide: async (cx, file) => ({ ...(await parse(cx, file)), sketch: [] }),
+  },
+  provide: async (cx, file) => {
+    const parsed = await parse(cx, file);
+    cx.service(EditHints).note(cx.previous(), parsed);
+    return parsed;
+  },
+});
+
+export interface Entry {
+  readonly declaration: Declaration | undefined;
+  readonly exported: Export | undefined;
+  readonly binding: ImportUse | undefined;
+}
+
+export const entry: Query<readonly [file: string, name: string], Entry> = query({
+  name: "entry",
+  describe: ([file, name]) => `looking up ${name} in ${file}`,
+  eager: true,
+  provide: (cx, [file, name]) => {
+    const { declarations, exports, bindings } = cx.get(outline, file);
+    return {
+      declaration: declarations.get(name),
+      exported: exports.get(name),
+      binding: bindings.get(name),
+    };
+  },
+});
+
+export const imports: Query<string, Imports> = part("imports", "the imports", (o) => o.imports);
+
+export interface Exports {
+  readonly names: readonly string[];
+  readonly stars: readonly Star[];
+}
+
+export const exported: Query<string, Exports> = part("exported", "the exports", (o) => ({
+  names: [...o.exports.keys()],
+  stars: o.stars,
+}));
+
+export const importedNames: Query<string, string[]> = part(
+  "importedNames",
+  "the imported names",
+  (o) => [...o.bindings.keys()].toSorted(),
+);
+
+export const contributions: Query<string, Contributions> = part(
+  "contributions",
+  "the globals and augmentations",
+  (o) => o.contributions,
+);
+
+export const spelled: Query<string, readonly number[]> = part(
+  "spelled",
+  "the property names",
+  (o) => o.spelled,
+);
+
+export interface MemberFacts {
+  /** The members that could be set apart from their class, each with that class. */
+  readonly separable: readonly (readonly [member: number, declaration: string])[];
+  readonly spelledInSurfaces: readonly number[];
+}
+
+export const memberFacts: Query<string, MemberFacts> = part(
+  "memberFacts",
+  "the non-public members",
+  (o) => ({
+    separable: [...o.declarations].flatMap(([name, { members = [] }]) =>
+      members.map((m) => [m.name, name] as const),
+    ),
+    spelledInSurfaces: o.spelledInSurfaces,
+  }),
+);
+
+export const reexports: Query<string, unknown> = part("reexports", "the re-exports", (o) => {
+  const named = [...o.exports].filter(([, { from }]) => from !== undefined);
+  return named.length + o.stars.length > 0 ? [named, o.stars] : null;
+});
+
+export const quotable: Query<readonly [file: string, what: keyof Quotable], string> = query({
+  name: "quotable",
+  describe: ([file, what]) => `hashing the ${what} of ${file}`,
+  eager: true,
+  provide: (cx, [file, what]) => cx.get(outline, file).quotable[what],
+});
+
+/** How long the checker will take over a file, in bytes of source. It only balances shards. */
+export const sizeEstimate: Query<string, number> = query({
+  name: "sizeEstimate",
+  describe: (file) => `estimating the size of ${file}`,
+  provide: (cx, file) => {
+    if (sourceHash(cx, file) === null) return 0;
+    return file.startsWith(BUILT)
+      ? textReader(cx, file)().length
+      : cx.service(Disk).read(file)!.length;
+  },
+});
+
+async function parse(cx: Context<Outline>, file: string): Promise<Outline> {
+  const parsed =
+    sourceHash(cx, file) === null
+      ? opaqueOutline(file, "missing", true)
+      : await cx.service(Parser).outline(file, textReader(cx, file));
+  const before = cx.previous();
+  const old =
+    before?.ranks ??
+    new Map([...(before?.declarations ?? [])].map(([name, { rank }]) => [name, rank]));
+  // A file is opaque for as long as a syntax error is being typed, and should come back as it was.
+  if (parsed.imports.opaque) return old.size > 0 ? { ...parsed, ranks: old } : parsed;
+  const ranks = assignRanks([...parsed.declarations.keys()], old);
+  [...parsed.declarations.values()].forEach((declaration, i) => (declaration.rank = ranks[i]!));
+  return parsed;
+}
+
+function part<V>(name: string, what: string, select: (outline: Outline) => V): Query<string, V> {
+  return query({
+    name,
+    describe: (file: string) => `listing ${what} of ${file}`,
+    eager: true,
+    provide: (cx, file) => select(cx.get(outline, file)),
+  });
+}

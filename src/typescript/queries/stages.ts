@@ -1,0 +1,200 @@
+/** The checker's work on each file: its syntax, its types, its JavaScript and its declarations. */
+import { hashOf } from "../../depgraph/fingerprint.js";
+import type { BatchCall, Context, Diagnostic, Query } from "../../query/define.js";
+import { Checker } from "../checker/checker.js";
+import { located } from "../checker/convert.js";
+import type { Checked, Operation } from "../checker/program.js";
+import type { Unit } from "../checker/shards.js";
+import { EditHints } from "../edit-hints.js";
+import { options } from "./config.js";
+import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
+import { resolutions } from "./modules.js";
+import { dependOnQuotes, type Quote, quotesOfDeclarations } from "./quoting.js";
+import { outline, sizeEstimate, sourceHash, spelled, textReader } from "./sources.js";
+import { runtimeUses, uses } from "./uses.js";
+
+export interface FileResult {
+  readonly diagnostics: readonly Diagnostic[];
+  /** Summaries leave the text out. */
+  readonly outputs?: readonly {
+    readonly file: string;
+    readonly hash: string;
+    readonly text?: string;
+  }[];
+  /** What its emitted declarations may quote. */
+  readonly quotes?: readonly Quote[];
+  /** Global types that its syntax may need, and that not every library declares. */
+  readonly needs?: readonly string[];
+}
+
+/** The results of a state that a project has been in before, for the files that had any. */
+export class Recalled extends Map<
+  Project,
+  Partial<Record<Operation, ReadonlyMap<string, FileResult>>>
+> {}
+
+interface Stage {
+  readonly operation: Operation;
+  readonly describe: (file: string) => string;
+  readonly finish: (cx: Context, key: ProjectFile, checked: Checked) => FileResult;
+  /**
+   * Records what the result depends on, beside the file's text and the options. That takes the
+   * whole index, so it is put off until the answer is out.
+   */
+  readonly depend: (cx: Context, key: ProjectFile, result: FileResult) => void;
+}
+
+const NEEDS = {
+  Disposable: /\busing\s*(\/\*|[^\s\w]*[\w$\\{}]+\s*([=:/;,]|of\b))/,
+  AsyncGenerator: /\bfor\b[^;(]*\bawait\b|\basync\b[^;(]*\*/,
+};
+
+export const syntax: Query<ProjectFile, FileResult> = stage("syntax", {
+  operation: "syntax",
+  describe: (file) => `parsing ${file}`,
+  finish: (_cx, _key, { diagnostics }) => ({ diagnostics }),
+  depend: (cx, key) => void cx.get(fileFormat, key),
+});
+
+export const fileFormat: Query<ProjectFile, string> = query({
+  name: "fileFormat",
+  describe: ([, file]) => `finding the module format of ${file}`,
+  provide: (cx, key) => cx.get(resolutions, key).format,
+});
+
+export const check: Query<ProjectFile, FileResult> = stage("check", {
+  operation: "semantics",
+  describe: (file) => `checking ${file}`,
+  finish: (cx, [, file], { diagnostics }) => {
+    const { host } = cx.service(Checker);
+    if (diagnostics.length > 0)
+      host.announce(
+        file,
+        diagnostics.map((d) => located(d, host.disk.paths)),
+      );
+    return { diagnostics };
+  },
+  depend: (cx, key, { diagnostics }) => {
+    cx.reliesOn(uses, key);
+    dependOnQuotes(cx, key, diagnostics);
+  },
+});
+
+export const javascript: Query<ProjectFile, FileResult> = stage("javascript", {
+  operation: "javascript",
+  describe: (file) => `emitting ${file}`,
+  finish: (_cx, _key, checked) => ({ diagnostics: checked.diagnostics, outputs: hashed(checked) }),
+  depend: (cx, key) => cx.reliesOn(runtimeUses, key),
+});
+
+export const declarations: Query<ProjectFile, FileResult> = stage("declarations", {
+  operation: "declarations",
+  describe: (file) => `emitting the declarations of ${file}`,
+  finish: (cx, [project], checked) => {
+    const { diagnostics, outputs } = checked;
+    const quotes = quotesOfDeclarations(outputs.map(({ text }) => text).join(""));
+    if (diagnostics.length > 0) return { diagnostics, quotes: [...quotes, "reexports"] };
+    return {
+      diagnostics,
+      quotes,
+      ...(!cx.get(options, project).noEmit && { outputs: hashed(checked) }),
+    };
+  },
+  depend: (cx, key, { diagnostics, quotes }) => {
+    cx.reliesOn(uses, key);
+    dependOnQuotes(cx, key, diagnostics, cx.get(outline, key[1]).traits.infers ? quotes : []);
+  },
+});
+
+/** Which of the global types that its libraries lack a file's syntax may need. */
+export const neededGlobals: Query<string, FileResult> = query({
+  name: "neededGlobals",
+  describe: (file) => `finding the global types that ${file} needs`,
+  provide: (cx, file) => {
+    const text =
+      sourceHash(cx, file) === null || isDeclarationFile(file) ? "" : textReader(cx, file)();
+    const needs = Object.entries(NEEDS)
+      .filter(
+        ([type, pattern]) =>
+          pattern.test(text) && (type !== "Disposable" || cx.get(outline, file).traits.disposes),
+      )
+      .map(([type]) => type);
+    return { diagnostics: [], ...(needs.length > 0 && { needs }) };
+  },
+});
+
+function hashed({ outputs }: Checked): FileResult["outputs"] {
+  return outputs.map(({ file, text }) => ({ file, hash: hashOf(text), text }));
+}
+
+function stage(name: string, definition: Stage): Query<ProjectFile, FileResult> {
+  return query({
+    name,
+    describe: ([, file]: ProjectFile) => definition.describe(file),
+    provideBatch: (calls) => {
+      const results: Promise<FileResult>[] = [];
+      for (const project of new Set(calls.map(({ key }) => key[0]))) {
+        const indexes = calls.flatMap(({ key }, i) => (key[0] === project ? [i] : []));
+        runStage(
+          definition,
+          indexes.map((i) => calls[i]!),
+        ).forEach((result, i) => (results[indexes[i]!] = result));
+      }
+      return results;
+    },
+  });
+}
+
+/** The calls are all for one project. */
+function runStage(
+  { operation, finish, depend }: Stage,
+  calls: readonly BatchCall<ProjectFile, FileResult>[],
+): Promise<FileResult>[] {
+  const {
+    cx: first,
+    key: [project],
+  } = calls[0]!;
+  const { noEmit } = first.get(options, project);
+  const recalled = first.service(Recalled).get(project)?.[operation];
+  const units = calls.map(({ cx, key: [, file] }) => {
+    cx.get(options, project);
+    sourceHash(cx, file);
+    return { file, size: operation === "syntax" || recalled ? 0 : cx.get(sizeEstimate, file) };
+  });
+
+  const ask = async (): Promise<Map<string, Promise<Checked>>> => {
+    const ordered = operation === "semantics" ? likelyErrorsFirst(calls, units) : units;
+    const { signal } = first;
+    const loaded = await first.service(Checker).program(project);
+    const counts = operation !== "javascript" && (operation !== "declarations" || noEmit === true);
+    const pending = loaded.run(operation, ordered, { signal, counts });
+    return new Map(ordered.map(({ file }, i) => [file, pending[i]!]));
+  };
+  const asked = recalled ? undefined : ask();
+  return calls.map(async ({ cx, key }) => {
+    const result = asked
+      ? finish(cx, key, await (await asked).get(key[1])!)
+      : (recalled!.get(key[1]) ?? { diagnostics: [] });
+    cx.later((then) => depend(then, key, result));
+    return result;
+  });
+}
+
+function likelyErrorsFirst(
+  calls: readonly BatchCall<ProjectFile, FileResult>[],
+  units: readonly Unit[],
+): Unit[] {
+  const hints = calls[0]!.cx.service(EditHints);
+  const scores = calls.map(({ cx, key }) =>
+    hints.isEmpty || calls.length < 10 ? 0 : hints.score(cx.peek(spelled, key[1]) ?? []),
+  );
+  const best = Math.max(
+    1,
+    scores.reduce((a, b) => Math.max(a, b)),
+  );
+  const likeliest = units.filter((_, i) => scores[i] === best).toSorted((a, b) => a.size - b.size);
+  const rest = units
+    .filter((_, i) => scores[i] !== best)
+    .toSorted((a, b) => (a.file < b.file ? -1 : 1));
+  return [...likeliest.map((unit) => ({ ...unit, urgent: true })), ...rest];
+}

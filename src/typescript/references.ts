@@ -1,0 +1,150 @@
+/**
+ * Runs a graph of projects as `tsc -b` does. Each project sees the declarations of those that it
+ * refers to straight from the graph, as inputs, so nothing has to be on the disk, and a change to
+ * one declaration reaches only its users downstream.
+ */
+import type { Diagnostic } from "../query/define.js";
+import { BUILT } from "./checker/convert.js";
+import { type ProjectResult, type ProjectRun, runProject, sorted } from "./project-run.js";
+import { type Config, config } from "./queries/config.js";
+import { isDeclarationFile, type Project, projectKey } from "./queries/define.js";
+import { builtFiles, referencedConfig } from "./queries/program.js";
+import { builtHash, type BuiltTexts } from "./queries/sources.js";
+
+export interface Member {
+  readonly configFile: string;
+  readonly project: Project;
+  readonly config: Config;
+  readonly upstream: Member[];
+  /** The length of the longest chain of references below it. */
+  level: number;
+}
+
+export interface ProjectGraph {
+  /** Each after those that it refers to. */
+  readonly order: readonly Member[];
+  readonly cycles: readonly Diagnostic[];
+}
+
+export interface GraphRun extends ProjectRun {
+  readonly texts: BuiltTexts;
+  /** Ends the revision properly, before built files change. */
+  readonly settle: () => Promise<void>;
+  readonly changed: (files: readonly string[]) => void;
+}
+
+export async function loadGraph(
+  { engine, signal, paths }: ProjectRun,
+  root: string,
+  flags: readonly string[],
+): Promise<ProjectGraph> {
+  const members = new Map<string, Member>();
+  const order: Member[] = [];
+  const cycles: Diagnostic[] = [];
+  const stack: string[] = [];
+  const visit = async (configFile: string, mayBeCircular: boolean): Promise<Member | undefined> => {
+    if (stack.includes(configFile)) {
+      const chain = stack.map((file) => paths.pathOf(file)).join("\n");
+      if (!mayBeCircular)
+        cycles.push(
+          error(6202, `Project references may not form a circular graph. Cycle detected: ${chain}`),
+        );
+      return undefined;
+    }
+    if (members.has(configFile)) return members.get(configFile);
+    const project = projectKey({ configFile, mode: "references", flags });
+    const member: Member = {
+      configFile,
+      project,
+      config: await engine.fetch(config, project, { signal }),
+      upstream: [],
+      level: 0,
+    };
+    members.set(configFile, member);
+    stack.push(configFile);
+    for (const { path, circular } of member.config.references) {
+      const other = await visit(referencedConfig(path), mayBeCircular || circular);
+      if (other === undefined) continue;
+      member.upstream.push(other);
+      member.level = Math.max(member.level, other.level + 1);
+    }
+    stack.pop();
+    order.push(member);
+    return member;
+  };
+  await visit(root, false);
+  return { order, cycles };
+}
+
+/** The projects of one level run side by side. */
+export async function runGraph(
+  run: GraphRun,
+  { order }: ProjectGraph,
+): Promise<Map<Member, ProjectResult>> {
+  const results = new Map<Member, ProjectResult>();
+  for (let level = 0; results.size < order.length; level++) {
+    const members = order.filter((member) => member.level === level);
+    await publish(run, members.filter(isBuilt), results);
+    const settled = await Promise.allSettled(members.map((member) => runMember(run, member)));
+    settled.forEach((outcome, i) => {
+      if (outcome.status === "rejected") throw outcome.reason;
+      results.set(members[i]!, outcome.value);
+    });
+  }
+  return results;
+}
+
+/** A solution only lists other projects. */
+function isBuilt({ config: { exists, rootFiles, references } }: Member): boolean {
+  return exists && (rootFiles.length > 0 || references.length === 0);
+}
+
+async function runMember(run: GraphRun, member: Member): Promise<ProjectResult> {
+  if (isBuilt(member)) return runProject(run, member.project);
+  const { exists, errors } = member.config;
+  const diagnostics = exists
+    ? sorted(errors, run.paths)
+    : [error(6053, `File '${run.paths.pathOf(member.configFile)}' not found.`)];
+  return { diagnostics, files: [], outputs: undefined, exitCode: diagnostics.length > 0 ? 1 : 0 };
+}
+
+/** Makes the declarations of all that these projects refer to their inputs. */
+async function publish(
+  run: GraphRun,
+  members: readonly Member[],
+  results: ReadonlyMap<Member, ProjectResult>,
+): Promise<void> {
+  const { engine, texts } = run;
+  const lists = new Map<Project, string[]>();
+  const updates = new Map<string, { hash: string; text: string }>();
+  for (const member of members) {
+    const below = new Set(member.upstream);
+    for (const other of below) for (const next of other.upstream) below.add(next);
+    const outputs = [...below]
+      .flatMap((other) => results.get(other)!.outputs ?? [])
+      .filter(({ file }) => isDeclarationFile(file));
+    for (const { file, hash, text } of outputs) {
+      if (texts.get(file)?.hash !== hash && !updates.has(file))
+        updates.set(file, { hash, text: await text() });
+    }
+    const files = outputs.map(({ file }) => file);
+    const known = engine.peek(builtFiles, member.project);
+    if (!known || known.join("\0") !== files.join("\0")) lists.set(member.project, files);
+  }
+
+  const disturbs =
+    [...updates].some(
+      ([file, { hash }]) => engine.has(builtHash, file) && engine.peek(builtHash, file) !== hash,
+    ) || [...lists.keys()].some((project) => engine.has(builtFiles, project));
+  if (disturbs) await run.settle();
+  for (const [file, built] of updates) {
+    texts.set(file, built);
+    engine.set(builtHash, file, built.hash);
+  }
+  for (const [project, files] of lists) engine.set(builtFiles, project, files);
+  if (disturbs) run.changed([...updates.keys()].map((file) => BUILT + file));
+}
+
+function error(code: number, message: string): Diagnostic {
+  return { message, code, category: "error", source: "TS" };
+}

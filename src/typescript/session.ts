@@ -1,0 +1,250 @@
+/** The TypeScript front end at work on one engine. */
+import path from "node:path";
+import type { Host, Outcome, Session, Task } from "../daemon/frontend.js";
+import { InputChanged } from "../files/disk.js";
+import { Checker } from "./checker/checker.js";
+import { LIBS, locatedOptions } from "./checker/convert.js";
+import type { ProgramSpec } from "./checker/lineage.js";
+import { type Compiler, locateCompiler } from "./checker/locate.js";
+import { EditHints } from "./edit-hints.js";
+import { History, LONG_ROOT } from "./history.js";
+import { Parser } from "./outline/parser.js";
+import { OutputWriter } from "./outputs.js";
+import { type ProjectResult, runProject, sorted } from "./project-run.js";
+import { type Config, config, environment } from "./queries/config.js";
+import { isDeclarationFile, type Project, projectKey } from "./queries/define.js";
+import { allInferredTypes } from "./queries/inferred.js";
+import { builtFiles } from "./queries/program.js";
+import { BuiltTexts } from "./queries/sources.js";
+import { Recalled } from "./queries/stages.js";
+import { type GraphRun, loadGraph, runGraph } from "./references.js";
+
+const PATH_FLAG = /^--?(outDir|rootDir|declarationDir|typeRoots|tsBuildInfoFile|baseUrl|outFile)$/i;
+/** Up to so many edited files go to the checker before the graph has been asked. */
+const EARLY_FILES = 4;
+const EXIT_CYCLE = 4;
+
+export class TypeScriptSession implements Session {
+  private readonly compiler: Compiler;
+  private readonly checker: Checker;
+  private readonly parser: Parser;
+  private readonly history: History;
+  private readonly writer: OutputWriter;
+  private readonly hints = new EditHints();
+  private readonly texts = new BuiltTexts();
+  /** The projects whose files were checked one by one in the last run, and had no syntax error. */
+  private readonly checked = new Set<Project>();
+
+  constructor(private readonly host: Host) {
+    const { engine, disk } = host;
+    const { root } = disk.paths;
+    const recalled = new Recalled();
+    this.compiler = locateCompiler(root, import.meta.dirname);
+    disk.paths.mount(LIBS, path.dirname(this.compiler.executable));
+    this.checker = new Checker(this.compiler, host, (project) => this.specOf(project));
+    this.parser = new Parser(host.log);
+    this.history = new History(host, this.checker, this.texts, recalled);
+    this.writer = new OutputWriter(host);
+    engine.provide(Checker, this.checker);
+    engine.provide(Parser, this.parser);
+    engine.provide(EditHints, this.hints);
+    engine.provide(BuiltTexts, this.texts);
+    engine.provide(Recalled, recalled);
+    engine.set(environment, "compiler", this.compiler.version);
+    engine.set(environment, "root", root);
+    engine.set(environment, "long root", root.length > LONG_ROOT ? root : "");
+  }
+
+  async run(task: Task, signal: AbortSignal): Promise<Outcome> {
+    const { engine, disk } = this.host;
+    const flags = flagsFromRoot(task);
+    const mode = task.references === true ? "references" : task.emit ? "build" : "check";
+    const project = projectKey({ configFile: task.project, mode, flags });
+    this.checkEditsEarly(project);
+    this.checked.clear();
+
+    const settings = await engine.fetch(config, project, { signal });
+    const notes = this.compiler.note ? [this.compiler.note] : [];
+    const base = { files: [], notes, pretty: settings.options.pretty };
+    const run: GraphRun = {
+      engine,
+      signal,
+      history: this.history,
+      paths: disk.paths,
+      wantsJavaScript: task.emit,
+      texts: this.texts,
+      settle: () => engine.settle().then(() => this.settle()),
+      changed: (files) => this.announceRevision(files, []),
+      onChecked: (done) => this.checked.add(done),
+    };
+    if (settings.flagErrors.length > 0) {
+      return {
+        ...base,
+        diagnostics: settings.flagErrors.flatMap((d) => sorted([d], disk.paths)),
+        exitCode: 1,
+        refused: true,
+      };
+    }
+    if (
+      task.references === true ||
+      (task.references === "auto" && settings.references.length > 0)
+    ) {
+      return { ...base, ...(await this.runReferences(run, task, flags)) };
+    }
+    const delegate = settings.exists ? settings.beyondUs : `${task.project}, which cannot be read`;
+    if (delegate !== undefined) return { ...base, diagnostics: [], exitCode: 1, delegate };
+
+    if (settings.rootFiles.length === 0 && settings.references.length > 0) {
+      notes.push(`${task.project} has no files of its own, only references; you probably mean -b`);
+    }
+    const result = await runProject(run, project);
+    if (task.write) await this.write([[task.project, result]], flags);
+    return {
+      ...base,
+      diagnostics: result.diagnostics,
+      exitCode: result.exitCode,
+      files: [result.files],
+    };
+  }
+
+  changed(keys: readonly string[]): void {
+    this.hints.clear();
+    this.announceRevision(keys, keys);
+  }
+
+  async settle(): Promise<void> {
+    await this.history
+      .save()
+      .catch((error) => this.host.log(`this state is not remembered: ${error}`));
+    await this.checker.quiet();
+  }
+
+  async prepare(signal: AbortSignal): Promise<void> {
+    for (const project of this.checked)
+      await this.host.engine.fetch(allInferredTypes, project, { signal });
+    this.checker.rest();
+  }
+
+  tracks(key: string): boolean {
+    return this.checker.tracks(key);
+  }
+
+  isOutdated(): boolean {
+    const { identity, note } = locateCompiler(this.host.disk.paths.root, import.meta.dirname);
+    return identity !== this.compiler.identity || note !== this.compiler.note;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.checker.close(), this.parser.close()]);
+  }
+
+  private announceRevision(sources: readonly string[], onDisk: readonly string[]): void {
+    this.checker.changed(onDisk);
+    this.history.changed(sources);
+  }
+
+  private async runReferences(
+    run: GraphRun,
+    task: Task,
+    flags: string[],
+  ): Promise<Omit<Outcome, "notes">> {
+    const graph = await loadGraph(run, task.project, flags);
+    if (graph.cycles.length > 0)
+      return { diagnostics: graph.cycles, exitCode: EXIT_CYCLE, files: [] };
+    const delegate = graph.order.find((member) => member.config.beyondUs)?.config.beyondUs;
+    if (delegate !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate };
+
+    const byMember = await runGraph(run, graph);
+    const results = graph.order.map(
+      (member) => [member.configFile, byMember.get(member)!] as const,
+    );
+    if (task.write) await this.write(results, flags);
+    return {
+      diagnostics: results.flatMap(([, result]) => result.diagnostics),
+      exitCode: Math.max(...results.map(([, result]) => result.exitCode)),
+      files: results.map(([, result]) => result.files),
+      // tsc -b takes this from its flags alone.
+      pretty: undefined,
+    };
+  }
+
+  private async write(
+    results: readonly (readonly [string, ProjectResult])[],
+    flags: string[],
+  ): Promise<void> {
+    let removedAnInput = false;
+    for (const [configFile, { outputs }] of results) {
+      if (outputs === undefined) continue;
+      const removed = await this.writer.write(JSON.stringify([configFile, ...flags]), outputs);
+      removedAnInput ||= removed.some((file) => this.host.disk.known(file)?.stamp.kind);
+    }
+    // A clean build would not have seen it.
+    if (removedAnInput) throw new InputChanged("an outdated output was part of the program");
+  }
+
+  /**
+   * An edited file will be red, so the checker may as well start on it while it is being outlined.
+   * The program keeps the result for whoever asks.
+   */
+  private checkEditsEarly(project: Project): void {
+    if (!this.checked.has(project) || this.history.mayKnow(project)) return;
+    const early = this.checker.updateEarly(project);
+    const units =
+      early?.files.filter((file) => !isDeclarationFile(file)).map((file) => ({ file, size: 0 })) ??
+      [];
+    early?.program
+      .then(
+        (program) =>
+          units.length <= EARLY_FILES &&
+          program.run("semantics", units, { counts: true, inBackground: true }),
+      )
+      .catch(() => {});
+  }
+
+  /** Read without an edge: a file's results depend on the options, but not on the list of roots. */
+  private async specOf(project: Project): Promise<ProgramSpec> {
+    const { engine, disk } = this.host;
+    // The caller may be a provider, whose turn must end first.
+    await undefined;
+    const settings = await engine.fetch(config, project);
+    const built = engine.peek(builtFiles, project) ?? [];
+    return {
+      id: settings.id,
+      request: () => programRequest(settings, disk.paths),
+      hasReferences: settings.references.length > 0,
+      built: new Map(
+        built.flatMap((file) => (this.texts.has(file) ? [[file, this.texts.get(file)!]] : [])),
+      ),
+    };
+  }
+}
+
+function programRequest(
+  { options, rootFiles, references }: Config,
+  paths: Host["disk"]["paths"],
+): object {
+  // Without declarations it changes no answer, and would hide inferred types from us.
+  const stripInternal = options.stripInternal && (options.declaration || options.composite);
+  const projectReferences = references.map(({ path: key, circular }) => ({
+    path: paths.pathOf(key),
+    circular,
+  }));
+  return {
+    rootFiles: rootFiles.map((file) => paths.pathOf(file)),
+    compilerOptions: { ...locatedOptions(options, paths), stripInternal },
+    options: { projectReferences },
+  };
+}
+
+/** The checker resolves paths in flags against the root, and the user against their own folder. */
+function flagsFromRoot({ flags, cwd }: Task): string[] {
+  const fromRoot = (file: string): string =>
+    path.isAbsolute(file) ? file : path.posix.join(cwd, file);
+  return flags.map((flag, i) => {
+    if (flag.startsWith("@") && !flags[i - 1]?.startsWith("-"))
+      return `@${fromRoot(flag.slice(1))}`;
+    return PATH_FLAG.test(flags[i - 1] ?? "") && flag !== "null"
+      ? flag.split(",").map(fromRoot).join(",")
+      : flag;
+  });
+}

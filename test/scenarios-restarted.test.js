@@ -1,0 +1,3 @@
+import { playScenarios } from "./support/scenarios.js";
+
+playScenarios(["-p", ".", "--pretty", "false"], (project) => project.stop());

@@ -1,0 +1,58 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { Project } from "../../scripts/lib/driver.mjs";
+import { temporaryFolder } from "./folders.js";
+
+export const OPTIONS = {
+  strict: true,
+  target: "es2022",
+  module: "esnext",
+  moduleResolution: "bundler",
+  types: [],
+  lib: ["es2022"],
+  skipLibCheck: true,
+};
+
+export function tsconfig(options = {}, rest = { include: ["src"] }) {
+  return `${JSON.stringify({ compilerOptions: { ...OPTIONS, ...options }, ...rest }, undefined, 2)}\n`;
+}
+
+/** A project in a new folder, with a tsconfig.json unless `files` has one. Its daemon ends with the test. */
+export function createProject(files, { env = {}, folder = "p", common } = {}) {
+  const root = path.join(temporaryFolder(), folder);
+  const project = new TestProject(root, { REGREEN_IDLE_TIMEOUT: "120", ...env }, common);
+  fs.mkdirSync(root, { recursive: true });
+  project.write({ "tsconfig.json": tsconfig(), ...files });
+  onTestFinished(async () => {
+    fs.mkdirSync(root, { recursive: true });
+    await project.stop();
+  });
+  return project;
+}
+
+class TestProject extends Project {
+  /** Asserts that `regreen check` answers as a fresh tsc does, and returns its result. */
+  async expectExact(flags = [], { ours = [], label, ...options } = {}) {
+    const [actual, expected] = await Promise.all([
+      this.regreen(["check", ...flags, ...ours], options),
+      this.tsc([...flags, "--noEmit"], options),
+    ]);
+    expect(actual.stdout, `${label ?? "check"}\n${actual.stderr}`).toBe(expected.stdout);
+    expect(actual.code, `${label ?? "check"}\n${actual.stderr}`).toBe(expected.code);
+    return actual;
+  }
+
+  /** How many files an edit hands to the checker, from one idle state to the next. */
+  async filesCheckedBy(edit, flags) {
+    const before = await this.idle();
+    this.write(edit);
+    await this.expectExact(flags);
+    return (await this.idle()).filesChecked - before.filesChecked;
+  }
+}
+
+/** Standard error, without the line that says whose TypeScript is in use. */
+export function remarks({ stderr }) {
+  return stderr.split("\n").filter((line) => line && !line.includes("using regreen's TypeScript"));
+}
