@@ -12,9 +12,11 @@ import { repository, writeFiles } from "./projects.mjs";
 export const BIN = path.join(repository, "dist/regreen.cjs");
 export const TSC = locateCompiler(repository, repository).executable;
 
-const { FORCE_COLOR: _force, NO_COLOR: _no, PWD: _pwd, ...inherited } = process.env;
+/** Without what would change the output, or the time that Node takes to start. */
 export const ENV = Object.fromEntries(
-  Object.entries(inherited).filter(([name]) => !name.startsWith("REGREEN_")),
+  Object.entries(process.env).filter(
+    ([name]) => !/^(REGREEN_|NODE_|(FORCE|NO)_COLOR$|PWD$)/.test(name),
+  ),
 );
 
 /** Runs a command to its end. */

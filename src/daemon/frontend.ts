@@ -55,10 +55,14 @@ export interface Session {
   run(task: Task, signal: AbortSignal): Promise<Outcome>;
   /** These paths now differ. A new revision has begun. */
   changed?(keys: readonly string[]): void;
+  /** These paths differ from what the cache holds. The graph is read next, which takes a while. */
+  resume?(keys: readonly string[]): Promise<void>;
   /** Work that must be done before the revision ends. */
   settle?(): Promise<void>;
   /** Work that may speed up the next edit, and may be interrupted. */
   prepare?(signal: AbortSignal): Promise<void>;
+  /** Work that is of use only to a process that stays. */
+  warmUp?(): Promise<void>;
   /** Whether this path must stay tracked although no input mirrors it. */
   tracks?(key: string): boolean;
   /** Whether the session must be replaced, as after an upgrade of the compiler. */

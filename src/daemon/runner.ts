@@ -7,6 +7,7 @@
  */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Disk, InputChanged } from "../files/disk.js";
+import { Folders } from "../files/folders.js";
 import { CancelledError } from "../query/errors.js";
 import { CompilerDied } from "./frontend.js";
 import { NO_OVERLAYS, type Overlays, Workspace, type WorkspaceOptions } from "./workspace.js";
@@ -42,6 +43,8 @@ export class Runner {
   private queued = 0;
   private interruptible: AbortController | undefined;
   private background: AbortController | undefined;
+  /** It holds no turn: a request that finds nothing changed is answered beside it. */
+  private backgroundWork: Promise<void> | undefined;
   private backgroundTimer: NodeJS.Timeout | undefined;
   private recent: string[] = [];
 
@@ -51,7 +54,9 @@ export class Runner {
   ) {}
 
   get busy(): boolean {
-    return this.queued > 0 || this.backgroundTimer !== undefined;
+    return (
+      this.queued > 0 || this.backgroundTimer !== undefined || this.backgroundWork !== undefined
+    );
   }
 
   get disk(): Disk | undefined {
@@ -71,9 +76,9 @@ export class Runner {
   }
 
   /** Looks at these paths, or at all. Returns whether there are changes to take in. */
-  look(keys?: Iterable<string>): boolean {
+  look(keys?: Iterable<string>, folders?: Folders): boolean {
     const { disk } = this;
-    disk?.sweep(keys ?? disk.keys());
+    disk?.sweep(keys ?? disk.keys(), folders);
     if (disk?.hasChanges) this.interruptible?.abort();
     return disk?.hasChanges === true;
   }
@@ -81,6 +86,8 @@ export class Runner {
   /** Finishes all work, and stores it. */
   flush(): Promise<void> {
     return this.enqueue(async () => {
+      this.stopBackground();
+      await this.backgroundWork;
       const { workspace } = this;
       if (workspace?.disk.hasOverlays) await this.advance(workspace, NO_OVERLAYS);
       else if (workspace) await this.finish(workspace, new AbortController().signal);
@@ -115,9 +122,10 @@ export class Runner {
   }
 
   private async sweepInSlices(keys: readonly string[]): Promise<void> {
+    const folders = new Folders();
     for (let at = 0; at < keys.length; at += SWEEP_SLICE) {
       await nextTurn();
-      this.look(keys.slice(at, at + SWEEP_SLICE));
+      this.look(keys.slice(at, at + SWEEP_SLICE), folders);
     }
   }
 
@@ -162,15 +170,18 @@ export class Runner {
     if (old !== undefined && !old.isOutdated()) return old;
     if (old !== undefined) {
       this.options.log("opening the workspace again: its cache or its compiler has been replaced");
+      await this.backgroundWork;
       this.workspace = undefined;
       await old.close();
     }
-    this.workspace = new Workspace(this.options);
+    this.workspace = await Workspace.open(this.options);
     if (old !== undefined) this.events.changed([], this.workspace.disk);
     return this.workspace;
   }
 
   private async advance(workspace: Workspace, overlays: Overlays): Promise<void> {
+    if (!workspace.isBehind(overlays)) return;
+    await this.backgroundWork;
     const onDisk = await workspace.advance(overlays);
     if (onDisk.length === 0) return;
     this.recent = [...new Set([...onDisk.slice(0, RECENT_FILES), ...this.recent])].slice(
@@ -188,16 +199,22 @@ export class Runner {
 
   private runBackground(): void {
     const { signal } = (this.background = new AbortController());
-    const work = this.enqueue(async () => {
+    const before = this.backgroundWork;
+    const run = async (): Promise<void> => {
+      await before;
       const { workspace } = this;
       if (workspace === undefined || signal.aborted) return;
       await this.finish(workspace, signal);
       if (signal.aborted) return;
       workspace.save();
+      await workspace.session.warmUp?.();
       this.events.idle(workspace);
-    });
+    };
+    const work = run()
+      .catch((error: Error) => this.options.log(`background work failed: ${error.stack}`))
+      .finally(() => this.backgroundWork === work && (this.backgroundWork = undefined));
+    this.backgroundWork = work;
     this.backgroundTimer = undefined;
-    work.catch((error: Error) => this.options.log(`background work failed: ${error.stack}`));
   }
 
   private async finish(workspace: Workspace, signal: AbortSignal): Promise<void> {

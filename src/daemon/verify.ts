@@ -22,7 +22,7 @@ export async function verify(
   signal: AbortSignal,
 ): Promise<string[]> {
   await live.settle();
-  const fresh = new Workspace({ ...options, cacheDir: undefined, announce: () => {} });
+  const fresh = await Workspace.open({ ...options, cacheDir: undefined, announce: () => {} });
   const twinOf = (node: DepNode): DepNode | undefined =>
     live.engine.table.kinds.get(node.kind.name)?.nodes.get(node.keyId);
   const historical = new Set(options.language.historical?.map(({ name }) => name));

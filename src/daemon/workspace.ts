@@ -3,7 +3,7 @@ import { Memos } from "../cache/memos.js";
 import { SqliteStore } from "../cache/sqlite-store.js";
 import { readStamps, SOURCES, writeStamps } from "../cache/stamps.js";
 import { Disk } from "../files/disk.js";
-import { fileQueries, isDiskInput, mirrorDisk } from "../files/inputs.js";
+import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/inputs.js";
 import { Paths } from "../files/paths.js";
 import { QueryEngine } from "../query/engine.js";
 import type { Host, Language, Session } from "./frontend.js";
@@ -38,7 +38,23 @@ export class Workspace {
   private readonly memos: Memos;
   private collectedAt: number;
 
-  constructor(options: WorkspaceOptions) {
+  /** Takes in all that has changed on the disk since the cache was written. */
+  static async open(options: WorkspaceOptions): Promise<Workspace> {
+    const workspace = new Workspace(options);
+    const { engine, disk, session } = workspace;
+    try {
+      const keys = differFromDisk(engine, disk);
+      if (keys.length > 0) session.changed?.(keys);
+      if (keys.length > 0) await session.resume?.(keys);
+      workspace.mirror(keys);
+      return workspace;
+    } catch (error) {
+      await workspace.close();
+      throw error;
+    }
+  }
+
+  private constructor(options: WorkspaceOptions) {
     const { root, language, cacheDir } = options;
     // First, because it may make a node_modules folder, which the compiler looks for.
     const store = (this.store =
@@ -58,7 +74,6 @@ export class Workspace {
         readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
         writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),
       });
-      this.announce(mirrorDisk(this.engine, this.disk));
     } catch (error) {
       store?.close();
       throw error;
@@ -73,14 +88,18 @@ export class Workspace {
     return Boolean(this.store?.shouldReopen() || this.session.isOutdated?.());
   }
 
+  isBehind(overlays: Overlays): boolean {
+    return this.disk.hasChanges || this.disk.overlaysDifferFrom(overlays);
+  }
+
   /** Moves on to the changes that sweeps have found, as one client sees them. Returns those changes. */
   async advance(overlays: Overlays): Promise<string[]> {
-    if (!this.disk.hasChanges && !this.disk.overlaysDifferFrom(overlays)) return [];
+    if (!this.isBehind(overlays)) return [];
     await this.settle();
     const onDisk = this.disk.changes();
     const keys = this.disk.apply(overlays);
-    mirrorDisk(this.engine, this.disk, keys);
-    this.announce(keys);
+    this.mirror(keys);
+    if (keys.length > 0) this.session.changed?.(keys);
     return onDisk;
   }
 
@@ -117,9 +136,8 @@ export class Workspace {
     this.store?.close();
   }
 
-  private announce(keys: readonly string[]): void {
-    if (keys.length === 0) return;
+  private mirror(keys: readonly string[]): void {
+    if (!mirrorDisk(this.engine, this.disk, keys)) return;
     if (this.changeStarts.push(this.revision) > RECENT_CHANGES) this.changeStarts.shift();
-    this.session.changed?.(keys);
   }
 }

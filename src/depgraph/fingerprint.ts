@@ -16,7 +16,7 @@ export class NotPlainData extends Error {
 const MAX_NESTING = 1000;
 
 export function hashOf(data: string | Uint8Array): Fingerprint {
-  return hash("sha256", data, "buffer").toString("hex", 0, 16);
+  return hash("sha256", data).slice(0, 32);
 }
 
 export function fingerprintOf(value: unknown): Fingerprint {

@@ -4,7 +4,9 @@
  * readers of a revision, the checker included, see one and the same disk.
  */
 import { hashOf } from "../depgraph/fingerprint.js";
+import { Folders } from "./folders.js";
 import {
+  ABSENT,
   bytesOf,
   type EntryKind,
   isTooRecent,
@@ -31,6 +33,8 @@ export interface Entry {
   hash: string | null | undefined;
   listing: Listing | undefined;
   realPath: string | undefined;
+  /** The stamp that its folder had while it was seen to be absent. */
+  absentUnder?: Stamp | undefined;
 }
 
 const BYTES_LIMIT = 256 << 20;
@@ -43,6 +47,7 @@ export class Disk {
   private readonly found = new Map<string, Entry>();
   private overlays = new Map<string, { text: string; bytes: Buffer; hash: string }>();
   private readonly bytes = new Map<string, Buffer>();
+  private readonly restless = new Set<string>();
   private bytesHeld = 0;
 
   constructor(
@@ -92,6 +97,11 @@ export class Disk {
     return this.overlays.has(key);
   }
 
+  /** Whether the file has been caught changing while in use. It may well do so again. */
+  isRestless(key: string): boolean {
+    return this.restless.has(key);
+  }
+
   listing(key: string): Listing {
     const entry = this.entry(key);
     return (entry.listing ??= listingOf(entry.path));
@@ -119,18 +129,17 @@ export class Disk {
   confirm(entry: Entry): void {
     const stamp = stampOf(entry.path);
     if (!sameStamp(stamp, entry.stamp)) this.changedInUse(entry.key);
-    if (!entry.racy) return;
+    if (!entry.racy || entry.hash === undefined) return;
     const bytes = bytesOf(entry.path, stamp);
     if ((bytes ? hashOf(bytes) : null) !== entry.hash) this.changedInUse(entry.key);
   }
 
   /** Looks at these paths again. Changes are noted, but not seen by anyone before `apply`. */
-  sweep(keys: Iterable<string>): void {
-    const realFolders = new Map<string, string>();
+  sweep(keys: Iterable<string>, folders: Folders = new Folders()): void {
     for (const key of keys) {
       const entry = this.entries.get(key);
       if (entry === undefined) continue;
-      const next = this.lookAgain(entry, realFolders);
+      const next = this.lookAgain(entry, folders);
       if (next === entry || sameFacts(next, entry)) {
         if (next !== entry) this.entries.set(key, next);
         if (this.found.size > 0) this.found.delete(key);
@@ -176,6 +185,7 @@ export class Disk {
   /** Bytes are held so that indexing can finish on the old text of a file that has been edited. */
   releaseBytes(): void {
     this.bytes.clear();
+    this.restless.clear();
     this.bytesHeld = 0;
   }
 
@@ -196,12 +206,21 @@ export class Disk {
   private changedInUse(key: string): never {
     // Its stamp has proved nothing, so the next sweep must read it.
     this.entry(key).racy = true;
+    this.restless.add(key);
     this.savedStamps.delete(key);
     throw new InputChanged(`${key} keeps changing while it is being read`);
   }
 
-  private lookAgain(entry: Entry, realFolders: Map<string, string>): Entry {
+  private lookAgain(entry: Entry, folders: Folders): Entry {
     const { key, path } = entry;
+    // A third of all paths were looked for in vain. None can appear while its folder is unchanged.
+    if (entry.stamp === ABSENT && entry.realPath === undefined) {
+      const folder = folders.settledStampAbove(path);
+      if (folder && entry.absentUnder && sameStamp(folder, entry.absentUnder)) return entry;
+      const isStillAbsent = stampOf(path) === ABSENT;
+      entry.absentUnder = isStillAbsent ? folder : undefined;
+      if (isStillAbsent) return entry;
+    }
     // Links can be led elsewhere without a trace in this path's own stamp.
     const hasLinks = (entry.listing?.symlinks.length ?? 0) > 0;
     // An unreadable file may have become readable for reasons of its folder, or of this process.
@@ -213,7 +232,7 @@ export class Disk {
     if (!same && entry.hash !== undefined) this.readHash(next);
     if (!same && entry.listing !== undefined) next.listing = listingOf(path);
     if (entry.realPath !== undefined)
-      next.realPath = this.paths.keyOf(realPathIn(realFolders, next));
+      next.realPath = this.paths.keyOf(folders.realPathOf(path, next.stamp));
     return next;
   }
 
@@ -252,14 +271,4 @@ function sameFacts(a: Entry, b: Entry): boolean {
     a.realPath === b.realPath &&
     (a.listing === b.listing || JSON.stringify(a.listing) === JSON.stringify(b.listing))
   );
-}
-
-/** Files share folders, and resolving a folder costs a system call for each of its parts. */
-function realPathIn(realFolders: Map<string, string>, { path, stamp }: Entry): string {
-  if (!stamp.isRegular || stamp.isLink || process.platform !== "linux") return realPathOf(path);
-  const cut = path.lastIndexOf("/");
-  const folder = path.slice(0, cut);
-  let real = realFolders.get(folder);
-  if (real === undefined) realFolders.set(folder, (real = realPathOf(folder)));
-  return real + path.slice(cut);
 }

@@ -55,13 +55,20 @@ const diskInputs: readonly [Input<string, unknown>, (disk: Disk, key: string) =>
 
 export const fileQueries: readonly AnyQuery[] = [...diskInputs.map(([input]) => input), fileText];
 
-/** Brings the engine's inputs in line with the disk: those with these keys, or else all. */
-export function mirrorDisk(engine: QueryEngine, disk: Disk, keys?: readonly string[]): string[] {
-  const changed: string[] = [];
+/** The keys of the inputs that the disk no longer agrees with. */
+export function differFromDisk(engine: QueryEngine, disk: Disk): string[] {
+  const keys = diskInputs.flatMap(([input, read]) =>
+    engine.keysOf(input).filter((key) => !engine.holds(input, key, read(disk, key))),
+  );
+  return [...new Set(keys)];
+}
+
+/** Brings the inputs with these keys in line with the disk. Returns whether any changed. */
+export function mirrorDisk(engine: QueryEngine, disk: Disk, keys: readonly string[]): boolean {
+  let changed = false;
   for (const [input, read] of diskInputs) {
-    for (const key of keys?.filter((k) => engine.has(input, k)) ?? engine.keysOf(input)) {
-      if (engine.set(input, key, read(disk, key))) changed.push(key);
-    }
+    for (const key of keys)
+      if (engine.has(input, key) && engine.set(input, key, read(disk, key))) changed = true;
   }
   return changed;
 }

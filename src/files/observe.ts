@@ -21,7 +21,8 @@ export interface Stamp {
   readonly ino: number;
 }
 
-const ABSENT: Stamp = {
+/** The one stamp of every path that is not there at all. */
+export const ABSENT: Stamp = {
   kind: null,
   isLink: false,
   isRegular: false,
@@ -30,20 +31,23 @@ const ABSENT: Stamp = {
   ctimeMs: 0,
   ino: 0,
 };
+/** A link that leads nowhere, or a path that may not be looked at. */
+const UNREACHABLE: Stamp = { ...ABSENT, isLink: true };
 const QUIETLY = { throwIfNoEntry: false };
 
 export function stampOf(path: string): Stamp {
   try {
     const own = fs.lstatSync(path, QUIETLY);
-    const isLink = own !== undefined && own.isSymbolicLink();
+    if (own === undefined) return ABSENT;
+    const isLink = own.isSymbolicLink();
     const stats = isLink ? fs.statSync(path, QUIETLY) : own;
-    if (stats === undefined) return ABSENT;
+    if (stats === undefined) return UNREACHABLE;
     const { size, mtimeMs, ctimeMs, ino } = stats;
     const isRegular = stats.isFile();
     const kind = !isRegular && stats.isDirectory() ? "directory" : "file";
     return { kind, isLink, isRegular, size, mtimeMs, ctimeMs, ino };
   } catch {
-    return ABSENT;
+    return UNREACHABLE;
   }
 }
 

@@ -58,8 +58,16 @@ export function unlessGone(error: unknown): undefined {
 /** Returns whether it became the daemon. It tells us in one line, and then closes the pipe. */
 async function startDaemon({ root, frontend }: Address): Promise<boolean> {
   const { spawn } = await import("node:child_process");
-  const args = [path.join(BUILT_FOLDER, "daemon-main.js"), root, ...(frontend ? [frontend] : [])];
+  const args = [
+    "--min-semi-space-size=16",
+    path.join(BUILT_FOLDER, "daemon-main.js"),
+    root,
+    ...(frontend ? [frontend] : []),
+  ];
+  // Node reads extra certificates before it runs any code, and only someone else's could need them.
+  const env = frontend ? process.env : { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const child = spawn(process.execPath, args, {
+    env,
     detached: true,
     windowsHide: true,
     stdio: ["ignore", "ignore", "ignore", "pipe"],

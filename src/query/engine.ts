@@ -103,10 +103,18 @@ export class QueryEngine implements Engine {
     )) as V;
   }
 
-  /** The value that an input has been given, if any. */
-  peek<K, V>(input: Input<K, V>, key: K): V | undefined {
+  /** Whether setting this value would change nothing. */
+  holds<K, V>(input: Input<K, V>, key: K, value: V): boolean {
     const node = this.table.find(input, key);
-    return node && this.scheduler.loadValue(node) ? (node.value as V) : undefined;
+    return node !== undefined && !(node.flags & Flag.Dirty) && holdsValue(node, value);
+  }
+
+  /** The value of a green node, if it is at hand. Nothing runs. */
+  peek<K, V>(query: Readable<K, V>, key: K): V | undefined {
+    const node = this.table.find(query, key);
+    return node && !(node.flags & Flag.Dirty) && this.scheduler.loadValue(node)
+      ? (node.value as V)
+      : undefined;
   }
 
   async fetchNode(node: DepNode, signal?: AbortSignal, keep = true): Promise<unknown> {

@@ -22,6 +22,8 @@ import { type GraphRun, loadGraph, runGraph } from "./references.js";
 const PATH_FLAG = /^--?(outDir|rootDir|declarationDir|typeRoots|tsBuildInfoFile|baseUrl|outFile)$/i;
 /** Up to so many edited files go to the checker before the graph has been asked. */
 const EARLY_FILES = 4;
+const FEW_EDITS = 20;
+const LAST_PROJECT = "last project";
 const EXIT_CYCLE = 4;
 
 export class TypeScriptSession implements Session {
@@ -98,6 +100,8 @@ export class TypeScriptSession implements Session {
       notes.push(`${task.project} has no files of its own, only references; you probably mean -b`);
     }
     const result = await runProject(run, project);
+    if (this.host.memos.get(LAST_PROJECT) !== project)
+      this.host.memos.set(LAST_PROJECT, project, true);
     if (task.write) await this.write([[task.project, result]], flags);
     return {
       ...base,
@@ -110,6 +114,25 @@ export class TypeScriptSession implements Session {
   changed(keys: readonly string[]): void {
     this.hints.clear();
     this.announceRevision(keys, keys);
+  }
+
+  /** After a few edits to sources the checker will be needed, and its program is likely the same. */
+  async resume(keys: readonly string[]): Promise<void> {
+    const { engine, memos, disk } = this.host;
+    const project = memos.get(LAST_PROJECT) as Project | undefined;
+    const areEdits =
+      keys.length <= FEW_EDITS &&
+      keys.every((key) => /\.[cm]?tsx?$/.test(key) && disk.known(key)?.hash);
+    const settings = areEdits && project !== undefined ? engine.peek(config, project) : undefined;
+    if (settings === undefined) return;
+    this.parser.start();
+    await this.checker.startAhead(project!, this.specFrom(settings, []));
+  }
+
+  warmUp(): Promise<void> {
+    return this.checker
+      .catchUp()
+      .catch((error) => this.host.log(`could not load the program again: ${error}`));
   }
 
   async settle(): Promise<void> {
@@ -203,14 +226,19 @@ export class TypeScriptSession implements Session {
 
   /** Read without an edge: a file's results depend on the options, but not on the list of roots. */
   private async specOf(project: Project): Promise<ProgramSpec> {
-    const { engine, disk } = this.host;
+    const { engine } = this.host;
     // The caller may be a provider, whose turn must end first.
     await undefined;
-    const settings = await engine.fetch(config, project);
-    const built = engine.peek(builtFiles, project) ?? [];
+    return this.specFrom(
+      await engine.fetch(config, project),
+      engine.peek(builtFiles, project) ?? [],
+    );
+  }
+
+  private specFrom(settings: Config, built: readonly string[]): ProgramSpec {
     return {
       id: settings.id,
-      request: () => programRequest(settings, disk.paths),
+      request: () => programRequest(settings, this.host.disk.paths),
       hasReferences: settings.references.length > 0,
       built: new Map(
         built.flatMap((file) => (this.texts.has(file) ? [[file, this.texts.get(file)!]] : [])),

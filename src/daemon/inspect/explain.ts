@@ -16,15 +16,18 @@ export function explain(
   const edits = [...workspace.engine.table.nodes()].filter(
     (node) => kindOf(node).definition?.isInput && node.changedAt >= since,
   );
+  const checks = new Set(checkNodes(workspace, language));
+  // A node that ran and came out the same has passed nothing on.
+  const tookPart = (node: DepNode): boolean =>
+    node.ranAt >= since && (node.changedAt >= since || checks.has(node));
   const cameFrom = spread(edits, function* (node) {
-    if (node.changedAt >= since)
-      yield* node.readers.filter((reader) => reader.ranAt >= since && !reader.kind.isReach);
+    if (node.changedAt >= since) yield* node.readers.filter(tookPart);
     if (node.reachChangedAt >= since) yield* node.exposedBy;
   });
 
   const chains = new Map<string, DepNode[]>();
   let isKnown = file === undefined;
-  for (const node of checkNodes(workspace, language)) {
+  for (const node of checks) {
     const checked = language.fileOf(keyOf(node));
     isKnown ||= checked === file;
     if (checked === undefined || node.ranAt < since) continue;

@@ -7,6 +7,7 @@ import type { ParsedCommandLine } from "typescript/proto";
 import type { Host } from "../../daemon/frontend.js";
 import { Connection } from "./connection.js";
 import { CheckerFileSystem, Probes, type View } from "./file-system.js";
+import { HeadStart } from "./head-start.js";
 import { Lineage, type ProgramSpec } from "./lineage.js";
 import type { Compiler } from "./locate.js";
 import type { Program } from "./program.js";
@@ -24,6 +25,7 @@ const MAX_LINEAGES = 8;
 
 export class Checker {
   private connection: Connection | undefined;
+  private headStart: HeadStart | undefined;
   private files: CheckerFileSystem;
   /** The least recently used first. */
   private readonly lineages = new Map<string, Lineage>();
@@ -41,6 +43,7 @@ export class Checker {
   /** Tells of a new revision, in which these paths differ. */
   changed(keys: readonly string[]): void {
     this.current.clear();
+    this.dropHeadStart();
     for (const { pending } of this.lineages.values()) for (const key of keys) pending.add(key);
   }
 
@@ -51,8 +54,33 @@ export class Checker {
     );
   }
 
+  /** Starts loading a project while the graph is still being read. */
+  startAhead(project: string, spec: ProgramSpec): Promise<void> {
+    this.host.log(`starting TypeScript ${this.compiler.version} ahead of the graph`);
+    this.headStart = new HeadStart(project, spec, this.compiler.executable, this.host);
+    return this.headStart.underWay();
+  }
+
+  /** Swaps a program that was started ahead for one that can follow edits. */
+  async catchUp(): Promise<void> {
+    if (this.headStart) await this.observedProgram(this.headStart.project);
+  }
+
   /** The project's program, as the current revision has it. */
-  program(project: string): Promise<Program> {
+  async program(project: string): Promise<Program> {
+    const { headStart } = this;
+    if (headStart?.project !== project) return this.observedProgram(project);
+    const spec = await this.specOf(project);
+    const ahead =
+      spec.id === headStart.spec.id ? await headStart.program.catch(() => {}) : undefined;
+    return ahead?.connection.alive && headStart === this.headStart
+      ? ahead
+      : this.observedProgram(project);
+  }
+
+  /** As `program`, with a record of all that the checker looked at. */
+  observedProgram(project: string): Promise<Program> {
+    if (this.headStart?.project === project) this.dropHeadStart();
     this.connect();
     let program = this.current.get(project);
     if (program === undefined) {
@@ -112,7 +140,12 @@ export class Checker {
   }
 
   async close(): Promise<void> {
-    await this.connection?.close();
+    await Promise.all([this.connection?.close(), this.headStart?.close()]);
+  }
+
+  private dropHeadStart(): void {
+    void this.headStart?.close();
+    this.headStart = undefined;
   }
 
   private sync(project: string, spec: ProgramSpec): Promise<Program> {

@@ -99,6 +99,10 @@ export class Connection {
     return responses.map((response) => (response.result ?? null) as Result<M> | null);
   }
 
+  flushed(): Promise<void> {
+    return new Promise((resolve) => this.child.stdin!.write("", () => resolve()));
+  }
+
   close(): Promise<void> {
     this.death ??= new CompilerDied("the TypeScript checker was closed");
     this.child.kill("SIGKILL");

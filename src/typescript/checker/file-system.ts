@@ -35,6 +35,8 @@ export interface View {
   readonly sendTexts: boolean;
 }
 
+/** A larger file is quicker read by the checker, and confirmed afterwards. */
+const SMALL_FILE_BYTES = 32 << 10;
 const USE_DISK = '{"kind":"useOS"}';
 const MISSING = '{"kind":"missing"}';
 const value = (result: unknown): string => `{"kind":"value","value":${JSON.stringify(result)}}`;
@@ -125,7 +127,9 @@ export class CheckerFileSystem {
     const hash = disk.hash(key);
     view.probes.reads.set(key, hash);
     if (hash === null) return MISSING;
-    if (view.sendTexts || disk.isOverlaid(key) || disk.entry(key).racy) {
+    const { stamp, racy } = disk.entry(key);
+    const isWorthSending = (view.sendTexts || racy) && stamp.size < SMALL_FILE_BYTES;
+    if (isWorthSending || disk.isOverlaid(key) || disk.isRestless(key)) {
       try {
         const bytes = disk.read(key)!;
         // Bytes that are not UTF-8 cannot travel in JSON as they are.

@@ -32,6 +32,7 @@ interface Question {
   /** A plain import has one mode in a file, so the first that answers is it. */
   readonly everyMode: boolean;
   readonly answers: [mode: number, ResolvedModule][];
+  detail?: string;
 }
 
 /** Answers hold for as long as no path appears, disappears or changes its package.json. */
@@ -156,10 +157,15 @@ function resolved(
   question: Question,
   targets: ReadonlyMap<string, string>,
 ): Resolved {
-  const keyOf = (name?: string): string => (name ? program.keyOf(name) : "");
   const files = question.answers.flatMap(
     ([, answer]) => targets.get(answer.resolvedFileName) ?? [],
   );
+  question.detail ??= detailOf(program, question);
+  return { files: files.length > 1 ? [...new Set(files)] : files, detail: question.detail };
+}
+
+function detailOf(program: Program, question: Question): string {
+  const keyOf = (name?: string): string => (name ? program.keyOf(name) : "");
   const details = question.answers.map(([mode, answer]) => [
     mode,
     keyOf(answer.resolvedFileName),
@@ -169,7 +175,7 @@ function resolved(
     answer.resolvedUsingTsExtension,
     answer.isExternalLibraryImport,
   ]);
-  return { files: [...new Set(files)], detail: details.join(";") };
+  return details.join(";");
 }
 
 /**

@@ -11,7 +11,6 @@ import { splitClass } from "./members.js";
 import {
   BLOCK_IMPORTS,
   type Declaration,
-  type ImportUse,
   type Member,
   moduleDeclaration,
   nameCode,
@@ -155,7 +154,10 @@ export class Declarations {
     if (!this.statements.isModule && own && !inBlock) fixed.refer(name, Meaning.Any, []);
     if (name.startsWith("^")) fixed.refer(name.slice(1), Meaning.Any, []);
     // A block's own imports are not in the file's scope, so each is taken whole.
-    if (inBlock) for (const key of fixed.specifiers) fixed.imports.set(key, ["", key] as ImportUse);
+    if (name.endsWith(` ${BLOCK_IMPORTS}`)) {
+      for (const key of fixed.specifiers)
+        if (key !== group.within) fixed.imports.set(key, ["", key]);
+    }
 
     const bases = nodes.flatMap(
       (node): Node[] => node.extends ?? (node.superClass ? [node.superClass] : []),
@@ -208,7 +210,7 @@ export class Declarations {
     if (tokens.hides) this.hiding.push(name);
     this.spelling += tokens.spelling;
     this.bodies += tokens.soft;
-    if (isWhole) this.sketch.push(nameCode(name), nameCode(tokens.hard));
+    if (isWhole) this.sketch.push(nameCode(name), nameCode(this.all.get(name)!.hash));
     for (const [member, start, end] of tokens.memberSpans) {
       this.sketch.push(-nameCode(member), nameCode(tokens.hard.slice(start, end)));
     }

@@ -23,24 +23,25 @@ export const resolutions: Query<ProjectFile, Resolutions> = query({
   name: "resolutions",
   describe: ([, file]) => `resolving the imports of ${file}`,
   provideBatch: async (calls) => {
-    const questions = await Promise.all(
-      calls.map(async ({ cx, key: [project, file] }): Promise<FileImports> => {
-        await cx.fetch(load, project);
-        await cx.fetch(program, project);
-        const implied = impliedSpecifiers(await cx.fetch(options, project), file);
-        return {
-          file,
-          specifiers: [...new Set([...(await cx.fetch(imports, file)).specifiers, ...implied])],
-        };
-      }),
-    );
+    // With these at hand, no read below has to wait, which would repeat the whole batch.
+    for (const [project, { cx }] of new Map(calls.map((call) => [call.key[0], call]))) {
+      for (const needed of [load, program, options])
+        await cx.fetch<Project, unknown>(needed, project);
+    }
+    const headers = await Promise.all(calls.map(({ cx, key }) => cx.fetch(imports, key[1])));
+    const questions = calls.map(({ cx, key: [project, file] }, i): FileImports => {
+      cx.get(load, project);
+      cx.get(program, project);
+      const implied = impliedSpecifiers(cx.get(options, project), file);
+      return { file, specifiers: [...new Set([...headers[i]!.specifiers, ...implied])] };
+    });
     const results: Resolutions[] = [];
     for (const project of new Set(calls.map(({ key }) => key[0]))) {
       const indexes = calls.flatMap(({ key }, i) => (key[0] === project ? [i] : []));
       const { cx } = calls[indexes[0]!]!;
       const checker = cx.service(Checker);
       const redirects = locatedOptions(cx.get(program, project).redirects, checker.host.disk.paths);
-      const loaded = await checker.program(project);
+      const loaded = await checker.observedProgram(project);
       const answers = await checker.resolverOf(project).resolve(
         loaded,
         indexes.map((i) => questions[i]!),
@@ -59,7 +60,7 @@ export const referenceTargets: Query<ProjectFile, unknown[]> = query({
   provide: async (cx, [project, file]) => {
     const directives = referencesIn(cx.get(imports, file));
     cx.get(load, project);
-    const loaded = await cx.service(Checker).program(project);
+    const loaded = await cx.service(Checker).observedProgram(project);
     return Promise.all(
       directives.map(([kind, target]) => followReference(loaded, file, kind, target)),
     );
@@ -96,6 +97,8 @@ export const linkage: Query<Project, string> = query({
 export interface StarTable {
   /** For each name, the file's own `export *` statements that bring it in. */
   readonly providers: ReadonlyMap<string, readonly Star[]>;
+  /** The names that more than one module declares. Any other agrees with itself. */
+  readonly contested: ReadonlySet<string>;
   /** Those that may bring in any name: they lead to a module whose exports are not outlined. */
   readonly open: readonly Star[];
 }
@@ -106,17 +109,22 @@ export const starTable: Query<ProjectFile, StarTable> = query({
   noHash: true,
   provide: (cx, [project, file]) => {
     const providers = new Map<string, readonly Star[]>();
+    const origins = new Map<string, string>();
+    const contested = new Set<string>();
     const open: Star[] = [];
     for (const star of cx.get(exported, file).stars) {
       const only = [star];
-      const isClosed = visitStarred(cx, project, file, star, (name) => {
+      const isClosed = visitStarred(cx, project, file, star, (name, origin) => {
+        const first = origins.get(name);
+        if (first === undefined) origins.set(name, origin);
+        else if (first !== origin) contested.add(name);
         const others = providers.get(name);
         if (others === undefined) providers.set(name, only);
         else if (others.at(-1) !== star) providers.set(name, [...others, star]);
       });
       if (!isClosed) open.push(star);
     }
-    return { providers, open };
+    return { providers, contested, open };
   },
 });
 
@@ -128,9 +136,10 @@ export const starConflicts: Query<
   name: "starConflicts",
   describe: ([, file]) => `finding the conflicting star exports of ${file}`,
   provide: (cx, key) => {
-    const { providers, open } = cx.get(starTable, key);
-    const names: [string, readonly Star[]][] = [];
-    providers.forEach((stars, name) => stars.length > 1 && names.push([name, stars]));
+    const { providers, contested, open } = cx.get(starTable, key);
+    const names = [...contested]
+      .map((name): [string, readonly Star[]] => [name, providers.get(name)!])
+      .filter(([, stars]) => stars.length > 1);
     return { names, open: open.length > 0 };
   },
 });
@@ -164,7 +173,7 @@ function visitStarred(
   project: Project,
   file: string,
   star: Star,
-  visit: (name: string) => void,
+  visit: (name: string, origin: string) => void,
 ): boolean {
   let isClosed = true;
   const reached = new Set<string>();
@@ -179,7 +188,7 @@ function visitStarred(
     const { opaque, hasExportAssignment } = cx.get(imports, target);
     if (opaque || hasExportAssignment) isClosed = false;
     const { names, stars } = cx.get(exported, target);
-    for (const name of names) if (name !== "default") visit(name);
+    for (const name of names) if (name !== "default") visit(name, target);
     for (const next of stars) follow(target, next);
   }
   return isClosed;

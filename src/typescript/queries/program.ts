@@ -30,7 +30,7 @@ export const load: Query<Project, undefined> = query({
     cx.get(config, project);
     cx.getAll(environment, ["root", "compiler"]);
     cx.get(builtFiles, project);
-    const loaded = await cx.service(Checker).program(project);
+    const loaded = await cx.service(Checker).observedProgram(project);
     const files = await loaded.files();
     const sources = new Set(files.map(withoutBuilt));
     dependOnProbes(cx, loaded.probes, (key) => sources.has(key) && !key.endsWith(".json"));
@@ -71,7 +71,7 @@ export const program: Query<Project, ProgramFacts> = query({
     const settings = await cx.fetch(config, project);
     await cx.fetch(load, project);
     const redirects = await redirectsOf(cx, settings);
-    const loaded = await cx.service(Checker).program(project);
+    const loaded = await cx.service(Checker).observedProgram(project);
     const [files, hasDiagnostics] = await Promise.all([
       loaded.files(),
       loaded.hasProgramDiagnostics(),

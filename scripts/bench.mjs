@@ -1,0 +1,30 @@
+// npm run bench [-- PART...] [--rounds N] [--edits N]. docs/performance.md gives the method.
+import os from "node:os";
+import { parseArgs } from "node:util";
+import { benchmarkScale, benchmarkWorkspace } from "./bench/generated.mjs";
+import { heading } from "./bench/measure.mjs";
+import { benchmarkProject, benchmarkReleases } from "./bench/real-project.mjs";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: "string", default: "5" }, edits: { type: "string", default: "100" } },
+});
+const options = { rounds: Number(values.rounds), edits: Number(values.edits) };
+
+const PARTS = {
+  babylon: () => benchmarkProject("babylon", options),
+  effect: () => benchmarkProject("effect", options),
+  rxjs: () => benchmarkProject("rxjs", options),
+  releases: async () => {
+    heading("Real edits, a file at a time");
+    for (const name of ["babylon", "effect"]) await benchmarkReleases(name, options);
+  },
+  workspace: () => benchmarkWorkspace(options),
+  scale: () => benchmarkScale(options),
+};
+
+const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
+if (unknown)
+  throw new Error(`there is no part ${unknown}; there are ${Object.keys(PARTS).join(", ")}`);
+console.log(`${os.availableParallelism()} cores (${os.cpus()[0].model}), Node ${process.version}`);
+for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]();

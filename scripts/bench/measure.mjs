@@ -1,0 +1,144 @@
+// Timing, tsc as a contender, and the table of results.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { EventEmitter, once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { ENV, Project, residentBytes, run, TSC } from "../lib/driver.mjs";
+import { repository } from "../lib/projects.mjs";
+
+/** The `tsc` command as npm installs it, and as people type it. */
+const TSC_COMMAND = path.join(repository, "node_modules/typescript/bin/tsc");
+/** After each step, so that no contender's garbage collection runs into another's time. */
+const PAUSE_MS = 300;
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export async function timed(work) {
+  const start = performance.now();
+  const result = await work();
+  return { ms: performance.now() - start, result };
+}
+
+export async function rest(project) {
+  await project?.idle();
+  await sleep(PAUSE_MS);
+}
+
+export function tsc(project, args) {
+  return run(process.execPath, [TSC_COMMAND, ...args, "--pretty", "false"], { cwd: project.root });
+}
+
+export function tscIncremental(project) {
+  return tsc(project, ["-p", ".", "--noEmit", "--incremental"]);
+}
+
+/** Two contenders' answers must be the same, but for the folder that each works in. */
+export function assertAgree([first, firstText], [second, secondText]) {
+  assert.equal(firstText.replaceAll(first.root, ""), secondText.replaceAll(second.root, ""));
+}
+
+export function newProject(files) {
+  const project = new Project(
+    fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "regreen-bench-"))),
+  );
+  project.write(files);
+  return project;
+}
+
+export async function discard(...projects) {
+  for (const project of projects) {
+    await project.stop();
+    fs.rmSync(project.root, { recursive: true, force: true });
+  }
+}
+
+/** Samples the resident memory of a process and its children. */
+export function watchMemory(pidOf) {
+  let peak = 0;
+  const timer = setInterval(() => (peak = Math.max(peak, residentBytes(pidOf()))), 100);
+  return () => {
+    clearInterval(timer);
+    return peak;
+  };
+}
+
+export class TscWatch extends EventEmitter {
+  constructor(project) {
+    super();
+    this.project = project;
+    const args = ["-p", ".", "--noEmit", "--watch", "--pretty", "false", "--preserveWatchOutput"];
+    this.child = spawn(TSC, args, { cwd: project.root, env: ENV });
+    let text = "";
+    this.child.stdout.setEncoding("utf8").on("data", (chunk) => {
+      text += chunk;
+      const round =
+        /^[^]*(?:Starting compilation|File change).*\n\n([^]*?)\n?\d\d:\d\d:\d\d .M - Found \d+ error.*\n\n$/.exec(
+          text,
+        );
+      if (!round) return;
+      text = "";
+      this.emit("answer", round[1] && `${round[1]}\n`);
+    });
+  }
+
+  /** Undefined if it does not react, as to a change that it takes for none. */
+  async answer(timeoutMs = 120_000) {
+    try {
+      return (await once(this, "answer", { signal: AbortSignal.timeout(timeoutMs) }))[0];
+    } catch {
+      return undefined;
+    }
+  }
+
+  edit(files, timeoutMs) {
+    return timed(() => {
+      this.project.write(files);
+      return this.answer(timeoutMs);
+    });
+  }
+
+  async stop() {
+    this.child.kill("SIGKILL");
+    await once(this.child, "exit");
+  }
+}
+
+const figure = (value) =>
+  value >= 100 ? Math.round(value).toLocaleString("en") : value.toFixed(1);
+
+/** A target is `{ faster }`, `{ atMost }` (a ratio) or `{ more }` (a difference). */
+export function report(label, ours, against, theirs, { unit = "ms", faster, atMost, more } = {}) {
+  let [result, target, met] = [
+    `${figure(theirs / ours)}× faster`,
+    `${faster}×`,
+    theirs / ours >= faster,
+  ];
+  if (atMost !== undefined)
+    [result, target, met] = [
+      `${(ours / theirs).toFixed(2)}×`,
+      `≤ ${atMost}×`,
+      ours / theirs <= atMost,
+    ];
+  if (more !== undefined)
+    [result, target, met] = [
+      `${Math.round(ours - theirs)} ms more`,
+      `≤ ${more} ms`,
+      ours - theirs <= more,
+    ];
+  const verdict =
+    (faster ?? atMost ?? more) === undefined ? "" : `${target}, ${met ? "met" : "**missed**"}`;
+  console.log(
+    `| ${label} | ${figure(ours)} ${unit} | ${against} ${figure(theirs)} ${unit} | ${result} | ${verdict} |`,
+  );
+}
+
+export function heading(title) {
+  console.log(
+    `\n### ${title}\n\n| case | regreen | against | result | target |\n|---|---|---|---|---|`,
+  );
+}
