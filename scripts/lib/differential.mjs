@@ -1,5 +1,5 @@
 // Plays edits on a project, and compares every answer with that of a fresh tsc.
-import { isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual, stripVTControlCharacters } from "node:util";
 import { cleanBuild, filesUnder, treeOf } from "./driver.mjs";
 import { mutate, randomFrom } from "./mutate.mjs";
 
@@ -93,9 +93,8 @@ export async function fuzz(
 }
 
 function firstDifference(expected, actual) {
-  // oxlint-disable-next-line no-control-regex -- colours would only get in the reader's way
   const [theirs, ours] = [expected, actual].map((text) =>
-    text.replace(/\x1b\[\d+m/g, "").split("\n"),
+    stripVTControlCharacters(text).split("\n"),
   );
   const at = Math.max(
     0,

@@ -46,7 +46,7 @@ export class Scheduler {
   private depth = 0;
   private draining = false;
   private lastStarted: Job | undefined = undefined;
-  private wakeup: NodeJS.Immediate | undefined = undefined;
+  private willDrain = false;
 
   constructor(readonly table: NodeTable) {
     this.graph = table.graph;
@@ -224,8 +224,10 @@ export class Scheduler {
 
   /** After the pending microtasks, so that results that arrive together make one round. */
   private scheduleDrain(): void {
-    this.wakeup ??= setImmediate(() => {
-      this.wakeup = undefined;
+    if (this.willDrain) return;
+    this.willDrain = true;
+    setImmediate(() => {
+      this.willDrain = false;
       this.drain();
     });
   }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { expect, onTestFinished } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { Project } from "../../scripts/lib/driver.mjs";
 import { temporaryFolder } from "./folders.js";
 
@@ -55,4 +55,16 @@ class TestProject extends Project {
 /** Standard error, without the line that says whose TypeScript is in use. */
 export function remarks({ stderr }) {
   return stderr.split("\n").filter((line) => line && !line.includes("using regreen's TypeScript"));
+}
+
+/** Two files, of which the second has an error that comes from the first. */
+export const BROKEN = {
+  "src/a.ts": "export const a: string = 'a';\n",
+  "src/b.ts": "import { a } from './a';\nexport const b: number = a;\n",
+};
+export const MENDED = { ...BROKEN, "src/a.ts": "export const a: number = 1;\n" };
+
+/** Waits for a condition that another process brings about. */
+export function eventually(condition) {
+  return vi.waitUntil(condition, { timeout: 30_000, interval: 20 });
 }

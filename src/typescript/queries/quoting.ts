@@ -125,7 +125,8 @@ function quotesOf(
   const quotes: Quote[] = [];
   const text = [message, ...(related ?? []).map((part) => part.message)].join("\n");
   const hasChain = message.includes("\n");
-  const types = /\btypes?\b/i.test(text) && !/^Cannot find /.test(message) ? quotedParts(text) : [];
+  const types =
+    /\btypes?\b/i.test(text) && !message.startsWith("Cannot find ") ? quotedParts(text) : [];
   const shown = /implicitly has an 'any(\[\])?' type\.$/.test(message)
     ? []
     : types.filter((type) => !PRIMITIVE.test(type));

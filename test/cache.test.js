@@ -1,0 +1,220 @@
+// Reusing the cache, carrying it elsewhere, and living with a bad one.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import zlib from "node:zlib";
+import Sqlite from "better-sqlite3";
+import { describe, expect, test } from "vitest";
+import { BIN, run, TSC } from "../scripts/lib/driver.mjs";
+import { temporaryFolder } from "./support/folders.js";
+import { checkerOf } from "./support/processes.js";
+import { BROKEN, createProject, MENDED, remarks } from "./support/project.js";
+
+const DATABASE = "node_modules/.cache/regreen/cache.db";
+
+async function warm(files = BROKEN, options) {
+  const project = createProject(files, options);
+  await project.expectExact();
+  await project.stop();
+  return project;
+}
+
+async function expectNothingChecked(project, flags) {
+  const result = await project.expectExact(flags);
+  expect([(await project.idle()).filesChecked, remarks(result)]).toEqual([0, []]);
+  return result;
+}
+
+describe("reuse", () => {
+  test("a restart with nothing changed never starts the checker", async () => {
+    const project = await warm();
+    fs.utimesSync(project.path("src/a.ts"), 1, 1);
+    await expectNothingChecked(project);
+    expect(checkerOf((await project.status()).pid)).toBeUndefined();
+  });
+
+  test("a body edit made while stopped rechecks that file alone", async () => {
+    const body = (n) => ({ "src/f.ts": `export function f(): number { return ${n}; }\n` });
+    const project = await warm({ ...BROKEN, ...body(1), "src/g.ts": "export * from './f';\n" });
+    project.write(body(2));
+    await project.expectExact();
+    expect((await project.idle()).filesChecked).toBe(1);
+    expect(await project.filesCheckedBy(body("''"))).toBe(1);
+  });
+
+  test("going back to a recent state checks nothing, also across a restart", async () => {
+    const branch = { "src/a.ts": "export * from './c';\n", "src/c.ts": "export const a = [1];\n" };
+    const project = createProject(BROKEN);
+    await project.expectExact();
+    expect(await project.filesCheckedBy(MENDED)).toBe(2);
+    expect(await project.filesCheckedBy(branch)).toBe(3);
+    expect(await project.filesCheckedBy({ ...BROKEN, "src/c.ts": null })).toBe(0);
+    expect(await project.filesCheckedBy(branch)).toBe(0);
+    await project.stop();
+    project.write({ ...MENDED, "src/c.ts": null });
+    await expectNothingChecked(project);
+    // The edges of a recalled state are as good as any.
+    expect(await project.filesCheckedBy({ "src/a.ts": "export const a = true;\n" })).toBe(2);
+  });
+
+  test("states are collected to stay under the size limit", async () => {
+    const project = createProject(BROKEN, { env: { REGREEN_HISTORY_MB: "0.002" } });
+    for (let i = 0; i < 8; i++) {
+      project.write({ "src/a.ts": `export const a = "${i}";\n` });
+      await project.expectExact();
+    }
+    const { states } = JSON.parse((await project.regreen(["cache", "stats", "--json"])).stdout);
+    expect(states).toBeGreaterThan(1);
+    expect(states).toBeLessThan(8);
+  });
+
+  test("REGREEN_CACHE_DIR serves several projects", async () => {
+    const env = { REGREEN_CACHE_DIR: temporaryFolder() };
+    const projects = [await warm(BROKEN, { env }), await warm(MENDED, { env })];
+    for (const project of projects) {
+      await expectNothingChecked(project);
+      expect(fs.existsSync(project.path("node_modules"))).toBe(false);
+    }
+  });
+});
+
+describe("export and import", () => {
+  const files = {
+    ...BROKEN,
+    "src/path.ts": "import * as all from './a';\nexport const n = all.missing;\n",
+  };
+  const exported = async () => {
+    const origin = createProject(files);
+    await origin.expectExact();
+    const archive = path.join(temporaryFolder(), "warm cache");
+    await origin.regreen(["cache", "export", archive]);
+    return archive;
+  };
+
+  test("a clone at another path checks nothing, and its messages name that path", async () => {
+    const archive = await exported();
+    const clone = createProject(files, { folder: "deeper/clone" });
+    expect((await clone.regreen(["cache", "import", archive])).code).toBe(0);
+    expect((await expectNothingChecked(clone)).stdout).toContain(`${clone.root}/src/a`);
+    expect((await clone.regreen(["cache", "stats"])).stdout).toMatch(/^check +3 /m);
+    expect(await clone.filesCheckedBy(MENDED)).toBe(3);
+  });
+
+  test("a clone that differs rechecks the difference", async () => {
+    const clone = createProject({ ...files, "src/b.ts": "export const b: 1 = 2;\n" });
+    await clone.regreen(["cache", "import", await exported()]);
+    await clone.expectExact();
+    expect((await clone.idle()).filesChecked).toBe(1);
+  });
+
+  test("a bad file is refused, and the cache that is there is kept", async () => {
+    const good = fs.readFileSync(await exported());
+    const altered = (sql) => zlib.gzipSync(new Sqlite(zlib.gunzipSync(good)).exec(sql).serialize());
+    const project = await warm();
+    for (const bytes of [
+      "not an export",
+      good.subarray(0, good.length / 2),
+      zlib.gzipSync("not a database"),
+      altered("UPDATE results SET value = x'000000000100'"),
+      altered("DELETE FROM nodes WHERE kind = 'check'"),
+      altered("CREATE TRIGGER t AFTER INSERT ON nodes BEGIN DELETE FROM results; END"),
+      altered("PRAGMA user_version = 2"),
+    ]) {
+      project.write({ archive: bytes });
+      const { code, stderr } = await project.regreen(["cache", "import", "archive"]);
+      expect([code, stderr]).toEqual([1, expect.stringContaining("not a usable cache export")]);
+    }
+    await expectNothingChecked(project);
+  });
+});
+
+describe("a bad cache", () => {
+  const overwrite = (file, from) => {
+    const bytes = fs.readFileSync(file);
+    fs.writeFileSync(file, bytes.fill(0x55, from));
+  };
+  const damage = (sql) => (file) => new Sqlite(file).exec(sql).close();
+
+  test.each(
+    Object.entries({
+      truncated: (file) => fs.truncateSync(file, fs.statSync(file).size / 2),
+      overwritten: (file) => overwrite(file, 0),
+      "overwritten behind its header": (file) => overwrite(file, 8192),
+      "with damaged values": damage("UPDATE results SET value = x'0000000001' || value"),
+      "with one damaged value": damage(
+        "UPDATE results SET value = x'00' WHERE id IN (SELECT id FROM nodes WHERE kind = 'config')",
+      ),
+    }),
+  )("%s: one line, the right answer, and a good cache again", async (_, harm) => {
+    const project = await warm();
+    harm(project.path(DATABASE));
+    expect(remarks(await project.expectExact())).toEqual([expect.stringContaining("damaged")]);
+    project.write(MENDED);
+    expect(remarks(await project.expectExact())).toEqual([]);
+    await project.stop();
+    await expectNothingChecked(project);
+  });
+
+  test("in a newer format is left untouched", async () => {
+    const project = await warm();
+    damage("PRAGMA user_version = 99")(project.path(DATABASE));
+    const bytes = fs.readFileSync(project.path(DATABASE));
+    project.write(MENDED);
+    expect(remarks(await project.expectExact())).toEqual([expect.stringContaining("format 99")]);
+    await project.stop();
+    expect(fs.readFileSync(project.path(DATABASE)).equals(bytes)).toBe(true);
+  });
+
+  test("deleted under the daemon is made again", async () => {
+    const project = createProject(BROKEN);
+    await project.expectExact();
+    await project.idle();
+    project.write({ ...MENDED, node_modules: null });
+    await project.expectExact();
+    await project.stop();
+    await expectNothingChecked(project);
+  });
+
+  test("that cannot be made gets a warning, and still an answer", async () => {
+    const project = createProject({ ...BROKEN, "node_modules/.cache": "a file is in the way" });
+    expect(remarks(await project.expectExact())).toEqual([expect.stringContaining("not kept")]);
+    project.write(MENDED);
+    await project.expectExact();
+  });
+
+  test("that cannot grow, as on a full disk, gets a warning, and still an answer", async () => {
+    const project = createProject(BROKEN);
+    const args = ["-c", 'ulimit -f 100; exec "$@"', "sh", process.execPath, BIN, "check"];
+    const limited = (...more) =>
+      run("sh", [...args, ...more], { cwd: project.root, env: project.env });
+    const result = await limited("--no-daemon");
+    expect(result.stdout).toBe((await project.tsc(["--noEmit"])).stdout);
+    expect(remarks(result)).toEqual([expect.stringContaining("results are not kept")]);
+
+    await limited();
+    await project.idle();
+    project.write(MENDED);
+    expect(remarks(await project.expectExact())).toEqual([expect.stringContaining("not kept")]);
+    await project.stop();
+    expect(remarks(await project.expectExact())).toEqual([]);
+  });
+});
+
+test("the project's own compiler is used, and an upgrade of it is noticed", async () => {
+  const project = createProject(BROKEN);
+  expect((await project.expectExact()).stderr).toContain("the project has none installed");
+  const install = (version) => {
+    project.write({ "node_modules/typescript/package.json": JSON.stringify({ version }) });
+    return project.expectExact();
+  };
+  expect((await install("5.9.3")).stderr).toContain("the project's 5.9.3");
+
+  const platform = path.dirname(path.dirname(TSC));
+  fs.mkdirSync(project.path("node_modules/@typescript"));
+  execFileSync("cp", ["-r", platform, project.path("node_modules/@typescript")]);
+  const before = await project.idle();
+  expect((await install("7.1.99")).stderr).toBe("");
+  const after = await project.idle();
+  expect(after.filesChecked).toBeGreaterThan(before.filesChecked);
+  expect(fs.readlinkSync(`/proc/${checkerOf(after.pid)}/exe`)).toContain(project.root);
+});

@@ -1,0 +1,3 @@
+import { playCases } from "./support/cases.js";
+
+playCases("live");

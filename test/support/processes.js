@@ -1,0 +1,28 @@
+// What Linux says of the processes that a test has started.
+import fs from "node:fs";
+import { processTree } from "../../scripts/lib/driver.mjs";
+
+function read(pid, file) {
+  try {
+    return fs.readFileSync(`/proc/${pid}/${file}`, "latin1");
+  } catch {
+    return "";
+  }
+}
+
+/** The fields after the command's name, from the state on. */
+const statOf = (pid) => read(pid, "stat").split(") ").at(-1).split(" ");
+
+export function isRunning(pid) {
+  return !["", "Z"].includes(statOf(pid)[0]);
+}
+
+export function checkerOf(daemon) {
+  return processTree(daemon).find((pid) => read(pid, "cmdline").includes("\0--api\0"));
+}
+
+/** Of a process and all below it. */
+export function cpuTicks(pid) {
+  const ticks = processTree(pid).flatMap((member) => statOf(member).slice(11, 13));
+  return ticks.reduce((sum, count) => sum + Number(count), 0);
+}
