@@ -1,6 +1,6 @@
 // npm run fuzz -- PROJECT [--seed N] [--edits N] [--build] [--releases] [--keep]
 //
-// PROJECT is rxjs, effect, babylon, sample (test/fixtures/sample) or workspace. --build also
+// PROJECT is rxjs, effect, babylon, sample (lib/sample.mjs) or workspace. --build also
 // compares the emitted files. --releases replays real edits instead of random ones. --keep stops at
 // the first miss and leaves the folder, with its daemon, to be looked into.
 import fs from "node:fs";

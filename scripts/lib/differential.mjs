@@ -85,11 +85,18 @@ export async function fuzz(
         `seed ${seed}, step ${step} (${name}; in effect: ${applied.map((edit) => edit.name).join(", ")})\n${miss}`,
       );
     if ((await onStep(step, miss && misses.at(-1))) === false) break;
-    if (miss !== undefined) await project.regreen(["clean"]);
+    if (miss !== undefined) await startOver(project);
     else if (random.below(RESTART_ONE_IN) === 0) await project.stop();
     else if (random.below(HURRY_ONE_IN) > 0) await project.idle();
   }
   return misses;
+}
+
+/** So that one miss is not reported again at every later step. */
+async function startOver(project) {
+  await project.regreen(["clean"]);
+  const outputs = filesUnder(project.root).filter((file) => !isSource(file));
+  project.write(Object.fromEntries(outputs.map((file) => [file, null])));
 }
 
 function firstDifference(expected, actual) {

@@ -1,7 +1,10 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
-import { Project } from "../../scripts/lib/driver.mjs";
+import { difference } from "../../scripts/lib/differential.mjs";
+import { BIN, Project } from "../../scripts/lib/driver.mjs";
 import { temporaryFolder } from "./folders.js";
 
 export const OPTIONS = {
@@ -41,6 +44,23 @@ class TestProject extends Project {
     expect(actual.stdout, `${label ?? "check"}\n${actual.stderr}`).toBe(expected.stdout);
     expect(actual.code, `${label ?? "check"}\n${actual.stderr}`).toBe(expected.code);
     return actual;
+  }
+
+  /** Makes an edit, and asserts that `regreen build` prints and leaves what a clean tsc does. */
+  async expectBuilt(edit = {}, flags = []) {
+    this.write(edit);
+    expect(await difference(this, ["build", ...flags].join(" "))).toBeUndefined();
+  }
+
+  /** Starts a command that stays, such as `check --watch`. It ends with the test. */
+  follow(args) {
+    const options = { cwd: this.root, env: this.env };
+    const child = spawn(process.execPath, [BIN, ...args, ...this.common], options);
+    const seen = { stdout: "", stderr: "", child, exited: once(child, "exit") };
+    for (const stream of ["stdout", "stderr"])
+      child[stream].setEncoding("utf8").on("data", (text) => (seen[stream] += text));
+    onTestFinished(() => child.kill() && seen.exited);
+    return seen;
   }
 
   /** How many files an edit hands to the checker, from one idle state to the next. */

@@ -1,0 +1,109 @@
+// Graphs of projects, against a clean `tsc -b`.
+import { expect, test } from "vitest";
+import { cleanBuild, treeOf } from "../scripts/lib/driver.mjs";
+import { generatedWorkspace } from "../scripts/lib/generate.mjs";
+import { BROKEN, createProject, remarks, tsconfig } from "./support/project.js";
+
+const WORKSPACE = generatedWorkspace(4, 3);
+const BASE = "packages/p0/src/m0.ts";
+const BREAKING = { [BASE]: WORKSPACE[BASE].replace("id: number;", "id: string;") };
+
+const solution = (...paths) =>
+  JSON.stringify({ files: [], references: paths.map((path) => ({ path })) });
+const member = (references, options = {}) =>
+  tsconfig(
+    { composite: true, rootDir: "src", outDir: "dist", ...options },
+    { include: ["src"], references: references.map((path) => ({ path })) },
+  );
+const pair = (options) => ({
+  "tsconfig.json": solution("app"),
+  "lib/tsconfig.json": member([], options),
+  "lib/src/a.ts": "export const a = 1;\n",
+  "app/tsconfig.json": member(["../lib"]),
+  "app/src/b.ts": "import { a } from '../../lib/src/a';\nexport const b: number = a;\n",
+});
+
+async function expectChecked(project) {
+  const before = treeOf(project.root);
+  const { code, stdout } = await cleanBuild(project, ["-b"], (file) => !file.includes("dist/"));
+  expect(await project.regreen(["check", "-b"])).toMatchObject({ code, stdout });
+  await project.idle();
+  expect(treeOf(project.root)).toEqual(before);
+  return stdout;
+}
+
+test("a workspace linked through node_modules is built as tsc -b builds it", async () => {
+  const project = createProject(WORKSPACE);
+  await project.expectBuilt({}, ["-b"]);
+  await project.expectBuilt(BREAKING, ["-b"]);
+  await project.stop();
+  await project.expectBuilt({ [BASE]: WORKSPACE[BASE], "packages/p0/src/m2.ts": null }, ["-b"]);
+});
+
+test("check -b writes nothing, needs nothing built, and ignores an outdated build", async () => {
+  const project = createProject(WORKSPACE);
+  expect(await expectChecked(project)).toBe("");
+  await project.regreen(["build", "-b"]);
+  project.write(BREAKING);
+  expect(await expectChecked(project)).toContain("packages/p3/src/m0.ts");
+});
+
+test("a new export in the base package rechecks nothing downstream", async () => {
+  const project = createProject(WORKSPACE);
+  await project.regreen(["build", "-b"]);
+  await project.idle();
+  await project.expectBuilt({ [BASE]: `${WORKSPACE[BASE]}export const added = 1;\n` }, ["-b"]);
+  const { rechecked } = JSON.parse((await project.regreen(["explain", "-b", "--json"])).stdout);
+  expect(rechecked.map(({ file }) => file)).toEqual([project.path(BASE)]);
+
+  const { filesChecked } = await project.idle();
+  await project.stop();
+  await project.expectBuilt({}, ["-b"]);
+  expect([filesChecked > 0, (await project.idle()).filesChecked]).toEqual([true, 0]);
+});
+
+test.each(
+  Object.entries({
+    "an import of a referenced source": pair(),
+    "an error upstream": { ...pair(), "lib/src/a.ts": "export const a: string = 1;\n" },
+    "an error upstream, under noEmitOnError": {
+      ...pair({ noEmitOnError: true }),
+      "lib/src/a.ts": "export const a: string = 1;\n",
+    },
+    "a cycle": { ...pair(), "lib/tsconfig.json": member(["../app"]) },
+    "a project that is missing": { ...pair(), "tsconfig.json": solution("app", "gone") },
+    "a reference that is missing": { ...pair(), "lib/tsconfig.json": member(["../gone"]) },
+    "a reference that is not composite": pair({ composite: false }),
+    "a reference that does not emit": pair({ noEmit: true }),
+    "an unknown option upstream": pair({ strictt: true }),
+  }),
+)("%s", async (_, files) => {
+  const project = createProject(files);
+  await expectChecked(project);
+  await project.expectBuilt({}, ["-b"]);
+});
+
+test("a solution-style root, as Vite makes it", async () => {
+  const project = createProject({
+    ...BROKEN,
+    "vite.config.ts": "export const port: string = 1;\n",
+    "tsconfig.json": solution("./tsconfig.app.json", "./tsconfig.node.json"),
+    "tsconfig.app.json": tsconfig({ noEmit: true }),
+    "tsconfig.node.json": tsconfig({ noEmit: true }, { include: ["vite.config.ts"] }),
+  });
+  expect(await expectChecked(project)).toMatch(/^src\/b\.ts.*\nvite\.config\.ts/);
+  expect(remarks(await project.expectExact())).toEqual([expect.stringContaining("mean -b")]);
+  await project.expectExact(["-p", "tsconfig.app.json"]);
+});
+
+test("without -b, a reference is read from the disk, built or not", async () => {
+  const project = createProject(pair());
+  const options = { cwd: project.path("app") };
+  try {
+    expect((await project.expectExact([], options)).stdout).toContain("TS6305");
+    await project.regreen(["build", "-b"]);
+    expect((await project.expectExact([], options)).stdout).toBe("");
+  } finally {
+    await project.regreen(["stop"], options);
+  }
+});
