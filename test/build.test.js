@@ -120,6 +120,7 @@ test("a file whose bytes would not change is not touched", async () => {
 test("a missing or altered output is restored from the cache", async () => {
   const project = createProject(emitting(MENDED, { declaration: true }));
   await project.expectBuilt();
+  await project.idle();
   await project.stop();
   await project.expectBuilt({ "dist/a.js": null, "dist/b.d.ts": "altered" });
   const { filesChecked, log } = await project.idle();

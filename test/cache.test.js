@@ -6,6 +6,7 @@ import zlib from "node:zlib";
 import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { BIN, run, TSC } from "../scripts/lib/driver.mjs";
+import { generatedProject } from "../scripts/lib/generate.mjs";
 import { temporaryFolder } from "./support/folders.js";
 import { checkerOf } from "./support/processes.js";
 import { BROKEN, createProject, MENDED, remarks } from "./support/project.js";
@@ -57,6 +58,29 @@ describe("reuse", () => {
     expect(await project.filesCheckedBy({ "src/a.ts": "export const a = true;\n" })).toBe(2);
   });
 
+  test("a switch of branch and back, by git, checks nothing", async () => {
+    const project = createProject({ ...generatedProject(60), ".gitignore": "node_modules" });
+    const git = (...args) =>
+      execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args], {
+        cwd: project.root,
+        stdio: "ignore",
+      });
+    const commit = () => (git("add", "-A"), git("commit", "-m", "state"));
+    git("init", "-b", "main");
+    commit();
+    await project.expectExact();
+    await project.idle();
+    git("checkout", "-b", "other");
+    await project.filesCheckedBy({ ...generatedProject(70), "src/d0/m0.ts": "export {};\n" });
+    commit();
+    const { filesChecked } = await project.idle();
+    for (const branch of ["main", "other", "main"]) {
+      git("checkout", branch);
+      await project.expectExact();
+      expect((await project.idle()).filesChecked).toBe(filesChecked);
+    }
+  });
+
   test("states are collected to stay under the size limit", async () => {
     const project = createProject(BROKEN, { env: { REGREEN_HISTORY_MB: "0.002" } });
     for (let i = 0; i < 8; i++) {
@@ -97,7 +121,7 @@ describe("export and import", () => {
     expect((await clone.regreen(["cache", "import", archive])).code).toBe(0);
     expect((await expectNothingChecked(clone)).stdout).toContain(`${clone.root}/src/a`);
     expect((await clone.regreen(["cache", "stats"])).stdout).toMatch(/^check +3 /m);
-    expect(await clone.filesCheckedBy(MENDED)).toBe(3);
+    expect(await clone.filesCheckedBy(MENDED)).toBe(2);
   });
 
   test("a clone that differs rechecks the difference", async () => {

@@ -26,6 +26,8 @@ describe("a project with errors gets tsc's answer, plain and pretty", () => {
       "a base that extends itself": configured({}, { extends: "./tsconfig.json" }),
       "missing types": configured({ types: ["absent"] }),
       "a configuration that is not JSON": { ...BROKEN, "tsconfig.json": '{ "include": [' },
+      "a missing comma": { ...BROKEN, "tsconfig.json": '{ "include": ["src"] "exclude": [] } x' },
+      "single quotes": { ...BROKEN, "tsconfig.json": "{ 'include': ['src'], a: undefined }" },
       "an empty configuration": { ...BROKEN, "tsconfig.json": "" },
       "comments and trailing commas": {
         ...BROKEN,

@@ -98,7 +98,8 @@ test("--timings counts each query's work, and --profile writes it as a trace", a
   const ours = ["--timings", "--profile", "trace.json"];
   const { stderr } = await project.expectExact([], { ours });
   expect(stderr).toMatch(/^query +time \(ms\) +runs +cache hits +disk loads$/m);
-  expect(stderr).toMatch(/^check +[\d.]+ +1 +\d+ +3$/m);
+  expect(stderr).toMatch(/^check +[\d.]+ +1 +0 +0$/m);
+  expect(stderr).toMatch(/^outline +[\d.]+ +1 +[1-9]\d* +1$/m);
   const { traceEvents } = JSON.parse(fs.readFileSync(project.path("trace.json"), "utf8"));
   const begun = traceEvents.find(({ args }) => args?.description === "checking src/other.ts");
   const ended = traceEvents.find(({ id, ph }) => id === begun.id && ph === "e");

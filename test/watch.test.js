@@ -5,8 +5,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { TSC } from "../scripts/lib/driver.mjs";
 import { BROKEN, createProject, eventually, MENDED, tsconfig } from "./support/project.js";
 
-const rounds = ({ stdout }) => stdout.match(/Watching for file changes\.\n\n/g)?.length ?? 0;
-const withoutClock = ({ stdout }) => stdout.replace(/\d\d:\d\d:\d\d .M/g, "TIME");
+const roundsOf = ({ stdout }) =>
+  stdout.replace(/\d\d:\d\d:\d\d .M/g, "TIME").match(/[^]*?Watching for file changes\.\n\n/g) ?? [];
+const rounds = (watch) => roundsOf(watch).length;
 const reports = ({ stdout }) => stdout.split("\n").slice(0, -1).map(JSON.parse);
 const untilErrors = (watch, count) =>
   eventually(() => reports(watch).at(-1)?.counts.errors === count);
@@ -17,16 +18,19 @@ test.each([[["--pretty", "false"]], [["--pretty", "true", "--preserveWatchOutput
     const project = createProject(BROKEN);
     const ours = project.follow(["check", "--watch", ...flags]);
     const theirs = { stdout: "" };
-    const options = { cwd: project.root, env: project.env };
+    const twin = createProject(BROKEN);
+    const options = { cwd: twin.root, env: twin.env };
     const tsc = spawn(TSC, ["--noEmit", "--watch", ...flags], options);
     onTestFinished(() => void tsc.kill("SIGKILL"));
     tsc.stdout.setEncoding("utf8").on("data", (text) => (theirs.stdout += text));
 
-    await eventually(() => rounds(ours) === 1 && rounds(theirs) === 1);
+    await eventually(() => rounds(ours) === 1 && rounds(theirs) >= 1);
     await project.idle();
-    project.write({ "src/a.ts": MENDED["src/a.ts"] });
-    await eventually(() => rounds(ours) === 2 && rounds(theirs) === 2);
-    expect(withoutClock(ours)).toBe(withoutClock(theirs));
+    for (const each of [project, twin]) each.write({ "src/a.ts": MENDED["src/a.ts"] });
+    await eventually(() => rounds(ours) === 2 && theirs.stdout.includes("Found 0 errors"));
+    // tsc may take one save for several changes.
+    const expected = roundsOf(theirs);
+    expect(roundsOf(ours)).toEqual([expected[0], expected.at(-1)]);
   },
 );
 

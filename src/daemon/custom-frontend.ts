@@ -1,6 +1,7 @@
 /** Another language's front end: a list of queries, and one of them that checks everything. */
-import { compareCodePoints, decodeText } from "../files/observe.js";
 import { fileHash, fileText } from "../files/inputs.js";
+import { compareCodePoints } from "../files/observe.js";
+import { decodeText } from "../files/text.js";
 import type { AnyQuery, Diagnostic, Query } from "../query/define.js";
 import { isError } from "./format.js";
 import type { Host, Language, Outcome, Session, Task } from "./frontend.js";

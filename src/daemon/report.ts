@@ -28,15 +28,15 @@ export function reportOf(
   };
   if (params.format === undefined) return report;
 
-  const pretty =
-    (params.format.startsWith("auto-") ? outcome.pretty : undefined) ??
-    params.format.endsWith("pretty");
+  // As in tsc, the project's own setting rules the summary and a watch's status lines alone.
+  const inContext = params.format.endsWith("pretty");
+  const pretty = (params.format.startsWith("auto-") ? outcome.pretty : undefined) ?? inContext;
   const formatter = new Formatter(cwd);
   const summary = pretty && !outcome.refused ? formatter.summary(diagnostics) : "";
   return {
     ...report,
     pretty,
-    output: (pretty ? formatter.pretty(diagnostics) : formatter.plain(diagnostics)) + summary,
+    output: (inContext ? formatter.pretty(diagnostics) : formatter.plain(diagnostics)) + summary,
   };
 }
 

@@ -14,6 +14,10 @@ const QUIET_MS = 4;
 const EMPTY_FILE_MS = 100;
 /** A checkout or an install goes on for a while. */
 const STORM_MS = 150;
+/** One of several files has been written: a state in between is not worth checking. */
+const SEVERAL_MS = 30;
+/** Git holds its lock for the whole of a checkout, but also while a commit message is written. */
+const MAX_GIT_WAIT_MS = 1000;
 const STORM_EVENTS = 30;
 const POLL_MS = 500;
 
@@ -117,7 +121,15 @@ export class Watcher {
     this.hinted.add(key).add(folderKey);
     clearTimeout(this.timer);
     const isStorm = isInstall || this.hinted.size > STORM_EVENTS;
-    this.timer = setTimeout(() => this.deliver(disk, isStorm, true), isStorm ? STORM_MS : QUIET_MS);
+    const isOneSave =
+      !isStorm && [...this.hinted].filter((other) => disk.known(other)?.hash).length <= 1;
+    const deadline = performance.now() + MAX_GIT_WAIT_MS;
+    const onQuiet = (): void => {
+      if (performance.now() < deadline && isGitAtWork(disk.paths.root))
+        this.timer = setTimeout(onQuiet, SEVERAL_MS);
+      else this.deliver(disk, isStorm, true);
+    };
+    this.timer = setTimeout(onQuiet, isStorm ? STORM_MS : isOneSave ? QUIET_MS : SEVERAL_MS);
   }
 
   private deliver(disk: Disk, isStorm: boolean, mayWait: boolean): void {
@@ -141,6 +153,12 @@ export class Watcher {
     );
     this.onHint(isStorm || movedFolder ? undefined : keys);
   }
+}
+
+function isGitAtWork(folder: string): boolean {
+  if (stampOf(`${folder}/.git`).kind !== null)
+    return stampOf(`${folder}/.git/index.lock`).isRegular;
+  return folder !== path.dirname(folder) && isGitAtWork(path.dirname(folder));
 }
 
 /** With the inode of each. Installed packages are left out: an install also touches node_modules. */

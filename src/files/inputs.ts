@@ -8,7 +8,8 @@ import {
 } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import { Disk } from "./disk.js";
-import { decodeText, type EntryKind, type Listing } from "./observe.js";
+import type { EntryKind, Listing } from "./observe.js";
+import { decodeText } from "./text.js";
 
 /** A hash of the file's bytes, or null if there is no such file. */
 export const fileHash: Input<string, string | null> = diskInput(

@@ -123,13 +123,3 @@ export function compareCodePoints(a: string, b: string): number {
   while (i < a.length && a.charCodeAt(i) === b.charCodeAt(i)) i++;
   return (a.codePointAt(i) ?? -1) - (b.codePointAt(i) ?? -1);
 }
-
-/** UTF-8, or UTF-16 of either byte order if a byte-order mark says so. The mark is dropped. */
-export function decodeText(bytes: Buffer): string {
-  const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
-  if (mark === 0xfffe || mark === 0xfeff) {
-    const units = Buffer.from(bytes.subarray(2, bytes.length & ~1));
-    return (mark === 0xfeff ? units.swap16() : units).toString("utf16le").toWellFormed();
-  }
-  return bytes.toString("utf8", mark === 0xefbb && bytes[2] === 0xbf ? 3 : 0);
-}

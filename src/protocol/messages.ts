@@ -46,7 +46,7 @@ export interface TaskParams {
 }
 
 export interface RunParams extends TaskParams {
-  /** Ask for `output`. "auto-" leaves the choice to the project's own setting, if it has one. */
+  /** Ask for `output`. With "auto-", the project's own `pretty` decides on the summary. */
   readonly format?: "plain" | "pretty" | "auto-plain" | "auto-pretty";
   /** Set to false to leave `diagnostics` empty. */
   readonly diagnostics?: boolean;
@@ -92,6 +92,7 @@ export interface Report {
   readonly counts: Counts;
   /** What tsc would print. */
   readonly output?: string;
+  /** Whether the summary is pretty, and a watch's status lines should be. */
   readonly pretty?: boolean;
   /** Remarks for the user: on the compiler in use, or on the cache. */
   readonly notes: readonly string[];

@@ -68,7 +68,12 @@ export class QueryEngine implements Engine {
   set<K, V>(input: Input<K, V>, key: K, value: V): boolean {
     if (!input.isInput) throw new TypeError(`${input.name} is a query; only an input can be set`);
     const node = this.table.nodeFor(input, key);
-    if (!(node.flags & Flag.Dirty) && holdsValue(node, value)) return false;
+    if (!(node.flags & Flag.Dirty) && holdsValue(node, value)) {
+      // The stored copy may be damaged, and nobody could compute this value again.
+      if (!(node.flags & Flag.ValueLoaded)) node.value = value;
+      node.flags |= Flag.ValueLoaded;
+      return false;
+    }
     // A key that nothing has looked at yet disturbs nothing.
     const known = node.ranAt !== 0 || node.row !== 0 || node.job || node.readers.length > 0;
     if (known || this.scheduler.hasFailed(node)) {

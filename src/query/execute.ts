@@ -1,7 +1,7 @@
 /** Running the provider of a red node. */
 import { UNKNOWN_KEY } from "../depgraph/node.js";
 import { Attempt } from "./attempt.js";
-import { complete, completeDeferred } from "./complete.js";
+import { complete, completeDeferred, holdsValue } from "./complete.js";
 import { CannotForce, DepthLimitError, SUSPENDED } from "./errors.js";
 import type { Job } from "./job.js";
 import { describe, keyOf, type Kind, kindOf } from "./kind.js";
@@ -29,7 +29,10 @@ export function execute(scheduler: Scheduler, job: Job): void {
       if (attempt.current) completeDeferred(scheduler, attempt);
     } else if (definition.isInput) {
       if (!definition.initial) throw new Error(`input ${name} was not set, when ${describe(node)}`);
-      accept(scheduler, attempt, definition.initial(key, attempt));
+      const value = definition.initial(key, attempt);
+      if (job.forValue && !definition.mirrors && !holdsValue(node, value))
+        throw new Error(`the stored value of input ${name} is lost; set it again`);
+      accept(scheduler, attempt, value);
     } else if (definition.extern?.when(key)) {
       accept(scheduler, attempt, definition.extern.provide(attempt, key));
     } else if (definition.provide !== undefined) {

@@ -2,6 +2,7 @@
 import { hashOf } from "../depgraph/fingerprint.js";
 import { compareCodePoints } from "../files/observe.js";
 import type { Paths } from "../files/paths.js";
+import { REPLACEMENT } from "../files/text.js";
 import type { Diagnostic, Position } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import { located } from "./checker/convert.js";
@@ -15,6 +16,8 @@ import { declarations, javascript } from "./queries/stages.js";
 export interface PendingOutput {
   readonly file: string;
   readonly hash: string;
+  /** The text is not quite what tsc would write: see `FileResult`. */
+  readonly isLossy: boolean;
   /** Loads the text, which is needed only if the file must be written. */
   readonly text: () => Promise<string>;
 }
@@ -63,6 +66,7 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     const pending = outputs.map(({ file, text }) => ({
       file,
       hash: hashOf(text),
+      isLossy: text.includes(REPLACEMENT),
       text: async () => text,
     }));
     return conclude(
@@ -114,10 +118,11 @@ function pendingOutputs(
   stage: typeof javascript,
   found: Results = [],
 ): PendingOutput[] {
-  return found.flatMap(([source, { outputs = [] }]) =>
+  return found.flatMap(([source, { outputs = [], isLossy = false }]) =>
     outputs.map(({ file, hash }, i) => ({
       file,
       hash,
+      isLossy,
       text: async () =>
         (await engine.fetch(stage, [project, source], { keep: false })).outputs![i]!.text!,
     })),

@@ -36,6 +36,8 @@ export class TypeScriptSession implements Session {
   private readonly texts = new BuiltTexts();
   /** The projects whose files were checked one by one in the last run, and had no syntax error. */
   private readonly checked = new Set<Project>();
+  /** Since the last run no file has come or gone, so the program is likely the same. */
+  private sawOnlyEdits = true;
 
   constructor(private readonly host: Host) {
     const { engine, disk } = host;
@@ -64,6 +66,7 @@ export class TypeScriptSession implements Session {
     const project = projectKey({ configFile: task.project, mode, flags });
     this.checkEditsEarly(project);
     this.checked.clear();
+    this.sawOnlyEdits = true;
 
     const settings = await engine.fetch(config, project, { signal });
     const notes = this.compiler.note ? [this.compiler.note] : [];
@@ -102,9 +105,9 @@ export class TypeScriptSession implements Session {
     const result = await runProject(run, project);
     if (this.host.memos.get(LAST_PROJECT) !== project)
       this.host.memos.set(LAST_PROJECT, project, true);
-    if (task.write) await this.write([[task.project, result]], flags);
     return {
       ...base,
+      ...(task.write && (await this.write([[task.project, result]], flags))),
       diagnostics: result.diagnostics,
       exitCode: result.exitCode,
       files: [result.files],
@@ -113,6 +116,7 @@ export class TypeScriptSession implements Session {
 
   changed(keys: readonly string[]): void {
     this.hints.clear();
+    this.sawOnlyEdits &&= keys.every((key) => this.host.disk.known(key)?.hash);
     this.announceRevision(keys, keys);
   }
 
@@ -181,8 +185,8 @@ export class TypeScriptSession implements Session {
     const results = graph.order.map(
       (member) => [member.configFile, byMember.get(member)!] as const,
     );
-    if (task.write) await this.write(results, flags);
     return {
+      ...(task.write && (await this.write(results, flags))),
       diagnostics: results.flatMap(([, result]) => result.diagnostics),
       exitCode: Math.max(...results.map(([, result]) => result.exitCode)),
       files: results.map(([, result]) => result.files),
@@ -194,7 +198,9 @@ export class TypeScriptSession implements Session {
   private async write(
     results: readonly (readonly [string, ProjectResult])[],
     flags: string[],
-  ): Promise<void> {
+  ): Promise<Pick<Outcome, "delegate">> {
+    const lossy = results.flatMap(([, { outputs = [] }]) => outputs).find(({ isLossy }) => isLossy);
+    if (lossy) return { delegate: `the bytes that are not UTF-8 in the source of ${lossy.file}` };
     let removedAnInput = false;
     for (const [configFile, { outputs }] of results) {
       if (outputs === undefined) continue;
@@ -203,6 +209,7 @@ export class TypeScriptSession implements Session {
     }
     // A clean build would not have seen it.
     if (removedAnInput) throw new InputChanged("an outdated output was part of the program");
+    return {};
   }
 
   /**
@@ -210,7 +217,7 @@ export class TypeScriptSession implements Session {
    * The program keeps the result for whoever asks.
    */
   private checkEditsEarly(project: Project): void {
-    if (!this.checked.has(project) || this.history.mayKnow(project)) return;
+    if (!this.sawOnlyEdits || !this.checked.has(project) || this.history.mayKnow(project)) return;
     const early = this.checker.updateEarly(project);
     const units =
       early?.files.filter((file) => !isDeclarationFile(file)).map((file) => ({ file, size: 0 })) ??

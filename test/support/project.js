@@ -39,7 +39,7 @@ class TestProject extends Project {
   async expectExact(flags = [], { ours = [], label, ...options } = {}) {
     const [actual, expected] = await Promise.all([
       this.regreen(["check", ...flags, ...ours], options),
-      this.tsc([...flags, "--noEmit"], options),
+      this.tsc(["--noEmit", ...flags], options),
     ]);
     expect(actual.stdout, `${label ?? "check"}\n${actual.stderr}`).toBe(expected.stdout);
     expect(actual.code, `${label ?? "check"}\n${actual.stderr}`).toBe(expected.code);

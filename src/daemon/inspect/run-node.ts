@@ -45,6 +45,8 @@ export async function force(
   const before =
     node!.ranAt === 0 || kind.definition!.noHash ? undefined : valueFingerprintOf(node!);
   engine.nextRevision();
+  // Or the front end would answer from what it remembers of this state.
+  workspace.session.changed?.([]);
   engine.table.graph.turnRed(node!);
   await engine.fetchNode(node!, signal, false);
   return {

@@ -3,7 +3,6 @@
  * whatever it is asked, it first brings its program in line with the current revision. Its process
  * starts when something is first red.
  */
-import type { ParsedCommandLine } from "typescript/proto";
 import type { Host } from "../../daemon/frontend.js";
 import { Connection } from "./connection.js";
 import { CheckerFileSystem, Probes, type View } from "./file-system.js";
@@ -12,13 +11,6 @@ import { Lineage, type ProgramSpec } from "./lineage.js";
 import type { Compiler } from "./locate.js";
 import type { Program } from "./program.js";
 import type { Resolver } from "./resolver.js";
-
-export interface ParsedProject {
-  /** Undefined if the file cannot be read. */
-  readonly config: ParsedCommandLine | undefined;
-  readonly commandLine: ParsedCommandLine | undefined;
-  readonly probes: Probes;
-}
 
 /** Each keeps the types that it has worked out, until its next edit. */
 const MAX_LINEAGES = 8;
@@ -101,23 +93,6 @@ export class Checker {
     const files = lineage?.onlyTextsChanged();
     if (!files || lineage!.spec!.built.size > 0) return undefined;
     return { files, program: this.sync(project, lineage!.spec!) };
-  }
-
-  parseProject(configFile: string, flags: readonly string[]): Promise<ParsedProject> {
-    const probes = new Probes();
-    const file = this.host.disk.paths.pathOf(configFile);
-    return this.observed({ probes, built: new Map(), sendTexts: true }, async (connection) => {
-      const hash = this.host.disk.hash(configFile);
-      probes.reads.set(configFile, hash);
-      return {
-        config: hash === null ? undefined : await connection.request("parseConfigFile", { file }),
-        commandLine:
-          flags.length > 0
-            ? await connection.request("parseCommandLine", { commandLine: flags })
-            : undefined,
-        probes,
-      };
-    });
   }
 
   /** For a request that makes the checker look at files. */

@@ -5,7 +5,8 @@
 import { isUtf8 } from "node:buffer";
 import path from "node:path";
 import { type Disk, type Entry, InputChanged } from "../../files/disk.js";
-import { decodeText, type EntryKind, type Listing } from "../../files/observe.js";
+import type { EntryKind, Listing } from "../../files/observe.js";
+import { decodeText } from "../../files/text.js";
 import type { Callbacks } from "./connection.js";
 
 /** Declarations that referenced projects would write, by key. They take the place of the disk's. */

@@ -2,7 +2,7 @@
 import os from "node:os";
 import type { EmitOutputResponse } from "typescript/proto";
 import type { Host } from "../../daemon/frontend.js";
-import { decodeText } from "../../files/observe.js";
+import { decodeText } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
 import type { Connection } from "./connection.js";
 import { BUILT, LIBS, portable, type RawDiagnostic, withoutBuilt } from "./convert.js";

@@ -5,7 +5,7 @@
  * from its configuration can do.
  */
 import type { CompilerOptions } from "typescript/proto";
-import { decodeText } from "../../files/observe.js";
+import { decodeText } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
 import type { Checker } from "./checker.js";
 import type { RawDiagnostic } from "./convert.js";
@@ -26,6 +26,10 @@ export interface WholeProgramRequest {
   readonly hasConfigErrors: boolean;
   readonly built: BuiltFiles;
 }
+
+/** tsc misses these before it checks any file, and they then hide all other errors. */
+const MISSED_AT_ONCE =
+  /^Cannot find global type '(Array|Boolean|(Callable|Newable)?Function|IArguments|Number|Object|RegExp|String)'/;
 
 export async function checkWholeProgram(
   checker: Checker,
@@ -61,14 +65,11 @@ export async function checkWholeProgram(
     add(await connection.request("getSyntacticDiagnostics", handle));
     if (found.length === 0) {
       add(await connection.request("getProgramDiagnostics", handle));
-      const lacksBasics = await globalsBeforeChecking(
-        checker,
-        configPath,
-        patch,
-        built,
-        await program.files(),
-      );
-      add(lacksBasics);
+      const files = await program.files();
+      if (files.length > 0 && !files.some((file) => file.endsWith("/lib.es5.d.ts"))) {
+        const globals = (await connection.request("getGlobalDiagnostics", handle)) ?? [];
+        add(globals.filter(({ text }) => MISSED_AT_ONCE.test(text)));
+      }
     }
     if (found.length === 0) {
       host.countChecked((await program.files()).length);
@@ -98,33 +99,6 @@ export async function checkWholeProgram(
   } finally {
     connection.request("release", { snapshot: handle.snapshot }).catch(() => {});
   }
-}
-
-/**
- * Global types such as Array are missed before any file is checked, and then hide all other
- * errors. The API tells of global errors only after checking everything, so ask with `noCheck`.
- */
-async function globalsBeforeChecking(
-  checker: Checker,
-  configPath: string,
-  patch: Patch,
-  built: BuiltFiles,
-  files: readonly string[],
-): Promise<RawDiagnostic[] | null> {
-  if (files.length === 0 || files.some((file) => file.endsWith("/lib.es5.d.ts"))) return null;
-  const { text } = patchConfig(patch.text, { noCheck: true });
-  return checker.observed({ probes: new Probes(), built, sendTexts: false }, async (connection) => {
-    const { snapshot, projects } = await connection.request("createSnapshot", {
-      openProjects: [configPath],
-      fileSystem: { kind: "layer", files: { [configPath]: text } },
-    });
-    const all = await connection.request("getGlobalDiagnostics", {
-      snapshot,
-      project: projects[0]!.handle,
-    });
-    await connection.request("release", { snapshot });
-    return (all ?? []).filter(({ code }) => code === 2318);
-  });
 }
 
 interface Patch {

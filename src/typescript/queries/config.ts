@@ -13,6 +13,7 @@ import {
 import { Checker } from "../checker/checker.js";
 import { portable, portableOptions } from "../checker/convert.js";
 import type { Probes } from "../checker/file-system.js";
+import { parseProject } from "../checker/parse-project.js";
 import { type Project, projectParts, query } from "./define.js";
 
 /** "root" is where the project lies; "long root" is the same if a message could be cut for it. */
@@ -83,7 +84,7 @@ export const config: Query<Project, Config> = query({
     const { configFile, mode, flags } = projectParts(project);
     const checker = cx.service(Checker);
     const { paths } = checker.host.disk;
-    const { config: parsed, commandLine, probes } = await checker.parseProject(configFile, flags);
+    const { config: parsed, commandLine, probes } = await parseProject(checker, configFile, flags);
     dependOnProbes(cx, probes);
 
     const forced = {

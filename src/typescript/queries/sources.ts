@@ -4,7 +4,7 @@
  */
 import { Disk } from "../../files/disk.js";
 import { fileHash } from "../../files/inputs.js";
-import { decodeText } from "../../files/observe.js";
+import { decodeDistinctly } from "../../files/text.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { BUILT, withoutBuilt } from "../checker/convert.js";
 import { EditHints } from "../edit-hints.js";
@@ -40,7 +40,7 @@ export function sourceHash(cx: Context, file: string): string | null {
 /** For after `sourceHash`, which makes the edge. */
 export function textReader(cx: Context, file: string): () => string {
   const [disk, built] = [cx.service(Disk), cx.service(BuiltTexts)];
-  if (!file.startsWith(BUILT)) return () => decodeText(disk.read(file)!);
+  if (!file.startsWith(BUILT)) return () => decodeDistinctly(disk.read(file)!);
   return () => built.get(withoutBuilt(file))!.text;
 }
 

@@ -1,5 +1,7 @@
 /** The checker's work on each file: its syntax, its types, its JavaScript and its declarations. */
 import { hashOf } from "../../depgraph/fingerprint.js";
+import { Disk } from "../../files/disk.js";
+import { decodeText, isWellEncoded, REPLACEMENT } from "../../files/text.js";
 import type { BatchCall, Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../checker/checker.js";
 import { located } from "../checker/convert.js";
@@ -21,6 +23,8 @@ export interface FileResult {
     readonly hash: string;
     readonly text?: string;
   }[];
+  /** Its outputs hold bytes that are not UTF-8, which the checker's API has replaced. */
+  readonly isLossy?: true;
   /** What its emitted declarations may quote. */
   readonly quotes?: readonly Quote[];
   /** Global types that its syntax may need, and that not every library declares. */
@@ -83,21 +87,24 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
 export const javascript: Query<ProjectFile, FileResult> = stage("javascript", {
   operation: "javascript",
   describe: (file) => `emitting ${file}`,
-  finish: (_cx, _key, checked) => ({ diagnostics: checked.diagnostics, outputs: hashed(checked) }),
+  finish: (cx, [, file], checked) => ({
+    diagnostics: checked.diagnostics,
+    ...emitted(cx, file, checked),
+  }),
   depend: (cx, key) => cx.reliesOn(runtimeUses, key),
 });
 
 export const declarations: Query<ProjectFile, FileResult> = stage("declarations", {
   operation: "declarations",
   describe: (file) => `emitting the declarations of ${file}`,
-  finish: (cx, [project], checked) => {
+  finish: (cx, [project, file], checked) => {
     const { diagnostics, outputs } = checked;
     const quotes = quotesOfDeclarations(outputs.map(({ text }) => text).join(""));
     if (diagnostics.length > 0) return { diagnostics, quotes: [...quotes, "reexports"] };
     return {
       diagnostics,
       quotes,
-      ...(!cx.get(options, project).noEmit && { outputs: hashed(checked) }),
+      ...(!cx.get(options, project).noEmit && emitted(cx, file, checked)),
     };
   },
   depend: (cx, key, { diagnostics, quotes }) => {
@@ -123,8 +130,20 @@ export const neededGlobals: Query<string, FileResult> = query({
   },
 });
 
-function hashed({ outputs }: Checked): FileResult["outputs"] {
-  return outputs.map(({ file, text }) => ({ file, hash: hashOf(text), text }));
+function emitted(
+  cx: Context,
+  source: string,
+  { outputs }: Checked,
+): Omit<FileResult, "diagnostics"> {
+  const isSpelledOut = (): boolean => {
+    const bytes = cx.service(Disk).read(source)!;
+    return isWellEncoded(bytes) && decodeText(bytes).includes(REPLACEMENT);
+  };
+  const isLossy = outputs.some(({ text }) => text.includes(REPLACEMENT)) && !isSpelledOut();
+  return {
+    outputs: outputs.map(({ file, text }) => ({ file, hash: hashOf(text), text })),
+    ...(isLossy && { isLossy }),
+  };
 }
 
 function stage(name: string, definition: Stage): Query<ProjectFile, FileResult> {
