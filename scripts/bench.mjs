@@ -1,8 +1,7 @@
 // npm run bench [-- PART...] [--rounds N] [--edits N]. docs/performance.md gives the method.
-import os from "node:os";
 import { parseArgs } from "node:util";
 import { benchmarkScale, benchmarkWorkspace } from "./bench/generated.mjs";
-import { heading } from "./bench/measure.mjs";
+import { heading, machine } from "./bench/measure.mjs";
 import { benchmarkProject, benchmarkReleases } from "./bench/real-project.mjs";
 
 const { values, positionals } = parseArgs({
@@ -26,5 +25,5 @@ const PARTS = {
 const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
 if (unknown)
   throw new Error(`there is no part ${unknown}; there are ${Object.keys(PARTS).join(", ")}`);
-console.log(`${os.availableParallelism()} cores (${os.cpus()[0].model}), Node ${process.version}`);
+console.log(machine());
 for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]();

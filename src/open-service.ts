@@ -4,6 +4,7 @@ import type { Language } from "./daemon/frontend.js";
 import { Service } from "./daemon/service.js";
 import type { Settings } from "./daemon/settings.js";
 import type { Address } from "./protocol/address.js";
+import { defineFrontend } from "./query/define-frontend.js";
 
 export async function openService(address: Address, settings: Settings): Promise<Service> {
   return new Service(address, await loadLanguage(address), settings);
@@ -12,7 +13,7 @@ export async function openService(address: Address, settings: Settings): Promise
 /** A front end's code is loaded only when the user has named it. */
 async function loadLanguage({ frontend }: Address): Promise<Language> {
   if (frontend === undefined) return (await import("./typescript/language.js")).typescript;
-  const { defineFrontend, languageOf } = await import("./daemon/custom-frontend.js");
+  const { languageOf } = await import("./daemon/custom-frontend.js");
   try {
     return languageOf(defineFrontend((await import(pathToFileURL(frontend).href)).default));
   } catch (error) {

@@ -111,30 +111,28 @@ export class TscWatch extends EventEmitter {
 const figure = (value) =>
   value >= 100 ? Math.round(value).toLocaleString("en") : value.toFixed(1);
 
-/** A target is `{ faster }`, `{ atMost }` (a ratio) or `{ more }` (a difference). */
-export function report(label, ours, against, theirs, { unit = "ms", faster, atMost, more } = {}) {
-  let [result, target, met] = [
-    `${figure(theirs / ours)}× faster`,
-    `${faster}×`,
-    theirs / ours >= faster,
-  ];
-  if (atMost !== undefined)
-    [result, target, met] = [
-      `${(ours / theirs).toFixed(2)}×`,
-      `≤ ${atMost}×`,
-      ours / theirs <= atMost,
-    ];
-  if (more !== undefined)
-    [result, target, met] = [
-      `${Math.round(ours - theirs)} ms more`,
-      `≤ ${more} ms`,
-      ours - theirs <= more,
-    ];
+/** A target is `{ faster }`, `{ atMost }` (a ratio) or `{ more }` (a difference). `{ ratio }` is none. */
+export function report(label, ours, against, theirs, options = {}) {
+  const { unit = "ms", faster, atMost, more, ratio } = options;
+  const [result, target, met] =
+    more !== undefined
+      ? [`${Math.round(ours - theirs)} ms more`, `≤ ${more} ms`, ours - theirs <= more]
+      : atMost !== undefined || ratio || ours > theirs
+        ? [
+            `${(ours / theirs).toFixed(2)}× as much`,
+            atMost ? `≤ ${atMost}×` : `${faster}× faster`,
+            ours / theirs <= atMost,
+          ]
+        : [`${figure(theirs / ours)}× faster`, `${faster}×`, theirs / ours >= faster];
   const verdict =
     (faster ?? atMost ?? more) === undefined ? "" : `${target}, ${met ? "met" : "**missed**"}`;
   console.log(
     `| ${label} | ${figure(ours)} ${unit} | ${against} ${figure(theirs)} ${unit} | ${result} | ${verdict} |`,
   );
+}
+
+export function machine() {
+  return `${os.availableParallelism()} cores (${os.cpus()[0].model}), Node ${process.version}`;
 }
 
 export function heading(title) {

@@ -5,7 +5,7 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SocketConnection } from "../../dist/protocol/connection.js";
+import { SocketConnection } from "../../dist/protocol/socket-connection.js";
 import { locateCompiler } from "../../dist/typescript/checker/locate.js";
 import { repository, writeFiles } from "./projects.mjs";
 

@@ -1,26 +1,11 @@
-/** Another language's front end: a list of queries, and one of them that checks everything. */
+/** Hosts a front end that was declared with `defineFrontend`. */
 import { fileHash, fileText } from "../files/inputs.js";
 import { compareCodePoints } from "../files/observe.js";
 import { decodeText } from "../files/text.js";
-import type { AnyQuery, Diagnostic, Query } from "../query/define.js";
+import type { Frontend } from "../query/define-frontend.js";
+import type { Diagnostic } from "../query/define.js";
 import { isError } from "./format.js";
 import type { Host, Language, Outcome, Session, Task } from "./frontend.js";
-
-export interface Frontend {
-  readonly name: string;
-  /** Every input and query of its own, so that stored nodes can be trusted and forced. */
-  readonly queries: readonly AnyQuery[];
-  /** What it and all that it reads report is the answer. Their `file` is relative to the root. */
-  readonly check: Query<void, unknown>;
-}
-
-export function defineFrontend(frontend: Frontend): Frontend {
-  const { name, queries, check } = frontend ?? {};
-  if (typeof name !== "string" || !Array.isArray(queries) || check?.isInput !== false) {
-    throw new TypeError("a front end needs a name, a list of queries, and a query as its check");
-  }
-  return frontend;
-}
 
 export function languageOf(frontend: Frontend): Language {
   const queries = [...new Set([frontend.check, ...frontend.queries])];

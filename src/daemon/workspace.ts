@@ -3,7 +3,7 @@ import { Memos } from "../cache/memos.js";
 import { SqliteStore } from "../cache/sqlite-store.js";
 import { readStamps, SOURCES, writeStamps } from "../cache/stamps.js";
 import { Disk } from "../files/disk.js";
-import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/inputs.js";
+import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/mirror.js";
 import { Paths } from "../files/paths.js";
 import { QueryEngine } from "../query/engine.js";
 import type { Host, Language, Session } from "./frontend.js";

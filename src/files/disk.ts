@@ -4,13 +4,12 @@
  * readers of a revision, the checker included, see one and the same disk.
  */
 import { hashOf } from "../depgraph/fingerprint.js";
+import type { EntryKind, Listing } from "./entries.js";
 import { Folders } from "./folders.js";
 import {
   ABSENT,
   bytesOf,
-  type EntryKind,
   isTooRecent,
-  type Listing,
   listingOf,
   realPathOf,
   sameStamp,

@@ -1,14 +1,6 @@
 /** Looking at one path on the disk. Nothing here throws: what cannot be reached is absent. */
 import fs from "node:fs";
-
-export type EntryKind = "file" | "directory" | null;
-
-export interface Listing {
-  readonly files: readonly string[];
-  readonly directories: readonly string[];
-  /** Those of the above that are symbolic links, and links that lead nowhere. */
-  readonly symlinks: readonly string[];
-}
+import type { EntryKind, Listing } from "./entries.js";
 
 /** ctime and the inode too, because `cp -p` and a save by rename can keep size and mtime. */
 export interface Stamp {

@@ -2,6 +2,7 @@
  * The language server: one more client of the daemon. It offers diagnostics alone, so that it can
  * run beside the editor's usual TypeScript server.
  */
+import { hash } from "node:crypto";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import {
   type CancellationToken,
@@ -17,7 +18,6 @@ import {
   type WorkDoneProgressServerReporter,
   type WorkspaceDiagnosticReport,
 } from "vscode-languageserver/node";
-import { hashOf } from "../depgraph/fingerprint.js";
 import { VERSION } from "../package-info.js";
 import type { Notifications } from "../protocol/messages.js";
 import { toEditor } from "./convert.js";
@@ -246,7 +246,7 @@ type Pulled =
   { kind: "unchanged"; resultId: string } | { kind: "full"; resultId: string; items: Diagnostic[] };
 
 function resultIdOf(diagnostics: readonly Diagnostic[]): string {
-  return hashOf(JSON.stringify(diagnostics));
+  return hash("sha1", JSON.stringify(diagnostics));
 }
 
 function fileOf(uri: string): string | undefined {

@@ -4,8 +4,9 @@ import net from "node:net";
 import path from "node:path";
 import { BUILT_FOLDER, VERSION } from "../package-info.js";
 import { type Address, ensurePrivate, frontendStampOf } from "./address.js";
-import { type Connection, DaemonError, SocketConnection } from "./connection.js";
+import { type Connection, DaemonError } from "./connection.js";
 import { ErrorCode, PROTOCOL_VERSION } from "./messages.js";
+import { SocketConnection } from "./socket-connection.js";
 
 const START_TIMEOUT_MS = 120_000;
 const POLL_MS = 15;

@@ -91,9 +91,13 @@ export class Attempt implements Context {
     };
   }
 
-  previous(): unknown {
+  previous<K, R>(own: Readable<K, R>): R | undefined {
+    const { scheduler } = this;
     const { node } = this.job;
-    return this.scheduler.loadValue(node) ? node.value : this.scheduler.borrowPrevious?.(node);
+    if (own.name !== node.kind.name)
+      throw new Error(`${node.kind.name} asked for the previous value of ${own.name}, not its own`);
+    return (scheduler.loadValue(node) ? node.value : scheduler.borrowPrevious?.(node)) as
+      R | undefined;
   }
 
   peek<K, R>(query: Readable<K, R>, key: K): R | undefined {

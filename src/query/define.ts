@@ -25,8 +25,11 @@ export interface Diagnostic {
 /** A class whose one instance was handed to the engine with `provide`. */
 export type Service<T> = abstract new (...args: never[]) => T;
 
-/** What a provider may do. Everything that it learns through here becomes an edge. */
-export interface Context<V = unknown> {
+/**
+ * What a provider may do. Everything that it learns through here becomes an edge. It takes no type
+ * parameter, because that would fix a query's result type before its provider could be read.
+ */
+export interface Context {
   /**
    * The value of another query. If that has to be waited for, this run of the provider is
    * abandoned and repeated when the value is there.
@@ -47,8 +50,8 @@ export interface Context<V = unknown> {
    * an input changes before that, the node is red.
    */
   later(record: (cx: Context) => void): void;
-  /** The value from the last run, if it is still at hand. */
-  previous(): V | undefined;
+  /** This node's value from its last run, if that is still at hand. Name the node's own query. */
+  previous<K, R>(own: Readable<K, R>): R | undefined;
   /**
    * The last value of another query, even if its reads have changed, as long as nothing that it
    * relies on is known to have. It makes no edge, so it may only serve to decide on `keepReach`.
@@ -64,10 +67,10 @@ export interface Context<V = unknown> {
   readonly signal: AbortSignal;
 }
 
-export type Provider<K, V> = (cx: Context<V>, key: K) => V | Promise<V>;
+export type Provider<K, V> = (cx: Context, key: K) => V | Promise<V>;
 
-export interface BatchCall<K, V> {
-  readonly cx: Context<V>;
+export interface BatchCall<K> {
+  readonly cx: Context;
   readonly key: K;
 }
 
@@ -106,7 +109,10 @@ interface Modifiers<K, V> extends Common<K> {
   /** For keys that are not JSON data: a stable name. Such a node cannot be forced from its hash. */
   readonly opaqueKey?: (key: K) => string;
   /** The provider for keys outside the project. */
-  readonly extern?: { readonly when: (key: K) => boolean; readonly provide: Provider<K, V> };
+  readonly extern?: {
+    readonly when: (key: K) => boolean;
+    readonly provide: Provider<K, NoInfer<V>>;
+  };
 }
 
 type BatchResults<V> = readonly (V | Promise<V>)[];
@@ -120,7 +126,7 @@ export type QueryOptions<K, V> = Modifiers<K, V> &
          * each call an async function of its own, or a read that has to wait repeats them all.
          */
         readonly provideBatch: (
-          calls: readonly BatchCall<K, V>[],
+          calls: readonly BatchCall<K>[],
         ) => BatchResults<V> | Promise<BatchResults<V>>;
         readonly provide?: undefined;
       }

@@ -2,8 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
-import { defineInput, defineQuery } from "../../src/index.js";
+import { defineInput, defineQuery, openEngine } from "../../src/index.js";
 import { recording, restartable } from "../support/engine.js";
+import { temporaryFolder } from "../support/folders.js";
 
 const text = defineInput({ name: "text" });
 
@@ -161,6 +162,21 @@ test.each([
   engine.set(text, "b", "three and four");
   expect(engine.get(queries.count)).toBe(5);
   expect(warnings).toEqual([expect.stringMatching(/cache\.db is damaged/)]);
+});
+
+test("an input whose stored value is damaged must be set again, and is never made up", () => {
+  const cacheDir = temporaryFolder();
+  const size = defineInput({ name: "size", initial: () => 0 });
+  const open = () => openEngine({ queries: [size], cacheDir, onWarning: () => {} });
+  const first = open();
+  first.set(size, "a", 5);
+  first.close();
+  new Sqlite(`${cacheDir}/cache.db`).exec("UPDATE results SET value = x'00'").close();
+  const engine = open();
+  expect(() => engine.get(size, "a")).toThrow("input size is lost; set it again");
+  engine.set(size, "a", 5);
+  expect(engine.get(size, "a")).toBe(5);
+  engine.close();
 });
 
 test("a cache in format 1 opens whole", () => {

@@ -5,7 +5,7 @@
 import { isUtf8 } from "node:buffer";
 import path from "node:path";
 import { type Disk, type Entry, InputChanged } from "../../files/disk.js";
-import type { EntryKind, Listing } from "../../files/observe.js";
+import type { EntryKind, Listing } from "../../files/entries.js";
 import { decodeText } from "../../files/text.js";
 import type { Callbacks } from "./connection.js";
 

@@ -68,14 +68,14 @@ export const allInferredTypes: Query<Project, undefined> = query({
 
 /** The value of a surface that has soft bodies. `fixed` stands for all the rest of it. */
 export function keepReachIfTypeIsSame(
-  cx: Context<string>,
+  cx: Context,
   key: ProjectFile,
   name: string,
   fixed: string,
   soft: string,
 ): string | Promise<string> {
   const value = `${fixed} ${soft}`;
-  const previous = cx.previous();
+  const previous = cx.previous(declarationSurface);
   // The edges that an earlier edit dropped must stay, and so this is not the default.
   if (previous === value) cx.keepReach();
   if (previous === value || !previous?.startsWith(fixed)) return value;

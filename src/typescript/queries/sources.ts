@@ -55,7 +55,7 @@ export const outline: Query<string, Outline> = query({
   },
   provide: async (cx, file) => {
     const parsed = await parse(cx, file);
-    cx.service(EditHints).note(cx.previous(), parsed);
+    cx.service(EditHints).note(cx.previous(outline), parsed);
     return parsed;
   },
 });
@@ -151,12 +151,12 @@ export const sizeEstimate: Query<string, number> = query({
   },
 });
 
-async function parse(cx: Context<Outline>, file: string): Promise<Outline> {
+async function parse(cx: Context, file: string): Promise<Outline> {
   const parsed =
     sourceHash(cx, file) === null
       ? opaqueOutline(file, "missing", true)
       : await cx.service(Parser).outline(file, textReader(cx, file));
-  const before = cx.previous();
+  const before = cx.previous(outline);
   const old =
     before?.ranks ??
     new Map([...(before?.declarations ?? [])].map(([name, { rank }]) => [name, rank]));

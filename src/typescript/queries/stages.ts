@@ -167,7 +167,7 @@ function stage(name: string, definition: Stage): Query<ProjectFile, FileResult> 
 /** The calls are all for one project. */
 function runStage(
   { operation, finish, depend }: Stage,
-  calls: readonly BatchCall<ProjectFile, FileResult>[],
+  calls: readonly BatchCall<ProjectFile>[],
 ): Promise<FileResult>[] {
   const {
     cx: first,
@@ -200,7 +200,7 @@ function runStage(
 }
 
 function likelyErrorsFirst(
-  calls: readonly BatchCall<ProjectFile, FileResult>[],
+  calls: readonly BatchCall<ProjectFile>[],
   units: readonly Unit[],
 ): Unit[] {
   const hints = calls[0]!.cx.service(EditHints);
