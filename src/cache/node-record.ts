@@ -31,39 +31,36 @@ export function encodeNode(node: StoredNode): Buffer {
   bytes.write(node.fingerprint.padEnd(32, "0"), FINGERPRINT_AT, "hex");
   at = EDGES_AT;
   for (const list of [reads, groups, exposes]) list.forEach(put);
-  bytes.writeUInt32LE(checksum(node.row, encodeKey(node.key), bytes), 0);
+  bytes.writeUInt32LE(checksum(node.row, encodeKey(node.key), bytes, 0, at), 0);
   return bytes;
 }
 
-export function decodeNode(row: number, key: unknown, bytes: unknown): StoredNode {
-  if (
-    typeof key !== "string" ||
-    !Buffer.isBuffer(bytes) ||
-    bytes.length < EDGES_AT ||
-    bytes.readUInt32LE(0) !== checksum(row, key, bytes)
-  ) {
+/** The record may be a part of `bytes`. */
+export function decodeNode(row: number, key: unknown, bytes: Buffer, start = 0, end: number = bytes.length): StoredNode {
+  const word = (offset: number): number => bytes.readUInt32LE(start + offset);
+  if (typeof key !== "string" || end - start < EDGES_AT || word(0) !== checksum(row, key, bytes, start, end))
     throw new StoreDamaged("a node fails its checksum");
-  }
-  const groupsAt = EDGES_AT + 4 * bytes.readUInt32LE(24);
-  const exposesAt = groupsAt + 4 * bytes.readUInt32LE(28);
-  if (exposesAt > bytes.length) throw new StoreDamaged("a node is cut short");
+  const groupsAt = start + EDGES_AT + 4 * word(24);
+  const exposesAt = groupsAt + 4 * word(28);
+  if (exposesAt > end) throw new StoreDamaged("a node is cut short");
   return {
     row,
     key: key[0] === "s" ? key.slice(1) : key[0] === "n" ? Number(key.slice(1)) : JSON.parse(key),
-    fingerprint: bytes.toString("hex", FINGERPRINT_AT, EDGES_AT),
-    flags: bytes.readUInt32LE(4),
-    ranAt: bytes.readUInt32LE(8),
-    changedAt: bytes.readUInt32LE(12),
-    reachChangedAt: bytes.readUInt32LE(16),
-    askedAt: bytes.readUInt32LE(20),
-    reads: words(bytes, EDGES_AT, groupsAt),
+    fingerprint: bytes.toString("hex", start + FINGERPRINT_AT, start + EDGES_AT),
+    flags: word(4),
+    ranAt: word(8),
+    changedAt: word(12),
+    reachChangedAt: word(16),
+    askedAt: word(20),
+    reads: words(bytes, start + EDGES_AT, groupsAt),
     groups: words(bytes, groupsAt, exposesAt),
-    exposes: words(bytes, exposesAt, bytes.length),
+    exposes: words(bytes, exposesAt, end),
   };
 }
 
-function checksum(row: number, key: string, bytes: Buffer): number {
-  return crc32(bytes.subarray(4), crc32(key, row));
+function checksum(row: number, key: string, bytes: Buffer, start: number, end: number): number {
+  const rest = new Uint8Array(bytes.buffer, bytes.byteOffset + start + 4, end - start - 4);
+  return crc32(rest, crc32(key, row));
 }
 
 function words(bytes: Buffer, start: number, end: number): readonly number[] {

@@ -29,6 +29,12 @@ import {
 import { erase, restore } from "./erase.js";
 import { decodeNode, encodeKey, encodeNode } from "./node-record.js";
 
+/** Many rows in four values: a Buffer for each row would take most of the time of a restart. */
+const NODE_PAGE = `
+  SELECT json_group_array(id), json_group_array(key), json_group_array(length(record)),
+    CAST(group_concat(record, '') AS BLOB)
+  FROM (SELECT id, key, record FROM nodes WHERE kind = ? AND id > ? ORDER BY id LIMIT 4096)`;
+
 export class SqliteStore implements Store {
   /** Why nothing is written: another process owns the folder, or it cannot be used. */
   readOnly: "taken" | "unusable" | undefined = undefined;
@@ -74,8 +80,17 @@ export class SqliteStore implements Store {
 
   readNodes(kind: string): StoredNode[] {
     return this.orDamaged(() => {
-      const rows = this.sql("SELECT id, key, record FROM nodes WHERE kind = ?").raw().all(kind);
-      return (rows as [number, unknown, unknown][]).map((row) => decodeNode(...row));
+      const nodes: StoredNode[] = [];
+      for (;;) {
+        const page = this.sql(NODE_PAGE).raw().get(kind, nodes.at(-1)?.row ?? 0);
+        const [ids, keys, lengths, records] = page as [string, string, string, Buffer | null];
+        if (records === null) return nodes;
+        const [rowList, keyList] = [JSON.parse(ids), JSON.parse(keys)];
+        let at = 0;
+        (JSON.parse(lengths) as number[]).forEach((length, i) => {
+          nodes.push(decodeNode(rowList[i], keyList[i], records, at, (at += length)));
+        });
+      }
     });
   }
 

@@ -135,7 +135,7 @@ function copyRows(from: Database, to: Database): void {
       const select = from.prepare(`SELECT * FROM ${table}`).raw();
       const insert = to.prepare(`INSERT INTO ${table} VALUES (${select.columns().map(() => "?")})`);
       for (const row of select.iterate() as Iterable<unknown[]>) {
-        if (table === "nodes") decodeNode(row[0] as number, row[3], row[4]);
+        if (table === "nodes") decodeNode(row[0] as number, row[3], row[4] as Buffer);
         else if (!isIntact(row.at(-1))) throw new Error(`a row of ${table} is damaged`);
         insert.run(row);
       }

@@ -41,12 +41,16 @@ export const UNKNOWN_KEY: unique symbol = Symbol("unknown key");
 export const NO_NODES: DepNode[] = [];
 
 export class DepNode {
+  // A cached read touches the key and these three, so they share a cache line.
+  flags: number = Flag.Dirty | Flag.ReachDirty | Flag.Red;
+  value: unknown = undefined;
+  /** Roughly the revision in which the node was last asked for from outside, or 0. */
+  askedAt = 0;
+
   /** The node's row in the store, or 0. */
   row = 0;
-  flags: number = Flag.Dirty | Flag.ReachDirty | Flag.Red;
   /** The flags in the store's row, or -1 if the row differs in more than its flags. */
   savedFlags = -1;
-  value: unknown = undefined;
   /** Left undefined for a primitive value until someone asks. */
   fingerprint: Fingerprint | undefined = undefined;
   diagnostics: readonly unknown[] | undefined = undefined;
@@ -57,8 +61,6 @@ export class DepNode {
   changedAt = 0;
   /** The revision in which the node, or anything that it exposes, last changed. */
   reachChangedAt = 0;
-  /** Roughly the revision in which the node was last asked for from outside, or 0. */
-  askedAt = 0;
 
   /** In the order in which they were made: earlier reads guard later ones. */
   reads: DepNode[] = NO_NODES;

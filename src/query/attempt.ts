@@ -33,7 +33,7 @@ export class Attempt implements Context {
   }
 
   get signal(): AbortSignal {
-    return this.current ? this.scheduler.abort.signal : AbortSignal.abort();
+    return this.current ? this.scheduler.signal : AbortSignal.abort();
   }
 
   get<K, R>(query: Readable<K, R>, key: K): R {

@@ -88,6 +88,8 @@ export class QueryEngine implements Engine {
     const node = this.table.nodeFor(query, key);
     const { scheduler } = this;
     this.begin(node);
+    const isReady = (node.flags & (Flag.Dirty | Flag.ValueLoaded)) === Flag.ValueLoaded;
+    if (isReady && this.graph.pendingEager.size === 0) return node.value as V;
     while (!this.tryFinish(node)) {
       if (scheduler.drain()) continue;
       throw new Error(`${describe(node)} needs an asynchronous provider; use fetch, not get`);
@@ -269,7 +271,7 @@ export class QueryEngine implements Engine {
     signal?: AbortSignal,
   ): Promise<void> {
     const { scheduler } = this;
-    const revision = scheduler.abort.signal;
+    const revision = scheduler.signal;
     let stop: (() => void) | undefined;
     const onAbort = (): void => stop?.();
     revision.addEventListener("abort", onAbort);

@@ -25,6 +25,8 @@ export class NodeTable {
   onKeyFound: (node: DepNode) => void = () => {};
 
   private readonly byQuery = new Map<AnyQuery, Kind>();
+  /** Reads come in runs of one query, and this saves them a lookup. */
+  private lastKind: Kind | undefined = undefined;
   private readonly storedSizes = new Map<Kind, number>();
   /** The rows of loaded nodes, until their edges are linked. Undefined from then on. */
   private unlinked: Map<DepNode, StoredNode> | undefined = undefined;
@@ -36,20 +38,22 @@ export class NodeTable {
   ) {
     this.values = new ValueCache(valueCacheBytes);
     for (const query of queries) this.kindFor(query);
+    this.lastKind = undefined;
     if (store === undefined) return;
     this.graph.unsaved = [];
     this.guarded(() => this.open(store));
   }
 
   kindFor(query: AnyQuery): Kind {
+    if (this.lastKind !== undefined && query === this.lastKind.definition) return this.lastKind;
     let kind = this.byQuery.get(query);
     if (kind === undefined) {
       kind = this.kindNamed(query.name);
       kind.declare(query);
       this.byQuery.set(query, kind);
     }
-    if (!kind.loaded) this.guarded(() => this.loadKind(kind));
-    return kind;
+    if (!kind.loaded) this.load(kind);
+    return (this.lastKind = kind);
   }
 
   find<K, V>(query: Readable<K, V>, key: K): DepNode | undefined {
@@ -124,6 +128,10 @@ export class NodeTable {
 
   sizeOf(kind: Kind): number {
     return kind.loaded ? kind.nodes.size : this.storedSizes.get(kind)!;
+  }
+
+  private load(kind: Kind): void {
+    this.guarded(() => this.loadKind(kind));
   }
 
   private add(kind: Kind, id: KeyId, key: unknown): DepNode {

@@ -36,8 +36,9 @@ export class Scheduler {
   observer: Observer | undefined = undefined;
   /** For comparing two engines: where `cx.previous()` looks when a node has no value of its own. */
   borrowPrevious: ((node: DepNode) => unknown) | undefined = undefined;
-  abort: AbortController = newAbortController();
 
+  /** Made when first asked for: it costs more than all the rest of a small revision. */
+  private abort: AbortController | undefined = undefined;
   private readonly parked = new Set<Job>();
   private readonly batches = new Map<Kind, Job[]>();
   private queue: Job[] = [];
@@ -54,6 +55,12 @@ export class Scheduler {
 
   get busy(): boolean {
     return this.parked.size > 0;
+  }
+
+  /** Fires when the work under way is cancelled. Every request and provider may listen to it. */
+  get signal(): AbortSignal {
+    if (this.abort === undefined) setMaxListeners(0, (this.abort = new AbortController()).signal);
+    return this.abort.signal;
   }
 
   get insideProvider(): boolean {
@@ -178,7 +185,7 @@ export class Scheduler {
   /** Drops every unfinished job. Their nodes stay dirty, with the results they had before. */
   cancel(reason: string): void {
     const { abort } = this;
-    this.abort = newAbortController();
+    this.abort = undefined;
     for (const job of this.parked) {
       job.done = true;
       job.attempt = undefined;
@@ -188,7 +195,7 @@ export class Scheduler {
     this.batches.clear();
     this.queue = [];
     this.suspects = [];
-    abort.abort(new CancelledError(reason));
+    abort?.abort(new CancelledError(reason));
   }
 
   private get hasWork(): boolean {
@@ -231,11 +238,4 @@ export class Scheduler {
       this.drain();
     });
   }
-}
-
-/** Every request and provider of a revision may listen to it. */
-function newAbortController(): AbortController {
-  const controller = new AbortController();
-  setMaxListeners(0, controller.signal);
-  return controller;
 }
