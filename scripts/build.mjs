@@ -1,5 +1,5 @@
-// Compiles src into dist. The command itself is bundled into one CommonJS file, because Node
-// starts that some 20 ms sooner than a tree of ES modules.
+// Compiles src into dist. The command and the daemon are each bundled into one CommonJS file,
+// because Node starts that much sooner than a tree of ES modules.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -11,12 +11,14 @@ execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "."], {
   stdio: "inherit",
 });
 buildSync({
-  entryPoints: ["dist/cli/main.js"],
-  outfile: "dist/regreen.cjs",
+  entryPoints: { regreen: "dist/cli/main.js", daemon: "dist/daemon-main.js" },
+  outdir: "dist",
+  outExtension: { ".js": ".cjs" },
+  packages: "external",
   bundle: true,
   platform: "node",
   format: "cjs",
-  define: { "import.meta.dirname": "__dirname" },
+  define: { "import.meta.dirname": "__dirname", "import.meta.url": "__filename" },
   banner: { js: "#!/usr/bin/env node" },
 });
 fs.rmSync("dist/cli", { recursive: true });

@@ -17,7 +17,7 @@ function tell(message: string): void {
   }
 }
 
-try {
+async function main(): Promise<void> {
   const address = addressOf(process.argv[2]!, process.argv[3]);
   const settings = settingsFrom(process.env);
   ensurePrivate(address);
@@ -43,7 +43,9 @@ try {
   });
   await new Server(address, service, settings).listen();
   tell("ready");
-} catch (error) {
-  tell(`error ${(error as Error).message}`);
-  process.exit(1);
 }
+
+main().catch((error: Error) => {
+  tell(`error ${error.message}`);
+  process.exit(1);
+});

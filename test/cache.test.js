@@ -163,7 +163,7 @@ describe("a bad cache", () => {
     Object.entries({
       truncated: (file) => fs.truncateSync(file, fs.statSync(file).size / 2),
       overwritten: (file) => overwrite(file, 0),
-      "overwritten behind its header": (file) => overwrite(file, 8192),
+      "overwritten behind its header": (file) => overwrite(file, 32_768),
       "with damaged values": damage("UPDATE results SET value = x'0000000001' || value"),
       "with one damaged value": damage(
         "UPDATE results SET value = x'00' WHERE id IN (SELECT id FROM nodes WHERE kind = 'config')",

@@ -38,6 +38,7 @@ export function openForWriting(folder: string): Database {
   fs.closeSync(fs.openSync(file, "a", 0o600));
   return prepared(new Sqlite(file), (db) => {
     if (db.pragma("page_count", { simple: true }) === 0) {
+      db.pragma("page_size = 16384");
       db.pragma("auto_vacuum = INCREMENTAL");
       db.exec(`BEGIN; ${SCHEMA} COMMIT;`);
     }

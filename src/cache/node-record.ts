@@ -36,9 +36,19 @@ export function encodeNode(node: StoredNode): Buffer {
 }
 
 /** The record may be a part of `bytes`. */
-export function decodeNode(row: number, key: unknown, bytes: Buffer, start = 0, end: number = bytes.length): StoredNode {
+export function decodeNode(
+  row: number,
+  key: unknown,
+  bytes: Buffer,
+  start = 0,
+  end: number = bytes.length,
+): StoredNode {
   const word = (offset: number): number => bytes.readUInt32LE(start + offset);
-  if (typeof key !== "string" || end - start < EDGES_AT || word(0) !== checksum(row, key, bytes, start, end))
+  if (
+    typeof key !== "string" ||
+    end - start < EDGES_AT ||
+    word(0) !== checksum(row, key, bytes, start, end)
+  )
     throw new StoreDamaged("a node fails its checksum");
   const groupsAt = start + EDGES_AT + 4 * word(24);
   const exposesAt = groupsAt + 4 * word(28);

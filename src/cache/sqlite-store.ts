@@ -78,18 +78,18 @@ export class SqliteStore implements Store {
     });
   }
 
-  readNodes(kind: string): StoredNode[] {
-    return this.orDamaged(() => {
-      const nodes: StoredNode[] = [];
-      for (;;) {
-        const page = this.sql(NODE_PAGE).raw().get(kind, nodes.at(-1)?.row ?? 0);
+  readNodes(kind: string, visit: (node: StoredNode) => void): void {
+    this.orDamaged(() => {
+      for (let last = 0; ;) {
+        const page = this.sql(NODE_PAGE).raw().get(kind, last);
         const [ids, keys, lengths, records] = page as [string, string, string, Buffer | null];
-        if (records === null) return nodes;
+        if (records === null) return;
         const [rowList, keyList] = [JSON.parse(ids), JSON.parse(keys)];
         let at = 0;
         (JSON.parse(lengths) as number[]).forEach((length, i) => {
-          nodes.push(decodeNode(rowList[i], keyList[i], records, at, (at += length)));
+          visit(decodeNode(rowList[i], keyList[i], records, at, (at += length)));
         });
+        last = rowList.at(-1);
       }
     });
   }

@@ -17,6 +17,8 @@ export type Work<T> = (workspace: Workspace, signal: AbortSignal) => Promise<T>;
 export interface RunOptions {
   readonly overlays?: () => Overlays;
   readonly signal?: AbortSignal | undefined;
+  /** There is work whatever the sweep finds, so that need not come first. */
+  readonly hasWork?: boolean | undefined;
   /** Nobody will rely on the result, so what the watcher has reported will do. */
   readonly unswept?: boolean;
 }
@@ -65,7 +67,7 @@ export class Runner {
 
   run<T>(work: Work<T>, options: RunOptions = {}): Promise<T> {
     this.stopBackground();
-    const swept = options.unswept ? undefined : this.sweep();
+    const swept = options.unswept ? undefined : this.sweep(options.hasWork);
     const result = this.enqueue(() => this.attempt(work, swept, options));
     const after = (): void => {
       if (this.queued === 0)
@@ -113,10 +115,11 @@ export class Runner {
   }
 
   /** Undefined if the sweep is over already. */
-  private sweep(): Promise<void> | undefined {
+  private sweep(hasWork = false): Promise<void> | undefined {
     const { disk } = this;
     if (disk === undefined) return undefined;
-    if (this.look(this.recent) || this.queued > 0) return this.sweepInSlices(disk.keys());
+    if (this.look(this.recent) || hasWork || this.queued > 0)
+      return this.sweepInSlices(disk.keys());
     this.look();
     return undefined;
   }

@@ -272,7 +272,8 @@ export class Service {
     };
     client.waiting++;
     try {
-      return await this.runner.run(work, { signal, overlays });
+      const hasWork = this.runner.disk?.overlaysDifferFrom(client.overlays);
+      return await this.runner.run(work, { signal, overlays, hasWork });
     } finally {
       client.waiting--;
       if (this.served === client) this.served = undefined;

@@ -61,7 +61,8 @@ async function startDaemon({ root, frontend }: Address): Promise<boolean> {
   const { spawn } = await import("node:child_process");
   const args = [
     "--min-semi-space-size=16",
-    path.join(BUILT_FOLDER, "daemon-main.js"),
+    // The bundle starts sooner, but a front end must share its modules with the daemon.
+    path.join(BUILT_FOLDER, frontend ? "daemon-main.js" : "daemon.cjs"),
     root,
     ...(frontend ? [frontend] : []),
   ];

@@ -9,7 +9,8 @@ import { Graph } from "../depgraph/graph.js";
 import { type DepNode, Flag, type KeyId, NO_NODES, UNKNOWN_KEY } from "../depgraph/node.js";
 import type { AnyQuery, Readable } from "./define.js";
 import { Kind, kindOf, REACH } from "./kind.js";
-import { type Store, StoreDamaged, type StoredNode } from "./store.js";
+import { type Store, StoreDamaged } from "./store.js";
+import { UnlinkedEdges } from "./unlinked-edges.js";
 import { ValueCache } from "./value-cache.js";
 
 export class NodeTable {
@@ -28,8 +29,8 @@ export class NodeTable {
   /** Reads come in runs of one query, and this saves them a lookup. */
   private lastKind: Kind | undefined = undefined;
   private readonly storedSizes = new Map<Kind, number>();
-  /** The rows of loaded nodes, until their edges are linked. Undefined from then on. */
-  private unlinked: Map<DepNode, StoredNode> | undefined = undefined;
+  /** Undefined once the stored edges are linked. */
+  private unlinked: UnlinkedEdges | undefined = undefined;
 
   constructor(
     queries: readonly AnyQuery[],
@@ -38,6 +39,7 @@ export class NodeTable {
   ) {
     this.values = new ValueCache(valueCacheBytes);
     for (const query of queries) this.kindFor(query);
+    // Opening the store will leave it unloaded.
     this.lastKind = undefined;
     if (store === undefined) return;
     this.graph.unsaved = [];
@@ -151,7 +153,7 @@ export class NodeTable {
     if (stored === undefined) return;
     this.graph.revision = stored.revision;
     this.lastRow = stored.lastRow;
-    this.unlinked = new Map();
+    this.unlinked = new UnlinkedEdges();
     const outdated: Kind[] = [];
     for (const { name, version, size } of stored.kinds) {
       const kind = this.kindNamed(name);
@@ -178,10 +180,8 @@ export class NodeTable {
   }
 
   private loadKind(kind: Kind): void {
-    const rows = this.store!.readNodes(kind.name);
-    if (rows.length !== this.storedSizes.get(kind)) throw new StoreDamaged("nodes are missing");
     kind.loaded = true;
-    for (const stored of rows) {
+    this.store!.readNodes(kind.name, (stored) => {
       const node = kind.add(stored.key, UNKNOWN_KEY);
       node.row = stored.row;
       node.flags = node.savedFlags = stored.flags;
@@ -192,23 +192,14 @@ export class NodeTable {
       node.askedAt = stored.askedAt;
       if (stored.groups.length > 0) node.groups = [...stored.groups];
       if (node.flags & Flag.Volatile) this.graph.volatile.add(node);
-      this.unlinked!.set(node, stored);
-    }
+      this.unlinked!.add(node, stored);
+    });
+    if (kind.nodes.size !== this.storedSizes.get(kind)) throw new StoreDamaged("nodes are missing");
   }
 
   private link(): void {
     for (const kind of this.kinds.values()) if (!kind.loaded) this.loadKind(kind);
-    const byRow = new Map<number, DepNode>();
-    for (const node of this.unlinked!.keys()) byRow.set(node.row, node);
-    const resolve = (row: number): DepNode => {
-      const node = byRow.get(row);
-      if (node === undefined) throw new StoreDamaged("an edge leads nowhere");
-      return node;
-    };
-    for (const [node, { reads, exposes }] of this.unlinked!) {
-      if (reads.length > 0) this.graph.setReads(node, reads.map(resolve), node.groups);
-      if (exposes.length > 0) this.graph.setExposes(node, exposes.map(resolve));
-    }
+    this.unlinked!.link(this.graph, this.lastRow);
     this.unlinked = undefined;
   }
 

@@ -47,7 +47,7 @@ export class StoreDamaged extends Error {}
 
 export interface Store {
   readGraph(): StoredGraph | undefined;
-  readNodes(kind: string): StoredNode[];
+  readNodes(kind: string, visit: (node: StoredNode) => void): void;
   /** Undefined if the value is missing or damaged. `size` is its length in bytes. */
   readValue(row: number): { value: StoredValue; size: number } | undefined;
   /** All or nothing. Returns the size of each value, or undefined if nothing was written. */

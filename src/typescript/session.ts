@@ -2,17 +2,19 @@
 import path from "node:path";
 import type { Host, Outcome, Session, Task } from "../daemon/frontend.js";
 import { InputChanged } from "../files/disk.js";
+import { BUILT_FOLDER } from "../package-info.js";
 import { Checker } from "./checker/checker.js";
 import { LIBS, locatedOptions } from "./checker/convert.js";
 import type { ProgramSpec } from "./checker/lineage.js";
 import { type Compiler, locateCompiler } from "./checker/locate.js";
+import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
 import { History, LONG_ROOT } from "./history.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
 import { type ProjectResult, runProject, sorted } from "./project-run.js";
 import { type Config, config, environment } from "./queries/config.js";
-import { isDeclarationFile, type Project, projectKey } from "./queries/define.js";
+import { type Project, projectKey } from "./queries/define.js";
 import { allInferredTypes } from "./queries/inferred.js";
 import { builtFiles } from "./queries/program.js";
 import { BuiltTexts } from "./queries/sources.js";
@@ -20,8 +22,6 @@ import { Recalled } from "./queries/stages.js";
 import { type GraphRun, loadGraph, runGraph } from "./references.js";
 
 const PATH_FLAG = /^--?(outDir|rootDir|declarationDir|typeRoots|tsBuildInfoFile|baseUrl|outFile)$/i;
-/** Up to so many edited files go to the checker before the graph has been asked. */
-const EARLY_FILES = 4;
 const FEW_EDITS = 20;
 const LAST_PROJECT = "last project";
 const EXIT_CYCLE = 4;
@@ -43,7 +43,7 @@ export class TypeScriptSession implements Session {
     const { engine, disk } = host;
     const { root } = disk.paths;
     const recalled = new Recalled();
-    this.compiler = locateCompiler(root, import.meta.dirname);
+    this.compiler = locateCompiler(root, BUILT_FOLDER);
     disk.paths.mount(LIBS, path.dirname(this.compiler.executable));
     this.checker = new Checker(this.compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
@@ -60,58 +60,15 @@ export class TypeScriptSession implements Session {
   }
 
   async run(task: Task, signal: AbortSignal): Promise<Outcome> {
-    const { engine, disk } = this.host;
     const flags = flagsFromRoot(task);
     const mode = task.references === true ? "references" : task.emit ? "build" : "check";
     const project = projectKey({ configFile: task.project, mode, flags });
-    this.checkEditsEarly(project);
+    let isRunning = true;
+    if (this.sawOnlyEdits && this.checked.has(project) && !this.history.mayKnow(project))
+      checkEditsEarly(this.checker, project, () => isRunning && !signal.aborted).catch(() => {});
     this.checked.clear();
     this.sawOnlyEdits = true;
-
-    const settings = await engine.fetch(config, project, { signal });
-    const notes = this.compiler.note ? [this.compiler.note] : [];
-    const base = { files: [], notes, pretty: settings.options.pretty };
-    const run: GraphRun = {
-      engine,
-      signal,
-      history: this.history,
-      paths: disk.paths,
-      wantsJavaScript: task.emit,
-      texts: this.texts,
-      settle: () => engine.settle().then(() => this.settle()),
-      changed: (files) => this.announceRevision(files, []),
-      onChecked: (done) => this.checked.add(done),
-    };
-    if (settings.flagErrors.length > 0) {
-      return {
-        ...base,
-        diagnostics: settings.flagErrors.flatMap((d) => sorted([d], disk.paths)),
-        exitCode: 1,
-        refused: true,
-      };
-    }
-    if (
-      task.references === true ||
-      (task.references === "auto" && settings.references.length > 0)
-    ) {
-      return { ...base, ...(await this.runReferences(run, task, flags)) };
-    }
-    const delegate = settings.exists ? settings.beyondUs : `${task.project}, which cannot be read`;
-    if (delegate !== undefined) return { ...base, diagnostics: [], exitCode: 1, delegate };
-
-    if (settings.rootFiles.length === 0 && settings.references.length > 0) {
-      notes.push(`${task.project} has no files of its own, only references; you probably mean -b`);
-    }
-    const result = await runProject(run, project);
-    if (this.host.memos.get(LAST_PROJECT) !== project)
-      this.host.memos.set(LAST_PROJECT, project, true);
-    return {
-      ...base,
-      ...(task.write && (await this.write([[task.project, result]], flags))),
-      diagnostics: result.diagnostics,
-      exitCode: result.exitCode,
-      files: [result.files],
-    };
+    return this.answer(task, project, flags, signal).finally(() => (isRunning = false));
   }
 
   changed(keys: readonly string[]): void {
@@ -157,12 +114,65 @@ export class TypeScriptSession implements Session {
   }
 
   isOutdated(): boolean {
-    const { identity, note } = locateCompiler(this.host.disk.paths.root, import.meta.dirname);
+    const { identity, note } = locateCompiler(this.host.disk.paths.root, BUILT_FOLDER);
     return identity !== this.compiler.identity || note !== this.compiler.note;
   }
 
   async close(): Promise<void> {
     await Promise.all([this.checker.close(), this.parser.close()]);
+  }
+
+  private async answer(
+    task: Task,
+    project: Project,
+    flags: string[],
+    signal: AbortSignal,
+  ): Promise<Outcome> {
+    const { engine, disk } = this.host;
+    const settings = await engine.fetch(config, project, { signal });
+    const notes = this.compiler.note ? [this.compiler.note] : [];
+    const base = { files: [], notes, pretty: settings.options.pretty };
+    const run: GraphRun = {
+      engine,
+      signal,
+      history: this.history,
+      paths: disk.paths,
+      wantsJavaScript: task.emit,
+      texts: this.texts,
+      settle: () => engine.settle().then(() => this.settle()),
+      changed: (files) => this.announceRevision(files, []),
+      onChecked: (done) => this.checked.add(done),
+    };
+    if (settings.flagErrors.length > 0) {
+      return {
+        ...base,
+        diagnostics: settings.flagErrors.flatMap((d) => sorted([d], disk.paths)),
+        exitCode: 1,
+        refused: true,
+      };
+    }
+    if (
+      task.references === true ||
+      (task.references === "auto" && settings.references.length > 0)
+    ) {
+      return { ...base, ...(await this.runReferences(run, task, flags)) };
+    }
+    const delegate = settings.exists ? settings.beyondUs : `${task.project}, which cannot be read`;
+    if (delegate !== undefined) return { ...base, diagnostics: [], exitCode: 1, delegate };
+
+    if (settings.rootFiles.length === 0 && settings.references.length > 0) {
+      notes.push(`${task.project} has no files of its own, only references; you probably mean -b`);
+    }
+    const result = await runProject(run, project);
+    if (this.host.memos.get(LAST_PROJECT) !== project)
+      this.host.memos.set(LAST_PROJECT, project, true);
+    return {
+      ...base,
+      ...(task.write && (await this.write([[task.project, result]], flags))),
+      diagnostics: result.diagnostics,
+      exitCode: result.exitCode,
+      files: [result.files],
+    };
   }
 
   private announceRevision(sources: readonly string[], onDisk: readonly string[]): void {
@@ -210,25 +220,6 @@ export class TypeScriptSession implements Session {
     // A clean build would not have seen it.
     if (removedAnInput) throw new InputChanged("an outdated output was part of the program");
     return {};
-  }
-
-  /**
-   * An edited file will be red, so the checker may as well start on it while it is being outlined.
-   * The program keeps the result for whoever asks.
-   */
-  private checkEditsEarly(project: Project): void {
-    if (!this.sawOnlyEdits || !this.checked.has(project) || this.history.mayKnow(project)) return;
-    const early = this.checker.updateEarly(project);
-    const units =
-      early?.files.filter((file) => !isDeclarationFile(file)).map((file) => ({ file, size: 0 })) ??
-      [];
-    early?.program
-      .then(
-        (program) =>
-          units.length <= EARLY_FILES &&
-          program.run("semantics", units, { counts: true, inBackground: true }),
-      )
-      .catch(() => {});
   }
 
   /** Read without an edge: a file's results depend on the options, but not on the list of roots. */

@@ -4,6 +4,8 @@
  * event loop.
  */
 import { type ChildProcess, fork } from "node:child_process";
+import path from "node:path";
+import { BUILT_FOLDER } from "../../package-info.js";
 import type { Outline } from "./model.js";
 import { opaqueOutline } from "./opaque.js";
 
@@ -48,7 +50,7 @@ export class Parser {
 
   start(): ChildProcess {
     if (this.child) return this.child;
-    const child = fork(new URL("./worker.js", import.meta.url), {
+    const child = fork(path.join(BUILT_FOLDER, "typescript/outline/worker.js"), {
       serialization: "advanced",
       // Syntax trees die young, and a roomy young generation halves the time of an outline.
       execArgv: ["--min-semi-space-size=16", "--max-semi-space-size=16"],

@@ -1,0 +1,38 @@
+/**
+ * An edited file will be red, so the checker may as well start on it while it is being outlined.
+ * The program keeps the result for whoever asks, and an editor is told of the errors at once.
+ */
+import type { Checker } from "./checker/checker.js";
+import { located } from "./checker/convert.js";
+import { isDeclarationFile, type Project } from "./queries/define.js";
+
+const MAX_FILES = 4;
+
+/** @param isCurrent Whether the run that this is for is still under way. */
+export async function checkEditsEarly(
+  checker: Checker,
+  project: Project,
+  isCurrent: () => boolean,
+): Promise<void> {
+  const early = checker.updateEarly(project);
+  if (early === undefined) return;
+  const program = await early.program;
+  const units = early.files
+    .filter((file) => !isDeclarationFile(file))
+    .map((file) => ({ file, size: 0 }));
+  if (units.length > MAX_FILES) return;
+
+  const [syntax, semantics] = await Promise.all([
+    Promise.all(program.run("syntax", units, { counts: true })),
+    Promise.all(program.run("semantics", units, { counts: true, inBackground: true })),
+  ]);
+  if (!isCurrent() || syntax.some(({ diagnostics }) => diagnostics.length > 0)) return;
+  const { host } = checker;
+  semantics.forEach(({ diagnostics }, i) => {
+    if (diagnostics.length > 0)
+      host.announce(
+        units[i]!.file,
+        diagnostics.map((found) => located(found, host.disk.paths)),
+      );
+  });
+}
