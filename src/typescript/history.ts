@@ -14,9 +14,9 @@ import type { Operation } from "./checker/program.js";
 import { options } from "./queries/config.js";
 import type { Project } from "./queries/define.js";
 import { linkage } from "./queries/modules.js";
-import type { ProgramFacts } from "./queries/program.js";
+import { program } from "./queries/program.js";
 import { isTiedToPlace } from "./queries/quoting.js";
-import type { Results } from "./queries/results.js";
+import { type Results, results } from "./queries/results.js";
 import type { BuiltTexts } from "./queries/sources.js";
 import type { Recalled } from "./queries/stages.js";
 
@@ -63,9 +63,12 @@ export class History {
   }
 
   /** If the project has been in this state, lets the stages take their results from then. */
-  async recall(project: Project, program: ProgramFacts, signal: AbortSignal): Promise<void> {
+  async recall(project: Project, wanted: readonly Operation[], signal: AbortSignal): Promise<void> {
     const { engine, memos, disk } = this.host;
-    const state = memos.get(keyOf(await this.digestOf(project, program))) as State | undefined;
+    const isGreen = (stage: Operation): boolean =>
+      engine.peek(results, [project, stage]) !== undefined;
+    if (wanted.every(isGreen)) return;
+    const state = memos.get(keyOf(await this.digestOf(project))) as State | undefined;
     if (state === undefined || (state.root ?? disk.paths.root) !== disk.paths.root) return;
     if (state.linkage !== (await engine.fetch(linkage, project, { signal }))) return;
     const stages = Object.entries(state.stages).map(([stage, found]) => [stage, new Map(found)]);
@@ -95,12 +98,13 @@ export class History {
         root: isTied ? disk.paths.root : undefined,
         stages,
       };
-      memos.set(keyOf(this.digests.get(project)!), state, !disk.hasOverlays);
+      memos.set(keyOf(await this.digestOf(project)), state, !disk.hasOverlays);
       this.unsaved.delete(project);
     }
   }
 
-  private async digestOf(project: Project, { files, order }: ProgramFacts): Promise<Digest> {
+  private async digestOf(project: Project): Promise<Digest> {
+    const { files, order } = await this.host.engine.fetch(program, project);
     const { root } = this.host.disk.paths;
     const settings = fingerprintOf([
       VERSION,

@@ -76,13 +76,14 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     );
   }
 
-  await history.recall(project, facts, signal);
+  const declares = options.declaration || options.composite;
+  const checks = ["syntax", "semantics", ...(declares ? ["declarations" as const] : [])] as const;
+  await history.recall(project, checks, signal);
   const stages: StageResults = {};
   const stage = async (name: keyof StageResults): Promise<Diagnostic[]> => {
     stages[name] = await engine.fetch(results, [project, name], { signal });
     return stages[name].flatMap(([, result]) => result.diagnostics);
   };
-  const declares = options.declaration || options.composite;
   let found = await stage("syntax");
   if (found.length === 0) found = await stage("semantics");
   if (found.length === 0 && declares && (options.noEmit || options.noEmitOnError))
