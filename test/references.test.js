@@ -70,6 +70,10 @@ test.each(
       ...pair({ noEmitOnError: true }),
       "lib/src/a.ts": "export const a: string = 1;\n",
     },
+    "a syntax error upstream": {
+      ...pair(),
+      "lib/src/a.ts": "export const a = 1, ;\nexport interface {",
+    },
     "a cycle": { ...pair(), "lib/tsconfig.json": member(["../app"]) },
     "a project that is missing": { ...pair(), "tsconfig.json": solution("app", "gone") },
     "a reference that is missing": { ...pair(), "lib/tsconfig.json": member(["../gone"]) },

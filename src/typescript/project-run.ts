@@ -18,6 +18,8 @@ export interface PendingOutput {
   readonly hash: string;
   /** The text is not quite what tsc would write: see `FileResult`. */
   readonly isLossy: boolean;
+  /** Its source may have errors. */
+  readonly isDoubtful: boolean;
   /** Loads the text, which is needed only if the file must be written. */
   readonly text: () => Promise<string>;
 }
@@ -67,6 +69,7 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
       file,
       hash: hashOf(text),
       isLossy: text.includes(REPLACEMENT),
+      isDoubtful: true,
       text: async () => text,
     }));
     return conclude(
@@ -102,9 +105,13 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     declares ? stage("declarations") : [],
     run.wantsJavaScript && !options.emitDeclarationOnly ? stage("javascript") : [],
   ]);
+  // A syntax error anywhere hides the grammar errors of all other files.
+  const withErrors = new Set(semantics?.map(([file]) => file));
+  const isDoubtful = (file: string): boolean =>
+    !semantics || !!options.noCheck || withErrors.has(file);
   const outputs = [
-    ...pendingOutputs(run, project, javascript, stages.javascript),
-    ...pendingOutputs(run, project, declarations, stages.declarations),
+    ...pendingOutputs(run, project, javascript, isDoubtful, stages.javascript),
+    ...pendingOutputs(run, project, declarations, isDoubtful, stages.declarations),
   ];
   return conclude(
     [...found, ...ofDeclarations, ...ofJavaScript],
@@ -117,6 +124,7 @@ function pendingOutputs(
   { engine }: ProjectRun,
   project: Project,
   stage: typeof javascript,
+  isDoubtful: (source: string) => boolean,
   found: Results = [],
 ): PendingOutput[] {
   return found.flatMap(([source, { outputs = [], isLossy = false }]) =>
@@ -124,6 +132,7 @@ function pendingOutputs(
       file,
       hash,
       isLossy,
+      isDoubtful: isDoubtful(source),
       text: async () =>
         (await engine.fetch(stage, [project, source], { keep: false })).outputs![i]!.text!,
     })),

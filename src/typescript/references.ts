@@ -3,12 +3,12 @@
  * refers to straight from the graph, as inputs, so nothing has to be on the disk, and a change to
  * one declaration reaches only its users downstream.
  */
-import type { Diagnostic } from "../query/define.js";
+import type { Diagnostic, Input } from "../query/define.js";
 import { BUILT } from "./checker/convert.js";
 import { type ProjectResult, type ProjectRun, runProject, sorted } from "./project-run.js";
 import { type Config, config } from "./queries/config.js";
 import { isDeclarationFile, type Project, projectKey } from "./queries/define.js";
-import { builtFiles, referencedConfig } from "./queries/program.js";
+import { builtFiles, doubtfulBuiltFiles, referencedConfig } from "./queries/program.js";
 import { builtHash, type BuiltTexts } from "./queries/sources.js";
 
 export interface Member {
@@ -115,7 +115,7 @@ async function publish(
   results: ReadonlyMap<Member, ProjectResult>,
 ): Promise<void> {
   const { engine, texts } = run;
-  const lists = new Map<Project, string[]>();
+  const lists: [Input<Project, readonly string[]>, Project, string[]][] = [];
   const updates = new Map<string, { hash: string; text: string }>();
   for (const member of members) {
     const below = new Set(member.upstream);
@@ -127,21 +127,26 @@ async function publish(
       if (texts.get(file)?.hash !== hash && !updates.has(file))
         updates.set(file, { hash, text: await text() });
     }
-    const files = outputs.map(({ file }) => file);
-    const known = engine.peek(builtFiles, member.project);
-    if (!known || known.join("\0") !== files.join("\0")) lists.set(member.project, files);
+    for (const input of [builtFiles, doubtfulBuiltFiles]) {
+      const files = outputs
+        .filter(({ isDoubtful }) => isDoubtful || input === builtFiles)
+        .map(({ file }) => file);
+      const known = engine.peek(input, member.project);
+      const isSame = known?.length === files.length && known.every((file, i) => file === files[i]);
+      if (!isSame) lists.push([input, member.project, files]);
+    }
   }
 
   const disturbs =
     [...updates].some(
       ([file, { hash }]) => engine.has(builtHash, file) && engine.peek(builtHash, file) !== hash,
-    ) || [...lists.keys()].some((project) => engine.has(builtFiles, project));
+    ) || lists.some(([input, project]) => engine.has(input, project));
   if (disturbs) await run.settle();
   for (const [file, built] of updates) {
     texts.set(file, built);
     engine.set(builtHash, file, built.hash);
   }
-  for (const [project, files] of lists) engine.set(builtFiles, project, files);
+  for (const [input, project, files] of lists) engine.set(input, project, files);
   if (disturbs) run.changed([...updates.keys()].map((file) => BUILT + file));
 }
 

@@ -128,9 +128,7 @@ export class Lineage {
     );
     const changes = {
       fileNotifications: { changed: changedPaths, created: createdPaths, deleted: deletedPaths },
-      ...(structural
-        ? { removePrograms: [this.programId], createPrograms: [spec.request()] }
-        : { ensurePrograms: true }),
+      ...(structural ? { createPrograms: [spec.request()] } : { ensurePrograms: true }),
     };
     if (structural) {
       this.resolver = new Resolver();
@@ -147,7 +145,7 @@ export class Lineage {
         changes,
       });
       const handle = structural
-        ? this.handleOf(response)
+        ? await this.withoutOldProgram(response)
         : { ...old.handle, snapshot: response.snapshot };
       const unread = changed.filter((key) => !this.files.readNow.has(key));
       const asked = unread.map((key) => ({ ...handle, file: old.pathOf(key) }));
@@ -174,6 +172,18 @@ export class Lineage {
       throw error;
     }
     return handle && new Program(this.connection, handle, probes, built, this.host);
+  }
+
+  /** In a step of its own: asked to create and to remove at once, the checker crashes. */
+  private async withoutOldProgram(response: CreateSnapshotResponse): Promise<Handle> {
+    const changes = { removePrograms: [this.programId] };
+    const both = this.handleOf(response);
+    const { snapshot } = await this.connection.request("updateSnapshot", {
+      snapshot: both.snapshot,
+      changes,
+    });
+    this.release(both);
+    return { ...both, snapshot };
   }
 
   private handleOf({ snapshot, operation, projects }: CreateSnapshotResponse): Handle {

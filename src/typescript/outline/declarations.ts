@@ -137,6 +137,8 @@ export class Declarations {
         tokens.hard += "=";
       } else {
         tokens.infers ||= /^(ExportDefault|TSExportAssignment|ExpressionStatement)/.test(node.type);
+        if (own && node.type === "VariableDeclarator")
+          tokens.variable(node, !/\b(let|var)\b/.test(form));
         tokens.write(node);
       }
     }

@@ -30,11 +30,17 @@ export class Tokens {
   /** The member being written, or undefined where bodies cannot be soft. */
   private at: string | undefined = "";
   private typeDepth = 0;
+  /** Literals of which others see only the primitive type. */
+  private readonly widened = new Set<Node>();
 
   /** @param apart Members that are written separately. */
   constructor(private readonly apart: ReadonlySet<Node> = new Set()) {}
 
   write(node: Node): void {
+    if (this.widened.size > 0 && this.widened.has(node)) {
+      this.hard += `${primitiveOf(node)} `;
+      return;
+    }
     switch (node.type) {
       case "Identifier":
         if (node.typeAnnotation || node.optional) break;
@@ -103,11 +109,29 @@ export class Tokens {
         this.omitted.add(value);
       } else if (value) {
         this.infers ||= value.type !== "Literal";
+        if (!node.readonly || !primitiveOf(value)) this.widen(value);
         this.write(value);
       }
     });
     this.hides ||= this.infers && (!shown || node.computed);
     this.infers ||= inferredBefore;
+  }
+
+  /**
+   * For the initializer of a variable without a type. `let v = "1.2"` and `const o = { v: "1.2" }`
+   * are of the same type whatever the string. A boolean variable is narrowed by its value.
+   */
+  variable({ id, init }: Node, isConstant: boolean): void {
+    if (id.type !== "Identifier" || id.typeAnnotation || !init) return;
+    const primitive = primitiveOf(init);
+    if (!primitive || (!isConstant && primitive !== "boolean")) this.widen(init);
+  }
+
+  private widen(node: Node | null): void {
+    if (node?.type === "ArrayExpression") for (const item of node.elements) this.widen(item);
+    else if (node?.type === "ObjectExpression")
+      for (const { type, value } of node.properties) this.widen(type === "Property" ? value : null);
+    else if (node && primitiveOf(node)) this.widened.add(node);
   }
 
   private classBody(node: Node): void {
@@ -206,6 +230,15 @@ export function isTypedByConstructor(member: Node): boolean {
     !member.typeAnnotation &&
     !member.value
   );
+}
+
+/** The type that a literal widens to. Undefined for any other expression. */
+function primitiveOf(node: Node): string | undefined {
+  if (node.type === "TemplateLiteral") return node.expressions.length === 0 ? "string" : undefined;
+  const isNegative = node.type === "UnaryExpression" && node.operator === "-";
+  const { type, value, regex, raw } = isNegative ? node.argument : node;
+  if (type !== "Literal" || regex || raw === "null") return undefined;
+  return !isNegative || typeof value === "number" ? typeof value : undefined;
 }
 
 function returnsValue(body: Node): boolean {

@@ -18,6 +18,14 @@ export const builtFiles: Input<Project, readonly string[]> = defineInput({
   initial: (): readonly string[] => [],
 });
 
+/** Those of them whose source has errors. Any other is sure to parse, and need not be loaded for that. */
+export const doubtfulBuiltFiles: Input<Project, readonly string[]> = defineInput({
+  name: "doubtfulBuiltFiles",
+  describe: (project: Project) =>
+    `looking for errors in the references of ${projectParts(project).configFile}`,
+  initial: (): readonly string[] => [],
+});
+
 /**
  * Stands for the checker's loading of the program. It reads all that the checker looked for, found
  * or not, and the imports of every file, so an edit that changes neither leaves it green.
@@ -109,10 +117,18 @@ export const program: Query<Project, ProgramFacts> = query({
   },
 });
 
-export const fileOrder: Query<Project, string> = query({
+/** To be relied on. A new file leaves the others in their order, and so changes nothing for them. */
+export const fileOrder: Query<Project, readonly string[]> = query({
   name: "fileOrder",
   describe: () => "noting the order of the program's files",
-  provide: (cx, project) => cx.get(program, project).order,
+  provide: (cx, project) => {
+    const { files } = cx.get(program, project);
+    const before = cx.previous(fileOrder);
+    let kept = 0;
+    for (const file of files) if (file === before?.[kept]) kept++;
+    if (kept === before?.length) cx.keepReach();
+    return files;
+  },
 });
 
 /** Errors give advice from package.json files, and emitted types name modules by them. */

@@ -71,7 +71,7 @@ export function dependOnQuotes(
     }
   }
   for (const quote of quotes) {
-    if (quote === "order") cx.get(fileOrder, project);
+    if (quote === "order") cx.reliesOn(fileOrder, project);
     else if (quote !== "reexports") cx.reliesOn(quoted, [project, quote, file]);
     else for (const index of [allReexports, packages]) cx.get(index, project);
   }

@@ -1,12 +1,13 @@
 /** A stage's results for a whole project. */
+import { fileHash } from "../../files/inputs.js";
 import type { Query } from "../../query/define.js";
 import { Checker } from "../checker/checker.js";
-import { LIBS, locatedOptions } from "../checker/convert.js";
+import { BUILT, LIBS, locatedOptions, withoutBuilt } from "../checker/convert.js";
 import { checkWholeProgram, type WholeProgram } from "../checker/whole-program.js";
 import { config, dependOnProbes, environment, options } from "./config.js";
 import { isDeclarationFile, type Project, projectParts, query } from "./define.js";
 import { merges } from "./merges.js";
-import { BUCKETS, bucketOf, builtFiles, program } from "./program.js";
+import { BUCKETS, bucketOf, builtFiles, doubtfulBuiltFiles, program } from "./program.js";
 import { BuiltTexts, sourceHash } from "./sources.js";
 import {
   check,
@@ -16,7 +17,6 @@ import {
   neededGlobals,
   syntax,
 } from "./stages.js";
-import { fileHash } from "../../files/inputs.js";
 
 export type StageName = "syntax" | "semantics" | "javascript" | "declarations" | "needs";
 
@@ -24,7 +24,7 @@ export type StageName = "syntax" | "semantics" | "javascript" | "declarations" |
 export type Results = readonly (readonly [file: string, result: FileResult])[];
 
 interface Bucket {
-  readonly all: string[];
+  readonly parsed: string[];
   readonly checked: string[];
   readonly emitted: string[];
 }
@@ -36,16 +36,17 @@ export const buckets: Query<Project, ReadonlyMap<string, Bucket>> = query({
   provide: (cx, project) => {
     const { files, external } = cx.get(program, project);
     const { skipLibCheck, skipDefaultLibCheck, noCheck, outDir } = cx.get(options, project);
+    const doubtful = new Set(cx.get(doubtfulBuiltFiles, project));
     const fromLibraries = new Set(external);
     const sorted = new Map(
-      BUCKETS.map((name): [string, Bucket] => [name, { all: [], checked: [], emitted: [] }]),
+      BUCKETS.map((name): [string, Bucket] => [name, { parsed: [], checked: [], emitted: [] }]),
     );
     for (const file of files.toSorted()) {
-      const { all, checked, emitted } = sorted.get(bucketOf(file))!;
+      const { parsed, checked, emitted } = sorted.get(bucketOf(file))!;
       const declaresOnly = isDeclarationFile(file);
       const skipped =
         noCheck || (skipLibCheck && declaresOnly) || (skipDefaultLibCheck && file.startsWith(LIBS));
-      all.push(file);
+      if (!file.startsWith(BUILT) || doubtful.has(withoutBuilt(file))) parsed.push(file);
       if (!skipped) checked.push(file);
       if (!declaresOnly && !fromLibraries.has(file) && (outDir || !file.endsWith(".json")))
         emitted.push(file);
@@ -64,10 +65,10 @@ export const bucketResults: Query<readonly [Project, StageName, string], Results
   name: "bucketResults",
   describe: ([, stage, name]) => `gathering the ${stage} of bucket ${name}`,
   provide: (cx, [project, stage, name]) => {
-    const { all, checked, emitted } = cx.get(bucket, [project, name]);
+    const { parsed, checked, emitted } = cx.get(bucket, [project, name]);
     const declared = emitted.filter((file) => !file.endsWith(".json"));
     const files = {
-      syntax: all,
+      syntax: parsed,
       semantics: checked,
       needs: checked,
       javascript: emitted,
