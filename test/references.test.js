@@ -62,6 +62,27 @@ test("a new export in the base package rechecks nothing downstream", async () =>
   expect([filesChecked > 0, (await project.idle()).filesChecked]).toEqual([true, 0]);
 });
 
+test("a build's own outputs make no project load again", async () => {
+  const project = createProject(WORKSPACE);
+  await project.regreen(["build", "-b", "--no-daemon"]);
+  const { stderr } = await project.regreen(["build", "-b", "--no-daemon", "--timings"]);
+  expect(stderr).toMatch(/^results /m);
+  expect(stderr).not.toMatch(/^load +[\d.]+ +[1-9]/m);
+});
+
+test("a workspace that is entered through a link", async () => {
+  const project = createProject({ ...WORKSPACE, "../link": { symlink: "p" } });
+  const cwd = project.path("../link");
+  const options = { cwd, env: { ...project.env, PWD: cwd } };
+  const check = () => project.regreen(["check", "-b", "--no-daemon"], options);
+  expect(await check()).toMatchObject({ code: 0, stdout: "" });
+  await project.tsc(["-b"], options);
+  project.write(BREAKING);
+  const actual = await check();
+  expect(actual.stdout).toContain("packages/p3/src/m0.ts");
+  expect(actual.stdout).toBe((await project.tsc(["-b"], options)).stdout);
+});
+
 test.each(
   Object.entries({
     "an import of a referenced source": pair(),

@@ -96,11 +96,13 @@ export function listingOf(path: string): Listing {
   return { files, directories, symlinks };
 }
 
+/** For a path that is not there, where it would be. So making a plain file or folder changes nothing. */
 export function realPathOf(path: string): string {
   try {
     return withSlashes(fs.realpathSync.native(path));
   } catch {
-    return path;
+    const cut = path.lastIndexOf("/");
+    return cut > 0 ? realPathOf(path.slice(0, cut)).replace(/\/$/, "") + path.slice(cut) : path;
   }
 }
 

@@ -3,14 +3,11 @@
  * written down, so that what the checker looked for, found or not, can become an edge.
  */
 import { isUtf8 } from "node:buffer";
-import path from "node:path";
 import { type Disk, type Entry, InputChanged } from "../../files/disk.js";
 import type { EntryKind, Listing } from "../../files/entries.js";
 import { decodeText } from "../../files/text.js";
+import { type BuiltFiles, BuiltLayer } from "./built-files.js";
 import type { Callbacks } from "./connection.js";
-
-/** Declarations that referenced projects would write, by key. They take the place of the disk's. */
-export type BuiltFiles = ReadonlyMap<string, { readonly hash: string; readonly text: string }>;
 
 /** What the checker asked about, with the answers that it got from the disk. */
 export class Probes {
@@ -48,7 +45,7 @@ export class CheckerFileSystem {
   /** The files that the current load has read. */
   readonly readNow: Set<string> = new Set();
   private view: View = { probes: this.stray, built: new Map(), sendTexts: true };
-  private builtFolders = new Set<string>();
+  private layer = new BuiltLayer(new Map(), String);
   private unconfirmed: Entry[] = [];
   private turn: Promise<unknown> = Promise.resolve();
 
@@ -57,7 +54,10 @@ export class CheckerFileSystem {
   readonly callbacks: Callbacks = {
     fileExists: (name) => value(this.kind(this.disk.paths.keyOf(name)) === "file"),
     directoryExists: (name) => value(this.kind(this.disk.paths.keyOf(name)) === "directory"),
-    realpath: (name) => value(this.disk.paths.pathOf(this.realPath(this.disk.paths.keyOf(name)))),
+    realpath: (name) => {
+      const key = this.disk.paths.keyOf(name);
+      return value(this.disk.paths.pathOf(this.layer.fileAt(key) ?? this.realPath(key)));
+    },
     readFile: (name) => this.read(this.disk.paths.keyOf(name)),
     getAccessibleEntries: (name) => {
       const key = this.disk.paths.keyOf(name);
@@ -74,16 +74,16 @@ export class CheckerFileSystem {
    */
   during<T>(view: View, load: () => Promise<T>): Promise<T> {
     const run = async (): Promise<T> => {
-      const outside = this.view;
+      const outside = [this.view, this.layer] as const;
       this.view = view;
-      this.builtFolders = foldersOf(view.built.keys());
+      this.layer = new BuiltLayer(view.built, this.realPath);
       this.readNow.clear();
       try {
         const result = await load();
         for (const entry of this.unconfirmed) this.disk.confirm(entry);
         return result;
       } finally {
-        this.view = outside;
+        [this.view, this.layer] = outside;
         this.unconfirmed = [];
       }
     };
@@ -92,38 +92,25 @@ export class CheckerFileSystem {
     return result;
   }
 
-  private kindOnDisk(key: string): EntryKind {
+  private kind(key: string): EntryKind {
+    if (this.layer.fileAt(key) !== undefined) return "file";
+    if (this.layer.hasFolderAt(key)) return "directory";
     const kind = this.disk.kind(key);
     this.view.probes.kinds.set(key, kind);
     return kind;
   }
 
-  private kind(key: string): EntryKind {
-    const kind = this.kindOnDisk(key);
-    if (kind !== null || this.view.built.size === 0) return kind;
-    const real = this.realPath(key);
-    const isAt = (keys: { has(key: string): boolean }): boolean => keys.has(key) || keys.has(real);
-    return isAt(this.view.built) ? "file" : isAt(this.builtFolders) ? "directory" : null;
-  }
-
-  /** A built file is not on the disk, but the links that lead to its folder are. */
-  private realPath(key: string): string {
-    const { disk, view } = this;
-    const parent = path.posix.dirname(disk.paths.pathOf(key));
-    if (view.built.size > 0 && this.kindOnDisk(key) === null && parent !== disk.paths.pathOf(key)) {
-      const folder = disk.paths.pathOf(this.realPath(disk.paths.keyOf(parent)));
-      return disk.paths.keyOf(path.posix.join(folder, path.posix.basename(key)));
-    }
-    const real = disk.realPath(key);
-    view.probes.realPaths.set(key, real);
+  private readonly realPath = (key: string): string => {
+    const real = this.disk.realPath(key);
+    this.view.probes.realPaths.set(key, real);
     return real;
-  }
+  };
 
   private read(key: string): string {
     const { disk, view } = this;
     this.readNow.add(key);
-    const built = view.built.size > 0 && (view.built.get(key) ?? this.builtBehindLink(key));
-    if (built) return value(built.text.replace(/^\uFEFF/, ""));
+    const built = this.layer.fileAt(key);
+    if (built !== undefined) return value(view.built.get(built)!.text.replace(/^\uFEFF/, ""));
 
     const hash = disk.hash(key);
     view.probes.reads.set(key, hash);
@@ -142,21 +129,4 @@ export class CheckerFileSystem {
     this.unconfirmed.push(disk.entry(key));
     return USE_DISK;
   }
-
-  private builtBehindLink(key: string): ReturnType<BuiltFiles["get"]> {
-    const mayBeLinked =
-      key.includes("node_modules/") && /\.d\.[cm]?ts$/.test(key) && !key.startsWith("<");
-    return mayBeLinked && this.kindOnDisk(key) === null
-      ? this.view.built.get(this.realPath(key))
-      : undefined;
-  }
-}
-
-function foldersOf(keys: Iterable<string>): Set<string> {
-  const folders = new Set<string>();
-  for (const key of keys) {
-    let folder = path.posix.dirname(key);
-    for (; !folders.has(folder); folder = path.posix.dirname(folder)) folders.add(folder);
-  }
-  return folders;
 }

@@ -7,8 +7,9 @@
  */
 import type { CreateSnapshotResponse } from "typescript/proto";
 import type { Host } from "../../daemon/frontend.js";
+import type { BuiltFiles } from "./built-files.js";
 import type { Connection } from "./connection.js";
-import { type BuiltFiles, type CheckerFileSystem, Probes } from "./file-system.js";
+import { type CheckerFileSystem, Probes } from "./file-system.js";
 import { type Handle, Program } from "./program.js";
 import { Resolver } from "./resolver.js";
 

@@ -4,9 +4,10 @@ import type { EmitOutputResponse } from "typescript/proto";
 import type { Host } from "../../daemon/frontend.js";
 import { decodeText } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
+import type { BuiltFiles } from "./built-files.js";
 import type { Connection } from "./connection.js";
 import { BUILT, LIBS, portable, type RawDiagnostic, withoutBuilt } from "./convert.js";
-import type { BuiltFiles, Probes } from "./file-system.js";
+import type { Probes } from "./file-system.js";
 import { lanesFor, Shards, type Unit } from "./shards.js";
 
 export type Operation = "syntax" | "semantics" | "javascript" | "declarations";

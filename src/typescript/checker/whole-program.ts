@@ -7,9 +7,10 @@
 import type { CompilerOptions } from "typescript/proto";
 import { decodeText } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
+import type { BuiltFiles } from "./built-files.js";
 import type { Checker } from "./checker.js";
 import type { RawDiagnostic } from "./convert.js";
-import { type BuiltFiles, Probes } from "./file-system.js";
+import { Probes } from "./file-system.js";
 import { type Output, Program } from "./program.js";
 
 export interface WholeProgram {

@@ -137,18 +137,22 @@ export const options: Query<Project, Options & { compiler: string }> = query({
   },
 });
 
-/** Turns what the checker looked at into edges, but for the files that `isSource` accepts. */
+/** Turns what the checker looked at into edges, but for the files and listings that have others. */
 export function dependOnProbes(
   cx: Context,
   probes: Probes,
   isSource: (key: string) => boolean = () => false,
+  isListedElsewhere: (key: string) => boolean = () => false,
 ): void {
   const others = (answers: ReadonlyMap<string, unknown>): string[] =>
     [...answers.keys()].filter((key) => !isSource(key));
   cx.getAll(pathKind, others(probes.kinds));
   cx.getAll(fileHash, others(probes.reads));
   cx.getAll(realPath, [...probes.realPaths.keys()]);
-  cx.getAll(sourceListing, [...probes.listings.keys()]);
+  cx.getAll(
+    sourceListing,
+    [...probes.listings.keys()].filter((key) => !isListedElsewhere(key)),
+  );
 }
 
 function flagsAsJson(

@@ -4,7 +4,7 @@ import type { Context, Query } from "../../query/define.js";
 import { Checker } from "../checker/checker.js";
 import { locatedOptions } from "../checker/convert.js";
 import { type FileImports, followReference, type Resolved } from "../checker/resolver.js";
-import type { Imports, SpecifierKey, Star } from "../outline/model.js";
+import { type Imports, nameCode, type SpecifierKey, type Star } from "../outline/model.js";
 import { jsxRuntimes } from "../outline/opaque.js";
 import { type Options, options } from "./config.js";
 import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
@@ -94,13 +94,18 @@ export const linkage: Query<Project, string> = query({
   },
 });
 
+/** For each name, the positions of the file's own `export *` statements that bring it in. */
+type Providers = ReadonlyMap<string, readonly number[]>;
+
+const SLICES = 16;
+const sliceOf = (name: string): number => nameCode(name) % SLICES;
+
 export interface StarTable {
-  /** For each name, the file's own `export *` statements that bring it in. */
-  readonly providers: ReadonlyMap<string, readonly Star[]>;
+  readonly slices: readonly Providers[];
   /** The names that more than one module declares. Any other agrees with itself. */
   readonly contested: ReadonlySet<string>;
   /** Those that may bring in any name: they lead to a module whose exports are not outlined. */
-  readonly open: readonly Star[];
+  readonly open: readonly number[];
 }
 
 export const starTable: Query<ProjectFile, StarTable> = query({
@@ -108,23 +113,38 @@ export const starTable: Query<ProjectFile, StarTable> = query({
   describe: ([, file]) => `following the star exports of ${file}`,
   noHash: true,
   provide: (cx, [project, file]) => {
-    const providers = new Map<string, readonly Star[]>();
+    const slices = Array.from({ length: SLICES }, () => new Map<string, readonly number[]>());
     const origins = new Map<string, string>();
     const contested = new Set<string>();
-    const open: Star[] = [];
-    for (const star of cx.get(exported, file).stars) {
-      const only = [star];
+    const open: number[] = [];
+    for (const [at, star] of cx.get(exported, file).stars.entries()) {
+      const only = [at];
       const isClosed = visitStarred(cx, project, file, star, (name, origin) => {
         const first = origins.get(name);
         if (first === undefined) origins.set(name, origin);
         else if (first !== origin) contested.add(name);
+        const providers = slices[sliceOf(name)]!;
         const others = providers.get(name);
         if (others === undefined) providers.set(name, only);
-        else if (others.at(-1) !== star) providers.set(name, [...others, star]);
+        else if (others.at(-1) !== at) providers.set(name, [...others, at]);
       });
-      if (!isClosed) open.push(star);
+      if (!isClosed) open.push(at);
     }
-    return { providers, contested, open };
+    return { slices, contested, open };
+  },
+});
+
+/** A part of the table, so that a new export in a barrel reruns few of those who look into it. */
+export const starSlice: Query<
+  readonly [...ProjectFile, slice: string],
+  { providers: Providers; open: readonly number[] }
+> = query({
+  name: "starSlice",
+  describe: ([, file]) => `listing some of the star exports of ${file}`,
+  cacheOnDisk: false,
+  provide: (cx, [project, file, slice]) => {
+    const { slices, open } = cx.get(starTable, [project, file]);
+    return { providers: slices[Number(slice)]!, open };
   },
 });
 
@@ -136,9 +156,13 @@ export const starConflicts: Query<
   name: "starConflicts",
   describe: ([, file]) => `finding the conflicting star exports of ${file}`,
   provide: (cx, key) => {
-    const { providers, contested, open } = cx.get(starTable, key);
+    const { slices, contested, open } = cx.get(starTable, key);
+    const { stars: all } = cx.get(exported, key[1]);
     const names = [...contested]
-      .map((name): [string, readonly Star[]] => [name, providers.get(name)!])
+      .map((name): [string, readonly Star[]] => [
+        name,
+        slices[sliceOf(name)]!.get(name)!.map((at) => all[at]!),
+      ])
       .filter(([, stars]) => stars.length > 1);
     return { names, open: open.length > 0 };
   },
@@ -150,9 +174,10 @@ export function starsFor(
   file: string,
   name: string,
 ): readonly Star[] {
-  if (name === "default") return [];
-  const { providers, open } = cx.get(starTable, [project, file]);
-  return [...(providers.get(name) ?? []), ...open];
+  const { stars } = cx.get(exported, file);
+  if (name === "default" || stars.length === 0) return [];
+  const { providers, open } = cx.get(starSlice, [project, file, String(sliceOf(name))]);
+  return [...(providers.get(name) ?? []), ...open].map((at) => stars[at]!);
 }
 
 /** The modules that a file imports without saying so. */

@@ -35,13 +35,26 @@ export const load: Query<Project, undefined> = query({
   describe: (project) => `loading ${projectParts(project).configFile}`,
   noHash: true,
   provide: async (cx, project) => {
-    cx.get(config, project);
+    const settings = cx.get(config, project);
     cx.getAll(environment, ["root", "compiler"]);
     cx.get(builtFiles, project);
+    const referenced = await referencedConfigs(cx, settings);
     const loaded = await cx.service(Checker).observedProgram(project);
     const files = await loaded.files();
     const sources = new Set(files.map(withoutBuilt));
-    dependOnProbes(cx, loaded.probes, (key) => sources.has(key) && !key.endsWith(".json"));
+    // Folders are listed to find types, and to find the files of referenced projects. Their
+    // configurations stand for the latter, and do not change when a build makes its output folder.
+    const isTypeRoot = (key: string): boolean =>
+      key.endsWith("@types") ||
+      (settings.options.typeRoots ?? []).some(
+        (root) => !root.startsWith(ROOT) || keyIn(root) === key,
+      );
+    dependOnProbes(
+      cx,
+      loaded.probes,
+      (key) => sources.has(key) && !key.endsWith(".json"),
+      (key) => referenced.size > 0 && !isTypeRoot(key),
+    );
     cx.later((then) => void then.getAll(imports, files));
     return undefined;
   },
@@ -78,7 +91,7 @@ export const program: Query<Project, ProgramFacts> = query({
   provide: async (cx, project) => {
     const settings = await cx.fetch(config, project);
     await cx.fetch(load, project);
-    const redirects = await redirectsOf(cx, settings);
+    const redirects = Array.from(await referencedConfigs(cx, settings), redirectOf);
     const loaded = await cx.service(Checker).observedProgram(project);
     const [files, hasDiagnostics] = await Promise.all([
       loaded.files(),
@@ -171,16 +184,24 @@ export function referencedConfig(reference: string): string {
   return reference.endsWith(".json") ? reference : path.posix.join(reference, "tsconfig.json");
 }
 
-async function redirectsOf(cx: Context, { references }: Config): Promise<Redirect[]> {
+/** Those that it refers to, directly or not. */
+async function referencedConfigs(
+  cx: Context,
+  { references }: Config,
+): Promise<Map<string, Config>> {
   const configFiles = new Set(references.map(({ path: target }) => referencedConfig(target)));
-  const redirects: Redirect[] = [];
+  const found = new Map<string, Config>();
   for (const configFile of configFiles) {
     const other = await cx.fetch(config, projectKey({ configFile, mode: "references", flags: [] }));
     for (const { path: target } of other.references) configFiles.add(referencedConfig(target));
-    const from = other.options.rootDir ?? ROOT + path.posix.dirname(configFile);
-    redirects.push({ from, to: other.options.declarationDir ?? other.options.outDir ?? from });
+    found.set(configFile, other);
   }
-  return redirects;
+  return found;
+}
+
+function redirectOf([configFile, { options }]: [string, Config]): Redirect {
+  const from = options.rootDir ?? ROOT + path.posix.dirname(configFile);
+  return { from, to: options.declarationDir ?? options.outDir ?? from };
 }
 
 function foldersAbove(files: readonly string[]): Set<string> {
