@@ -1,6 +1,7 @@
 // Compiles src into dist. The command and the daemon are each bundled into one CommonJS file,
 // because Node starts that much sooner than a tree of ES modules.
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { buildSync } from "esbuild";
@@ -23,4 +24,9 @@ buildSync({
 });
 fs.rmSync("dist/cli", { recursive: true });
 fs.chmodSync("dist/regreen.cjs", 0o755);
+
+const sources = fs.readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
+const hash = createHash("sha256");
+for (const file of sources.toSorted()) hash.update(fs.readFileSync(path.join("src", file)));
+fs.writeFileSync("dist/build-id", hash.digest("hex").slice(0, 16));
 fs.copyFileSync("src/daemon/inspect/graph.html", "dist/graph.html");

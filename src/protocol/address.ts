@@ -1,6 +1,7 @@
 /** Where a project's daemon listens and keeps its cache. Every client works this out alike. */
 import fs from "node:fs";
 import path from "node:path";
+import { BUILD } from "../package-info.js";
 
 export interface Address {
   /** The folder of the project's configuration. */
@@ -53,10 +54,10 @@ export function ensurePrivate({ lock, socket }: Address): void {
 }
 
 export function frontendStampOf({ frontend }: Pick<Address, "frontend">): string {
-  if (frontend === undefined) return "";
+  if (frontend === undefined) return BUILD;
   const stats = fs.statSync(frontend, { throwIfNoEntry: false });
   if (!stats?.isFile()) throw new Error(`the front end ${frontend} is not a file`);
-  return `${stats.size} ${stats.mtimeMs}`;
+  return `${BUILD} ${stats.size} ${stats.mtimeMs}`;
 }
 
 /** Not TMPDIR: an editor and a shell often disagree on that, and must find the same daemon. */

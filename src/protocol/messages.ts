@@ -109,7 +109,7 @@ export interface DaemonInfo {
   readonly protocol: number;
   readonly pid: number;
   readonly root: string;
-  /** Changes when the module of a custom front end does. */
+  /** Changes when regreen's own code does, or the module of a custom front end. */
   readonly frontendStamp: string;
 }
 

@@ -7,7 +7,7 @@
  */
 import type { Host } from "../daemon/frontend.js";
 import { fingerprintOf, hashOf } from "../depgraph/fingerprint.js";
-import { VERSION } from "../package-info.js";
+import { BUILD } from "../package-info.js";
 import type { Checker } from "./checker/checker.js";
 import { BUILT, withoutBuilt } from "./checker/convert.js";
 import type { Operation } from "./checker/program.js";
@@ -107,7 +107,7 @@ export class History {
     const { files, order } = await this.host.engine.fetch(program, project);
     const { root } = this.host.disk.paths;
     const settings = fingerprintOf([
-      VERSION,
+      BUILD,
       root.length > LONG_ROOT && root,
       await this.host.engine.fetch(options, project),
     ]);

@@ -1,6 +1,6 @@
 /** Keys and declarations that all of the front end's queries share. */
 import { defineQuery, type Query, type QueryOptions } from "../../query/define.js";
-import { VERSION } from "../../package-info.js";
+import { BUILD } from "../../package-info.js";
 import { LIBS } from "../checker/convert.js";
 
 /**
@@ -38,7 +38,7 @@ export function isDeclarationFile(file: string): boolean {
   return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
 }
 
-/** Any release may change what a provider does, so each turns the results of the others red. */
+/** Any build may change what a provider does, so each turns the results of the others red. */
 export function query<K, V>(options: QueryOptions<K, V>): Query<K, V> {
-  return defineQuery({ version: VERSION, ...options });
+  return defineQuery({ version: BUILD, ...options });
 }
