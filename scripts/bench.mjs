@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { benchmarkScale, benchmarkWorkspace } from "./bench/generated.mjs";
 import { heading, machine } from "./bench/measure.mjs";
-import { benchmarkProject, benchmarkReleases } from "./bench/real-project.mjs";
+import { benchmarkProject, benchmarkReleases, benchmarkSoak } from "./bench/real-project.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -18,6 +18,7 @@ const PARTS = {
     heading("Real edits, a file at a time");
     for (const name of ["babylon", "effect"]) await benchmarkReleases(name, options);
   },
+  soak: () => benchmarkSoak("rxjs"),
   workspace: () => benchmarkWorkspace(options),
   scale: () => benchmarkScale(options),
 };

@@ -36,7 +36,7 @@ test.each([[["--pretty", "false"]], [["--pretty", "true", "--preserveWatchOutput
 
 test.each([
   ["events", {}, []],
-  ["no events, as when no inotify watches are left", { REGREEN_WATCH: "polling" }, []],
+  ["polling", { REGREEN_WATCH: "polling" }, []],
   ["no daemon", {}, ["--no-daemon"]],
 ])("new folders, edits and a new configuration are followed with %s", async (_, env, flags) => {
   const project = createProject(BROKEN, { env });

@@ -1,7 +1,7 @@
 // regreen beside tsc --incremental and tsc --watch, each on its own copy of a real project.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { Project, run } from "../lib/driver.mjs";
+import { Project, residentBytes, run } from "../lib/driver.mjs";
 import { Editor } from "../lib/editor.mjs";
 import { editsBetween, layOut, releasesOf } from "../lib/projects.mjs";
 import { EDITS, nextEdit } from "./edits.mjs";
@@ -229,6 +229,35 @@ async function benchmarkEditor(ours, watch, edits, originals, rounds, row) {
   );
   await editor.stop();
   await rest(ours);
+}
+
+/** Memory and cache size over 1,000 edits, none of which leads to a state seen before. */
+export async function benchmarkSoak(name) {
+  const project = new Project(layOut(name));
+  const { body, newExport, signature } = EDITS[name];
+  const originals = new Map();
+  console.log(
+    `\n### ${name} over many edits\n\n| edits | all processes | daemon | cache |\n|---|---|---|---|`,
+  );
+  try {
+    await project.regreen(CHECK);
+    const connection = await project.connect();
+    for (let count = 1; count <= 1000; count++) {
+      const edit = count % 10 === 0 ? signature : count % 3 === 0 ? newExport : body;
+      project.write(nextEdit(project, edit, originals));
+      await connection.request("check", REQUEST);
+      const { pid, memoryBytes } = await project.idle();
+      if (count % 200 !== 0) continue;
+      const { bytes } = JSON.parse((await project.regreen(["cache", "stats", "--json"])).stdout);
+      const sizes = [residentBytes(pid), memoryBytes, bytes].map(
+        (size) => `${Math.round(size / 2 ** 20)} MiB`,
+      );
+      console.log(`| ${[count, ...sizes].join(" | ")} |`);
+    }
+    connection.close();
+  } finally {
+    await discard(project);
+  }
 }
 
 /** Replays the differences between successive releases, a file at a time. */
