@@ -5,6 +5,7 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { decodeDistinctly } from "../../dist/files/text.js";
 import { SocketConnection } from "../../dist/protocol/socket-connection.js";
 import { locateCompiler } from "../../dist/typescript/checker/locate.js";
 import { repository, writeFiles } from "./projects.mjs";
@@ -19,14 +20,14 @@ export const ENV = Object.fromEntries(
   ),
 );
 
-/** Runs a command to its end. */
+/** Runs a command to its end. Outputs that differ in any byte differ as text. */
 export function run(command, args, options = {}) {
   return new Promise((resolve, reject) => {
     const child = spawn(command, args, { env: ENV, stdio: ["ignore", "pipe", "pipe"], ...options });
     const [stdout, stderr] = [child.stdout, child.stderr].map((stream) => {
       const chunks = [];
       stream.on("data", (chunk) => chunks.push(chunk));
-      return () => Buffer.concat(chunks).toString();
+      return () => decodeDistinctly(Buffer.concat(chunks));
     });
     child.on("error", reject);
     child.on("close", (code) => resolve({ code, stdout: stdout(), stderr: stderr() }));

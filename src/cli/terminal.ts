@@ -50,8 +50,15 @@ function clearProgress(): void {
   progressShown = false;
 }
 
+/** A lone surrogate stands for a byte of a source that is not UTF-8, which tsc prints as it is. */
+function encode(text: string): Buffer {
+  if (text.isWellFormed()) return Buffer.from(text);
+  const parts = text.split(/([\udc80-\udcff])/u);
+  return Buffer.concat(parts.map((part, i) => Buffer.from(part, i % 2 ? "latin1" : "utf8")));
+}
+
 function write(descriptor: number, text: string): void {
-  const bytes = Buffer.from(text);
+  const bytes = encode(text);
   for (let at = 0; at < bytes.length;) {
     try {
       at += fs.writeSync(descriptor, bytes, at);

@@ -8,6 +8,8 @@ export const REPLACEMENT = "\uFFFD";
 const SEQUENCE =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const PRIVATE_USE = 0x10fe00;
+/** An invalid byte travels to the CLI as this plus its value: a lone surrogate, which no text holds. */
+export const ESCAPED_BYTE = 0xdc00;
 
 /** UTF-8, or UTF-16 of either byte order if a byte-order mark says so. The mark is dropped. */
 export function decodeText(bytes: Buffer): string {
@@ -20,12 +22,12 @@ export function decodeText(bytes: Buffer): string {
 }
 
 /** As `decodeText`, but each invalid byte becomes a character of its own, and so stays distinct. */
-export function decodeDistinctly(bytes: Buffer): string {
+export function decodeDistinctly(bytes: Buffer, base: number = PRIVATE_USE): string {
   if (isWellEncoded(bytes)) return decodeText(bytes);
   const text = bytes.toString("latin1").replace(SEQUENCE, (found) => {
     const part = Buffer.from(found, "latin1");
     if (isUtf8(part)) return part.toString();
-    return String.fromCodePoint(...Array.from(part, (byte) => PRIVATE_USE + byte));
+    return String.fromCodePoint(...Array.from(part, (byte) => base + byte));
   });
   return text.replace(/^\uFEFF/, "");
 }

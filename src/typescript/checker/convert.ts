@@ -1,7 +1,9 @@
 /** From the checker's diagnostics and options to ours, which hold no trace of where the project lies. */
 import path from "node:path";
 import type { Diagnostic as RawDiagnostic } from "typescript/proto";
+import type { Disk } from "../../files/disk.js";
 import type { Paths } from "../../files/paths.js";
+import { decodeDistinctly, ESCAPED_BYTE, REPLACEMENT } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
 
 export type { RawDiagnostic };
@@ -12,6 +14,8 @@ export const LIBS = "<lib>";
 /** Begins the key of a declaration file that a referenced project would write. */
 export const BUILT = "<built>/";
 
+export const LINE_BREAK: RegExp = /\r\n|[\n\r\u2028\u2029]/;
+
 const CATEGORIES = ["warning", "error", "suggestion", "message"] as const;
 
 export function withoutBuilt(file: string): string {
@@ -20,7 +24,7 @@ export function withoutBuilt(file: string): string {
 
 export function portable(
   raw: RawDiagnostic,
-  paths: Paths,
+  disk: Disk,
   keyOf: (name: string) => string,
 ): Diagnostic {
   const tags = [
@@ -28,7 +32,7 @@ export function portable(
     ...(raw.reportsDeprecated ? (["deprecated"] as const) : []),
   ];
   return {
-    message: flatten(raw, 0).replaceAll(`${paths.root}/`, `${ROOT}/`),
+    message: flatten(raw, 0).replaceAll(`${disk.paths.root}/`, `${ROOT}/`),
     category: CATEGORIES[raw.category] ?? "error",
     code: raw.code,
     source: raw.source || "TS",
@@ -36,11 +40,11 @@ export function portable(
       file: keyOf(raw.fileName),
       start: raw.startPosition,
       end: raw.endPosition,
-      lines: raw.sourceLines,
+      lines: withInvalidBytes(raw.sourceLines, disk, keyOf(raw.fileName)),
     }),
     ...(tags.length > 0 && { tags }),
     ...(raw.relatedInformation && {
-      related: raw.relatedInformation.map((related) => portable(related, paths, keyOf)),
+      related: raw.relatedInformation.map((related) => portable(related, disk, keyOf)),
     }),
   };
 }
@@ -73,6 +77,20 @@ function mapStrings<T>(data: T, map: (text: string) => string): T {
   return JSON.parse(JSON.stringify(data), (_, part) =>
     typeof part === "string" ? map(part) : part,
   );
+}
+
+/** tsc prints a line's bytes as they are, and its API replaces the invalid ones. */
+function withInvalidBytes(
+  lines: Diagnostic["lines"],
+  disk: Disk,
+  file: string,
+): Diagnostic["lines"] {
+  const mayHaveSome =
+    lines?.some(({ text }) => text.includes(REPLACEMENT)) && !file.startsWith(BUILT);
+  const bytes = mayHaveSome ? disk.read(file) : undefined;
+  if (bytes === undefined) return lines;
+  const all = decodeDistinctly(bytes, ESCAPED_BYTE).split(LINE_BREAK);
+  return lines!.map(({ line, text }) => ({ line, text: all[line] ?? text }));
 }
 
 function flatten(raw: RawDiagnostic, depth: number): string {

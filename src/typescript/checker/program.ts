@@ -67,8 +67,7 @@ export class Program {
 
   readonly pathOf = (file: string): string => this.host.disk.paths.pathOf(withoutBuilt(file));
 
-  readonly convert = (raw: RawDiagnostic): Diagnostic =>
-    portable(raw, this.host.disk.paths, this.keyOf);
+  readonly convert = (raw: RawDiagnostic): Diagnostic => portable(raw, this.host.disk, this.keyOf);
 
   /** In program order. */
   files(): Promise<string[]> {

@@ -9,7 +9,7 @@ import { decodeText } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
 import type { BuiltFiles } from "./built-files.js";
 import type { Checker } from "./checker.js";
-import type { RawDiagnostic } from "./convert.js";
+import { LINE_BREAK, type RawDiagnostic } from "./convert.js";
 import { Probes } from "./file-system.js";
 import { type Output, Program } from "./program.js";
 
@@ -138,7 +138,7 @@ function unpatched(raw: RawDiagnostic, configPath: string, patch: Patch): RawDia
     .filter((related, i) => related.fileName === raw.relatedInformation![i]!.fileName);
   if (raw.fileName !== configPath) return { ...raw, relatedInformation };
   if (raw.pos >= patch.at) return { ...raw, relatedInformation, fileName: undefined };
-  const lines = patch.original.split(/\r\n|[\n\r\u2028\u2029]/);
+  const lines = patch.original.split(LINE_BREAK);
   const sourceLines = raw.sourceLines?.map(({ line }) => ({ line, text: lines[line] ?? "" }));
   return { ...raw, relatedInformation, sourceLines };
 }

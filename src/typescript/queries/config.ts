@@ -99,7 +99,7 @@ export const config: Query<Project, Config> = query({
     };
     for (const [name, value] of Object.entries(overrides)) if (value === null) delete merged[name];
     const convert = (errors: ParsedCommandLine["errors"] | undefined): Diagnostic[] =>
-      (errors ?? []).map((raw) => portable(raw, paths, (name) => paths.keyOf(name)));
+      (errors ?? []).map((raw) => portable(raw, checker.host.disk, (name) => paths.keyOf(name)));
 
     const program = {
       options: portableOptions(merged as Options, paths),
