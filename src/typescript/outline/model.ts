@@ -77,6 +77,8 @@ export interface Contributions {
   readonly isModule: boolean;
   readonly wild: boolean;
   readonly constEnumMembers: readonly number[];
+  /** Exported functions with a `this` parameter. In `ns.f()` they are handed the whole module. */
+  readonly receivers: readonly string[];
 }
 
 /** What the text of an error, or of an emitted declaration, may quote from this file. */

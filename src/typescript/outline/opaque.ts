@@ -30,7 +30,14 @@ export function opaqueOutline(file: string, source: string, isPlainModule: boole
     declarations: new Map(),
     exports: new Map(),
     stars: [],
-    contributions: { globals: [], modules: [], isModule: !wild, wild, constEnumMembers: [] },
+    contributions: {
+      globals: [],
+      modules: [],
+      isModule: !wild,
+      wild,
+      constEnumMembers: [],
+      receivers: [],
+    },
     quotable: { spelling: hash, bodies: hash, members: hash, names: hash },
     uses: isJson
       ? NO_REFERENCES

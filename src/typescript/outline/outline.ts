@@ -102,7 +102,10 @@ function understood(
   };
 }
 
-function contributionsOf({ groups, modules, isModule }: Statements, whole: Scan): Contributions {
+function contributionsOf(
+  { groups, modules, exports, isModule }: Statements,
+  whole: Scan,
+): Contributions {
   const globals: [string, string, boolean][] = [];
   for (const [name, { meaning }] of groups) {
     const isValue = meaning !== Meaning.Type;
@@ -115,7 +118,20 @@ function contributionsOf({ groups, modules, isModule }: Statements, whole: Scan)
     isModule: isModule || modules.size === 0,
     wild: false,
     constEnumMembers: whole.constEnumMembers,
+    receivers: [...exports].flatMap(([name, { local = "" }]) =>
+      groups.get(local)?.pieces.some(({ node }) => takesThis(node)) ? [name] : [],
+    ),
   };
+}
+
+function takesThis(node: Node): boolean {
+  const type: Node | undefined = node.id?.typeAnnotation?.typeAnnotation;
+  const signatures: Node[] = type?.members ?? [type ?? node.init ?? node.declaration ?? node];
+  return signatures.some(({ params, key }) => {
+    const first: Node | undefined = params?.[0];
+    const wanted = first?.name === "this" && !key && first.typeAnnotation?.typeAnnotation.type;
+    return wanted && !/^TS(Void|Any|Unknown)Keyword$/.test(wanted);
+  });
 }
 
 /**

@@ -93,12 +93,22 @@ export class Linker extends Edges {
     const view = kindOnly ? "kind" : wanted;
     const names = kindOnly ? path.slice(0, -1) : path;
     const mayBeEsm = !this.links.format.startsWith("1 ") || specifier.includes("\n");
+    const isHandedModule =
+      view === "type" &&
+      names.some(
+        (name, i) => this.links.receivers.includes(name) && (i > 0 || this.isNamespace(local)),
+      );
     for (const target of link?.files ?? []) {
+      if (isHandedModule) this.expose(moduleSurface, "whole", target);
       if (names.length > 0) this.expose(exportSurface, view, target, ...names);
       else this.expose(moduleSurface, kindOnly ? "header" : "whole", target);
       if (names[0] === "default" && this.links.nodeInterop && mayBeEsm)
         this.expose(moduleSurface, "interop", target);
     }
+  }
+
+  private isNamespace(local: string): boolean {
+    return local !== "" && this.cx.get(entry, [this.file, local]).binding?.length === 2;
   }
 
   /** JSX finds its types in a factory's namespace, in a runtime module, or in the global JSX. */

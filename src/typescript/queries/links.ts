@@ -23,6 +23,8 @@ export interface Links {
   readonly augmented: ReadonlyMap<string, readonly Site[]>;
   /** Those of its separable members that must stay part of their class. */
   readonly sharedMembers: readonly number[];
+  /** The program's exported functions that take a `this`. */
+  readonly receivers: readonly string[];
   /** The names under which JSX may look for its factory. */
   readonly jsxFactories: readonly string[];
   /** Under Node's rules, the default import of a CommonJS module is that whole module. */
@@ -59,6 +61,7 @@ export const links: Query<ProjectFile, Links> = query({
       globalTwins: cx.get(importedNames, file).filter((name) => merged.globals.has(name)),
       augmented: merged.augmented.get(file) ?? new Map(),
       sharedMembers: separable.flatMap(([name]) => (apart!.has(name) ? [] : [name])),
+      receivers: merged.receivers,
       jsxFactories: [...new Set(factories.flatMap((name) => name?.split(".")[0] ?? []))],
       // From node16 to nodenext.
       nodeInterop: Number(module) >= 100 && Number(module) < 200,

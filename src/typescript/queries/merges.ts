@@ -32,6 +32,7 @@ export interface Merges {
   readonly added: ReadonlyMap<string, readonly Site[]>;
   readonly wildFiles: readonly string[];
   readonly constEnumMembers: ReadonlySet<number>;
+  readonly receivers: readonly string[];
   /** The files that any of the above comes from. */
   readonly contributors: readonly string[];
 }
@@ -77,6 +78,7 @@ export const merges: Query<Project, Merges> = query({
       added,
       wildFiles: files.filter((_, i) => all[i]!.wild),
       constEnumMembers: new Set(all.flatMap(({ constEnumMembers }) => constEnumMembers)),
+      receivers: [...new Set(all.flatMap(({ receivers }) => receivers))].toSorted(),
       contributors,
     };
   },
