@@ -6,7 +6,10 @@ import { benchmarkProject, benchmarkReleases, benchmarkSoak } from "./bench/real
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: "string", default: "5" }, edits: { type: "string", default: "100" } },
+  options: {
+    rounds: { type: "string", default: "5" },
+    edits: { type: "string", default: "Infinity" },
+  },
 });
 const options = { rounds: Number(values.rounds), edits: Number(values.edits) };
 

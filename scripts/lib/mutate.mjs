@@ -95,7 +95,7 @@ const MUTATIONS = {
   dropAnnotation: ({ text, some }) =>
     some(
       (n) =>
-        (n.init && n.id.typeAnnotation) || (n.type === "PropertyDefinition" && n.typeAnnotation),
+        (n.init && n.id?.typeAnnotation) || (n.type === "PropertyDefinition" && n.typeAnnotation),
       (n) => splice(text, (n.id ?? n).typeAnnotation, ""),
     ),
   annotate: ({ text, some, random }) =>
