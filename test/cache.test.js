@@ -143,6 +143,7 @@ describe("export and import", () => {
       altered("DELETE FROM nodes WHERE kind = 'check'"),
       altered("CREATE TRIGGER t AFTER INSERT ON nodes BEGIN DELETE FROM results; END"),
       altered("PRAGMA user_version = 2"),
+      altered("INSERT INTO stamps VALUES ('', 'src/a.ts', '')"),
     ]) {
       project.write({ archive: bytes });
       const { code, stderr } = await project.regreen(["cache", "import", "archive"]);

@@ -13,7 +13,7 @@ export const FORMAT_VERSION = 1;
 export const APPLICATION_ID = 0x7267726e;
 export const DATABASE_FILE = "cache.db";
 
-export const SCHEMA = `
+const SCHEMA = `
   CREATE TABLE meta (name TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
   CREATE TABLE nodes (
     id INTEGER PRIMARY KEY, kind TEXT NOT NULL, hash BLOB NOT NULL, key TEXT NOT NULL,
@@ -37,11 +37,7 @@ export function openForWriting(folder: string): Database {
   // SQLite gives its journal files the mode of the database.
   fs.closeSync(fs.openSync(file, "a", 0o600));
   return prepared(new Sqlite(file), (db) => {
-    if (db.pragma("page_count", { simple: true }) === 0) {
-      db.pragma("page_size = 16384");
-      db.pragma("auto_vacuum = INCREMENTAL");
-      db.exec(`BEGIN; ${SCHEMA} COMMIT;`);
-    }
+    if (db.pragma("page_count", { simple: true }) === 0) createTables(db);
     checkFormat(db);
     db.pragma("journal_mode = WAL");
     db.pragma("synchronous = NORMAL");
@@ -60,7 +56,7 @@ export function openSnapshot(file: string): Database {
 }
 
 export function openEmpty(): Database {
-  return new Sqlite(":memory:").exec(SCHEMA);
+  return prepared(new Sqlite(":memory:"), createTables);
 }
 
 export function removeDatabase(folder: string): void {
@@ -92,6 +88,12 @@ export function tryLock(file: string, waitMs = 0): (() => void) | undefined {
 /** Whether an error says that the file's contents are wrong, and not that it cannot be used. */
 export function isDamage(error: unknown): boolean {
   return /^SQLITE_(CORRUPT|NOTADB|ERROR|CONSTRAINT|IOERR_SHORT_READ)/.test(codeOf(error));
+}
+
+function createTables(db: Database): void {
+  db.pragma("page_size = 16384");
+  db.pragma("auto_vacuum = INCREMENTAL");
+  db.exec(`BEGIN; ${SCHEMA} COMMIT;`);
 }
 
 function codeOf(error: unknown): string {

@@ -4,12 +4,38 @@
  * then the rows of its reads, its groups, and the rows of what it exposes.
  */
 import { crc32 } from "node:zlib";
+import type { Statement } from "better-sqlite3";
 import type { KeyId } from "../depgraph/node.js";
 import { StoreDamaged, type StoredNode } from "../query/store.js";
 
 const FINGERPRINT_AT = 32;
 const EDGES_AT = 48;
 const NONE: readonly number[] = [];
+
+/** Many rows in four values: a Buffer for each row would take most of the time of a restart. */
+export const NODE_PAGE = `
+  SELECT json_group_array(id), json_group_array(key), json_group_array(length(record)),
+    CAST(group_concat(record, '') AS BLOB)
+  FROM (SELECT id, key, record FROM nodes WHERE kind = ? AND id > ? ORDER BY id LIMIT 4096)`;
+
+/** @param statement NODE_PAGE, prepared. */
+export function readNodes(
+  statement: Statement,
+  kind: string,
+  visit: (node: StoredNode) => void,
+): void {
+  for (let last = 0; ;) {
+    const page = statement.raw().get(kind, last);
+    const [ids, keys, lengths, records] = page as [string, string, string, Buffer | null];
+    if (records === null) return;
+    const [rowList, keyList] = [JSON.parse(ids), JSON.parse(keys)];
+    let at = 0;
+    (JSON.parse(lengths) as number[]).forEach((length, i) => {
+      visit(decodeNode(rowList[i], keyList[i], records, at, (at += length)));
+    });
+    last = rowList.at(-1);
+  }
+}
 
 export function encodeKey(key: KeyId): string {
   if (typeof key === "number") return `n${key}`;
@@ -35,13 +61,12 @@ export function encodeNode(node: StoredNode): Buffer {
   return bytes;
 }
 
-/** The record may be a part of `bytes`. */
-export function decodeNode(
+function decodeNode(
   row: number,
   key: unknown,
   bytes: Buffer,
-  start = 0,
-  end: number = bytes.length,
+  start: number,
+  end: number,
 ): StoredNode {
   const word = (offset: number): number => bytes.readUInt32LE(start + offset);
   if (

@@ -27,13 +27,7 @@ import {
   tryLock,
 } from "./database.js";
 import { erase, restore } from "./erase.js";
-import { decodeNode, encodeKey, encodeNode } from "./node-record.js";
-
-/** Many rows in four values: a Buffer for each row would take most of the time of a restart. */
-const NODE_PAGE = `
-  SELECT json_group_array(id), json_group_array(key), json_group_array(length(record)),
-    CAST(group_concat(record, '') AS BLOB)
-  FROM (SELECT id, key, record FROM nodes WHERE kind = ? AND id > ? ORDER BY id LIMIT 4096)`;
+import { encodeKey, encodeNode, NODE_PAGE, readNodes } from "./node-record.js";
 
 export class SqliteStore implements Store {
   /** Why nothing is written: another process owns the folder, or it cannot be used. */
@@ -79,19 +73,7 @@ export class SqliteStore implements Store {
   }
 
   readNodes(kind: string, visit: (node: StoredNode) => void): void {
-    this.orDamaged(() => {
-      for (let last = 0; ;) {
-        const page = this.sql(NODE_PAGE).raw().get(kind, last);
-        const [ids, keys, lengths, records] = page as [string, string, string, Buffer | null];
-        if (records === null) return;
-        const [rowList, keyList] = [JSON.parse(ids), JSON.parse(keys)];
-        let at = 0;
-        (JSON.parse(lengths) as number[]).forEach((length, i) => {
-          visit(decodeNode(rowList[i], keyList[i], records, at, (at += length)));
-        });
-        last = rowList.at(-1);
-      }
-    });
+    this.orDamaged(() => readNodes(this.sql(NODE_PAGE), kind, visit));
   }
 
   readValue(row: number): { value: StoredValue; size: number } | undefined {

@@ -2,8 +2,8 @@
  * Carrying a cache to another place, and saying what is in one.
  *
  * An export is the database itself, compacted and gzipped, without the stamps (they describe one
- * disk). An import never adopts the foreign file: it checks every row and copies it into a new
- * database with our own schema, so no trigger or view of the file is ever run.
+ * disk). An import never adopts the foreign file: it checks that the schema is ours, so that there
+ * is no trigger or view to run, then every row, and has SQLite write a new database from it.
  */
 import fs from "node:fs";
 import path from "node:path";
@@ -15,14 +15,13 @@ import {
   FORMAT_VERSION,
   NewerFormat,
   openEmpty,
-  openForWriting,
   openSnapshot,
   removeDatabase,
   Sqlite,
   tryLock,
 } from "./database.js";
 import { isIntact, restore } from "./erase.js";
-import { decodeNode } from "./node-record.js";
+import { NODE_PAGE, readNodes } from "./node-record.js";
 
 export interface CacheStats {
   readonly file: string;
@@ -33,7 +32,6 @@ export interface CacheStats {
   readonly kinds: readonly { name: string; nodes: number; valueBytes: number }[];
 }
 
-const TABLES = ["meta", "nodes", "results", "memos"];
 const MAX_IMPORT_BYTES = 2 ** 31 - 1;
 
 export function cacheStats(folder: string): CacheStats {
@@ -65,6 +63,7 @@ export function exportCache(folder: string, target: string): void {
   const image = using(openSnapshot(file), (from) =>
     using(openEmpty(), (to) => {
       copyRows(from, to);
+      checkRows(to);
       return to.serialize();
     }),
   );
@@ -79,33 +78,41 @@ export async function importCache(
   source: string,
   stopOwner: () => Promise<unknown>,
 ): Promise<void> {
-  const checked = openEmpty();
+  const from = openExport(source);
   try {
-    try {
-      const image = zlib.gunzipSync(fs.readFileSync(source), { maxOutputLength: MAX_IMPORT_BYTES });
-      using(new Sqlite(image, { readonly: true }), (from) => {
-        checkSchema(from, checked);
-        copyRows(from, checked);
-      });
-    } catch (error) {
-      const { message } = error as Error;
-      throw new Error(`${source} is not a usable cache export: ${message}`, { cause: error });
-    }
-
     await stopOwner();
     fs.mkdirSync(path.dirname(folder), { recursive: true });
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     const release = tryLock(path.join(folder, "cache.lock"), 10_000);
     if (!release) throw new Error(`another process is using the cache in ${folder}; try again`);
+    const partial = path.join(folder, "import.tmp");
     try {
       refuseToReplaceNewer(folder);
+      fs.writeFileSync(partial, "", { mode: 0o600 });
+      from.prepare("VACUUM INTO ?").run(partial);
       removeDatabase(folder);
-      using(openForWriting(folder), (to) => copyRows(checked, to));
+      fs.renameSync(partial, path.join(folder, DATABASE_FILE));
     } finally {
+      fs.rmSync(partial, { force: true });
       release();
     }
   } finally {
-    checked.close();
+    from.close();
+  }
+}
+
+function openExport(source: string): Database {
+  let db: Database | undefined;
+  try {
+    const image = zlib.gunzipSync(fs.readFileSync(source), { maxOutputLength: MAX_IMPORT_BYTES });
+    db = new Sqlite(image, { readonly: true });
+    checkSchema(db);
+    checkRows(db);
+    return db;
+  } catch (error) {
+    db?.close();
+    const { message } = error as Error;
+    throw new Error(`${source} is not a usable cache export: ${message}`, { cause: error });
   }
 }
 
@@ -118,33 +125,44 @@ function refuseToReplaceNewer(folder: string): void {
   }
 }
 
-function checkSchema(from: Database, ours: Database): void {
-  from.pragma("trusted_schema = OFF");
-  const version = from.pragma("user_version", { simple: true }) as number;
+function checkSchema(db: Database): void {
+  db.pragma("trusted_schema = OFF");
+  const version = db.pragma("user_version", { simple: true }) as number;
   if (version !== FORMAT_VERSION)
     throw new Error(`it has format ${version}, not ${FORMAT_VERSION}`);
-  const [theirs, expected] = [from, ours].map((db) =>
-    JSON.stringify(db.prepare("SELECT name, sql FROM sqlite_schema ORDER BY name").raw().all()),
-  );
-  if (theirs !== expected) throw new Error("its tables are not those of a regreen cache");
+  const schemaOf = (any: Database): string =>
+    JSON.stringify([
+      any.pragma("application_id"),
+      any.prepare("SELECT name, sql FROM sqlite_schema ORDER BY name").raw().all(),
+    ]);
+  if (schemaOf(db) !== using(openEmpty(), schemaOf))
+    throw new Error("its tables are not those of a regreen cache");
+}
+
+function checkRows(db: Database): void {
+  const first = (sql: string): unknown => db.prepare(sql).pluck().get();
+  if (first("PRAGMA integrity_check") !== "ok") throw new Error("its pages are damaged");
+  // They would vouch for files on this disk, and name files that a build may remove.
+  if (first("SELECT 1 FROM stamps")) throw new Error("it holds the stamps of another disk");
+  for (const table of ["meta", "results", "memos"]) {
+    for (const value of db.prepare(`SELECT value FROM ${table}`).pluck().iterate())
+      if (!isIntact(value)) throw new Error(`a row of ${table} is damaged`);
+  }
+  const header = first("SELECT value FROM meta WHERE name = 'graph'");
+  const kinds = header === undefined ? [] : (restore(header) as StoredGraph).kinds;
+  let missing = kinds.reduce((sum, kind) => sum + kind.size, 0);
+  const isComplete = first("SELECT count(*) FROM nodes") === missing;
+  for (const { name } of kinds) readNodes(db.prepare(NODE_PAGE), name, () => missing--);
+  if (!isComplete || missing !== 0) throw new Error("nodes are missing");
 }
 
 function copyRows(from: Database, to: Database): void {
   to.transaction(() => {
-    for (const table of TABLES) {
+    for (const table of ["meta", "nodes", "results", "memos"]) {
       const select = from.prepare(`SELECT * FROM ${table}`).raw();
       const insert = to.prepare(`INSERT INTO ${table} VALUES (${select.columns().map(() => "?")})`);
-      for (const row of select.iterate() as Iterable<unknown[]>) {
-        if (table === "nodes") decodeNode(row[0] as number, row[3], row[4] as Buffer);
-        else if (!isIntact(row.at(-1))) throw new Error(`a row of ${table} is damaged`);
-        insert.run(row);
-      }
+      for (const row of select.iterate()) insert.run(row);
     }
-    const header = to.prepare("SELECT value FROM meta WHERE name = 'graph'").pluck().get();
-    const kinds = header === undefined ? [] : (restore(header) as StoredGraph).kinds;
-    const nodes = to.prepare("SELECT count(*) FROM nodes").pluck().get();
-    if (nodes !== kinds.reduce((sum, kind) => sum + kind.size, 0))
-      throw new Error("nodes are missing");
   })();
 }
 
