@@ -216,10 +216,11 @@ describe("a bad cache", () => {
     expect(result.stdout).toBe((await project.tsc(["--noEmit"])).stdout);
     expect(remarks(result)).toEqual([expect.stringContaining("results are not kept")]);
 
-    await limited();
+    const first = await limited();
     await project.idle();
     project.write(MENDED);
-    expect(remarks(await project.expectExact())).toEqual([expect.stringContaining("not kept")]);
+    const told = [first, await project.expectExact()].flatMap(remarks);
+    expect(told).toEqual([expect.stringContaining("not kept")]);
     await project.stop();
     expect(remarks(await project.expectExact())).toEqual([]);
   });

@@ -68,7 +68,7 @@ async function play(revisions, mode) {
     before = ranAt;
     await rest(project);
   }
-  return transcript;
+  return transcript.replaceAll(project.root, "ROOT");
 }
 
 function expectRuns({ rechecked, dirty = [], clean = [] }, before, after, label) {
