@@ -37,7 +37,8 @@ export function openForWriting(folder: string): Database {
   // SQLite gives its journal files the mode of the database.
   fs.closeSync(fs.openSync(file, "a", 0o600));
   return prepared(new Sqlite(file), (db) => {
-    if (db.pragma("page_count", { simple: true }) === 0) createTables(db);
+    // It may have a first page but no tables, if its maker was killed or ran out of room.
+    if (!db.prepare("SELECT 1 FROM sqlite_schema").get()) createTables(db);
     checkFormat(db);
     db.pragma("journal_mode = WAL");
     db.pragma("synchronous = NORMAL");
