@@ -49,7 +49,9 @@ interface Stage {
 }
 
 const NEEDS = {
-  Disposable: /\busing\s*(\/\*|[^\s\w]*[\w$\\{}]+\s*([=:/;,]|of\b))/,
+  // Only where a statement can begin: each match in a comment puts an outline before the answer.
+  Disposable:
+    /\busing(?<=(?:^|[;{}():]|\*\/|\b(?:await|export|declare|else|do))\s*using)\s*(\/\*|[^\s\w]*[\w$\\{}]+\s*([=:/;,]|of\b))/m,
   AsyncGenerator: /\bfor\b[^;(]*\bawait\b|\basync\b[^;(]*\*/,
 };
 
