@@ -36,7 +36,7 @@ describe("a project with errors gets tsc's answer, plain and pretty", () => {
       "pretty in the configuration": configured({ pretty: true }),
       "no default library": configured({ lib: undefined, noLib: true }),
       "a global type that is missing": source("export async function f() { using x = null; }\n"),
-      "one that a loop needs": source("declare const a: any[];\nfor (using x of a) {}\n"),
+      "one that a loop needs": source("declare const a: any;\nfor (using x = a; ; ) {}\n"),
       "a source outside rootDir": {
         ...source("export * from '../outside';\n", { rootDir: "src", outDir: "dist" }),
         "outside.ts": "export const n: string = 1;\n",
