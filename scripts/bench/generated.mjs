@@ -4,8 +4,10 @@ import fs from "node:fs";
 import { treeOf } from "../lib/driver.mjs";
 import { generatedPath, generatedProject, generatedWorkspace } from "../lib/generate.mjs";
 import {
+  cacheBytes,
   discard,
   heading,
+  mebibytes,
   median,
   newProject,
   report,
@@ -54,11 +56,8 @@ export async function benchmarkScale({ rounds }) {
       const [edit, runs, engine] = [0, 1, 2].map((column) =>
         median(samples.map((sample) => sample[column])),
       );
-      const { bytes } = JSON.parse((await project.regreen(["cache", "stats", "--json"])).stdout);
-      const [seconds, mebibytes] = [
-        (ms) => `${(ms / 1000).toFixed(1)} s`,
-        (count) => `${Math.round(count / 2 ** 20)} MiB`,
-      ];
+      const bytes = await cacheBytes(project);
+      const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
       console.log(
         `| ${[size.toLocaleString("en"), seconds(cold), seconds(settled), mebibytes(peak()), mebibytes(bytes), `${Math.round(edit)} ms`, runs, `${engine.toFixed(1)} ms`].join(" | ")} |`,
       );

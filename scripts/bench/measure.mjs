@@ -111,24 +111,31 @@ export class TscWatch extends EventEmitter {
 const figure = (value) =>
   value >= 100 ? Math.round(value).toLocaleString("en") : value.toFixed(1);
 
+/** The result in words, the target in words, and whether it is met. */
+function compare(ours, theirs, { faster, atMost, more, ratio }) {
+  if (more !== undefined)
+    return [`${Math.round(ours - theirs)} ms more`, `≤ ${more} ms`, ours - theirs <= more];
+  const asMuch = `${(ours / theirs).toFixed(2)}× as much`;
+  if (atMost !== undefined) return [asMuch, `≤ ${atMost}×`, ours / theirs <= atMost];
+  if (ratio || ours > theirs) return [asMuch, `${faster}× faster`, false];
+  return [`${figure(theirs / ours)}× faster`, `${faster}×`, theirs / ours >= faster];
+}
+
 /** A target is `{ faster }`, `{ atMost }` (a ratio) or `{ more }` (a difference). `{ ratio }` is none. */
 export function report(label, ours, against, theirs, options = {}) {
-  const { unit = "ms", faster, atMost, more, ratio } = options;
-  const [result, target, met] =
-    more !== undefined
-      ? [`${Math.round(ours - theirs)} ms more`, `≤ ${more} ms`, ours - theirs <= more]
-      : atMost !== undefined || ratio || ours > theirs
-        ? [
-            `${(ours / theirs).toFixed(2)}× as much`,
-            atMost ? `≤ ${atMost}×` : `${faster}× faster`,
-            ours / theirs <= atMost,
-          ]
-        : [`${figure(theirs / ours)}× faster`, `${faster}×`, theirs / ours >= faster];
+  const { unit = "ms", faster, atMost, more } = options;
+  const [result, target, met] = compare(ours, theirs, options);
   const verdict =
     (faster ?? atMost ?? more) === undefined ? "" : `${target}, ${met ? "met" : "**missed**"}`;
   console.log(
     `| ${label} | ${figure(ours)} ${unit} | ${against} ${figure(theirs)} ${unit} | ${result} | ${verdict} |`,
   );
+}
+
+export const mebibytes = (bytes) => `${Math.round(bytes / 2 ** 20)} MiB`;
+
+export async function cacheBytes(project) {
+  return JSON.parse((await project.regreen(["cache", "stats", "--json"])).stdout).bytes;
 }
 
 export function machine() {

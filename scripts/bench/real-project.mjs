@@ -7,8 +7,10 @@ import { editsBetween, layOut, releasesOf } from "../lib/projects.mjs";
 import { EDITS, nextEdit } from "./edits.mjs";
 import {
   assertAgree,
+  cacheBytes,
   discard,
   heading,
+  mebibytes,
   median,
   report,
   rest,
@@ -248,10 +250,8 @@ export async function benchmarkSoak(name) {
       await connection.request("check", REQUEST);
       const { pid, memoryBytes } = await project.idle();
       if (count % 200 !== 0) continue;
-      const { bytes } = JSON.parse((await project.regreen(["cache", "stats", "--json"])).stdout);
-      const sizes = [residentBytes(pid), memoryBytes, bytes].map(
-        (size) => `${Math.round(size / 2 ** 20)} MiB`,
-      );
+      const bytes = await cacheBytes(project);
+      const sizes = [residentBytes(pid), memoryBytes, bytes].map(mebibytes);
       console.log(`| ${[count, ...sizes].join(" | ")} |`);
     }
     connection.close();

@@ -150,10 +150,12 @@ function checkRows(db: Database): void {
   }
   const header = first("SELECT value FROM meta WHERE name = 'graph'");
   const kinds = header === undefined ? [] : (restore(header) as StoredGraph).kinds;
-  let missing = kinds.reduce((sum, kind) => sum + kind.size, 0);
-  const isComplete = first("SELECT count(*) FROM nodes") === missing;
-  for (const { name } of kinds) readNodes(db.prepare(NODE_PAGE), name, () => missing--);
-  if (!isComplete || missing !== 0) throw new Error("nodes are missing");
+  const expected = kinds.reduce((sum, kind) => sum + kind.size, 0);
+  const page = db.prepare(NODE_PAGE);
+  let sound = 0;
+  for (const { name } of kinds) readNodes(page, name, () => sound++);
+  if (sound !== expected || first("SELECT count(*) FROM nodes") !== expected)
+    throw new Error("nodes are missing");
 }
 
 function copyRows(from: Database, to: Database): void {

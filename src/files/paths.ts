@@ -36,3 +36,13 @@ export class Paths {
     return plain ? this.prefix + key : withSlashes(path.resolve(this.root, key));
   }
 }
+
+/** Every folder that holds one of these keys or paths, however deep. */
+export function foldersAbove(files: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  for (const file of files) {
+    let folder = path.posix.dirname(file);
+    for (; !folders.has(folder); folder = path.posix.dirname(folder)) folders.add(folder);
+  }
+  return folders;
+}

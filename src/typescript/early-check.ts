@@ -3,7 +3,6 @@
  * The program keeps the result for whoever asks, and an editor is told of the errors at once.
  */
 import type { Checker } from "./checker/checker.js";
-import { located } from "./checker/convert.js";
 import { isDeclarationFile, type Project } from "./queries/define.js";
 
 const MAX_FILES = 4;
@@ -27,12 +26,5 @@ export async function checkEditsEarly(
     Promise.all(program.run("semantics", units, { counts: true, inBackground: true })),
   ]);
   if (!isCurrent() || syntax.some(({ diagnostics }) => diagnostics.length > 0)) return;
-  const { host } = checker;
-  semantics.forEach(({ diagnostics }, i) => {
-    if (diagnostics.length > 0)
-      host.announce(
-        units[i]!.file,
-        diagnostics.map((found) => located(found, host.disk.paths)),
-      );
-  });
+  semantics.forEach(({ diagnostics }, i) => checker.announce(units[i]!.file, diagnostics));
 }

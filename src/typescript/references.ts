@@ -127,10 +127,12 @@ async function publish(
       if (texts.get(file)?.hash !== hash && !updates.has(file))
         updates.set(file, { hash, text: await text() });
     }
-    for (const input of [builtFiles, doubtfulBuiltFiles]) {
-      const files = outputs
-        .filter(({ isDoubtful }) => isDoubtful || input === builtFiles)
-        .map(({ file }) => file);
+    const doubtful = outputs.filter(({ isDoubtful }) => isDoubtful);
+    for (const [input, listed] of [
+      [builtFiles, outputs],
+      [doubtfulBuiltFiles, doubtful],
+    ] as const) {
+      const files = listed.map(({ file }) => file);
       const known = engine.peek(input, member.project);
       const isSame = known?.length === files.length && known.every((file, i) => file === files[i]);
       if (!isSame) lists.push([input, member.project, files]);

@@ -3,6 +3,7 @@
  * without looking at the paths themselves, so that writing them changes no input.
  */
 import path from "node:path";
+import { foldersAbove } from "../../files/paths.js";
 
 /** By key. */
 export type BuiltFiles = ReadonlyMap<string, { readonly hash: string; readonly text: string }>;
@@ -10,25 +11,19 @@ export type BuiltFiles = ReadonlyMap<string, { readonly hash: string; readonly t
 const { basename, dirname, join } = path.posix;
 
 export class BuiltLayer {
-  private readonly names = new Set<string>();
+  private readonly names: ReadonlySet<string>;
   /** From where each really lies to its key. Packages are mostly reached through links. */
-  private readonly files = new Map<string, string>();
-  private readonly folders = new Set<string>();
+  private readonly files: ReadonlyMap<string, string>;
+  private readonly folders: ReadonlySet<string>;
 
   /** @param realPath Gives the key of a folder's real path, and notes that it was asked. */
   constructor(
     built: BuiltFiles,
     private readonly realPath: (folder: string) => string,
   ) {
-    for (const key of built.keys()) {
-      const real = this.inRealFolder(key);
-      this.files.set(real, key);
-      this.names.add(basename(key));
-      for (let folder = dirname(real); !this.folders.has(folder); folder = dirname(folder)) {
-        this.folders.add(folder);
-        this.names.add(basename(folder));
-      }
-    }
+    this.files = new Map(Array.from(built.keys(), (key) => [this.inRealFolder(key), key]));
+    this.folders = foldersAbove(this.files.keys());
+    this.names = new Set([...built.keys(), ...this.folders].map((key) => basename(key)));
   }
 
   /** The key of the built file that a path leads to. */

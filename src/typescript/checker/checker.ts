@@ -4,7 +4,9 @@
  * starts when something is first red.
  */
 import type { Host } from "../../daemon/frontend.js";
+import type { Diagnostic } from "../../query/define.js";
 import { Connection } from "./connection.js";
+import { located } from "./convert.js";
 import { CheckerFileSystem, Probes, type View } from "./file-system.js";
 import { HeadStart } from "./head-start.js";
 import { Lineage, type ProgramSpec } from "./lineage.js";
@@ -93,6 +95,16 @@ export class Checker {
     const files = lineage?.onlyTextsChanged();
     if (!files || lineage!.spec!.built.size > 0) return undefined;
     return { files, program: this.sync(project, lineage!.spec!) };
+  }
+
+  /** Tells a listener of a file's errors, if it has any, ahead of the whole answer. */
+  announce(file: string, diagnostics: readonly Diagnostic[]): void {
+    if (diagnostics.length === 0) return;
+    const { paths } = this.host.disk;
+    this.host.announce(
+      file,
+      diagnostics.map((found) => located(found, paths)),
+    );
   }
 
   /** For a request that makes the checker look at files. */

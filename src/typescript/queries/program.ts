@@ -2,6 +2,7 @@
 import path from "node:path";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { fileHash } from "../../files/inputs.js";
+import { foldersAbove } from "../../files/paths.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../checker/checker.js";
 import { LIBS, ROOT, withoutBuilt } from "../checker/convert.js";
@@ -202,13 +203,4 @@ async function referencedConfigs(
 function redirectOf([configFile, { options }]: [string, Config]): Redirect {
   const from = options.rootDir ?? ROOT + path.posix.dirname(configFile);
   return { from, to: options.declarationDir ?? options.outDir ?? from };
-}
-
-function foldersAbove(files: readonly string[]): Set<string> {
-  const folders = new Set<string>();
-  for (const file of files) {
-    let folder = path.posix.dirname(file);
-    for (; !folders.has(folder); folder = path.posix.dirname(folder)) folders.add(folder);
-  }
-  return folders;
 }

@@ -4,7 +4,6 @@ import { Disk } from "../../files/disk.js";
 import { decodeText, isWellEncoded, REPLACEMENT } from "../../files/text.js";
 import type { BatchCall, Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../checker/checker.js";
-import { located } from "../checker/convert.js";
 import type { Checked, Operation } from "../checker/program.js";
 import type { Unit } from "../checker/shards.js";
 import { EditHints } from "../edit-hints.js";
@@ -72,12 +71,7 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
   operation: "semantics",
   describe: (file) => `checking ${file}`,
   finish: (cx, [, file], { diagnostics }) => {
-    const { host } = cx.service(Checker);
-    if (diagnostics.length > 0)
-      host.announce(
-        file,
-        diagnostics.map((d) => located(d, host.disk.paths)),
-      );
+    cx.service(Checker).announce(file, diagnostics);
     return { diagnostics };
   },
   depend: (cx, key, { diagnostics }) => {
