@@ -7,7 +7,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { decodeDistinctly } from "../../dist/files/text.js";
 import { SocketConnection } from "../../dist/protocol/socket-connection.js";
-import { locateCompiler } from "../../dist/typescript/checker/locate.js";
+import { locateCompiler } from "../../dist/typescript/compiler/locate.js";
 import { repository, writeFiles } from "./projects.mjs";
 
 export const BIN = path.join(repository, "dist/regreen.cjs");

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { BUILT_FOLDER } from "../package-info.js";
 import type { Report, RunParams, Timing } from "../protocol/messages.js";
-import type { locateCompiler } from "../typescript/checker/locate.js";
+import type { locateCompiler } from "../typescript/compiler/locate.js";
 import type { Arguments } from "./arguments.js";
 import { loadBuilt, type Target, withDaemon } from "./target.js";
 import { isPrettyByDefault, OutputClosed, print, printAside, remark } from "./terminal.js";
@@ -110,7 +110,7 @@ export async function delegate(args: Arguments, target: Target, reason: string):
 
   const { spawnSync } = await import("node:child_process");
   const module = await loadBuilt<{ locateCompiler: typeof locateCompiler }>(
-    "typescript/checker/locate.js",
+    "typescript/compiler/locate.js",
   );
   const { executable } = module.locateCompiler(target.address.root, BUILT_FOLDER);
   const project =

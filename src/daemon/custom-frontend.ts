@@ -4,7 +4,7 @@ import { compareCodePoints } from "../files/observe.js";
 import { decodeText } from "../files/text.js";
 import type { Frontend } from "../query/define-frontend.js";
 import type { Diagnostic } from "../query/define.js";
-import { isError } from "./format.js";
+import { isError } from "../report/format.js";
 import type { Host, Language, Outcome, Session, Task } from "./frontend.js";
 
 export function languageOf(frontend: Frontend): Language {

@@ -1,7 +1,7 @@
 /** From a front end's outcome to what a client is sent. */
 import type { Report, RunParams, WireDiagnostic } from "../protocol/messages.js";
 import type { Diagnostic } from "../query/define.js";
-import { Formatter, isError } from "./format.js";
+import { Formatter, isError } from "../report/format.js";
 import type { Outcome } from "./frontend.js";
 
 export function reportOf(

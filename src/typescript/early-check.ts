@@ -2,7 +2,7 @@
  * An edited file will be red, so the checker may as well start on it while it is being outlined.
  * The program keeps the result for whoever asks, and an editor is told of the errors at once.
  */
-import type { Checker } from "./checker/checker.js";
+import type { Checker } from "./compiler/checker.js";
 import { isDeclarationFile, type Project } from "./queries/define.js";
 
 const MAX_FILES = 4;

@@ -8,9 +8,9 @@
 import type { Host } from "../daemon/frontend.js";
 import { fingerprintOf, hashOf } from "../depgraph/fingerprint.js";
 import { BUILD } from "../package-info.js";
-import type { Checker } from "./checker/checker.js";
-import { BUILT, withoutBuilt } from "./checker/convert.js";
-import type { Operation } from "./checker/program.js";
+import type { Checker } from "./compiler/checker.js";
+import { BUILT, withoutBuilt } from "./compiler/portable.js";
+import type { Operation } from "./compiler/program.js";
 import { options } from "./queries/config.js";
 import type { Project } from "./queries/define.js";
 import { linkage } from "./queries/modules.js";

@@ -5,7 +5,7 @@ import type { Paths } from "../files/paths.js";
 import { REPLACEMENT } from "../files/text.js";
 import type { Diagnostic, Position } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
-import { located } from "./checker/convert.js";
+import { located } from "./compiler/portable.js";
 import type { History, StageResults } from "./history.js";
 import { config } from "./queries/config.js";
 import type { Project } from "./queries/define.js";

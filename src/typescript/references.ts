@@ -4,7 +4,7 @@
  * one declaration reaches only its users downstream.
  */
 import type { Diagnostic, Input } from "../query/define.js";
-import { BUILT } from "./checker/convert.js";
+import { BUILT } from "./compiler/portable.js";
 import { type ProjectResult, type ProjectRun, runProject, sorted } from "./project-run.js";
 import { type Config, config } from "./queries/config.js";
 import { isDeclarationFile, type Project, projectKey } from "./queries/define.js";

@@ -10,10 +10,10 @@ import {
   type Input,
   type Query,
 } from "../../query/define.js";
-import { Checker } from "../checker/checker.js";
-import { portable, portableOptions } from "../checker/convert.js";
-import type { Probes } from "../checker/file-system.js";
-import { parseProject } from "../checker/parse-project.js";
+import { Checker } from "../compiler/checker.js";
+import { portable, portableOptions } from "../compiler/portable.js";
+import type { Probes } from "../compiler/native/file-system.js";
+import { parseProject } from "../compiler/native/parse-project.js";
 import { type Project, projectParts, query } from "./define.js";
 
 /** "root" is where the project lies; "long root" is the same if a message could be cut for it. */

@@ -1,7 +1,7 @@
 /** Keys and declarations that all of the front end's queries share. */
 import { defineQuery, type Query, type QueryOptions } from "../../query/define.js";
 import { BUILD } from "../../package-info.js";
-import { LIBS } from "../checker/convert.js";
+import { LIBS } from "../compiler/portable.js";
 
 /**
  * A configuration file, how it is run, and its flags, as one string. A check and a build are two

@@ -8,8 +8,8 @@
  */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Context, Query } from "../../query/define.js";
-import { Checker } from "../checker/checker.js";
-import type { Checked } from "../checker/program.js";
+import { Checker } from "../compiler/checker.js";
+import type { Checked } from "../compiler/program.js";
 import type { Declaration, Outline } from "../outline/model.js";
 import { Parser } from "../outline/parser.js";
 import { options } from "./config.js";

@@ -1,9 +1,9 @@
 /** Which module each specifier names, and which names each module passes on with `export *`. */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Context, Query } from "../../query/define.js";
-import { Checker } from "../checker/checker.js";
-import { locatedOptions } from "../checker/convert.js";
-import { type FileImports, followReference, type Resolved } from "../checker/resolver.js";
+import { Checker } from "../compiler/checker.js";
+import { locatedOptions } from "../compiler/portable.js";
+import { type FileImports, followReference, type Resolved } from "../compiler/native/resolver.js";
 import { type Imports, nameCode, type SpecifierKey, type Star } from "../outline/model.js";
 import { jsxRuntimes } from "../outline/opaque.js";
 import { type Options, options } from "./config.js";

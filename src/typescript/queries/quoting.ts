@@ -5,8 +5,8 @@
  * real projects live with errors, and those files should not be rechecked at every edit.
  */
 import type { Context, Diagnostic, Query } from "../../query/define.js";
-import { Checker } from "../checker/checker.js";
-import { LIBS, ROOT } from "../checker/convert.js";
+import { Checker } from "../compiler/checker.js";
+import { LIBS, ROOT } from "../compiler/portable.js";
 import type { Quotable } from "../outline/model.js";
 import { environment } from "./config.js";
 import { type Project, type ProjectFile, query } from "./define.js";

@@ -1,9 +1,9 @@
 /** A stage's results for a whole project. */
 import { fileHash } from "../../files/inputs.js";
 import type { Query } from "../../query/define.js";
-import { Checker } from "../checker/checker.js";
-import { BUILT, LIBS, locatedOptions, withoutBuilt } from "../checker/convert.js";
-import { checkWholeProgram, type WholeProgram } from "../checker/whole-program.js";
+import { Checker } from "../compiler/checker.js";
+import { BUILT, LIBS, locatedOptions, withoutBuilt } from "../compiler/portable.js";
+import { checkWholeProgram, type WholeProgram } from "../compiler/native/whole-program.js";
 import { config, dependOnProbes, environment, options } from "./config.js";
 import { isDeclarationFile, type Project, projectParts, query } from "./define.js";
 import { merges } from "./merges.js";

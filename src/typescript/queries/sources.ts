@@ -6,7 +6,7 @@ import { Disk } from "../../files/disk.js";
 import { fileHash } from "../../files/inputs.js";
 import { decodeDistinctly } from "../../files/text.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
-import { BUILT, withoutBuilt } from "../checker/convert.js";
+import { BUILT, withoutBuilt } from "../compiler/portable.js";
 import { EditHints } from "../edit-hints.js";
 import type {
   Contributions,

@@ -8,10 +8,10 @@
 import type { CreateSnapshotResponse } from "typescript/proto";
 import type { Host } from "../../daemon/frontend.js";
 import type { BuiltFiles } from "./built-files.js";
-import type { Connection } from "./connection.js";
-import { type CheckerFileSystem, Probes } from "./file-system.js";
+import type { Connection } from "./native/connection.js";
+import { type CheckerFileSystem, Probes } from "./native/file-system.js";
 import { type Handle, Program } from "./program.js";
-import { Resolver } from "./resolver.js";
+import { Resolver } from "./native/resolver.js";
 
 export interface ProgramSpec {
   /** Differs whenever the root files, the options or the references do. */

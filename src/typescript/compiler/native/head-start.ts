@@ -5,11 +5,11 @@
  * stored graph just then. They can be done without if the graph turns out to know all that the
  * checker looks at: that is, if `load` stays green. Such a program serves one revision only.
  */
-import type { Host } from "../../daemon/frontend.js";
+import type { Host } from "../../../daemon/frontend.js";
 import { Connection } from "./connection.js";
 import { Probes } from "./file-system.js";
-import type { ProgramSpec } from "./lineage.js";
-import { Program } from "./program.js";
+import type { ProgramSpec } from "../lineage.js";
+import { Program } from "../program.js";
 
 export class HeadStart {
   readonly program: Promise<Program>;

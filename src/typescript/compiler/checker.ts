@@ -5,14 +5,14 @@
  */
 import type { Host } from "../../daemon/frontend.js";
 import type { Diagnostic } from "../../query/define.js";
-import { Connection } from "./connection.js";
-import { located } from "./convert.js";
-import { CheckerFileSystem, Probes, type View } from "./file-system.js";
-import { HeadStart } from "./head-start.js";
+import { Connection } from "./native/connection.js";
+import { located } from "./portable.js";
+import { CheckerFileSystem, Probes, type View } from "./native/file-system.js";
+import { HeadStart } from "./native/head-start.js";
 import { Lineage, type ProgramSpec } from "./lineage.js";
 import type { Compiler } from "./locate.js";
 import type { Program } from "./program.js";
-import type { Resolver } from "./resolver.js";
+import type { Resolver } from "./native/resolver.js";
 
 /** Each keeps the types that it has worked out, until its next edit. */
 const MAX_LINEAGES = 8;

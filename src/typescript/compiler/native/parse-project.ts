@@ -1,7 +1,7 @@
 /** Has the checker read a configuration file and a command line. */
 import type { ParsedCommandLine } from "typescript/proto";
-import type { Checker } from "./checker.js";
-import type { RawDiagnostic } from "./convert.js";
+import type { Checker } from "../checker.js";
+import type { RawDiagnostic } from "../portable.js";
 import { Probes } from "./file-system.js";
 
 export interface ParsedProject {

@@ -5,13 +5,13 @@
  * from its configuration can do.
  */
 import type { CompilerOptions } from "typescript/proto";
-import { decodeText } from "../../files/text.js";
-import type { Diagnostic } from "../../query/define.js";
-import type { BuiltFiles } from "./built-files.js";
-import type { Checker } from "./checker.js";
-import { LINE_BREAK, type RawDiagnostic } from "./convert.js";
+import { decodeText } from "../../../files/text.js";
+import type { Diagnostic } from "../../../query/define.js";
+import type { BuiltFiles } from "../built-files.js";
+import type { Checker } from "../checker.js";
+import { LINE_BREAK, type RawDiagnostic } from "../portable.js";
 import { Probes } from "./file-system.js";
-import { type Output, Program } from "./program.js";
+import { type Output, Program } from "../program.js";
 
 export interface WholeProgram {
   readonly diagnostics: Diagnostic[];

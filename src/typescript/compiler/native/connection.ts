@@ -9,8 +9,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import fs from "node:fs";
 import type { APIMethodInfo } from "typescript/proto";
-import { CompilerDied } from "../../daemon/frontend.js";
-import { frame, FrameDecoder } from "../../protocol/framing.js";
+import { CompilerDied } from "../../../daemon/frontend.js";
+import { frame, FrameDecoder } from "../../../protocol/framing.js";
 
 /** Each returns its result as JSON. */
 export type Callbacks = Readonly<Record<string, (path: string) => string>>;

@@ -5,9 +5,9 @@ import type { Host } from "../../daemon/frontend.js";
 import { decodeText } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
 import type { BuiltFiles } from "./built-files.js";
-import type { Connection } from "./connection.js";
-import { BUILT, LIBS, portable, type RawDiagnostic, withoutBuilt } from "./convert.js";
-import type { Probes } from "./file-system.js";
+import type { Connection } from "./native/connection.js";
+import { BUILT, LIBS, portable, type RawDiagnostic, withoutBuilt } from "./portable.js";
+import type { Probes } from "./native/file-system.js";
 import { lanesFor, Shards, type Unit } from "./shards.js";
 
 export type Operation = "syntax" | "semantics" | "javascript" | "declarations";

@@ -1,9 +1,9 @@
 /** Asks a program what its specifiers resolved to, and in which module format its files are. */
 import path from "node:path";
 import type { ResolvedModule } from "typescript/proto";
-import { withSlashes } from "../../files/observe.js";
-import { type SpecifierKey, specifierOf } from "../outline/model.js";
-import type { Program } from "./program.js";
+import { withSlashes } from "../../../files/observe.js";
+import { type SpecifierKey, specifierOf } from "../../outline/model.js";
+import type { Program } from "../program.js";
 
 export interface Resolved {
   /** The program's files. More than one if the specifier is used in several modes. */

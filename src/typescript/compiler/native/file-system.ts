@@ -3,10 +3,10 @@
  * written down, so that what the checker looked for, found or not, can become an edge.
  */
 import { isUtf8 } from "node:buffer";
-import { type Disk, type Entry, InputChanged } from "../../files/disk.js";
-import type { EntryKind, Listing } from "../../files/entries.js";
-import { decodeText } from "../../files/text.js";
-import { type BuiltFiles, BuiltLayer } from "./built-files.js";
+import { type Disk, type Entry, InputChanged } from "../../../files/disk.js";
+import type { EntryKind, Listing } from "../../../files/entries.js";
+import { decodeText } from "../../../files/text.js";
+import { type BuiltFiles, BuiltLayer } from "../built-files.js";
 import type { Callbacks } from "./connection.js";
 
 /** What the checker asked about, with the answers that it got from the disk. */
