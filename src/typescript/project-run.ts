@@ -1,11 +1,9 @@
 /** Runs one project's stages in the order in which tsc does, since each kind of error hides the next. */
 import { hashOf } from "../depgraph/fingerprint.js";
-import { compareCodePoints } from "../files/observe.js";
 import type { Paths } from "../files/paths.js";
-import { REPLACEMENT } from "../files/text.js";
-import type { Diagnostic, Position } from "../query/define.js";
+import type { Diagnostic } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
-import { located } from "./compiler/portable.js";
+import { type BuiltProject, type Rules, sortDiagnostics } from "./compiler/rules.js";
 import type { History, StageResults } from "./history.js";
 import { config } from "./queries/config.js";
 import type { Project } from "./queries/define.js";
@@ -24,19 +22,19 @@ export interface PendingOutput {
   readonly text: () => Promise<string>;
 }
 
-export interface ProjectResult {
-  /** Sorted, with absolute paths. */
+export interface ProjectResult extends BuiltProject {
+  /** In the order of printing. */
   readonly diagnostics: readonly Diagnostic[];
   readonly files: readonly string[];
   /** Undefined if the options, or errors under noEmitOnError, rule out emitting. */
   readonly outputs: readonly PendingOutput[] | undefined;
-  readonly exitCode: number;
 }
 
 export interface ProjectRun {
   readonly engine: QueryEngine;
   readonly history: History;
   readonly paths: Paths;
+  readonly rules: Rules;
   readonly signal: AbortSignal;
   /** Declarations are emitted regardless, for their errors and for the projects downstream. */
   readonly wantsJavaScript: boolean;
@@ -48,36 +46,23 @@ const EXIT_SKIPPED = 1;
 const EXIT_EMITTED = 2;
 
 export async function runProject(run: ProjectRun, project: Project): Promise<ProjectResult> {
-  const { engine, history, signal } = run;
+  const { engine, history, signal, rules } = run;
   const { options, errors } = await engine.fetch(config, project, { signal });
   const facts = await engine.fetch(program, project, { signal });
   const conclude = (
     found: readonly Diagnostic[],
     outputs: ProjectResult["outputs"],
     skipped: boolean,
-  ): ProjectResult => {
-    const diagnostics = sorted([...errors, ...found], run.paths);
-    const exitCode = diagnostics.length === 0 ? 0 : skipped ? EXIT_SKIPPED : EXIT_EMITTED;
-    return { diagnostics, files: facts.files, outputs, exitCode };
-  };
-
-  if (facts.needsWholeProgram || (await engine.fetch(lacksGlobals, project, { signal }))) {
-    const { diagnostics, outputs, emitSkipped } = await engine.fetch(wholeProgram, project, {
-      signal,
-    });
-    const pending = outputs.map(({ file, text }) => ({
-      file,
-      hash: hashOf(text),
-      isLossy: text.includes(REPLACEMENT),
-      isDoubtful: true,
-      text: async () => text,
-    }));
-    return conclude(
-      diagnostics,
-      options.noEmit || (options.noEmitOnError && emitSkipped) ? undefined : pending,
-      emitSkipped,
+  ): ProjectResult =>
+    resultOf(
+      sortDiagnostics([...errors, ...found], rules, run.paths),
+      facts.files,
+      outputs,
+      skipped,
     );
-  }
+
+  if (facts.needsWholeProgram || (await engine.fetch(lacksGlobals, project, { signal })))
+    return runWhole(run, project, facts.files);
 
   const declares = options.declaration || options.composite;
   const checks = ["syntax", "semantics", ...(declares ? ["declarations" as const] : [])] as const;
@@ -89,8 +74,8 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
   };
   let found = await stage("syntax");
   if (found.length === 0) found = await stage("semantics");
-  if (found.length === 0 && declares && (options.noEmit || options.noEmitOnError))
-    found = await stage("declarations");
+  const looksAhead = options.noEmit ? rules.checksDeclarationsUnderNoEmit : options.noEmitOnError;
+  if (found.length === 0 && declares && looksAhead) found = await stage("declarations");
   const { syntax, semantics } = stages;
   if (semantics) run.onChecked(project);
   history.note(
@@ -99,8 +84,8 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
   );
 
   if (options.noEmit) return conclude(found, undefined, false);
-  if (options.noEmitOnError && found.length + errors.length > 0)
-    return conclude(found, undefined, true);
+  const isBlocked = found.length > 0 || (errors.length > 0 && rules.configErrorsBlockEmit);
+  if (options.noEmitOnError && isBlocked) return conclude(found, undefined, true);
   const [ofDeclarations, ofJavaScript] = await Promise.all([
     declares ? stage("declarations") : [],
     run.wantsJavaScript && !options.emitDeclarationOnly ? stage("javascript") : [],
@@ -120,6 +105,32 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
   );
 }
 
+async function runWhole(
+  { engine, signal }: ProjectRun,
+  project: Project,
+  files: readonly string[],
+): Promise<ProjectResult> {
+  const whole = await engine.fetch(wholeProgram, project, { signal });
+  const outputs = whole.outputs?.map(({ file, text, isLossy = false }) => ({
+    file,
+    hash: hashOf(text),
+    isLossy,
+    isDoubtful: true,
+    text: async () => text,
+  }));
+  return resultOf(whole.diagnostics, files, outputs, whole.emitSkipped);
+}
+
+function resultOf(
+  diagnostics: readonly Diagnostic[],
+  files: readonly string[],
+  outputs: ProjectResult["outputs"],
+  emitSkipped: boolean,
+): ProjectResult {
+  const exitCode = diagnostics.length === 0 ? 0 : emitSkipped ? EXIT_SKIPPED : EXIT_EMITTED;
+  return { diagnostics, files, outputs, exitCode, wasCompiled: true };
+}
+
 function pendingOutputs(
   { engine }: ProjectRun,
   project: Project,
@@ -136,23 +147,5 @@ function pendingOutputs(
       text: async () =>
         (await engine.fetch(stage, [project, source], { keep: false })).outputs![i]!.text!,
     })),
-  );
-}
-
-/** As tsc sorts them. Ties keep the order that the checker gave within each file. */
-export function sorted(diagnostics: readonly Diagnostic[], paths: Paths): Diagnostic[] {
-  const comparePositions = (a?: Position, b?: Position): number =>
-    (a?.line ?? 0) - (b?.line ?? 0) || (a?.character ?? 0) - (b?.character ?? 0);
-  const compare = (a: Diagnostic, b: Diagnostic): number =>
-    compareCodePoints(a.file ?? "", b.file ?? "") ||
-    comparePositions(a.start, b.start) ||
-    comparePositions(a.end, b.end) ||
-    a.code! - b.code!;
-  const all = diagnostics.map((diagnostic) => located(diagnostic, paths)).toSorted(compare);
-  return all.filter(
-    (diagnostic, i) =>
-      i === 0 ||
-      compare(all[i - 1]!, diagnostic) !== 0 ||
-      all[i - 1]!.message !== diagnostic.message,
   );
 }

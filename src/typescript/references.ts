@@ -5,7 +5,8 @@
  */
 import type { Diagnostic, Input } from "../query/define.js";
 import { BUILT } from "./compiler/portable.js";
-import { type ProjectResult, type ProjectRun, runProject, sorted } from "./project-run.js";
+import { sortDiagnostics } from "./compiler/rules.js";
+import { type ProjectResult, type ProjectRun, runProject } from "./project-run.js";
 import { type Config, config } from "./queries/config.js";
 import { isDeclarationFile, type Project, projectKey } from "./queries/define.js";
 import { builtFiles, doubtfulBuiltFiles, referencedConfig } from "./queries/program.js";
@@ -34,7 +35,7 @@ export interface GraphRun extends ProjectRun {
 }
 
 export async function loadGraph(
-  { engine, signal, paths }: ProjectRun,
+  { engine, signal, paths, rules }: ProjectRun,
   root: string,
   flags: readonly string[],
 ): Promise<ProjectGraph> {
@@ -44,11 +45,8 @@ export async function loadGraph(
   const stack: string[] = [];
   const visit = async (configFile: string, mayBeCircular: boolean): Promise<Member | undefined> => {
     if (stack.includes(configFile)) {
-      const chain = stack.map((file) => paths.pathOf(file)).join("\n");
-      if (!mayBeCircular)
-        cycles.push(
-          error(6202, `Project references may not form a circular graph. Cycle detected: ${chain}`),
-        );
+      const chain = stack.map((file) => paths.pathOf(file)).join(rules.cycleSeparator);
+      if (!mayBeCircular) cycles.push(cycleError(chain));
       return undefined;
     }
     if (members.has(configFile)) return members.get(configFile);
@@ -84,7 +82,11 @@ export async function runGraph(
   const results = new Map<Member, ProjectResult>();
   for (let level = 0; results.size < order.length; level++) {
     const members = order.filter((member) => member.level === level);
-    await publish(run, members.filter(isBuilt), results);
+    await publish(
+      run,
+      members.filter((member) => isBuilt(run, member)),
+      results,
+    );
     const settled = await Promise.allSettled(members.map((member) => runMember(run, member)));
     settled.forEach((outcome, i) => {
       if (outcome.status === "rejected") throw outcome.reason;
@@ -95,17 +97,16 @@ export async function runGraph(
 }
 
 /** A solution only lists other projects. */
-function isBuilt({ config: { exists, rootFiles, references } }: Member): boolean {
-  return exists && (rootFiles.length > 0 || references.length === 0);
+function isBuilt({ rules }: ProjectRun, { config: settings }: Member): boolean {
+  const { exists, rootFiles, references } = settings;
+  return exists && (rootFiles.length > 0 || (references.length === 0 && rules.buildsEmptyProjects));
 }
 
 async function runMember(run: GraphRun, member: Member): Promise<ProjectResult> {
-  if (isBuilt(member)) return runProject(run, member.project);
-  const { exists, errors } = member.config;
-  const diagnostics = exists
-    ? sorted(errors, run.paths)
-    : [error(6053, `File '${run.paths.pathOf(member.configFile)}' not found.`)];
-  return { diagnostics, files: [], outputs: undefined, exitCode: diagnostics.length > 0 ? 1 : 0 };
+  if (isBuilt(run, member)) return runProject(run, member.project);
+  const diagnostics = sortDiagnostics(member.config.errors, run.rules, run.paths);
+  const exitCode = diagnostics.length > 0 ? 1 : 0;
+  return { diagnostics, files: [], outputs: undefined, exitCode, wasCompiled: false };
 }
 
 /** Makes the declarations of all that these projects refer to their inputs. */
@@ -152,6 +153,7 @@ async function publish(
   if (disturbs) run.changed([...updates.keys()].map((file) => BUILT + file));
 }
 
-function error(code: number, message: string): Diagnostic {
-  return { message, code, category: "error", source: "TS" };
+function cycleError(chain: string): Diagnostic {
+  const message = `Project references may not form a circular graph. Cycle detected: ${chain}`;
+  return { message, code: 6202, category: "error", source: "TS" };
 }

@@ -4,17 +4,18 @@ import type { Host, Outcome, Session, Task } from "../daemon/frontend.js";
 import { InputChanged } from "../files/disk.js";
 import { BUILT_FOLDER } from "../package-info.js";
 import { Checker } from "./compiler/checker.js";
-import { LIBS, locatedOptions } from "./compiler/portable.js";
-import type { ProgramSpec } from "./compiler/lineage.js";
+import type { ProgramSpec } from "./compiler/compiler.js";
+import { LIBS, located } from "./compiler/portable.js";
+import { nativeCompiler } from "./compiler/native/process.js";
 import { type Compiler, locateCompiler } from "./compiler/locate.js";
 import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
 import { History, LONG_ROOT } from "./history.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
-import { type ProjectResult, runProject, sorted } from "./project-run.js";
+import { type ProjectResult, runProject } from "./project-run.js";
 import { type Config, config, environment } from "./queries/config.js";
-import { type Project, projectKey } from "./queries/define.js";
+import { type Project, projectKey, projectParts } from "./queries/define.js";
 import { allInferredTypes } from "./queries/inferred.js";
 import { builtFiles } from "./queries/program.js";
 import { BuiltTexts } from "./queries/sources.js";
@@ -45,7 +46,11 @@ export class TypeScriptSession implements Session {
     const recalled = new Recalled();
     this.compiler = locateCompiler(root, BUILT_FOLDER);
     disk.paths.mount(LIBS, path.dirname(this.compiler.executable));
-    this.checker = new Checker(this.compiler, host, (project) => this.specOf(project));
+    this.checker = new Checker(
+      nativeCompiler(this.compiler.version, this.compiler.executable),
+      host,
+      (project) => this.specOf(project),
+    );
     this.parser = new Parser(host.log);
     this.history = new History(host, this.checker, this.texts, recalled);
     this.writer = new OutputWriter(host);
@@ -68,7 +73,11 @@ export class TypeScriptSession implements Session {
       checkEditsEarly(this.checker, project, () => isRunning && !signal.aborted).catch(() => {});
     this.checked.clear();
     this.sawOnlyEdits = true;
-    return this.answer(task, project, flags, signal).finally(() => (isRunning = false));
+    const outcome = await this.answer(task, project, flags, signal).finally(
+      () => (isRunning = false),
+    );
+    const { paths } = this.host.disk;
+    return { ...outcome, diagnostics: outcome.diagnostics.map((found) => located(found, paths)) };
   }
 
   changed(keys: readonly string[]): void {
@@ -87,7 +96,7 @@ export class TypeScriptSession implements Session {
     const settings = areEdits && project !== undefined ? engine.peek(config, project) : undefined;
     if (settings === undefined) return;
     this.parser.start();
-    await this.checker.startAhead(project!, this.specFrom(settings, []));
+    await this.checker.startAhead(project!, this.specFrom(project!, settings, []));
   }
 
   warmUp(): Promise<void> {
@@ -137,6 +146,7 @@ export class TypeScriptSession implements Session {
       signal,
       history: this.history,
       paths: disk.paths,
+      rules: this.checker.compiler.rules,
       wantsJavaScript: task.emit,
       texts: this.texts,
       settle: () => engine.settle().then(() => this.settle()),
@@ -146,7 +156,7 @@ export class TypeScriptSession implements Session {
     if (settings.flagErrors.length > 0) {
       return {
         ...base,
-        diagnostics: settings.flagErrors.flatMap((d) => sorted([d], disk.paths)),
+        diagnostics: settings.flagErrors,
         exitCode: 1,
         refused: true,
       };
@@ -198,7 +208,7 @@ export class TypeScriptSession implements Session {
     return {
       ...(task.write && (await this.write(results, flags))),
       diagnostics: results.flatMap(([, result]) => result.diagnostics),
-      exitCode: Math.max(...results.map(([, result]) => result.exitCode)),
+      exitCode: run.rules.exitCodeOfBuild([...byMember.values()]),
       files: results.map(([, result]) => result.files),
       // tsc -b takes this from its flags alone.
       pretty: undefined,
@@ -228,38 +238,22 @@ export class TypeScriptSession implements Session {
     // The caller may be a provider, whose turn must end first.
     await undefined;
     return this.specFrom(
+      project,
       await engine.fetch(config, project),
       engine.peek(builtFiles, project) ?? [],
     );
   }
 
-  private specFrom(settings: Config, built: readonly string[]): ProgramSpec {
+  private specFrom(project: Project, settings: Config, built: readonly string[]): ProgramSpec {
     return {
       id: settings.id,
-      request: () => programRequest(settings, this.host.disk.paths),
-      hasReferences: settings.references.length > 0,
+      project: projectParts(project),
+      settings,
       built: new Map(
         built.flatMap((file) => (this.texts.has(file) ? [[file, this.texts.get(file)!]] : [])),
       ),
     };
   }
-}
-
-function programRequest(
-  { options, rootFiles, references }: Config,
-  paths: Host["disk"]["paths"],
-): object {
-  // Without declarations it changes no answer, and would hide inferred types from us.
-  const stripInternal = options.stripInternal && (options.declaration || options.composite);
-  const projectReferences = references.map(({ path: key, circular }) => ({
-    path: paths.pathOf(key),
-    circular,
-  }));
-  return {
-    rootFiles: rootFiles.map((file) => paths.pathOf(file)),
-    compilerOptions: { ...locatedOptions(options, paths), stripInternal },
-    options: { projectReferences },
-  };
 }
 
 /** The checker resolves paths in flags against the root, and the user against their own folder. */

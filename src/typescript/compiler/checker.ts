@@ -5,22 +5,26 @@
  */
 import type { Host } from "../../daemon/frontend.js";
 import type { Diagnostic } from "../../query/define.js";
-import { Connection } from "./native/connection.js";
+import type { ProjectParts } from "../queries/define.js";
+import type {
+  Compiler,
+  CompilerProcess,
+  HeadStart,
+  Observed,
+  ProgramSpec,
+  Settings,
+  WholeProgram,
+} from "./compiler.js";
+import type { Lineage } from "./lineage.js";
 import { located } from "./portable.js";
-import { CheckerFileSystem, Probes, type View } from "./native/file-system.js";
-import { HeadStart } from "./native/head-start.js";
-import { Lineage, type ProgramSpec } from "./lineage.js";
-import type { Compiler } from "./locate.js";
 import type { Program } from "./program.js";
-import type { Resolver } from "./native/resolver.js";
 
-/** Each keeps the types that it has worked out, until its next edit. */
+/** A loaded program holds its files and its types in the compiler's memory. */
 const MAX_LINEAGES = 8;
 
 export class Checker {
-  private connection: Connection | undefined;
-  private headStart: HeadStart | undefined;
-  private files: CheckerFileSystem;
+  private process: CompilerProcess | undefined;
+  private ahead: { readonly project: string; readonly headStart: HeadStart } | undefined;
   /** The least recently used first. */
   private readonly lineages = new Map<string, Lineage>();
   private readonly current = new Map<string, Promise<Program>>();
@@ -30,9 +34,7 @@ export class Checker {
     readonly compiler: Compiler,
     readonly host: Host,
     private readonly specOf: (project: string) => Promise<ProgramSpec>,
-  ) {
-    this.files = new CheckerFileSystem(host.disk);
-  }
+  ) {}
 
   /** Tells of a new revision, in which these paths differ. */
   changed(keys: readonly string[]): void {
@@ -43,38 +45,48 @@ export class Checker {
 
   tracks(key: string): boolean {
     return (
-      this.files.stray.has(key) ||
+      this.process?.tracks(key) === true ||
       [...this.lineages.values()].some((l) => l.program?.probes.has(key))
     );
   }
 
   /** Starts loading a project while the graph is still being read. */
-  startAhead(project: string, spec: ProgramSpec): Promise<void> {
+  async startAhead(project: string, spec: ProgramSpec): Promise<void> {
+    const headStart = this.compiler.startAhead?.(spec, this.host);
+    if (headStart === undefined) {
+      this.sync(project, spec).catch(() => {});
+      return this.connect().flushed();
+    }
     this.host.log(`starting TypeScript ${this.compiler.version} ahead of the graph`);
-    this.headStart = new HeadStart(project, spec, this.compiler.executable, this.host);
-    return this.headStart.underWay();
+    this.ahead = { project, headStart };
+    return headStart.flushed();
   }
 
   /** Swaps a program that was started ahead for one that can follow edits. */
   async catchUp(): Promise<void> {
-    if (this.headStart) await this.observedProgram(this.headStart.project);
+    if (this.ahead) await this.observedProgram(this.ahead.project);
+  }
+
+  readConfig(project: ProjectParts): Promise<Observed<Settings>> {
+    return this.connect().readConfig(project);
   }
 
   /** The project's program, as the current revision has it. */
   async program(project: string): Promise<Program> {
-    const { headStart } = this;
-    if (headStart?.project !== project) return this.observedProgram(project);
+    const { ahead } = this;
+    if (ahead?.project !== project) return this.observedProgram(project);
+    const { headStart } = ahead;
     const spec = await this.specOf(project);
-    const ahead =
+    const program =
       spec.id === headStart.spec.id ? await headStart.program.catch(() => {}) : undefined;
-    return ahead?.connection.alive && headStart === this.headStart
-      ? ahead
+    return program && headStart.alive && ahead === this.ahead
+      ? program
       : this.observedProgram(project);
   }
 
   /** As `program`, with a record of all that the checker looked at. */
   observedProgram(project: string): Promise<Program> {
-    if (this.headStart?.project === project) this.dropHeadStart();
+    if (this.ahead?.project === project) this.dropHeadStart();
     this.connect();
     let program = this.current.get(project);
     if (program === undefined) {
@@ -85,13 +97,14 @@ export class Checker {
     return program;
   }
 
-  resolverOf(project: string): Resolver {
-    return this.lineageOf(project).resolver;
+  async checkWhole(project: string): Promise<Observed<WholeProgram>> {
+    const spec = await this.specOf(project);
+    return this.connect().checkWhole(spec, () => this.observedProgram(project));
   }
 
   /** If only some source files' texts have changed, starts to update the program and returns both. */
   updateEarly(project: string): { files: string[]; program: Promise<Program> } | undefined {
-    const lineage = this.connection?.alive ? this.lineages.get(project) : undefined;
+    const lineage = this.process?.alive ? this.lineages.get(project) : undefined;
     const files = lineage?.onlyTextsChanged();
     if (!files || lineage!.spec!.built.size > 0) return undefined;
     return { files, program: this.sync(project, lineage!.spec!) };
@@ -107,19 +120,10 @@ export class Checker {
     );
   }
 
-  /** For a request that makes the checker look at files. */
-  observed<T>(view: View, request: (connection: Connection) => Promise<T>): Promise<T> {
-    const connection = this.connect();
-    return this.files.during(view, () => request(connection));
-  }
-
   /** Ends when no load is under way: the disk's view must not move under one. */
   async quiet(): Promise<void> {
     await Promise.all(this.syncs.values());
-    await this.files.during(
-      { probes: new Probes(), built: new Map(), sendTexts: true },
-      async () => {},
-    );
+    await this.process?.quiet();
   }
 
   rest(): void {
@@ -127,12 +131,12 @@ export class Checker {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.connection?.close(), this.headStart?.close()]);
+    await Promise.all([this.process?.close(), this.ahead?.headStart.close()]);
   }
 
   private dropHeadStart(): void {
-    void this.headStart?.close();
-    this.headStart = undefined;
+    void this.ahead?.headStart.close();
+    this.ahead = undefined;
   }
 
   private sync(project: string, spec: ProgramSpec): Promise<Program> {
@@ -146,8 +150,8 @@ export class Checker {
   }
 
   private lineageOf(project: string): Lineage {
-    const connection = this.connect();
-    const lineage = this.lineages.get(project) ?? new Lineage(connection, this.files, this.host);
+    const process = this.connect();
+    const lineage = this.lineages.get(project) ?? process.newLineage();
     this.lineages.delete(project);
     this.lineages.set(project, lineage);
     for (const [other, old] of this.lineages) {
@@ -159,18 +163,11 @@ export class Checker {
     return lineage;
   }
 
-  private connect(): Connection {
-    if (this.connection?.alive) return this.connection;
-    const { disk, log } = this.host;
+  private connect(): CompilerProcess {
+    if (this.process?.alive) return this.process;
     this.lineages.clear();
     this.current.clear();
-    this.files = new CheckerFileSystem(disk);
-    log(`starting TypeScript ${this.compiler.version}`);
-    return (this.connection = new Connection(
-      this.compiler.executable,
-      disk.paths.root,
-      this.files.callbacks,
-      log,
-    ));
+    this.host.log(`starting TypeScript ${this.compiler.version}`);
+    return (this.process = this.compiler.start(this.host));
   }
 }

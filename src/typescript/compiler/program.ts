@@ -1,20 +1,19 @@
-/** One snapshot of one project in the checker, and all that can be asked of it. */
-import os from "node:os";
-import type { EmitOutputResponse } from "typescript/proto";
+/** One state of one project in the compiler, and all that can be asked of it. */
 import type { Host } from "../../daemon/frontend.js";
-import { decodeText } from "../../files/text.js";
 import type { Diagnostic } from "../../query/define.js";
+import type { SpecifierKey } from "../outline/model.js";
 import type { BuiltFiles } from "./built-files.js";
-import type { Connection } from "./native/connection.js";
-import { BUILT, LIBS, portable, type RawDiagnostic, withoutBuilt } from "./portable.js";
-import type { Probes } from "./native/file-system.js";
-import { lanesFor, Shards, type Unit } from "./shards.js";
+import { programKey, withoutBuilt } from "./portable.js";
+import type { Probes } from "./probes.js";
+import type { Shards, Unit } from "./shards.js";
 
 export type Operation = "syntax" | "semantics" | "javascript" | "declarations";
 
 export interface Output {
   readonly file: string;
   readonly text: string;
+  /** tsc would write other bytes, which the compiler could not hand over. */
+  readonly isLossy?: true;
 }
 
 export interface Checked {
@@ -30,9 +29,44 @@ export interface RunOptions {
   readonly inBackground?: boolean;
 }
 
-export interface Handle {
-  readonly snapshot: number;
-  readonly project: number;
+/** What the compiler can say of a program without checking any file. */
+export interface Survey {
+  /** Those of the sources asked about that came from libraries, and so are not emitted. */
+  readonly external: readonly string[];
+  /** There may be errors that no single file owns. */
+  readonly hasUnownedErrors: boolean;
+  /** Global types that the libraries in use lack, and whose absence a file's check would not show. */
+  readonly missingFromLibs: readonly string[];
+}
+
+export interface FileImports {
+  readonly file: string;
+  readonly specifiers: readonly SpecifierKey[];
+}
+
+export interface Resolved {
+  /** The program's files. More than one if the specifier is used in several modes. */
+  readonly files: readonly string[];
+  /** All else that the checker knows of the resolution, and may put into an error. */
+  readonly detail: string;
+}
+
+export interface Resolutions {
+  /** The module format that the file's extension and package.json imply. */
+  readonly format: string;
+  readonly modules: ReadonlyMap<SpecifierKey, Resolved>;
+}
+
+/** Where a referenced project's sources lie, and where their declarations go. */
+export interface Redirect {
+  readonly from: string;
+  readonly to: string;
+}
+
+/** One checker, which works through a chunk of files at a time. */
+export interface Lane {
+  ask(operation: Operation, files: string[]): Promise<Map<string, Checked>>;
+  release?(): void;
 }
 
 interface Round {
@@ -41,50 +75,37 @@ interface Round {
   readonly signal: AbortSignal | undefined;
 }
 
-/** Part of every program that has a default library, and small. */
-const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
-/** tsc's own default. More checkers repeat more of each other's work, and each holds its types. */
-const MAX_LANES = 4;
-
-export class Program {
+export abstract class Program {
   private readonly results = new Map<string, Promise<Checked>>();
   private readonly rounds = new Map<string, Round>();
   private readonly counted = new Set<string>();
   private names: Promise<string[]> | undefined;
 
   constructor(
-    readonly connection: Connection,
-    readonly handle: Handle,
     readonly probes: Probes,
     readonly built: BuiltFiles,
-    private readonly host: Host,
+    protected readonly host: Host,
   ) {}
 
-  readonly keyOf = (name: string): string => {
-    const key = this.host.disk.paths.keyOf(name);
-    return this.built.has(key) ? BUILT + key : key;
-  };
+  readonly keyOf = (name: string): string => programKey(name, this.host.disk.paths, this.built);
 
   readonly pathOf = (file: string): string => this.host.disk.paths.pathOf(withoutBuilt(file));
 
-  readonly convert = (raw: RawDiagnostic): Diagnostic => portable(raw, this.host.disk, this.keyOf);
-
   /** In program order. */
   files(): Promise<string[]> {
-    return (this.names ??= this.connection
-      .request("getSourceFileNames", this.handle)
-      .then((names) => (names ?? []).map(this.keyOf)));
+    return (this.names ??= this.listFiles());
   }
 
-  async hasProgramDiagnostics(): Promise<boolean> {
-    return Boolean((await this.connection.request("getProgramDiagnostics", this.handle))?.length);
-  }
+  /** @param imported The sources that are in the program although they are no roots. */
+  abstract survey(imported: readonly string[]): Promise<Survey>;
 
-  async areFromLibraries(files: readonly string[]): Promise<boolean[]> {
-    const params = files.map((file) => ({ ...this.handle, file: this.pathOf(file) }));
-    const answers = await this.connection.requestAll("getSourceFileMetadata", params);
-    return answers.map((metadata) => metadata?.isFromExternalLibrary === true);
-  }
+  abstract resolve(
+    wanted: readonly FileImports[],
+    redirects: readonly Redirect[],
+  ): Promise<Resolutions[]>;
+
+  /** The files of the program that a `/// <reference>` directive leads to. */
+  abstract followReference(file: string, kind: string, target: string): Promise<string[]>;
 
   /** A result for each unit, as soon as its chunk is done. No file is asked about twice. */
   run(operation: Operation, units: readonly Unit[], options: RunOptions = {}): Promise<Checked>[] {
@@ -136,26 +157,36 @@ export class Program {
     this.results.clear();
   }
 
+  protected abstract listFiles(): Promise<string[]>;
+
+  /** Decides on the number of checkers, and on the order of the files. */
+  protected abstract shard(
+    operation: Operation,
+    units: readonly Unit[],
+    inBackground: boolean,
+  ): Shards;
+
+  protected abstract openLane(index: number): Lane | Promise<Lane>;
+
   private async work(
     operation: Operation,
     units: readonly Unit[],
-    { signal, counts, inBackground }: RunOptions,
+    { signal, counts, inBackground = false }: RunOptions,
     settlers: Map<string, (result: Checked) => void>,
   ): Promise<void> {
-    const canShard = operation !== "syntax" && !inBackground && this.probes.reads.has(SHARD_MARKER);
-    const lanes = canShard ? lanesFor(units, Math.min(MAX_LANES, os.availableParallelism())) : 1;
-    const shards = new Shards(
+    const shards = this.shard(
+      operation,
       operation === "syntax" ? units.map(({ file }) => ({ file, size: 0 })) : units,
-      lanes,
+      inBackground,
     );
-    const lane = async (index: number): Promise<void> => {
-      const handle = index === 0 ? this.handle : await this.newShard();
+    const workOn = async (index: number): Promise<void> => {
+      const lane = await this.openLane(index);
       try {
         for (let chunk = shards.take(index); chunk.length > 0; chunk = shards.take(index)) {
           signal?.throwIfAborted();
           const files = chunk.map(({ file }) => file);
           if (counts) this.count(files);
-          for (const [file, result] of await this.ask(operation, handle, files)) {
+          for (const [file, result] of await lane.ask(operation, files)) {
             settlers.get(file)?.(result);
             settlers.delete(file);
           }
@@ -164,70 +195,15 @@ export class Program {
           this.host.progress(phase, units.length - settlers.size, units.length);
         }
       } finally {
-        if (index > 0)
-          this.connection.request("release", { snapshot: handle.snapshot }).catch(() => {});
+        lane.release?.();
       }
     };
-    await Promise.all(Array.from({ length: lanes }, (_, index) => lane(index)));
+    await Promise.all(Array.from({ length: shards.lanes }, (_, index) => workOn(index)));
   }
 
   private count(files: readonly string[]): void {
     const before = this.counted.size;
     for (const file of files) this.counted.add(file);
     this.host.countChecked(this.counted.size - before);
-  }
-
-  /**
-   * A program has one checker. A snapshot in which one library ends in an extra line break has
-   * another, and shares all else: it costs a twentieth of a second program.
-   */
-  private async newShard(): Promise<Handle> {
-    const text = `${decodeText(this.host.disk.read(SHARD_MARKER)!)}\n`;
-    const fileSystem = { kind: "layer", files: { [this.pathOf(SHARD_MARKER)]: text } };
-    const { snapshot } = await this.connection.request("updateSnapshot", {
-      snapshot: this.handle.snapshot,
-      changes: { ensurePrograms: true, fileSystem },
-    });
-    return { snapshot, project: this.handle.project };
-  }
-
-  private async ask(
-    operation: Operation,
-    handle: Handle,
-    files: string[],
-  ): Promise<Map<string, Checked>> {
-    const params = { ...handle, files: files.map(this.pathOf) };
-    let emitted: Pick<EmitOutputResponse, "diagnostics" | "outputFiles">;
-    if (operation === "syntax" || operation === "semantics") {
-      const method = operation === "syntax" ? "getSyntacticDiagnostics" : "getSemanticDiagnostics";
-      emitted = {
-        diagnostics: (await this.connection.request(method, params)) ?? [],
-        outputFiles: [],
-      };
-    } else {
-      const method = operation === "javascript" ? "getJavaScriptEmit" : "getDeclarationEmit";
-      emitted = await this.connection.request(method, params);
-    }
-
-    const results = new Map(
-      files.map((file): [string, Checked] => [file, { diagnostics: [], outputs: [] }]),
-    );
-    const strays = (emitted.diagnostics ?? []).some(
-      (raw) => !results.has(this.keyOf(raw.fileName ?? "/")),
-    );
-    if (strays && files.length > 1) {
-      // Only asking one at a time can tell which file a diagnostic in another came from.
-      for (const file of files)
-        results.set(file, (await this.ask(operation, handle, [file])).get(file)!);
-      return results;
-    }
-    const resultFor = (name = "/"): Checked =>
-      results.get(this.keyOf(name)) ?? results.get(files[0]!)!;
-    for (const raw of emitted.diagnostics ?? [])
-      resultFor(raw.fileName).diagnostics.push(this.convert(raw));
-    for (const { fileName, text, sourceFileName } of emitted.outputFiles ?? []) {
-      resultFor(sourceFileName).outputs.push({ file: this.host.disk.paths.keyOf(fileName), text });
-    }
-    return results;
   }
 }

@@ -26,7 +26,10 @@ export class Shards {
   private readonly runs: Unit[][];
   private urgentChunk = 1;
 
-  constructor(units: readonly Unit[], lanes: number) {
+  constructor(
+    units: readonly Unit[],
+    readonly lanes: number,
+  ) {
     this.urgent = units.filter((unit) => unit.urgent);
     const rest = units.filter((unit) => !unit.urgent);
     const share = totalSize(rest) / lanes;

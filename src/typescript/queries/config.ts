@@ -1,19 +1,10 @@
 /** A project's configuration: tsconfig.json, all that it extends, and the flags on top. */
-import type { CompilerOptions, ParsedCommandLine } from "typescript/proto";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { fileHash, folderListing, pathKind, realPath } from "../../files/inputs.js";
-import { compareCodePoints } from "../../files/observe.js";
-import {
-  type Context,
-  defineInput,
-  type Diagnostic,
-  type Input,
-  type Query,
-} from "../../query/define.js";
+import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { portable, portableOptions } from "../compiler/portable.js";
-import type { Probes } from "../compiler/native/file-system.js";
-import { parseProject } from "../compiler/native/parse-project.js";
+import type { Options, Settings } from "../compiler/compiler.js";
+import type { Probes } from "../compiler/probes.js";
 import { type Project, projectParts, query } from "./define.js";
 
 /** "root" is where the project lies; "long root" is the same if a message could be cut for it. */
@@ -22,21 +13,9 @@ export const environment: Input<"root" | "long root" | "compiler", string> = def
   describe: (what: string) => `looking at the ${what}`,
 });
 
-export type Options = CompilerOptions & { readonly pretty?: boolean };
-
-export interface Config {
+export interface Config extends Settings {
   /** Differs whenever the program's roots, options or references do. */
   readonly id: string;
-  readonly exists: boolean;
-  readonly options: Options;
-  /** The options that do not come from the file, as they would be written in it. */
-  readonly overrides: Readonly<Record<string, unknown>>;
-  readonly rootFiles: readonly string[];
-  readonly references: readonly { readonly path: string; readonly circular: boolean }[];
-  readonly errors: readonly Diagnostic[];
-  readonly flagErrors: readonly Diagnostic[];
-  /** The first thing asked for that only tsc's own command can do. */
-  readonly beyondUs: string | undefined;
 }
 
 /** They print more than diagnostics, or print them otherwise. */
@@ -81,48 +60,14 @@ export const config: Query<Project, Config> = query({
   provide: async (cx, project) => {
     // Another place has other parent folders to look in.
     cx.getAll(environment, ["root", "compiler"]);
-    const { configFile, mode, flags } = projectParts(project);
-    const checker = cx.service(Checker);
-    const { paths } = checker.host.disk;
-    const { config: parsed, commandLine, probes } = await parseProject(checker, configFile, flags);
+    const { result, probes } = await cx.service(Checker).readConfig(projectParts(project));
     dependOnProbes(cx, probes);
-
-    const forced = {
-      disableSourceOfProjectReferenceRedirect: true,
-      ...(mode === "check" && { noEmit: true }),
-    };
-    const overrides = { ...flagsAsJson(commandLine, flags), ...forced };
-    const merged: Record<string, unknown> = {
-      ...parsed?.options,
-      ...commandLine?.options,
-      ...forced,
-    };
-    for (const [name, value] of Object.entries(overrides)) if (value === null) delete merged[name];
-    const convert = (errors: ParsedCommandLine["errors"] | undefined): Diagnostic[] =>
-      (errors ?? []).map((raw) => portable(raw, checker.host.disk, (name) => paths.keyOf(name)));
-
-    const program = {
-      options: portableOptions(merged as Options, paths),
-      rootFiles: (parsed?.fileNames ?? []).map((name) => paths.keyOf(name)),
-      references: (parsed?.projectReferences ?? []).map(({ path, circular }) => ({
-        path: paths.keyOf(path),
-        circular: circular === true,
-      })),
-    };
+    const { options: found, rootFiles, references, beyondUs } = result;
     return {
-      ...program,
+      ...result,
       // The order of `paths` breaks ties, and a fingerprint does not see it.
-      id: fingerprintOf([program, Object.keys(program.options.paths ?? {})]),
-      exists: parsed !== undefined,
-      overrides: portableOptions(overrides, paths),
-      errors: convert(parsed?.errors).toSorted((a, b) => compareCodePoints(a.message, b.message)),
-      flagErrors: convert(commandLine?.errors),
-      beyondUs:
-        TSC_ONLY.find((name) => merged[name]) ??
-        commandLine?.fileNames?.[0] ??
-        ((parsed?.raw as { contentMappers?: unknown } | undefined)?.contentMappers
-          ? "contentMappers"
-          : undefined),
+      id: fingerprintOf([found, rootFiles, references, Object.keys(found.paths ?? {})]),
+      beyondUs: TSC_ONLY.find((name) => (found as Record<string, unknown>)[name]) ?? beyondUs,
     };
   },
 });
@@ -153,25 +98,4 @@ export function dependOnProbes(
     sourceListing,
     [...probes.listings.keys()].filter((key) => !isListedElsewhere(key)),
   );
-}
-
-function flagsAsJson(
-  parsed: ParsedCommandLine | undefined,
-  flags: readonly string[],
-): Record<string, unknown> {
-  const shortNames: Record<string, string> = { target: "-t", module: "-m" };
-  const entries = Object.entries(parsed?.raw ?? {}).map(([name, raw]): [string, unknown] => {
-    const value = raw === null ? null : ((parsed!.options as Record<string, unknown>)[name] ?? raw);
-    if (name === "lib" && value)
-      return [name, (value as string[]).map((file) => file.slice(4, -5))];
-    if (typeof value !== "number") return [name, value];
-    // The parser has turned the name of an enum member into its number.
-    const spellings = [`--${name}`, `-${name}`, shortNames[name]].map((flag) =>
-      flag?.toLowerCase(),
-    );
-    const written =
-      flags[flags.findLastIndex((flag) => spellings.includes(flag.toLowerCase())) + 1];
-    return [name, written === String(value) ? value : written];
-  });
-  return Object.fromEntries(entries);
 }

@@ -3,7 +3,7 @@
  * indexes change often and this seldom, so it keeps their changes from every declaration.
  */
 import type { Query } from "../../query/define.js";
-import type { Resolved } from "../compiler/native/resolver.js";
+import type { Resolved } from "../compiler/program.js";
 import { type SpecifierKey, specifierOf } from "../outline/model.js";
 import { options } from "./config.js";
 import { type ProjectFile, query } from "./define.js";

@@ -2,20 +2,15 @@
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Context, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
+import type { Options } from "../compiler/compiler.js";
 import { locatedOptions } from "../compiler/portable.js";
-import { type FileImports, followReference, type Resolved } from "../compiler/native/resolver.js";
+import type { FileImports, Resolutions } from "../compiler/program.js";
 import { type Imports, nameCode, type SpecifierKey, type Star } from "../outline/model.js";
 import { jsxRuntimes } from "../outline/opaque.js";
-import { type Options, options } from "./config.js";
+import { options } from "./config.js";
 import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
 import { load, packages, program } from "./program.js";
 import { exported, imports } from "./sources.js";
-
-export interface Resolutions {
-  /** The module format that the file's extension and package.json imply. */
-  readonly format: string;
-  readonly modules: ReadonlyMap<SpecifierKey, Resolved>;
-}
 
 export const HELPERS: SpecifierKey = "tslib\nhelpers";
 
@@ -42,8 +37,7 @@ export const resolutions: Query<ProjectFile, Resolutions> = query({
       const checker = cx.service(Checker);
       const redirects = locatedOptions(cx.get(program, project).redirects, checker.host.disk.paths);
       const loaded = await checker.observedProgram(project);
-      const answers = await checker.resolverOf(project).resolve(
-        loaded,
+      const answers = await loaded.resolve(
         indexes.map((i) => questions[i]!),
         redirects,
       );
@@ -62,7 +56,7 @@ export const referenceTargets: Query<ProjectFile, unknown[]> = query({
     cx.get(load, project);
     const loaded = await cx.service(Checker).observedProgram(project);
     return Promise.all(
-      directives.map(([kind, target]) => followReference(loaded, file, kind, target)),
+      directives.map(([kind, target]) => loaded.followReference(file, kind, target)),
     );
   },
 });

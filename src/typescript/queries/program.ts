@@ -5,8 +5,8 @@ import { fileHash } from "../../files/inputs.js";
 import { foldersAbove } from "../../files/paths.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { LIBS, ROOT, withoutBuilt } from "../compiler/portable.js";
-import type { Redirect } from "../compiler/native/resolver.js";
+import { ROOT, withoutBuilt } from "../compiler/portable.js";
+import type { Redirect } from "../compiler/program.js";
 import { nameCode } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment } from "./config.js";
 import { isDeclarationFile, type Project, projectKey, projectParts, query } from "./define.js";
@@ -76,16 +76,6 @@ export interface ProgramFacts {
   readonly redirects: readonly Redirect[];
 }
 
-/** The checker takes what these declare for granted, and reports without a file if it is missing. */
-const BASIC_LIBS = [
-  "es5",
-  "es2015.iterable",
-  "es2015.generator",
-  "es2015.promise",
-  "es2015.symbol.wellknown",
-];
-const OPTIONAL_LIBS = { AsyncGenerator: "es2018.asyncgenerator", Disposable: "esnext.disposable" };
-
 export const program: Query<Project, ProgramFacts> = query({
   name: "program",
   describe: (project) => `listing the files of ${projectParts(project).configFile}`,
@@ -94,33 +84,24 @@ export const program: Query<Project, ProgramFacts> = query({
     await cx.fetch(load, project);
     const redirects = Array.from(await referencedConfigs(cx, settings), redirectOf);
     const loaded = await cx.service(Checker).observedProgram(project);
-    const [files, hasDiagnostics] = await Promise.all([
-      loaded.files(),
-      loaded.hasProgramDiagnostics(),
-    ]);
-
+    const files = await loaded.files();
     const roots = new Set(settings.rootFiles);
     const sources = files.filter((file) => !isDeclarationFile(file));
     const imported = sources.filter((file) => !roots.has(file));
-    const fromLibraries = await loaded.areFromLibraries(imported);
-    const external = new Set(imported.filter((_, i) => fromLibraries[i]));
+    const survey = await loaded.survey(imported);
+    const external = new Set(survey.external);
     const own = sources.filter((file) => !external.has(file));
-    const present = new Set(files);
-    const lacks = (lib: string): boolean => !present.has(`${LIBS}/lib.${lib}.d.ts`);
     const folders = foldersAbove(files.map(loaded.pathOf));
     return {
       files,
       order: fingerprintOf(files),
-      external: [...external],
+      external: survey.external,
       needsWholeProgram:
-        hasDiagnostics ||
-        (files.length > 0 && BASIC_LIBS.some(lacks)) ||
+        survey.hasUnownedErrors ||
         new Set(files.map((file) => file.toLowerCase())).size < files.length ||
         (settings.options.composite === true && own.some((file) => !roots.has(file))) ||
         liesOutsideRootDir(own, settings),
-      missingFromLibs: Object.entries(OPTIONAL_LIBS).flatMap(([type, lib]) =>
-        lacks(lib) ? [type] : [],
-      ),
+      missingFromLibs: survey.missingFromLibs,
       packageFiles: [...loaded.probes.reads]
         .filter(([key, hash]) => hash && path.posix.basename(key) === "package.json")
         .map(([key]) => key)

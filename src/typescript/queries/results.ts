@@ -2,13 +2,13 @@
 import { fileHash } from "../../files/inputs.js";
 import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { BUILT, LIBS, locatedOptions, withoutBuilt } from "../compiler/portable.js";
-import { checkWholeProgram, type WholeProgram } from "../compiler/native/whole-program.js";
+import type { WholeProgram } from "../compiler/compiler.js";
+import { BUILT, LIBS, withoutBuilt } from "../compiler/portable.js";
 import { config, dependOnProbes, environment, options } from "./config.js";
 import { isDeclarationFile, type Project, projectParts, query } from "./define.js";
 import { merges } from "./merges.js";
 import { BUCKETS, bucketOf, builtFiles, doubtfulBuiltFiles, program } from "./program.js";
-import { BuiltTexts, sourceHash } from "./sources.js";
+import { sourceHash } from "./sources.js";
 import {
   check,
   declarations,
@@ -125,19 +125,12 @@ export const wholeProgram: Query<Project, WholeProgram> = query({
   describe: (project) => `checking ${projectParts(project).configFile} in one piece`,
   provide: async (cx, project) => {
     const { configFile } = projectParts(project);
-    const settings = cx.get(config, project);
+    cx.get(config, project);
     cx.getAll(environment, ["root", "compiler"]);
     cx.get(fileHash, configFile);
     for (const file of cx.get(program, project).files) sourceHash(cx, file);
-    const texts = cx.service(BuiltTexts);
-    const checker = cx.service(Checker);
-    const { result, probes } = await checkWholeProgram(checker, {
-      configFile,
-      options: settings.options,
-      overrides: locatedOptions(settings.overrides, checker.host.disk.paths),
-      hasConfigErrors: settings.errors.length > 0,
-      built: new Map(cx.get(builtFiles, project).map((file) => [file, texts.get(file)!])),
-    });
+    cx.get(builtFiles, project);
+    const { result, probes } = await cx.service(Checker).checkWhole(project);
     dependOnProbes(cx, probes);
     return result;
   },

@@ -1,7 +1,5 @@
 /** The checker's work on each file: its syntax, its types, its JavaScript and its declarations. */
 import { hashOf } from "../../depgraph/fingerprint.js";
-import { Disk } from "../../files/disk.js";
-import { decodeText, isWellEncoded, REPLACEMENT } from "../../files/text.js";
 import type { BatchCall, Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { Checked, Operation } from "../compiler/program.js";
@@ -83,24 +81,21 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
 export const javascript: Query<ProjectFile, FileResult> = stage("javascript", {
   operation: "javascript",
   describe: (file) => `emitting ${file}`,
-  finish: (cx, [, file], checked) => ({
-    diagnostics: checked.diagnostics,
-    ...emitted(cx, file, checked),
-  }),
+  finish: (_cx, _key, checked) => ({ diagnostics: checked.diagnostics, ...emitted(checked) }),
   depend: (cx, key) => cx.reliesOn(runtimeUses, key),
 });
 
 export const declarations: Query<ProjectFile, FileResult> = stage("declarations", {
   operation: "declarations",
   describe: (file) => `emitting the declarations of ${file}`,
-  finish: (cx, [project, file], checked) => {
+  finish: (cx, [project], checked) => {
     const { diagnostics, outputs } = checked;
     const quotes = quotesOfDeclarations(outputs.map(({ text }) => text).join(""));
     if (diagnostics.length > 0) return { diagnostics, quotes: [...quotes, "reexports"] };
     return {
       diagnostics,
       quotes,
-      ...(!cx.get(options, project).noEmit && emitted(cx, file, checked)),
+      ...(!cx.get(options, project).noEmit && emitted(checked)),
     };
   },
   depend: (cx, key, { diagnostics, quotes }) => {
@@ -126,16 +121,8 @@ export const neededGlobals: Query<string, FileResult> = query({
   },
 });
 
-function emitted(
-  cx: Context,
-  source: string,
-  { outputs }: Checked,
-): Omit<FileResult, "diagnostics"> {
-  const isSpelledOut = (): boolean => {
-    const bytes = cx.service(Disk).read(source)!;
-    return isWellEncoded(bytes) && decodeText(bytes).includes(REPLACEMENT);
-  };
-  const isLossy = outputs.some(({ text }) => text.includes(REPLACEMENT)) && !isSpelledOut();
+function emitted({ outputs }: Checked): Omit<FileResult, "diagnostics"> {
+  const isLossy = outputs.some((output) => output.isLossy);
   return {
     outputs: outputs.map(({ file, text }) => ({ file, hash: hashOf(text), text })),
     ...(isLossy && { isLossy }),

@@ -4,27 +4,10 @@
  */
 import { isUtf8 } from "node:buffer";
 import { type Disk, type Entry, InputChanged } from "../../../files/disk.js";
-import type { EntryKind, Listing } from "../../../files/entries.js";
 import { decodeText } from "../../../files/text.js";
-import { type BuiltFiles, BuiltLayer } from "../built-files.js";
+import type { BuiltFiles } from "../built-files.js";
+import { ProbedDisk, Probes } from "../probes.js";
 import type { Callbacks } from "./connection.js";
-
-/** What the checker asked about, with the answers that it got from the disk. */
-export class Probes {
-  readonly kinds: Map<string, EntryKind> = new Map();
-  readonly reads: Map<string, string | null> = new Map();
-  readonly listings: Map<string, Listing> = new Map();
-  readonly realPaths: Map<string, string> = new Map();
-
-  has(key: string): boolean {
-    return (
-      this.kinds.has(key) ||
-      this.reads.has(key) ||
-      this.listings.has(key) ||
-      this.realPaths.has(key)
-    );
-  }
-}
 
 export interface View {
   readonly probes: Probes;
@@ -45,24 +28,24 @@ export class CheckerFileSystem {
   /** The files that the current load has read. */
   readonly readNow: Set<string> = new Set();
   private view: View = { probes: this.stray, built: new Map(), sendTexts: true };
-  private layer = new BuiltLayer(new Map(), String);
+  private probed: ProbedDisk;
   private unconfirmed: Entry[] = [];
   private turn: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly disk: Disk) {}
+  constructor(private readonly disk: Disk) {
+    this.probed = new ProbedDisk(disk, this.stray, new Map());
+  }
 
   readonly callbacks: Callbacks = {
-    fileExists: (name) => value(this.kind(this.disk.paths.keyOf(name)) === "file"),
-    directoryExists: (name) => value(this.kind(this.disk.paths.keyOf(name)) === "directory"),
+    fileExists: (name) => value(this.probed.kind(this.disk.paths.keyOf(name)) === "file"),
+    directoryExists: (name) => value(this.probed.kind(this.disk.paths.keyOf(name)) === "directory"),
     realpath: (name) => {
       const key = this.disk.paths.keyOf(name);
-      return value(this.disk.paths.pathOf(this.layer.fileAt(key) ?? this.realPath(key)));
+      return value(this.disk.paths.pathOf(this.probed.realPath(key)));
     },
     readFile: (name) => this.read(this.disk.paths.keyOf(name)),
     getAccessibleEntries: (name) => {
-      const key = this.disk.paths.keyOf(name);
-      const listing = this.disk.listing(key);
-      this.view.probes.listings.set(key, listing);
+      const listing = this.probed.listing(this.disk.paths.keyOf(name));
       const found = new Set([...listing.files, ...listing.directories]);
       return value({ ...listing, symlinks: listing.symlinks.filter((link) => found.has(link)) });
     },
@@ -74,16 +57,16 @@ export class CheckerFileSystem {
    */
   during<T>(view: View, load: () => Promise<T>): Promise<T> {
     const run = async (): Promise<T> => {
-      const outside = [this.view, this.layer] as const;
+      const outside = [this.view, this.probed] as const;
       this.view = view;
-      this.layer = new BuiltLayer(view.built, this.realPath);
+      this.probed = new ProbedDisk(this.disk, view.probes, view.built);
       this.readNow.clear();
       try {
         const result = await load();
         for (const entry of this.unconfirmed) this.disk.confirm(entry);
         return result;
       } finally {
-        [this.view, this.layer] = outside;
+        [this.view, this.probed] = outside;
         this.unconfirmed = [];
       }
     };
@@ -92,24 +75,10 @@ export class CheckerFileSystem {
     return result;
   }
 
-  private kind(key: string): EntryKind {
-    if (this.layer.fileAt(key) !== undefined) return "file";
-    if (this.layer.hasFolderAt(key)) return "directory";
-    const kind = this.disk.kind(key);
-    this.view.probes.kinds.set(key, kind);
-    return kind;
-  }
-
-  private readonly realPath = (key: string): string => {
-    const real = this.disk.realPath(key);
-    this.view.probes.realPaths.set(key, real);
-    return real;
-  };
-
   private read(key: string): string {
     const { disk, view } = this;
     this.readNow.add(key);
-    const built = this.layer.fileAt(key);
+    const built = this.probed.builtAt(key);
     if (built !== undefined) return value(view.built.get(built)!.text.replace(/^\uFEFF/, ""));
 
     const hash = disk.hash(key);

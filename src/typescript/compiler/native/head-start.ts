@@ -6,17 +6,17 @@
  * checker looks at: that is, if `load` stays green. Such a program serves one revision only.
  */
 import type { Host } from "../../../daemon/frontend.js";
+import type { HeadStart, ProgramSpec } from "../compiler.js";
+import { Probes } from "../probes.js";
+import type { Program } from "../program.js";
 import { Connection } from "./connection.js";
-import { Probes } from "./file-system.js";
-import type { ProgramSpec } from "../lineage.js";
-import { Program } from "../program.js";
+import { NativeProgram, programRequest } from "./program.js";
 
-export class HeadStart {
+export class NativeHeadStart implements HeadStart {
   readonly program: Promise<Program>;
   private readonly connection: Connection;
 
   constructor(
-    readonly project: string,
     readonly spec: ProgramSpec,
     executable: string,
     host: Host,
@@ -26,8 +26,11 @@ export class HeadStart {
     this.program.catch(() => {});
   }
 
-  /** Ends when the checker has been told all it needs, and our event loop may be blocked. */
-  underWay(): Promise<void> {
+  get alive(): boolean {
+    return this.connection.alive;
+  }
+
+  flushed(): Promise<void> {
     return this.connection.flushed();
   }
 
@@ -40,7 +43,7 @@ export class HeadStart {
     const { disk } = host;
     const entries = disk.keys().map((key) => disk.entry(key));
     const { snapshot, projects } = await connection.request("createSnapshot", {
-      createPrograms: [spec.request()],
+      createPrograms: [programRequest(spec, host)],
     });
     const handle = { snapshot, project: projects[0]!.handle };
     const bound = connection.request("getBindDiagnostics", handle);
@@ -50,6 +53,6 @@ export class HeadStart {
       disk.confirm(entry);
       if (entry.hash) probes.reads.set(entry.key, entry.hash);
     }
-    return new Program(connection, handle, probes, spec.built, host);
+    return new NativeProgram(connection, handle, probes, spec.built, host);
   }
 }

@@ -1,18 +1,64 @@
 /** Has the checker read a configuration file and a command line. */
 import type { ParsedCommandLine } from "typescript/proto";
-import type { Checker } from "../checker.js";
-import type { RawDiagnostic } from "../portable.js";
-import { Probes } from "./file-system.js";
+import { compareCodePoints } from "../../../files/observe.js";
+import type { Diagnostic } from "../../../query/define.js";
+import type { ProjectParts } from "../../queries/define.js";
+import type { Observed, Options, Settings } from "../compiler.js";
+import { portableMessage, portableOptions } from "../portable.js";
+import { Probes } from "../probes.js";
+import { portable, type RawDiagnostic } from "./convert.js";
+import type { NativeProcess } from "./process.js";
 
-export interface ParsedProject {
+export async function readConfig(
+  checker: NativeProcess,
+  { configFile, mode, flags }: ProjectParts,
+): Promise<Observed<Settings>> {
+  const { disk } = checker.host;
+  const { paths } = disk;
+  const { config: parsed, commandLine, probes } = await parseProject(checker, configFile, flags);
+  const forced = {
+    disableSourceOfProjectReferenceRedirect: true,
+    ...(mode === "check" && { noEmit: true }),
+  };
+  const overrides = { ...flagsAsJson(commandLine, flags), ...forced };
+  const merged: Record<string, unknown> = {
+    ...parsed?.options,
+    ...commandLine?.options,
+    ...forced,
+  };
+  for (const [name, value] of Object.entries(overrides)) if (value === null) delete merged[name];
+  const convert = (errors: ParsedCommandLine["errors"] | undefined): Diagnostic[] =>
+    (errors ?? []).map((raw) => portable(raw, disk, (name) => paths.keyOf(name)));
+  const message = portableMessage(`File '${paths.pathOf(configFile)}' not found.`, paths);
+  const hasMappers = (parsed?.raw as { contentMappers?: unknown } | undefined)?.contentMappers;
+
+  const result: Settings = {
+    exists: parsed !== undefined,
+    options: portableOptions(merged as Options, paths),
+    overrides: portableOptions(overrides, paths),
+    rootFiles: (parsed?.fileNames ?? []).map((name) => paths.keyOf(name)),
+    references: (parsed?.projectReferences ?? []).map(({ path, circular }) => ({
+      path: paths.keyOf(path),
+      circular: circular === true,
+    })),
+    errors: parsed
+      ? convert(parsed.errors).toSorted((a, b) => compareCodePoints(a.message, b.message))
+      : [{ message, code: 6053, category: "error", source: "TS" }],
+    flagErrors: convert(commandLine?.errors),
+    beyondUs: commandLine?.fileNames?.[0] ?? (hasMappers ? "contentMappers" : undefined),
+  };
+  return { result, probes };
+}
+
+interface ParsedProject {
   /** Undefined if the file cannot be read. */
   readonly config: ParsedCommandLine | undefined;
   readonly commandLine: ParsedCommandLine | undefined;
   readonly probes: Probes;
 }
 
-export async function parseProject(
-  checker: Checker,
+async function parseProject(
+  checker: NativeProcess,
   configFile: string,
   flags: readonly string[],
 ): Promise<ParsedProject> {
@@ -37,7 +83,7 @@ export async function parseProject(
 }
 
 /** `parseConfigFile` leaves out the file's own syntax errors. Only an opened project lists them all. */
-function allErrorsOf(checker: Checker, file: string): Promise<RawDiagnostic[]> {
+function allErrorsOf(checker: NativeProcess, file: string): Promise<RawDiagnostic[]> {
   const view = { probes: new Probes(), built: new Map(), sendTexts: false };
   return checker.observed(view, async (connection) => {
     const { snapshot, projects } = await connection.request("createSnapshot", {
@@ -48,4 +94,25 @@ function allErrorsOf(checker: Checker, file: string): Promise<RawDiagnostic[]> {
     await connection.request("release", { snapshot });
     return errors ?? [];
   });
+}
+
+function flagsAsJson(
+  parsed: ParsedCommandLine | undefined,
+  flags: readonly string[],
+): Record<string, unknown> {
+  const shortNames: Record<string, string> = { target: "-t", module: "-m" };
+  const entries = Object.entries(parsed?.raw ?? {}).map(([name, raw]): [string, unknown] => {
+    const value = raw === null ? null : ((parsed!.options as Record<string, unknown>)[name] ?? raw);
+    if (name === "lib" && value)
+      return [name, (value as string[]).map((file) => file.slice(4, -5))];
+    if (typeof value !== "number") return [name, value];
+    // The parser has turned the name of an enum member into its number.
+    const spellings = [`--${name}`, `-${name}`, shortNames[name]].map((flag) =>
+      flag?.toLowerCase(),
+    );
+    const written =
+      flags[flags.findLastIndex((flag) => spellings.includes(flag.toLowerCase())) + 1];
+    return [name, written === String(value) ? value : written];
+  });
+  return Object.fromEntries(entries);
 }

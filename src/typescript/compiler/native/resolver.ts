@@ -2,26 +2,9 @@
 import path from "node:path";
 import type { ResolvedModule } from "typescript/proto";
 import { withSlashes } from "../../../files/observe.js";
-import { type SpecifierKey, specifierOf } from "../../outline/model.js";
-import type { Program } from "../program.js";
-
-export interface Resolved {
-  /** The program's files. More than one if the specifier is used in several modes. */
-  readonly files: readonly string[];
-  /** All else that the checker knows of the resolution, and may put into an error. */
-  readonly detail: string;
-}
-
-export interface FileImports {
-  readonly file: string;
-  readonly specifiers: readonly SpecifierKey[];
-}
-
-/** Where a referenced project's sources lie, and where their declarations go. */
-export interface Redirect {
-  readonly from: string;
-  readonly to: string;
-}
+import { specifierOf } from "../../outline/model.js";
+import type { FileImports, Redirect, Resolutions, Resolved } from "../program.js";
+import type { NativeProgram } from "./program.js";
 
 /** ESM, CommonJS and none: the likeliest first. */
 const MODES = [99, 1, 0];
@@ -42,10 +25,10 @@ export class Resolver {
   private turn: Promise<unknown> = Promise.resolve();
 
   resolve(
-    program: Program,
+    program: NativeProgram,
     wanted: readonly FileImports[],
     redirects: readonly Redirect[],
-  ): Promise<{ format: string; modules: Map<SpecifierKey, Resolved> }[]> {
+  ): Promise<Resolutions[]> {
     const result = this.turn.then(async () => {
       const [questions] = await Promise.all([
         this.ask(program, wanted),
@@ -63,7 +46,7 @@ export class Resolver {
     return result;
   }
 
-  private async ask(program: Program, wanted: readonly FileImports[]): Promise<Question[][]> {
+  private async ask(program: NativeProgram, wanted: readonly FileImports[]): Promise<Question[][]> {
     const added = new Map<string, Question>();
     let open: Question[] = [];
     const questions = wanted.map(({ file, specifiers }) => {
@@ -98,7 +81,7 @@ export class Resolver {
     return questions;
   }
 
-  private async askFormats(program: Program, wanted: readonly FileImports[]): Promise<void> {
+  private async askFormats(program: NativeProgram, wanted: readonly FileImports[]): Promise<void> {
     const samples = new Map(wanted.map(({ file }) => [neighbourhood(file), file]));
     const open = [...samples].filter(([place]) => !this.formats.get(place));
     const params = open.map(([, file]) => ({ ...program.handle, file: program.pathOf(file) }));
@@ -115,7 +98,7 @@ export class Resolver {
 
 /** The files of the program that a `/// <reference>` directive leads to. */
 export async function followReference(
-  program: Program,
+  program: NativeProgram,
   file: string,
   kind: string,
   target: string,
@@ -153,7 +136,7 @@ function neighbourhood(file: string): string {
 }
 
 function resolved(
-  program: Program,
+  program: NativeProgram,
   question: Question,
   targets: ReadonlyMap<string, string>,
 ): Resolved {
@@ -164,7 +147,7 @@ function resolved(
   return { files: files.length > 1 ? [...new Set(files)] : files, detail: question.detail };
 }
 
-function detailOf(program: Program, question: Question): string {
+function detailOf(program: NativeProgram, question: Question): string {
   const keyOf = (name?: string): string => (name ? program.keyOf(name) : "");
   const details = question.answers.map(([mode, answer]) => [
     mode,
@@ -183,7 +166,7 @@ function detailOf(program: Program, question: Question): string {
  * for a duplicate of a package, and for a name in another case where that makes no difference.
  */
 async function targetsOf(
-  program: Program,
+  program: NativeProgram,
   questions: readonly Question[],
   redirects: readonly Redirect[],
 ): Promise<Map<string, string>> {
@@ -200,7 +183,7 @@ async function targetsOf(
     }
   }
 
-  const about = (file: string): object & { file: string } & Program["handle"] => ({
+  const about = (file: string): object & { file: string } & NativeProgram["handle"] => ({
     ...program.handle,
     file,
   });

@@ -4,41 +4,30 @@
  * point into tsconfig.json or explain why a file was included, which only a program that was opened
  * from its configuration can do.
  */
-import type { CompilerOptions } from "typescript/proto";
 import { decodeText } from "../../../files/text.js";
-import type { Diagnostic } from "../../../query/define.js";
-import type { BuiltFiles } from "../built-files.js";
-import type { Checker } from "../checker.js";
-import { LINE_BREAK, type RawDiagnostic } from "../portable.js";
-import { Probes } from "./file-system.js";
-import { type Output, Program } from "../program.js";
-
-export interface WholeProgram {
-  readonly diagnostics: Diagnostic[];
-  readonly outputs: Output[];
-  readonly emitSkipped: boolean;
-}
-
-export interface WholeProgramRequest {
-  readonly configFile: string;
-  readonly options: CompilerOptions;
-  /** The options that do not come from the file, as they would be written in it. */
-  readonly overrides: Readonly<Record<string, unknown>>;
-  readonly hasConfigErrors: boolean;
-  readonly built: BuiltFiles;
-}
+import type { Observed, WholeProgram, ProgramSpec } from "../compiler.js";
+import { locatedOptions } from "../portable.js";
+import { Probes } from "../probes.js";
+import { sortDiagnostics } from "../rules.js";
+import { LINE_BREAK, outputOf, type RawDiagnostic } from "./convert.js";
+import type { NativeProcess } from "./process.js";
+import { NativeProgram } from "./program.js";
+import { NATIVE_RULES } from "./rules.js";
 
 /** tsc misses these before it checks any file, and they then hide all other errors. */
 const MISSED_AT_ONCE =
   /^Cannot find global type '(Array|Boolean|(Callable|Newable)?Function|IArguments|Number|Object|RegExp|String)'/;
 
 export async function checkWholeProgram(
-  checker: Checker,
-  { configFile, options, overrides, hasConfigErrors, built }: WholeProgramRequest,
-): Promise<{ result: WholeProgram; probes: Probes }> {
+  checker: NativeProcess,
+  { project: { configFile }, settings: { options, overrides, errors }, built }: ProgramSpec,
+): Promise<Observed<WholeProgram>> {
   const { host } = checker;
   const configPath = host.disk.paths.pathOf(configFile);
-  const patch = patchConfig(decodeText(host.disk.read(configFile)!), overrides);
+  const patch = patchConfig(
+    decodeText(host.disk.read(configFile)!),
+    locatedOptions(overrides, host.disk.paths),
+  );
   const probes = new Probes();
   const program = await checker.observed(
     { probes, built, sendTexts: false },
@@ -47,7 +36,7 @@ export async function checkWholeProgram(
         openProjects: [configPath],
         fileSystem: { kind: "layer", files: { [configPath]: patch.text } },
       });
-      return new Program(
+      return new NativeProgram(
         connection,
         { snapshot, project: projects[0]!.handle },
         probes,
@@ -83,20 +72,20 @@ export async function checkWholeProgram(
     }
 
     const blocked = Boolean(
-      options.noEmitOnError && !options.noEmit && (found.length > 0 || hasConfigErrors),
+      options.noEmitOnError && !options.noEmit && (found.length > 0 || errors.length > 0),
     );
     const emitted =
       options.noEmit || blocked ? undefined : await connection.request("emitToString", handle);
     add(emitted?.diagnostics ?? null);
-    const outputs = (emitted?.outputFiles ?? []).map(({ fileName, text }) => ({
-      file: host.disk.paths.keyOf(fileName),
-      text,
-    }));
-    const diagnostics = found.map((raw) => program.convert(unpatched(raw, configPath, patch)));
-    return {
-      result: { diagnostics, outputs, emitSkipped: blocked || !!emitted?.emitSkipped },
-      probes,
+    const outputs = emitted && (emitted.outputFiles ?? []).map((raw) => outputOf(raw, host.disk));
+    const converted = found.map((raw) => program.convert(unpatched(raw, configPath, patch)));
+    const emitSkipped = blocked || !!emitted?.emitSkipped;
+    const result = {
+      diagnostics: sortDiagnostics([...errors, ...converted], NATIVE_RULES, host.disk.paths),
+      outputs: options.noEmitOnError && emitSkipped ? undefined : outputs,
+      emitSkipped,
     };
+    return { result, probes };
   } finally {
     connection.request("release", { snapshot: handle.snapshot }).catch(() => {});
   }

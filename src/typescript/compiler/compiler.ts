@@ -1,0 +1,92 @@
+/** What the queries may ask of a compiler. Each kind of compiler has a folder that answers this. */
+import type { CompilerOptions } from "typescript/proto";
+import type { Host } from "../../daemon/frontend.js";
+import type { Diagnostic } from "../../query/define.js";
+import type { ProjectParts } from "../queries/define.js";
+import type { BuiltFiles } from "./built-files.js";
+import type { Lineage } from "./lineage.js";
+import type { Probes } from "./probes.js";
+import type { Output, Program } from "./program.js";
+import type { Rules } from "./rules.js";
+
+export interface Compiler {
+  readonly version: string;
+  readonly rules: Rules;
+  start(host: Host): CompilerProcess;
+  /** Only for a compiler whose ordinary load cannot go on while our event loop is busy. */
+  startAhead?(spec: ProgramSpec, host: Host): HeadStart;
+}
+
+/** It holds no truth of its own, and may be killed at any time. */
+export interface CompilerProcess {
+  readonly alive: boolean;
+  readConfig(project: ProjectParts): Promise<Observed<Settings>>;
+  newLineage(): Lineage;
+  /** @param upToDate Gives the project's program, for a compiler that can share its parsed files. */
+  checkWhole(spec: ProgramSpec, upToDate: () => Promise<Program>): Promise<Observed<WholeProgram>>;
+  /** Whether it has looked at this path outside any load. */
+  tracks(key: string): boolean;
+  /** Ends when it has been told all that was asked so far, and our event loop may be blocked. */
+  flushed(): Promise<void>;
+  /** Ends when no request that looks at the disk is under way. */
+  quiet(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** A program that serves one revision only, and has no record of what it looked at. */
+export interface HeadStart {
+  readonly spec: ProgramSpec;
+  readonly program: Promise<Program>;
+  readonly alive: boolean;
+  flushed(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** An answer, with all that the compiler looked at to give it. */
+export interface Observed<T> {
+  readonly result: T;
+  readonly probes: Probes;
+}
+
+/** All versions spell the options that we read alike, and give their enums the same numbers. */
+export type Options = CompilerOptions & {
+  readonly pretty?: boolean;
+  readonly outFile?: string;
+};
+
+export interface Reference {
+  readonly path: string;
+  readonly circular: boolean;
+}
+
+/** A configuration file, all that it extends, and the flags on top. Paths are portable. */
+export interface Settings {
+  readonly exists: boolean;
+  readonly options: Options;
+  /** The options that do not come from the file, as they would be written in it. */
+  readonly overrides: Readonly<Record<string, unknown>>;
+  readonly rootFiles: readonly string[];
+  readonly references: readonly Reference[];
+  /** For a file that does not exist, what `tsc -b` says of that. */
+  readonly errors: readonly Diagnostic[];
+  readonly flagErrors: readonly Diagnostic[];
+  /** The first thing asked for that only tsc's own command can do. */
+  readonly beyondUs: string | undefined;
+}
+
+export interface ProgramSpec {
+  /** Differs whenever the root files, the options or the references do. */
+  readonly id: string;
+  readonly project: ProjectParts;
+  readonly settings: Settings;
+  readonly built: BuiltFiles;
+}
+
+/** What tsc gives for one project. */
+export interface WholeProgram {
+  /** In the order of printing, those of the configuration included. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Undefined if the options, or errors, rule out emitting. */
+  readonly outputs: readonly Output[] | undefined;
+  readonly emitSkipped: boolean;
+}

@@ -1,0 +1,83 @@
+/** TypeScript 7.1, as `tsc --api`. It asks the daemon for every path that it looks at. */
+import type { Host } from "../../../daemon/frontend.js";
+import type { ProjectParts } from "../../queries/define.js";
+import type {
+  Compiler,
+  CompilerProcess,
+  Observed,
+  Settings,
+  WholeProgram,
+  ProgramSpec,
+} from "../compiler.js";
+import type { Lineage } from "../lineage.js";
+import { Probes } from "../probes.js";
+import { Connection } from "./connection.js";
+import { CheckerFileSystem, type View } from "./file-system.js";
+import { NativeHeadStart } from "./head-start.js";
+import { NativeLineage } from "./lineage.js";
+import { readConfig } from "./parse-project.js";
+import { NATIVE_RULES } from "./rules.js";
+import { checkWholeProgram } from "./whole-program.js";
+
+export function nativeCompiler(version: string, executable: string): Compiler {
+  return {
+    version,
+    rules: NATIVE_RULES,
+    start: (host) => new NativeProcess(executable, host),
+    startAhead: (spec, host) => new NativeHeadStart(spec, executable, host),
+  };
+}
+
+export class NativeProcess implements CompilerProcess {
+  private readonly files: CheckerFileSystem;
+  private readonly connection: Connection;
+
+  constructor(
+    executable: string,
+    readonly host: Host,
+  ) {
+    const { disk, log } = host;
+    this.files = new CheckerFileSystem(disk);
+    this.connection = new Connection(executable, disk.paths.root, this.files.callbacks, log);
+  }
+
+  get alive(): boolean {
+    return this.connection.alive;
+  }
+
+  readConfig(project: ProjectParts): Promise<Observed<Settings>> {
+    return readConfig(this, project);
+  }
+
+  newLineage(): Lineage {
+    return new NativeLineage(this.connection, this.files, this.host);
+  }
+
+  checkWhole(spec: ProgramSpec): Promise<Observed<WholeProgram>> {
+    return checkWholeProgram(this, spec);
+  }
+
+  /** For a request that makes the checker look at files. */
+  observed<T>(view: View, request: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.files.during(view, () => request(this.connection));
+  }
+
+  tracks(key: string): boolean {
+    return this.files.stray.has(key);
+  }
+
+  flushed(): Promise<void> {
+    return this.connection.flushed();
+  }
+
+  quiet(): Promise<void> {
+    return this.observed(
+      { probes: new Probes(), built: new Map(), sendTexts: true },
+      async () => {},
+    );
+  }
+
+  close(): Promise<void> {
+    return this.connection.close();
+  }
+}

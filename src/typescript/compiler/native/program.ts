@@ -1,0 +1,175 @@
+/** One snapshot of one project in the native compiler. */
+import os from "node:os";
+import type { EmitOutputResponse } from "typescript/proto";
+import type { Host } from "../../../daemon/frontend.js";
+import { decodeText } from "../../../files/text.js";
+import type { Diagnostic } from "../../../query/define.js";
+import type { BuiltFiles } from "../built-files.js";
+import type { ProgramSpec } from "../compiler.js";
+import { LIBS, locatedOptions } from "../portable.js";
+import type { Probes } from "../probes.js";
+import {
+  type Checked,
+  type FileImports,
+  type Lane,
+  type Operation,
+  Program,
+  type Redirect,
+  type Resolutions,
+  type Survey,
+} from "../program.js";
+import { lanesFor, Shards, type Unit } from "../shards.js";
+import type { Connection } from "./connection.js";
+import { outputOf, portable, type RawDiagnostic } from "./convert.js";
+import { followReference, Resolver } from "./resolver.js";
+
+export interface Handle {
+  readonly snapshot: number;
+  readonly project: number;
+}
+
+/** Part of every program that has a default library, and small. */
+const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
+/** tsc's own default. More checkers repeat more of each other's work, and each holds its types. */
+const MAX_LANES = 4;
+/** The checker takes what these declare for granted, and reports without a file if it is missing. */
+const BASIC_LIBS = [
+  "es5",
+  "es2015.iterable",
+  "es2015.generator",
+  "es2015.promise",
+  "es2015.symbol.wellknown",
+];
+const OPTIONAL_LIBS = { AsyncGenerator: "es2018.asyncgenerator", Disposable: "esnext.disposable" };
+
+/** The parameters with which a snapshot creates this program. */
+export function programRequest({ settings }: ProgramSpec, { disk: { paths } }: Host): object {
+  const { options, rootFiles, references } = settings;
+  // Without declarations it changes no answer, and would hide inferred types from us.
+  const stripInternal = options.stripInternal && (options.declaration || options.composite);
+  const projectReferences = references.map(({ path: key, circular }) => ({
+    path: paths.pathOf(key),
+    circular,
+  }));
+  return {
+    rootFiles: rootFiles.map((file) => paths.pathOf(file)),
+    compilerOptions: { ...locatedOptions(options, paths), stripInternal },
+    options: { projectReferences },
+  };
+}
+
+export class NativeProgram extends Program {
+  constructor(
+    readonly connection: Connection,
+    readonly handle: Handle,
+    probes: Probes,
+    built: BuiltFiles,
+    host: Host,
+    private readonly resolver: Resolver = new Resolver(),
+  ) {
+    super(probes, built, host);
+  }
+
+  readonly convert = (raw: RawDiagnostic): Diagnostic => portable(raw, this.host.disk, this.keyOf);
+
+  async survey(imported: readonly string[]): Promise<Survey> {
+    const params = imported.map((file) => ({ ...this.handle, file: this.pathOf(file) }));
+    const [files, diagnostics, metadata] = await Promise.all([
+      this.files(),
+      this.connection.request("getProgramDiagnostics", this.handle),
+      this.connection.requestAll("getSourceFileMetadata", params),
+    ]);
+    const lacks = (lib: string): boolean => !files.includes(`${LIBS}/lib.${lib}.d.ts`);
+    return {
+      external: imported.filter((_, i) => metadata[i]?.isFromExternalLibrary === true),
+      hasUnownedErrors:
+        Boolean(diagnostics?.length) || (files.length > 0 && BASIC_LIBS.some(lacks)),
+      missingFromLibs: Object.entries(OPTIONAL_LIBS).flatMap(([type, lib]) =>
+        lacks(lib) ? [type] : [],
+      ),
+    };
+  }
+
+  resolve(wanted: readonly FileImports[], redirects: readonly Redirect[]): Promise<Resolutions[]> {
+    return this.resolver.resolve(this, wanted, redirects);
+  }
+
+  followReference(file: string, kind: string, target: string): Promise<string[]> {
+    return followReference(this, file, kind, target);
+  }
+
+  protected async listFiles(): Promise<string[]> {
+    const names = await this.connection.request("getSourceFileNames", this.handle);
+    return (names ?? []).map(this.keyOf);
+  }
+
+  protected shard(operation: Operation, units: readonly Unit[], inBackground: boolean): Shards {
+    const canShard = operation !== "syntax" && !inBackground && this.probes.reads.has(SHARD_MARKER);
+    const lanes = canShard ? lanesFor(units, Math.min(MAX_LANES, os.availableParallelism())) : 1;
+    return new Shards(units, lanes);
+  }
+
+  protected async openLane(index: number): Promise<Lane> {
+    const handle = index === 0 ? this.handle : await this.newShard();
+    return {
+      ask: (operation, files) => this.ask(operation, handle, files),
+      release: () => {
+        if (index > 0)
+          this.connection.request("release", { snapshot: handle.snapshot }).catch(() => {});
+      },
+    };
+  }
+
+  /**
+   * A program has one checker. A snapshot in which one library ends in an extra line break has
+   * another, and shares all else: it costs a twentieth of a second program.
+   */
+  private async newShard(): Promise<Handle> {
+    const text = `${decodeText(this.host.disk.read(SHARD_MARKER)!)}\n`;
+    const fileSystem = { kind: "layer", files: { [this.pathOf(SHARD_MARKER)]: text } };
+    const { snapshot } = await this.connection.request("updateSnapshot", {
+      snapshot: this.handle.snapshot,
+      changes: { ensurePrograms: true, fileSystem },
+    });
+    return { snapshot, project: this.handle.project };
+  }
+
+  private async ask(
+    operation: Operation,
+    handle: Handle,
+    files: string[],
+  ): Promise<Map<string, Checked>> {
+    const params = { ...handle, files: files.map(this.pathOf) };
+    let emitted: Pick<EmitOutputResponse, "diagnostics" | "outputFiles">;
+    if (operation === "syntax" || operation === "semantics") {
+      const method = operation === "syntax" ? "getSyntacticDiagnostics" : "getSemanticDiagnostics";
+      emitted = {
+        diagnostics: (await this.connection.request(method, params)) ?? [],
+        outputFiles: [],
+      };
+    } else {
+      const method = operation === "javascript" ? "getJavaScriptEmit" : "getDeclarationEmit";
+      emitted = await this.connection.request(method, params);
+    }
+
+    const results = new Map(
+      files.map((file): [string, Checked] => [file, { diagnostics: [], outputs: [] }]),
+    );
+    const strays = (emitted.diagnostics ?? []).some(
+      (raw) => !results.has(this.keyOf(raw.fileName ?? "/")),
+    );
+    if (strays && files.length > 1) {
+      // Only asking one at a time can tell which file a diagnostic in another came from.
+      for (const file of files)
+        results.set(file, (await this.ask(operation, handle, [file])).get(file)!);
+      return results;
+    }
+    const resultFor = (name = "/"): Checked =>
+      results.get(this.keyOf(name)) ?? results.get(files[0]!)!;
+    for (const raw of emitted.diagnostics ?? [])
+      resultFor(raw.fileName).diagnostics.push(this.convert(raw));
+    for (const output of emitted.outputFiles ?? [])
+      resultFor(output.sourceFileName).outputs.push(outputOf(output, this.host.disk));
+    return results;
+  }
+}

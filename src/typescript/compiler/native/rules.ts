@@ -1,0 +1,13 @@
+/** How the native `tsc` goes about its work. */
+import { compareCodePoints } from "../../../files/observe.js";
+import { compareSpans, type Rules } from "../rules.js";
+
+export const NATIVE_RULES: Rules = {
+  checksDeclarationsUnderNoEmit: true,
+  configErrorsBlockEmit: true,
+  buildsEmptyProjects: true,
+  cycleSeparator: "\n",
+  compare: (a, b) =>
+    compareCodePoints(a.file ?? "", b.file ?? "") || compareSpans(a, b) || a.code! - b.code!,
+  exitCodeOfBuild: (projects) => Math.max(...projects.map(({ exitCode }) => exitCode)),
+};
