@@ -1,13 +1,19 @@
 /** The outline of a file that is not understood: JavaScript, JSON, or TypeScript that fails to parse. */
 import { hashOf } from "../../depgraph/fingerprint.js";
-import { nameCode, NO_REFERENCES, type Outline } from "./model.js";
+import { globalDeclaration, nameCode, NO_REFERENCES, type Outline } from "./model.js";
 
 /** Any string that could be a specifier, in code or in JSDoc. It looks ahead, so none is skipped. */
 const SPECIFIER =
   /\b(?:from|import|require|module|defer)\b(?=(?:[\s(*]|\/\*.*?\*\/|\/\/[^\n]*\n){0,400}(["'`])((?:(?!\1)[^\n]){0,1000})\1)/gs;
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 
-export function opaqueOutline(file: string, source: string, isPlainModule: boolean): Outline {
+/** @param assignedGlobals The globals that it declares by assigning to a property of theirs. */
+export function opaqueOutline(
+  file: string,
+  source: string,
+  isPlainModule: boolean,
+  assignedGlobals: readonly string[] = [],
+): Outline {
   const isJson = file.endsWith(".json");
   const text = unescaped(source);
   const hash = hashOf(source);
@@ -27,11 +33,16 @@ export function opaqueOutline(file: string, source: string, isPlainModule: boole
       opaque: wild ? "wild" : "module",
     },
     bindings: new Map(),
-    declarations: new Map(),
+    declarations: new Map(
+      assignedGlobals.map((name) => [
+        globalDeclaration(name),
+        { kinds: ["assigned"], rank: 0, hash, references: NO_REFERENCES },
+      ]),
+    ),
     exports: new Map(),
     stars: [],
     contributions: {
-      globals: [],
+      globals: assignedGlobals.map((name) => [name, globalDeclaration(name), true]),
       modules: [],
       isModule: !wild,
       wild,

@@ -1,6 +1,7 @@
 /** From the text of a file to its outline. Runs in the parser's process. */
 import { parseSync, type ParserOptions, rawTransferSupported } from "oxc-parser";
 import { hashOf } from "../../depgraph/fingerprint.js";
+import { assignedGlobals } from "./assigned-globals.js";
 import { Declarations } from "./declarations.js";
 import { type Contributions, EXPORT_ASSIGNMENT, type Outline } from "./model.js";
 import { jsxRuntimes, opaqueOutline } from "./opaque.js";
@@ -24,7 +25,12 @@ export function outlineOf(file: string, text: string, emitted = false): Outline 
     const { program, comments, errors } = parse(file, text, lang);
     const body = program.body as Node[];
     if (isJavaScript)
-      return opaqueOutline(file, text, errors.length === 0 && isJavaScriptModule(body));
+      return opaqueOutline(
+        file,
+        text,
+        errors.length === 0 && isJavaScriptModule(body),
+        assignedGlobals(body),
+      );
     if (errors.length > 0) return opaqueOutline(file, text, false);
     isPlainModule = body.some(isModuleSyntax) && !body.some(mergesElsewhere);
     // Directives count only above the first statement, so where they stand is part of them.

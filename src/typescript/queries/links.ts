@@ -37,7 +37,10 @@ export const links: Query<ProjectFile, Links> = query({
   provide: (cx, [project, file]) => {
     const { format, modules } = cx.get(resolutions, [project, file]);
     const merged = cx.get(merges, project);
-    const { jsxFactory, jsxFragmentFactory, reactNamespace, module } = cx.get(options, project);
+    const { jsxFactory, jsxFragmentFactory, reactNamespace, module, moduleResolution } = cx.get(
+      options,
+      project,
+    );
     const { separable } = cx.get(memberFacts, file);
     const apart = separable.length > 0 ? cx.get(separateMembers, project) : undefined;
     const pragmas = cx
@@ -63,8 +66,10 @@ export const links: Query<ProjectFile, Links> = query({
       sharedMembers: separable.flatMap(([name]) => (apart!.has(name) ? [] : [name])),
       receivers: merged.receivers,
       jsxFactories: [...new Set(factories.flatMap((name) => name?.split(".")[0] ?? []))],
-      // From node16 to nodenext.
-      nodeInterop: Number(module) >= 100 && Number(module) < 200,
+      // From node16 to nodenext. Until 5.1, `moduleResolution` could be either without `module`.
+      nodeInterop:
+        (Number(module) >= 100 && Number(module) < 200) ||
+        [3, 99].includes(Number(moduleResolution)),
     };
   },
 });

@@ -29,7 +29,8 @@ export const declarationSurface: Query<DeclarationKey, string> = query({
 
     const { hash, rank, kinds, references, within, inferred, members = [] } = declaration;
     linker.references(references, "type", within);
-    if (kinds.includes("umd")) linker.expose(moduleSurface, "whole", file);
+    if (kinds.includes("umd") || kinds.includes("assigned"))
+      linker.expose(moduleSurface, "whole", file);
     const shared = members.filter((member) => linker.links.sharedMembers.includes(member.name));
     for (const member of shared) linker.references(member.references, "type", within);
     const fixed = linker.hash(

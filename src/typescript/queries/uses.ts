@@ -14,6 +14,7 @@ const INTRINSICS =
   `Array ReadonlyArray Object Function CallableFunction NewableFunction String Number
   Boolean BigInt RegExp Symbol SymbolConstructor IArguments ThisType TemplateStringsArray NaN undefined
   Promise PromiseLike PromiseConstructor PromiseConstructorLike Awaited Extract Omit Pick Record
+  NonNullable NoInfer
   Iterable Iterator IterableIterator IteratorObject Generator IteratorResult IteratorYieldResult
   IteratorReturnResult AsyncIterable AsyncIterator AsyncIterableIterator AsyncIteratorObject
   AsyncGenerator ArrayIterator MapIterator SetIterator StringIterator ReadableStreamAsyncIterator
