@@ -43,11 +43,25 @@ export interface TaskParams {
   readonly cwd?: string;
   /** Take in referenced projects, as `tsc -b` does. "auto" does so if there are any. */
   readonly references?: boolean | "auto";
+  /** Another compiler than the project's own: "bundled", or the path of a package or a tsc. */
+  readonly typescript?: string;
+}
+
+/** What compilers before 7 decide on pretty output by. */
+export interface Terminal {
+  readonly isTTY: boolean;
+  /** Whether NO_COLOR, and FORCE_COLOR, are set and not empty. */
+  readonly noColor: boolean;
+  readonly forceColor: boolean;
 }
 
 export interface RunParams extends TaskParams {
   /** Ask for `output`. With "auto-", the project's own `pretty` decides on the summary. */
   readonly format?: "plain" | "pretty" | "auto-plain" | "auto-pretty";
+  /** With an "auto-" format: lets a compiler that decides otherwise than TypeScript 7 do so. */
+  readonly terminal?: Terminal;
+  /** The value of `-p`. Compilers before 7 name the configuration by it. */
+  readonly projectAsTyped?: string;
   /** Set to false to leave `diagnostics` empty. */
   readonly diagnostics?: boolean;
   readonly verify?: boolean;
@@ -98,6 +112,8 @@ export interface Report {
   readonly notes: readonly string[];
   /** There is no answer: only the compiler's own command can do this. */
   readonly delegate?: string;
+  /** With `delegate`: why regreen cannot work with this compiler at all. */
+  readonly uncached?: string;
   /** With `verify`: how the answer differs from one made from scratch. Empty if it does not. */
   readonly differences?: readonly string[];
   readonly timings?: readonly Timing[];
@@ -122,6 +138,9 @@ export interface Status extends DaemonInfo {
   readonly watching: "events" | "polling" | "off";
   readonly cacheDir: string;
   readonly log: string;
+  /** The version of the compiler that the last request was for, and where it is. */
+  readonly typescript?: string;
+  readonly typescriptPath?: string;
 }
 
 export interface GraphNode {

@@ -1,25 +1,19 @@
-/** Prints diagnostics byte for byte as tsc does. */
+/** Prints diagnostics byte for byte as TypeScript 7 does. */
 import path from "node:path";
 import { compareCodePoints, withSlashes } from "../files/observe.js";
 import type { Diagnostic } from "../query/define.js";
+import { COLOURS, CYAN, GREY, INVERSE, styled, YELLOW } from "./styles.js";
 
-const GREY = "\x1b[90m";
-const YELLOW = "\x1b[93m";
-const CYAN = "\x1b[96m";
-const INVERSE = "\x1b[7m";
-const RESET = "\x1b[0m";
-const COLOURS = { error: "\x1b[91m", warning: YELLOW, suggestion: GREY, message: "\x1b[94m" };
-const BINARY_FILE = 1490;
+export const BINARY_FILE = 1490;
 /** White space as Go knows it, which is not quite JavaScript's. */
 const SPACE = /[\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/;
-
-const styled = (style: string, text: string | number): string => `${style}${text}${RESET}`;
 
 export function isError({ category = "error" }: Diagnostic): boolean {
   return category === "error";
 }
 
 export class Formatter {
+  protected readonly afterTable: string = "\n";
   private readonly names = new Map<string, string>();
 
   constructor(private readonly cwd: string) {}
@@ -38,9 +32,8 @@ export class Formatter {
   pretty(diagnostics: readonly Diagnostic[]): string {
     let text = "";
     for (const diagnostic of diagnostics) {
-      const { file, category = "error", message, code, related = [] } = diagnostic;
-      if (file !== undefined) text += `${this.location(diagnostic)} - `;
-      text += `${styled(COLOURS[category], category)}${styled(GREY, `${label(diagnostic)}: `)}${message}`;
+      const { file, category = "error", code, related = [] } = diagnostic;
+      text += this.headline(diagnostic);
       if (file !== undefined && code !== BINARY_FILE)
         text += `\n${snippet(diagnostic, COLOURS[category], "")}\n`;
       for (const part of related) {
@@ -55,40 +48,61 @@ export class Formatter {
 
   summary(diagnostics: readonly Diagnostic[]): string {
     const errors = diagnostics.filter(isError);
-    if (errors.length === 0) return "";
+    const files = [...this.errorsByFile(errors)].toSorted(([a], [b]) => compareCodePoints(a, b));
+    const width = files.reduce(
+      (widest, [, { count }]) => Math.max(widest, String(count).length),
+      "Errors".length,
+    );
+    const rows = files.map(([file, { line, count }]) => ({
+      count: String(count).padStart(width),
+      place: this.relative(file) + styled(GREY, `:${line}`),
+    }));
+    return this.summaryOf(errors.length, rows, "Errors".padStart(width));
+  }
+
+  /** With the line of each file's first error. */
+  protected errorsByFile(
+    errors: readonly Diagnostic[],
+  ): Map<string, { line: number; count: number }> {
     const byFile = new Map<string, { line: number; count: number }>();
     for (const { file, start } of errors) {
       if (file === undefined) continue;
       if (!byFile.has(file)) byFile.set(file, { line: (start?.line ?? 0) + 1, count: 0 });
       byFile.get(file)!.count++;
     }
-    const rows = [...byFile]
-      .toSorted(([a], [b]) => compareCodePoints(a, b))
-      .map(([file, { line, count }]) => ({
-        count,
-        place: this.relative(file) + styled(GREY, `:${line}`),
-      }));
-
-    const found = `\nFound ${errors.length} error${errors.length === 1 ? "" : "s"}`;
-    if (rows.length === 0) return `${found}.\n\n`;
-    if (rows.length === 1)
-      return `${found} in ${errors.length > 1 ? "the same file, starting at: " : ""}${rows[0]!.place}\n\n`;
-    const width = rows.reduce(
-      (widest, { count }) => Math.max(widest, String(count).length),
-      "Errors".length,
-    );
-    const table = rows.map(({ count, place }) => `${String(count).padStart(width)}  ${place}\n`);
-    return `${found} in ${rows.length} files.\n\n${"Errors".padStart(width)}  Files\n${table.join("")}\n`;
+    return byFile;
   }
 
-  private location({ file, start }: Diagnostic): string {
+  protected summaryOf(
+    errors: number,
+    rows: readonly { count: string; place: string }[],
+    heading: string,
+  ): string {
+    if (errors === 0) return "";
+    const found = `\nFound ${errors} error${errors === 1 ? "" : "s"}`;
+    if (rows.length === 0) return `${found}.\n\n`;
+    if (rows.length === 1)
+      return `${found} in ${errors > 1 ? "the same file, starting at: " : ""}${rows[0]!.place}\n\n`;
+    const table = rows.map(({ count, place }) => `${count}  ${place}\n`);
+    return `${found} in ${rows.length} files.\n\n${heading}  Files\n${table.join("")}${this.afterTable}`;
+  }
+
+  protected headline(diagnostic: Diagnostic): string {
+    const { file, category = "error", message } = diagnostic;
+    const place = file === undefined ? "" : `${this.location(diagnostic)} - `;
+    return (
+      place + styled(COLOURS[category], category) + styled(GREY, `${label(diagnostic)}: `) + message
+    );
+  }
+
+  protected location({ file, start }: Diagnostic): string {
     const numbers = start
       ? [start.line + 1, start.character + 1].map((n) => styled(YELLOW, n))
       : [];
     return [styled(CYAN, this.relative(file!)), ...numbers].join(":");
   }
 
-  private relative(file: string): string {
+  protected relative(file: string): string {
     let name = this.names.get(file);
     if (name === undefined)
       this.names.set(file, (name = withSlashes(path.relative(this.cwd, file))));
