@@ -6,7 +6,7 @@ import type { QueryEngine } from "../query/engine.js";
 import { type BuiltProject, type Rules, sortDiagnostics } from "./compiler/rules.js";
 import type { History, StageResults } from "./history.js";
 import { config } from "./queries/config.js";
-import type { Project } from "./queries/define.js";
+import { type Project, projectParts } from "./queries/define.js";
 import { program } from "./queries/program.js";
 import { lacksGlobals, type Results, results, wholeProgram } from "./queries/results.js";
 import { declarations, javascript } from "./queries/stages.js";
@@ -65,16 +65,34 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     return runWhole(run, project, facts.files);
 
   const declares = options.declaration || options.composite;
-  const checks = ["syntax", "semantics", ...(declares ? ["declarations" as const] : [])] as const;
+  const checksDeclarations = declares && (!options.noEmit || rules.checksDeclarationsUnderNoEmit);
+  const checks = [
+    "syntax",
+    "semantics",
+    ...(checksDeclarations ? ["declarations" as const] : []),
+  ] as const;
   await history.recall(project, checks, signal);
   const stages: StageResults = {};
   const stage = async (name: keyof StageResults): Promise<Diagnostic[]> => {
     stages[name] = await engine.fetch(results, [project, name], { signal });
     return stages[name].flatMap(([, result]) => result.diagnostics);
   };
+  const halts = rules.buildHaltsAtErrors && projectParts(project).mode === "references";
+  const halted = (found: readonly Diagnostic[]): ProjectResult =>
+    resultOf([...errors, ...found], facts.files, undefined, true);
+
   let found = await stage("syntax");
+  if (halts && found.length + errors.length > 0)
+    return halted(sortDiagnostics(found, rules, run.paths));
+  if (found.length > 0 && !rules.syntaxErrorsHideAll(options))
+    return runWhole(run, project, facts.files);
   if (found.length === 0) found = await stage("semantics");
-  const looksAhead = options.noEmit ? rules.checksDeclarationsUnderNoEmit : options.noEmitOnError;
+  const notes = stages.semantics?.flatMap(([, { orderNotes }]) => orderNotes ?? []) ?? [];
+  if (rules.dependsOnOrder(notes)) return runWhole(run, project, facts.files);
+
+  const looksAhead = options.noEmit
+    ? rules.checksDeclarationsUnderNoEmit
+    : options.noEmitOnError || halts;
   if (found.length === 0 && declares && looksAhead) found = await stage("declarations");
   const { syntax, semantics } = stages;
   if (semantics) run.onChecked(project);
@@ -83,6 +101,11 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     options.noEmit ? stages : { ...(syntax && { syntax }), ...(semantics && { semantics }) },
   );
 
+  if (halts && found.length > 0) {
+    const byFile = new Map(semantics);
+    const inProgramOrder = facts.files.flatMap((file) => byFile.get(file)?.diagnostics ?? []);
+    return halted(stages.declarations ? sortDiagnostics(found, rules, run.paths) : inProgramOrder);
+  }
   if (options.noEmit) return conclude(found, undefined, false);
   const isBlocked = found.length > 0 || (errors.length > 0 && rules.configErrorsBlockEmit);
   if (options.noEmitOnError && isBlocked) return conclude(found, undefined, true);
@@ -91,7 +114,9 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     run.wantsJavaScript && !options.emitDeclarationOnly ? stage("javascript") : [],
   ]);
   // A syntax error anywhere hides the grammar errors of all other files.
-  const withErrors = new Set(semantics?.map(([file]) => file));
+  const withErrors = new Set(
+    semantics?.flatMap(([file, { diagnostics }]) => (diagnostics.length > 0 ? [file] : [])),
+  );
   const isDoubtful = (file: string): boolean =>
     !semantics || !!options.noCheck || withErrors.has(file);
   const outputs = [

@@ -80,17 +80,26 @@ export async function runGraph(
   { order }: ProjectGraph,
 ): Promise<Map<Member, ProjectResult>> {
   const results = new Map<Member, ProjectResult>();
+  // Those that a build which halts at errors has given up on. A solution passes that on to nobody.
+  const failed = new Set<Member>();
   for (let level = 0; results.size < order.length; level++) {
     const members = order.filter((member) => member.level === level);
-    await publish(
-      run,
-      members.filter((member) => isBuilt(run, member)),
-      results,
+    const isHeldUp = (member: Member): boolean =>
+      member.config.rootFiles.length > 0 && member.upstream.some((other) => failed.has(other));
+    const built = members.filter((member) => isBuilt(run, member) && !isHeldUp(member));
+    await publish(run, built, results);
+    const settled = await Promise.allSettled(
+      members.map(async (member) =>
+        built.includes(member) ? runProject(run, member.project) : skipped(run, member),
+      ),
     );
-    const settled = await Promise.allSettled(members.map((member) => runMember(run, member)));
     settled.forEach((outcome, i) => {
       if (outcome.status === "rejected") throw outcome.reason;
-      results.set(members[i]!, outcome.value);
+      const [member, { wasCompiled, exitCode }] = [members[i]!, outcome.value];
+      results.set(member, outcome.value);
+      const hasFailed =
+        (wasCompiled && exitCode !== 0) || !member.config.exists || isHeldUp(member);
+      if (hasFailed && run.rules.buildHaltsAtErrors) failed.add(member);
     });
   }
   return results;
@@ -102,9 +111,10 @@ function isBuilt({ rules }: ProjectRun, { config: settings }: Member): boolean {
   return exists && (rootFiles.length > 0 || (references.length === 0 && rules.buildsEmptyProjects));
 }
 
-async function runMember(run: GraphRun, member: Member): Promise<ProjectResult> {
-  if (isBuilt(run, member)) return runProject(run, member.project);
-  const diagnostics = sortDiagnostics(member.config.errors, run.rules, run.paths);
+function skipped(run: GraphRun, { config: { errors } }: Member): ProjectResult {
+  const diagnostics = run.rules.buildsEmptyProjects
+    ? sortDiagnostics(errors, run.rules, run.paths)
+    : errors;
   const exitCode = diagnostics.length > 0 ? 1 : 0;
   return { diagnostics, files: [], outputs: undefined, exitCode, wasCompiled: false };
 }

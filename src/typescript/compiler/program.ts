@@ -19,6 +19,10 @@ export interface Output {
 export interface Checked {
   readonly diagnostics: Diagnostic[];
   readonly outputs: Output[];
+  /** For `Rules.dependsOnOrder`. They depend on what the checker did before. */
+  readonly orderNotes?: object;
+  /** The result holds for this very state of the program only. */
+  readonly dependsOnAll?: true;
 }
 
 export interface RunOptions {
@@ -37,6 +41,8 @@ export interface Survey {
   readonly hasUnownedErrors: boolean;
   /** Global types that the libraries in use lack, and whose absence a file's check would not show. */
   readonly missingFromLibs: readonly string[];
+  /** What all files' outputs depend on beside the options, such as the folder that the sources share. */
+  readonly emitContext: readonly string[];
 }
 
 export interface FileImports {
@@ -164,7 +170,7 @@ export abstract class Program {
     operation: Operation,
     units: readonly Unit[],
     inBackground: boolean,
-  ): Shards;
+  ): Shards | Promise<Shards>;
 
   protected abstract openLane(index: number): Lane | Promise<Lane>;
 
@@ -174,7 +180,7 @@ export abstract class Program {
     { signal, counts, inBackground = false }: RunOptions,
     settlers: Map<string, (result: Checked) => void>,
   ): Promise<void> {
-    const shards = this.shard(
+    const shards = await this.shard(
       operation,
       operation === "syntax" ? units.map(({ file }) => ({ file, size: 0 })) : units,
       inBackground,

@@ -1,6 +1,8 @@
 /** How one version's `tsc` command goes about its work, where versions differ. */
 import type { Paths } from "../../files/paths.js";
 import type { Diagnostic, Position } from "../../query/define.js";
+import type { Printer } from "../../report/printer.js";
+import type { Options } from "./compiler.js";
 import { located } from "./portable.js";
 
 export interface Rules {
@@ -8,13 +10,25 @@ export interface Rules {
   readonly checksDeclarationsUnderNoEmit: boolean;
   /** Under `noEmitOnError`: whether an error in the configuration holds the outputs back. */
   readonly configErrorsBlockEmit: boolean;
-  /** Under `-b`: whether a project without files is more than its configuration's errors. */
+  /** Under `-b`: whether a project without files is compiled, or only has its errors listed, unsorted. */
   readonly buildsEmptyProjects: boolean;
+  /** Under `-b`: whether a project stops at its first kind of error, and holds up those downstream. */
+  readonly buildHaltsAtErrors: boolean;
   /** What stands between the projects of a cycle of references, in its error. */
   readonly cycleSeparator: string;
+  /** Whether a syntax error hides all other kinds. */
+  syntaxErrorsHideAll(options: Options): boolean;
+  /** Whether results with these notes may differ from those of checking all files in one go. */
+  dependsOnOrder(notes: readonly object[]): boolean;
   /** Sorts diagnostics that have absolute paths. */
   compare(a: Diagnostic, b: Diagnostic): number;
   exitCodeOfBuild(projects: readonly BuiltProject[]): number;
+  printer(run: PrintedRun): Printer;
+}
+
+export interface PrintedRun {
+  readonly configPath: string;
+  readonly isBuild: boolean;
 }
 
 export interface BuiltProject {

@@ -29,6 +29,7 @@ export class Shards {
   constructor(
     units: readonly Unit[],
     readonly lanes: number,
+    private readonly chunkBytes: number = CHUNK_BYTES,
   ) {
     this.urgent = units.filter((unit) => unit.urgent);
     const rest = units.filter((unit) => !unit.urgent);
@@ -44,20 +45,23 @@ export class Shards {
   /** The next chunk for a lane. Empty when there is nothing left. */
   take(lane: number): Unit[] {
     if (this.urgent.length > 0) {
-      const count = Math.min(this.urgentChunk++, chunkLength(this.urgent));
+      const count = Math.min(this.urgentChunk++, chunkLength(this.urgent, this.chunkBytes));
       return this.urgent.splice(0, count);
     }
     const own = this.runs[lane]!;
-    if (own.length > 0) return own.splice(0, chunkLength(own));
+    if (own.length > 0) return own.splice(0, chunkLength(own, this.chunkBytes));
     const longest = this.runs.reduce((a, b) => (totalSize(b) > totalSize(a) ? b : a));
-    const count = Math.min(chunkLength(longest.toReversed()), Math.ceil(longest.length / 2));
+    const count = Math.min(
+      chunkLength(longest.toReversed(), this.chunkBytes),
+      Math.ceil(longest.length / 2),
+    );
     return longest.splice(longest.length - count, count);
   }
 }
 
-function chunkLength(units: readonly Unit[]): number {
+function chunkLength(units: readonly Unit[], bytes: number): number {
   let count = 0;
-  for (let size = 0; count < units.length && size < CHUNK_BYTES;) size += units[count++]!.size;
+  for (let size = 0; count < units.length && size < bytes;) size += units[count++]!.size;
   return count;
 }
 

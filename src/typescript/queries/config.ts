@@ -7,7 +7,7 @@ import type { Options, Settings } from "../compiler/compiler.js";
 import type { Probes } from "../compiler/probes.js";
 import { type Project, projectParts, query } from "./define.js";
 
-/** "root" is where the project lies; "long root" is the same if a message could be cut for it. */
+/** "root" is where project and compiler lie; "long root" is the former if a message could be cut for it. */
 export const environment: Input<"root" | "long root" | "compiler", string> = defineInput({
   name: "environment",
   describe: (what: string) => `looking at the ${what}`,

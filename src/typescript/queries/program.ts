@@ -10,7 +10,7 @@ import type { Redirect } from "../compiler/program.js";
 import { nameCode } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment } from "./config.js";
 import { isDeclarationFile, type Project, projectKey, projectParts, query } from "./define.js";
-import { imports } from "./sources.js";
+import { imports, sourceHash } from "./sources.js";
 
 /** The declaration files that the projects it refers to would write. Set only in a graph. */
 export const builtFiles: Input<Project, readonly string[]> = defineInput({
@@ -72,6 +72,7 @@ export interface ProgramFacts {
   readonly needsWholeProgram: boolean;
   /** Global types that some syntax needs, and that the default libraries in use do not declare. */
   readonly missingFromLibs: readonly string[];
+  readonly emitContext: readonly string[];
   readonly packageFiles: readonly string[];
   readonly redirects: readonly Redirect[];
 }
@@ -102,6 +103,7 @@ export const program: Query<Project, ProgramFacts> = query({
         (settings.options.composite === true && own.some((file) => !roots.has(file))) ||
         liesOutsideRootDir(own, settings),
       missingFromLibs: survey.missingFromLibs,
+      emitContext: survey.emitContext,
       packageFiles: [...loaded.probes.reads]
         .filter(([key, hash]) => hash && path.posix.basename(key) === "package.json")
         .map(([key]) => key)
@@ -123,6 +125,22 @@ export const fileOrder: Query<Project, readonly string[]> = query({
     for (const file of files) if (file === before?.[kept]) kept++;
     if (kept === before?.length) cx.keepReach();
     return files;
+  },
+});
+
+export const emitContext: Query<Project, readonly string[]> = query({
+  name: "emitContext",
+  describe: () => "finding what all outputs depend on",
+  provide: (cx, project) => cx.get(program, project).emitContext,
+});
+
+/** For a result that any change at all may void. */
+export const everyText: Query<Project, string> = query({
+  name: "everyText",
+  describe: () => "hashing the texts of all files",
+  provide: (cx, project) => {
+    const { files } = cx.get(program, project);
+    return fingerprintOf([files, files.map((file) => sourceHash(cx, file))]);
   },
 });
 

@@ -29,6 +29,21 @@ interface Bucket {
   readonly emitted: string[];
 }
 
+/** A value of these queries, less what depends on the files that the checker had met before. */
+export function withoutOrderNotes(name: string, value: unknown): unknown {
+  const strip = ({ orderNotes: _notes, dependsOnAll: _all, ...rest }: FileResult): FileResult =>
+    rest;
+  if (name === check.name) return strip(value as FileResult);
+  if (name !== bucketResults.name && name !== results.name) return undefined;
+  return (value as Results).flatMap(([file, result]) =>
+    isEmpty(strip(result)) ? [] : [[file, strip(result)]],
+  );
+}
+
+function isEmpty(result: FileResult): boolean {
+  return result.diagnostics.length === 0 && Object.keys(result).length === 1;
+}
+
 export const buckets: Query<Project, ReadonlyMap<string, Bucket>> = query({
   name: "buckets",
   describe: () => "sorting the program's files into buckets",
@@ -45,7 +60,9 @@ export const buckets: Query<Project, ReadonlyMap<string, Bucket>> = query({
       const { parsed, checked, emitted } = sorted.get(bucketOf(file))!;
       const declaresOnly = isDeclarationFile(file);
       const skipped =
-        noCheck || (skipLibCheck && declaresOnly) || (skipDefaultLibCheck && file.startsWith(LIBS));
+        noCheck ||
+        (skipLibCheck && declaresOnly) ||
+        (skipDefaultLibCheck && file.startsWith(`${LIBS}/lib.`));
       if (!file.startsWith(BUILT) || doubtful.has(withoutBuilt(file))) parsed.push(file);
       if (!skipped) checked.push(file);
       if (!declaresOnly && !fromLibraries.has(file) && (outDir || !file.endsWith(".json")))
@@ -83,8 +100,9 @@ export const bucketResults: Query<readonly [Project, StageName, string], Results
           );
     return found.flatMap((result, i) => {
       const outputs = result.outputs?.map(({ file, hash }) => ({ file, hash }));
-      const isEmpty = result.diagnostics.length === 0 && Object.keys(result).length === 1;
-      return isEmpty ? [] : [[files[i]!, { ...result, ...(outputs && { outputs }) }] as const];
+      return isEmpty(result)
+        ? []
+        : [[files[i]!, { ...result, ...(outputs && { outputs }) }] as const];
     });
   },
 });

@@ -7,12 +7,13 @@ import type { Unit } from "../compiler/shards.js";
 import { EditHints } from "../edit-hints.js";
 import { options } from "./config.js";
 import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
-import { resolutions } from "./modules.js";
+import { linkage, resolutions } from "./modules.js";
+import { emitContext, everyText } from "./program.js";
 import { dependOnQuotes, type Quote, quotesOfDeclarations } from "./quoting.js";
 import { outline, sizeEstimate, sourceHash, spelled, textReader } from "./sources.js";
 import { runtimeUses, uses } from "./uses.js";
 
-export interface FileResult {
+export interface FileResult extends Pick<Checked, "orderNotes" | "dependsOnAll"> {
   readonly diagnostics: readonly Diagnostic[];
   /** Summaries leave the text out. */
   readonly outputs?: readonly {
@@ -68,11 +69,12 @@ export const fileFormat: Query<ProjectFile, string> = query({
 export const check: Query<ProjectFile, FileResult> = stage("check", {
   operation: "semantics",
   describe: (file) => `checking ${file}`,
-  finish: (cx, [, file], { diagnostics }) => {
-    cx.service(Checker).announce(file, diagnostics);
-    return { diagnostics };
+  finish: (cx, [, file], { outputs: _, ...result }) => {
+    cx.service(Checker).announce(file, result.diagnostics);
+    return result;
   },
-  depend: (cx, key, { diagnostics }) => {
+  depend: (cx, key, { diagnostics, dependsOnAll }) => {
+    if (dependsOnAll) for (const all of [everyText, linkage]) cx.get(all, key[0]);
     cx.reliesOn(uses, key);
     dependOnQuotes(cx, key, diagnostics);
   },
@@ -82,7 +84,10 @@ export const javascript: Query<ProjectFile, FileResult> = stage("javascript", {
   operation: "javascript",
   describe: (file) => `emitting ${file}`,
   finish: (_cx, _key, checked) => ({ diagnostics: checked.diagnostics, ...emitted(checked) }),
-  depend: (cx, key) => cx.reliesOn(runtimeUses, key),
+  depend: (cx, key) => {
+    cx.get(emitContext, key[0]);
+    cx.reliesOn(runtimeUses, key);
+  },
 });
 
 export const declarations: Query<ProjectFile, FileResult> = stage("declarations", {
@@ -98,7 +103,8 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
       ...(!cx.get(options, project).noEmit && emitted(checked)),
     };
   },
-  depend: (cx, key, { diagnostics, quotes }) => {
+  depend: (cx, key, { diagnostics, quotes, outputs }) => {
+    if (outputs) cx.get(emitContext, key[0]);
     cx.reliesOn(uses, key);
     dependOnQuotes(cx, key, diagnostics, cx.get(outline, key[1]).traits.infers ? quotes : []);
   },

@@ -87,6 +87,7 @@ export class NativeProgram extends Program {
       missingFromLibs: Object.entries(OPTIONAL_LIBS).flatMap(([type, lib]) =>
         lacks(lib) ? [type] : [],
       ),
+      emitContext: [],
     };
   }
 

@@ -1,13 +1,18 @@
 /** How the native `tsc` goes about its work. */
 import { compareCodePoints } from "../../../files/observe.js";
+import { defaultPrinter } from "../../../report/printer.js";
 import { compareSpans, type Rules } from "../rules.js";
 
 export const NATIVE_RULES: Rules = {
   checksDeclarationsUnderNoEmit: true,
   configErrorsBlockEmit: true,
   buildsEmptyProjects: true,
+  buildHaltsAtErrors: false,
   cycleSeparator: "\n",
+  syntaxErrorsHideAll: () => true,
+  dependsOnOrder: () => false,
   compare: (a, b) =>
     compareCodePoints(a.file ?? "", b.file ?? "") || compareSpans(a, b) || a.code! - b.code!,
   exitCodeOfBuild: (projects) => Math.max(...projects.map(({ exitCode }) => exitCode)),
+  printer: () => defaultPrinter,
 };
