@@ -1,0 +1,24 @@
+/** Where the releases from 5.0 to 6.x differ in what their `tsc` does around the checker. */
+
+export interface Dialect {
+  /** Since 5.1, the pretty form leaves out the source of a file that appears to be binary. */
+  readonly hidesBinarySource: boolean;
+  /** Until 5.5, `tsc -b` stops a project at its first kind of error, and skips all that refer to it. */
+  readonly buildHaltsAtErrors: boolean;
+  /** Since 5.6. */
+  readonly checksDeclarationsUnderNoEmit: boolean;
+  /** Since 6.0. */
+  readonly obeysForceColor: boolean;
+}
+
+export function dialectOf(version: string): Dialect {
+  const [major = 0, minor = 0] = version.split(".").map(Number);
+  const isAtLeast = (wantedMajor: number, wantedMinor: number): boolean =>
+    major > wantedMajor || (major === wantedMajor && minor >= wantedMinor);
+  return {
+    hidesBinarySource: isAtLeast(5, 1),
+    buildHaltsAtErrors: !isAtLeast(5, 6),
+    checksDeclarationsUnderNoEmit: isAtLeast(5, 6),
+    obeysForceColor: isAtLeast(6, 0),
+  };
+}

@@ -1,0 +1,27 @@
+/**
+ * Before 7 a program has one checker, which visits the files in their order, and a few errors
+ * depend on what it has met so far. A file that is checked alone cannot vouch for those. Its result
+ * says so, and the project is then checked in one piece.
+ */
+
+export interface OrderNotes {
+  /** Its errors may be others in tsc's order: it is part of a circle, for instance. */
+  readonly isUncertain?: true;
+  /** One of its errors suggests a spelling for a name that was not found. */
+  readonly suggests?: true;
+  /** At least as many names as the checker fails to find in this file. */
+  readonly missedNames?: number;
+  /** The places in unchecked files, such as libraries, where it may lead to a name that is missing. */
+  readonly missedElsewhere?: readonly string[];
+}
+
+/** The checker suggests a spelling for the first ten names that it misses, and for no later one. */
+export const MAX_SUGGESTIONS = 10;
+
+export function dependsOnOrder(notes: readonly OrderNotes[]): boolean {
+  if (notes.some(({ isUncertain }) => isUncertain)) return true;
+  if (!notes.some(({ suggests }) => suggests)) return false;
+  const elsewhere = new Set(notes.flatMap(({ missedElsewhere = [] }) => missedElsewhere));
+  const missed = notes.reduce((sum, { missedNames = 0 }) => sum + missedNames, elsewhere.size);
+  return missed > MAX_SUGGESTIONS;
+}

@@ -1,0 +1,41 @@
+/** How `tsc` from 5.0 to 6.x goes about its work. */
+import type { Diagnostic } from "../../../query/define.js";
+import { compareSpans, type Rules } from "../rules.js";
+import { dialectOf } from "./dialect.js";
+import { dependsOnOrder, type OrderNotes } from "./order.js";
+import { printerFor } from "./printer.js";
+
+/** An error that suggests a spelling is sorted as the plain one that it stands for. */
+export type SortableDiagnostic = Diagnostic & { readonly sortCode?: number };
+
+export function rulesFor(version: string): Rules {
+  const dialect = dialectOf(version);
+  return {
+    checksDeclarationsUnderNoEmit: dialect.checksDeclarationsUnderNoEmit,
+    configErrorsBlockEmit: false,
+    syntaxErrorsHideAll: ({ noEmit, noEmitOnError }) => !noEmitOnError || noEmit === true,
+    buildsEmptyProjects: false,
+    buildHaltsAtErrors: dialect.buildHaltsAtErrors,
+    cycleSeparator: "\r\n",
+    compare,
+    dependsOnOrder: (notes) => dependsOnOrder(notes as OrderNotes[]),
+    exitCodeOfBuild: (projects) => {
+      if (projects.every(({ exitCode }) => exitCode === 0)) return 0;
+      return projects.some(({ exitCode, wasCompiled }) => wasCompiled && exitCode === 0) ? 2 : 1;
+    },
+    printer: (run) => printerFor(dialect, run),
+  };
+}
+
+function compare(a: SortableDiagnostic, b: SortableDiagnostic): number {
+  return (
+    compareUnits(a.file ?? "", b.file ?? "") ||
+    compareSpans(a, b) ||
+    (a.sortCode ?? a.code!) - (b.sortCode ?? b.code!) ||
+    (a.file === undefined ? compareUnits(a.message, b.message) : 0)
+  );
+}
+
+function compareUnits(a: string, b: string): number {
+  return a === b ? 0 : a < b ? -1 : 1;
+}
