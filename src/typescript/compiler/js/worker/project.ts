@@ -1,0 +1,102 @@
+/** One project's program, from one edit to the next. */
+import path from "node:path";
+import { foldersAbove } from "../../../../files/paths.js";
+import type { ProjectParts } from "../../../queries/define.js";
+import { withoutBuilt } from "../../portable.js";
+import type { Load, Update } from "../messages.js";
+import { type Program, type SourceFile, ts, type TS } from "./api.js";
+import { parseConfig } from "./config.js";
+import { Files, paths, type Witness } from "./files.js";
+import { createHost } from "./host.js";
+import { SourceFiles } from "./source-files.js";
+
+const COMPLETELY_REUSED = 2;
+const NOT_REUSABLE = Symbol("the program's structure has changed");
+
+export class LoadedProject {
+  readonly parts: ProjectParts;
+  readonly files: Files;
+  readonly sources: SourceFiles;
+  program: Program;
+  state: number;
+  private readonly request: TS.CreateProgramOptions & { readonly host: TS.CompilerHost };
+
+  /** @param sources The syntax trees of the project's last program. */
+  constructor(load: Load, witness: Witness, sources: SourceFiles | undefined) {
+    this.parts = load.project;
+    this.state = load.state;
+    this.files = new Files(witness, load.texts, load.built);
+    const parsed = parseConfig(load.project, this.files, { listsFiles: false });
+    const options = parsed?.options ?? {};
+    const optionsId = JSON.stringify(options);
+    this.sources = sources?.optionsId === optionsId ? sources : new SourceFiles(optionsId, options);
+    this.sources.forget(load.touched);
+
+    // We decide whether errors hold the outputs back, for the whole project and not file by file.
+    options.noEmitOnError = false;
+    // Without declarations it changes no answer, and would hide inferred types from us.
+    if (!options.declaration && !options.composite) options.stripInternal = false;
+    this.request = {
+      rootNames: load.rootFiles.map((key) => paths.pathOf(key)),
+      options,
+      projectReferences: parsed?.projectReferences,
+      host: createHost(options, this.files, this.sources),
+    };
+    this.program = this.create();
+  }
+
+  update({ state, texts, built }: Update): void {
+    this.state = state;
+    this.files.replace(texts, built);
+    this.program = this.reuse(new Set([...texts.keys(), ...built.keys()])) ?? this.create();
+  }
+
+  /** Undefined for a file that the program no longer has. */
+  sourceFile(key: string): SourceFile | undefined {
+    return this.program.getSourceFile(paths.pathOf(withoutBuilt(key)));
+  }
+
+  private create(): Program {
+    const program = ts.createProgram(this.request) as Program;
+    this.sources.keepOnly(program);
+    // The checker reads these when it needs to, to name a module or to give advice. We need them now.
+    const names = program.getSourceFiles().map(({ fileName }) => fileName);
+    for (const folder of foldersAbove(names)) {
+      const manifest = path.posix.join(folder, "package.json");
+      if (this.files.host.fileExists(manifest)) this.files.read(manifest);
+    }
+    return program;
+  }
+
+  /**
+   * Undefined unless all files import what they did before. The compiler could then still go on
+   * from the old program, but some releases guess at resolutions when they do.
+   */
+  private reuse(changed: ReadonlySet<string>): Program | undefined {
+    const { program: oldProgram, files, sources } = this;
+    const host: TS.CompilerHost = {
+      ...this.request.host,
+      // The first is asked while the old program is compared, and the second once that has failed.
+      getSourceFileByPath: (name, at, how) => {
+        const old = oldProgram.getSourceFileByPath(at) as SourceFile | undefined;
+        const isSame =
+          old?.fileName === name &&
+          !old.redirectInfo &&
+          !files.isBuilt(name) &&
+          !changed.has(files.programKey(name));
+        return isSame ? old : sources.get(name, how, files);
+      },
+      getSourceFile: (name, how) => {
+        if (how !== ts.ScriptTarget.JSON) throw NOT_REUSABLE;
+        return sources.get(name, how, files);
+      },
+    };
+    try {
+      const program = ts.createProgram({ ...this.request, host, oldProgram }) as Program;
+      return program.structureIsReused === COMPLETELY_REUSED ? program : undefined;
+    } catch (error) {
+      if (error === NOT_REUSABLE) return undefined;
+      throw error;
+    }
+  }
+}
