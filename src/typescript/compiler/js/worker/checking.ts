@@ -1,0 +1,113 @@
+/** One program's checker at work on single files. */
+import type { Checked, Operation, Output } from "../../program.js";
+import { dialectOf } from "../dialect.js";
+import type { OrderNotes } from "../order.js";
+import { type Program, type SourceFile, ts, type TS } from "./api.js";
+import { collectInto, convert } from "./convert.js";
+import { earlierPartners } from "./merged-files.js";
+import { MissedNames } from "./missed-names.js";
+import type { LoadedProject } from "./project.js";
+import { type UseMarks, withUseMarks } from "./use-marks.js";
+
+/** Which members of a circle get the error depends on where the checker enters it. */
+const CIRCULAR = new Set([
+  2303, 2310, 2313, 2456, 2502, 2506, 2577, 2615, 2716, 4109, 4110, 7022, 7023, 7024,
+]);
+/** Whether a limit is reached depends on how much of the work is cached already. */
+const OVER_LIMIT = new Set([2321, 2589, 2590, 2859]);
+
+export class Checking {
+  private readonly program: Program;
+  private readonly marks: UseMarks = new Map();
+  private readonly missed: MissedNames;
+  /** How many names were missed while each file was checked. */
+  private readonly checked = new Map<SourceFile, number>();
+
+  constructor(private readonly project: LoadedProject) {
+    this.program = project.program;
+    this.missed = new MissedNames(this.program);
+  }
+
+  run(operation: Operation, key: string): Checked {
+    const file = this.project.sourceFile(key);
+    // The duplicate of a package has the syntax tree of the first copy, which answers for both.
+    if (file === undefined || file.redirectInfo) return { diagnostics: [], outputs: [] };
+    if (operation === "syntax") return this.result(this.program.getSyntacticDiagnostics(file));
+    return withUseMarks(this.marks, () =>
+      operation === "semantics" ? this.semantics(file) : this.emit(operation, file),
+    );
+  }
+
+  private semantics(file: SourceFile): Checked {
+    const { program } = this;
+    if (ts.skipTypeChecking(file, program.getCompilerOptions(), program)) return this.result([]);
+    const counted = this.check(file);
+    const shown = this.diagnosticsOf(file);
+    const checker = program.getTypeChecker();
+    const missed = this.missed.notesOn(file, shown, counted);
+    // An error without a file is raised once, so any later file might have raised it too.
+    const dependsOnAll = missed.isUncertain || checker.getGlobalDiagnostics().length > 0;
+    const isUncertain =
+      dependsOnAll ||
+      shown.some(({ code }) => OVER_LIMIT.has(code)) ||
+      checker.getDiagnostics(file).some(({ code }) => CIRCULAR.has(code));
+    const notes: OrderNotes = { ...missed, ...(isUncertain && { isUncertain }) };
+    return {
+      ...this.result(shown),
+      ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
+      ...(dependsOnAll && { dependsOnAll }),
+    };
+  }
+
+  /** Returns how many names the checker missed in it. The program keeps the diagnostics. */
+  private check(file: SourceFile): number {
+    let counted = this.checked.get(file);
+    if (counted !== undefined) return counted;
+    const early = this.missed.count(() => this.program.getTypeChecker());
+    for (const partner of earlierPartners(this.program, file)) this.check(partner);
+    counted = early + this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
+    this.checked.set(file, counted);
+    return counted;
+  }
+
+  private diagnosticsOf(file: SourceFile): readonly TS.Diagnostic[] {
+    const sorted = this.program.getSemanticDiagnostics(file);
+    const isUnsorted =
+      this.project.parts.mode === "references" && dialectOf(ts.version).buildHaltsAtErrors;
+    if (!isUnsorted) return sorted;
+    // Such a build prints them as they come: the binder's first, and the unused directives last.
+    const shown = new Set(sorted.map(({ code }) => code));
+    return this.program.getBindAndCheckDiagnostics(file).filter(({ code }) => shown.has(code));
+  }
+
+  private emit(operation: "javascript" | "declarations", file: SourceFile): Checked {
+    const { program } = this;
+    const { noEmit, declaration, composite } = program.getCompilerOptions();
+    const declares = Boolean(declaration || composite);
+    const wantsDeclarations = operation === "declarations";
+    // Declarations that only serve us, to compare inferred types, need no check before them.
+    if (declares || !wantsDeclarations) this.check(file);
+    const isForced = wantsDeclarations && (noEmit || !declares);
+    const outputs: Output[] = [];
+    let diagnostics: readonly TS.Diagnostic[] = [];
+    this.missed.count(() => {
+      const only = wantsDeclarations || 0;
+      ({ diagnostics } = program.emit(
+        file,
+        collectInto(outputs),
+        undefined,
+        only,
+        undefined,
+        isForced,
+      ));
+    });
+    return this.result(ts.sortAndDeduplicateDiagnostics(diagnostics), outputs);
+  }
+
+  private result(diagnostics: readonly TS.Diagnostic[], outputs: Output[] = []): Checked {
+    return {
+      diagnostics: diagnostics.map((raw) => convert(raw, this.project.files.programKey)),
+      outputs,
+    };
+  }
+}

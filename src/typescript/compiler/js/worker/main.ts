@@ -1,0 +1,81 @@
+/** The worker's process: `node main.js LIB_FOLDER VERSION ROOT`. It ends when the daemon's pipe closes. */
+import { InputChanged } from "../../../../files/disk.js";
+import { Probes } from "../../probes.js";
+import type { ProgramHandle, Reply, Request, Requests } from "../messages.js";
+import { expectedVersion, type Program, ts } from "./api.js";
+import { Checking } from "./checking.js";
+import { readConfig } from "./config.js";
+import { Files, type Witness } from "./files.js";
+import { LoadedProject } from "./project.js";
+import { followReference, listFiles, resolve, survey } from "./structure.js";
+import { checkWhole } from "./whole-program.js";
+
+const READS_IN_A_MESSAGE = 100;
+const OUTDATED = Symbol("a later state has replaced this one");
+
+const projects = new Map<number, LoadedProject>();
+const checkings = new WeakMap<Program, Checking>();
+const probes = new Probes();
+const witness: Witness = {
+  probes,
+  flushIfFull: () => probes.reads.size >= READS_IN_A_MESSAGE && flush(),
+};
+
+const handlers: Requests = {
+  readConfig: ({ project, texts }) => readConfig(project, new Files(witness, texts, new Map())),
+  load: (load) => {
+    const sources = projects.get(load.lineage)?.sources;
+    // First, so that the old program's checker can be collected while the new one loads.
+    projects.delete(load.lineage);
+    projects.set(load.lineage, new LoadedProject(load, witness, sources));
+  },
+  update: (update) => projects.get(update.lineage)!.update(update),
+  release: ({ lineage }) => void projects.delete(lineage),
+  files: (handle) => listFiles(projectAt(handle)),
+  survey: (params) => survey(projectAt(params), params.imported),
+  resolve: (params) => params.wanted.map((wanted) => resolve(projectAt(params), wanted)),
+  followReference: (params) =>
+    followReference(projectAt(params), params.file, params.kind, params.target),
+  run: (params) => {
+    const project = projectAt(params);
+    const checking = checkings.get(project.program) ?? new Checking(project);
+    checkings.set(project.program, checking);
+    return new Map(params.files.map((file) => [file, checking.run(params.operation, file)]));
+  },
+  checkWhole: (params) =>
+    checkWhole(projectAt(params), new Files(witness, params.texts, params.built)),
+};
+
+function projectAt({ lineage, state }: ProgramHandle): LoadedProject {
+  const project = projects.get(lineage);
+  if (project?.state !== state) throw OUTDATED;
+  return project;
+}
+
+function send(reply: Reply): void {
+  // If the daemon has gone, there is nobody to finish this work for.
+  process.send!(reply, undefined, undefined, (error) => error && process.exit(0));
+}
+
+function flush(): void {
+  const answers = [probes.kinds, probes.reads, probes.listings, probes.realPaths];
+  if (answers.some(({ size }) => size > 0)) send({ kind: "observed", observations: probes });
+  for (const answered of answers) answered.clear();
+}
+
+function answer({ method, params }: Request): Reply {
+  try {
+    if (ts.version !== expectedVersion) throw new InputChanged("TypeScript has been replaced");
+    return { kind: "result", result: handlers[method](params as never) };
+  } catch (error) {
+    if (error === OUTDATED) return { kind: "outdated" };
+    console.error(error);
+    return { kind: "failed", message: String(error), inputChanged: error instanceof InputChanged };
+  }
+}
+
+process.on("message", (request: Request) => {
+  const reply = answer(request);
+  flush();
+  send(reply);
+});
