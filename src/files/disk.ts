@@ -101,6 +101,20 @@ export class Disk {
     return this.restless.has(key);
   }
 
+  /** The files that another process must not read by itself, since it might get other bytes. */
+  unreliableKeys(): string[] {
+    return [...this.overlays.keys(), ...this.restless];
+  }
+
+  /** Another reader has seen this path otherwise. Its stamp has proved nothing, so the next sweep reads it. */
+  distrust(key: string): void {
+    const entry = this.entry(key);
+    entry.racy = true;
+    entry.absentUnder = undefined;
+    if (entry.hash) this.restless.add(key);
+    this.savedStamps.delete(key);
+  }
+
   listing(key: string): Listing {
     const entry = this.entry(key);
     return (entry.listing ??= listingOf(entry.path));
@@ -203,10 +217,8 @@ export class Disk {
   }
 
   private changedInUse(key: string): never {
-    // Its stamp has proved nothing, so the next sweep must read it.
-    this.entry(key).racy = true;
+    this.distrust(key);
     this.restless.add(key);
-    this.savedStamps.delete(key);
     throw new InputChanged(`${key} keeps changing while it is being read`);
   }
 

@@ -1,0 +1,70 @@
+/** One state of one project in the worker. */
+import type { Host } from "../../../daemon/frontend.js";
+import type { BuiltFiles } from "../built-files.js";
+import type { Probes } from "../probes.js";
+import { type FileImports, type Lane, Program, type Resolutions, type Survey } from "../program.js";
+import { Shards, type Unit } from "../shards.js";
+import { type Connection, DiskDiffers } from "./connection.js";
+import type { Method, Params, ProgramHandle, Result } from "./messages.js";
+
+/** The worker cannot be interrupted within a chunk, so the next edit waits for as long as one takes. */
+const CHUNK_BYTES = 60_000;
+
+export class JsProgram extends Program {
+  constructor(
+    private readonly connection: Connection,
+    readonly handle: ProgramHandle,
+    probes: Probes,
+    built: BuiltFiles,
+    host: Host,
+  ) {
+    super(probes, built, host);
+  }
+
+  survey(imported: readonly string[]): Promise<Survey> {
+    return this.ask("survey", { ...this.handle, imported });
+  }
+
+  resolve(wanted: readonly FileImports[]): Promise<Resolutions[]> {
+    return this.ask("resolve", { ...this.handle, wanted });
+  }
+
+  followReference(file: string, kind: string, target: string): Promise<string[]> {
+    return this.ask("followReference", { ...this.handle, file, kind, target });
+  }
+
+  protected listFiles(): Promise<string[]> {
+    return this.ask("files", this.handle);
+  }
+
+  /**
+   * One checker takes the files in tsc's order, which is what orders the members of a union. Only
+   * someone who is typing gets the likely errors first.
+   */
+  protected async shard(_operation: unknown, units: readonly Unit[]): Promise<Shards> {
+    if (units.length < 2) return new Shards(units, 1, CHUNK_BYTES);
+    const byFile = new Map(units.map((unit) => [unit.file, unit]));
+    const isTyping = this.host.disk.hasOverlays;
+    const inOrder = new Set([...(await this.files()), ...byFile.keys()]);
+    const ordered = [...inOrder].flatMap((file) => byFile.get(file) ?? []);
+    return new Shards(
+      ordered.map((unit) => ({ ...unit, urgent: isTyping && unit.urgent === true })),
+      1,
+      CHUNK_BYTES,
+    );
+  }
+
+  protected openLane(): Lane {
+    return { ask: (operation, files) => this.ask("run", { ...this.handle, operation, files }) };
+  }
+
+  private async ask<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
+    try {
+      return await this.connection.request(method, params, this.probes);
+    } catch (error) {
+      // The checker has kept what it saw, and cannot be made to forget it.
+      if (error instanceof DiskDiffers) void this.connection.close();
+      throw error;
+    }
+  }
+}
