@@ -233,7 +233,7 @@ test("the project's own compiler is used, and an upgrade of it is noticed", asyn
     project.write({ "node_modules/typescript/package.json": JSON.stringify({ version }) });
     return project.expectExact();
   };
-  expect((await install("5.9.3")).stderr).toContain("the project's 5.9.3");
+  expect((await install("5.9.3")).stderr).toContain("the project's 5.9.3 has no tsc");
 
   const platform = path.dirname(path.dirname(TSC));
   fs.mkdirSync(project.path("node_modules/@typescript"));

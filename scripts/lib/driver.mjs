@@ -11,7 +11,7 @@ import { locateCompiler } from "../../dist/typescript/compiler/locate.js";
 import { repository, writeFiles } from "./projects.mjs";
 
 export const BIN = path.join(repository, "dist/regreen.cjs");
-export const TSC = locateCompiler(repository, repository).executable;
+export const TSC = locateCompiler(repository, "bundled").command[0];
 
 /** Without what would change the output, or the time that Node takes to start. */
 export const ENV = Object.fromEntries(
@@ -38,6 +38,8 @@ export class Project {
   /** @param common Arguments that every regreen command gets. */
   constructor(root, env = {}, common = []) {
     this.root = root;
+    /** The folder that goes when the project does. */
+    this.top = root;
     this.env = { ...ENV, ...env };
     this.common = common;
   }
@@ -62,12 +64,35 @@ export class Project {
     });
   }
 
+  /** The project's `tsc` as a shell in it would find it. Without one, regreen's own compiler. */
+  tscCommand() {
+    for (let folder = this.root; folder !== path.dirname(folder); folder = path.dirname(folder)) {
+      const command = path.join(folder, "node_modules/.bin/tsc");
+      if (fs.existsSync(command)) return command;
+    }
+    return TSC;
+  }
+
+  /** As a number, such as 5.9. */
+  async tscVersion() {
+    const { stdout } = await (this.version ??= run(this.tscCommand(), ["--version"]));
+    return parseFloat(stdout.slice("Version ".length));
+  }
+
   /** Removes what an incremental project leaves, so that every run is a fresh one. */
   async tsc(args, options) {
-    const result = await run(TSC, args, { cwd: this.root, env: this.env, ...options });
+    const result = await run(this.tscCommand(), args, {
+      cwd: this.root,
+      env: this.env,
+      ...options,
+    });
+    this.removeBuildInfo();
+    return result;
+  }
+
+  removeBuildInfo() {
     for (const file of filesUnder(this.root))
       if (file.endsWith(".tsbuildinfo")) fs.rmSync(this.path(file));
-    return result;
   }
 
   async status() {
@@ -144,7 +169,7 @@ export async function cleanBuild(project, args, isSource) {
     },
   });
   try {
-    const { code, stdout } = await run(TSC, args, { cwd: copy });
+    const { code, stdout } = await run(project.tscCommand(), args, { cwd: copy });
     return { code, stdout: stdout.replaceAll(copy, project.root), tree: treeOf(copy) };
   } finally {
     fs.rmSync(copy, { recursive: true, force: true });

@@ -24,7 +24,15 @@ const SWITCHES = [
   "stdio",
   "preservewatchoutput",
 ] as const;
-const VALUED = ["project", "frontend", "profile", "format", "idle-timeout", "limit"] as const;
+const VALUED = [
+  "project",
+  "frontend",
+  "profile",
+  "format",
+  "idle-timeout",
+  "limit",
+  "typescript",
+] as const;
 const SHORT: Readonly<Record<string, string>> = {
   h: "help",
   v: "version",

@@ -1,26 +1,31 @@
 /** `regreen check` and `regreen build`. */
 import fs from "node:fs";
 import path from "node:path";
-import { BUILT_FOLDER } from "../package-info.js";
 import type { Report, RunParams, Timing } from "../protocol/messages.js";
-import type { locateCompiler } from "../typescript/compiler/locate.js";
 import type { Arguments } from "./arguments.js";
-import { loadBuilt, type Target, withDaemon } from "./target.js";
-import { isPrettyByDefault, OutputClosed, print, printAside, remark } from "./terminal.js";
+import { delegate } from "./delegate.js";
+import { type Target, withDaemon } from "./target.js";
+import {
+  describeTerminal,
+  isPrettyByDefault,
+  OutputClosed,
+  print,
+  printAside,
+  remark,
+} from "./terminal.js";
 
 /** Beyond the codes that tsc uses. */
 export const EXIT_DIFFERS = 9;
 
 export async function checkOrBuild(args: Arguments, target: Target): Promise<number> {
-  if (target.missing !== undefined) return delegate(args, target, target.missing);
+  if (target.missing !== undefined) return delegate(args, target);
   return withDaemon(target, args, async (daemon) => {
     const report = await daemon.request(
       args.command === "build" ? "build" : "check",
       runParams(args, target),
     );
     for (const note of report.notes) remark(note);
-    if (report.delegate !== undefined)
-      return delegate(args, target, `only tsc itself handles ${report.delegate}`);
+    if (report.delegate !== undefined) return delegate(args, target, report);
     try {
       print(
         args.switches.has("json")
@@ -37,9 +42,10 @@ export async function checkOrBuild(args: Arguments, target: Target): Promise<num
 
 export function runParams({ switches, values, pretty }: Arguments, { task }: Target): RunParams {
   const json = switches.has("json");
+  const terminal = describeTerminal();
   const format = (): RunParams["format"] =>
     pretty === undefined
-      ? isPrettyByDefault()
+      ? isPrettyByDefault(terminal)
         ? "auto-pretty"
         : "auto-plain"
       : pretty
@@ -48,6 +54,8 @@ export function runParams({ switches, values, pretty }: Arguments, { task }: Tar
   return {
     ...task,
     format: json ? undefined : format(),
+    terminal,
+    projectAsTyped: values.project,
     diagnostics: json,
     verify: switches.has("verify"),
     timings: switches.has("timings"),
@@ -97,31 +105,4 @@ function timingTable(timings: readonly Timing[]): string {
     row(query, ms.toFixed(1), runs, hits, loads),
   );
   return row("query", "time (ms)", "runs", "cache hits", "disk loads") + rows.join("");
-}
-
-/** tsc's own answer is exact by definition, and these cases have nothing to gain from a cache. */
-export async function delegate(args: Arguments, target: Target, reason: string): Promise<number> {
-  const { command, switches, values, pretty, compilerFlags } = args;
-  const references = switches.has("build");
-  // tsc -b cannot check without writing.
-  const wouldWrite = references && command === "check" && target.missing === undefined;
-  if (switches.has("json") || values.frontend !== undefined || wouldWrite) throw new Error(reason);
-  remark(target.missing === undefined ? `${reason}; running it` : reason);
-
-  const { spawnSync } = await import("node:child_process");
-  const module = await loadBuilt<{ locateCompiler: typeof locateCompiler }>(
-    "typescript/compiler/locate.js",
-  );
-  const { executable } = module.locateCompiler(target.address.root, BUILT_FOLDER);
-  const project =
-    values.project === undefined ? [] : references ? [values.project] : ["-p", values.project];
-  const flags = [
-    ...(references ? ["-b"] : []),
-    ...project,
-    ...compilerFlags,
-    ...(command === "check" ? ["--noEmit"] : []),
-    ...(switches.has("watch") ? ["--watch"] : []),
-    ...(pretty === undefined ? [] : ["--pretty", String(pretty)]),
-  ];
-  return spawnSync(executable, flags, { stdio: "inherit" }).status ?? 1;
 }

@@ -23,6 +23,7 @@ Options:
   -p, --project path       a tsconfig.json or its folder; the default is the nearest one
   -b, --build [path]       take in referenced projects, as tsc -b does
   -w, --watch              stay, and report after each change
+  --typescript WHICH       "bundled" or a path, for another compiler than the project's own
   --pretty true|false      colours and source context
   --json                   structured output; with --watch, one object a line
   --no-daemon              use the same cache from this one process

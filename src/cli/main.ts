@@ -23,6 +23,7 @@ const lsp: Command = async ({ values }, { address, task }) => {
     root: named ? address.root : undefined,
     project: named ? task.project : undefined,
     flags: task.flags ?? [],
+    typescript: task.typescript,
   });
 };
 
@@ -63,7 +64,7 @@ async function main(argv: readonly string[]): Promise<number> {
   }
   if (args.values["idle-timeout"] !== undefined)
     process.env.REGREEN_IDLE_TIMEOUT = args.values["idle-timeout"];
-  return command(args, targetOf(args));
+  return command(args, await targetOf(args));
 }
 
 main(process.argv.slice(2))

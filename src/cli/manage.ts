@@ -4,7 +4,7 @@ import path from "node:path";
 import type * as Transfer from "../cache/transfer.js";
 import { connectIfRunning, connectOrStart, shutDown, unlessGone } from "../protocol/launch.js";
 import { type Arguments, UsageError } from "./arguments.js";
-import { loadBuilt, type Target } from "./target.js";
+import { compilerOf, loadBuilt, type Target } from "./target.js";
 import { print, remark } from "./terminal.js";
 
 export async function start(_args: Arguments, { address, task, missing }: Target): Promise<number> {
@@ -36,11 +36,16 @@ export async function clean(_args: Arguments, target: Target): Promise<number> {
   return 0;
 }
 
-export async function status({ switches }: Arguments, { address }: Target): Promise<number> {
+export async function status({ switches }: Arguments, target: Target): Promise<number> {
+  const { address } = target;
   const connection = await connectIfRunning(address);
   const running = await connection?.request("status", {}).catch(unlessGone);
   connection?.close();
   const { root, cacheDir, socket } = address;
+  const isKnown = running?.typescript !== undefined || address.frontend !== undefined;
+  const compiler = isKnown
+    ? undefined
+    : await compilerOf(target).catch((error: Error) => remark(error.message));
   const facts = {
     state: "stopped",
     pid: null,
@@ -48,10 +53,11 @@ export async function status({ switches }: Arguments, { address }: Target): Prom
     root,
     cacheDir,
     socket,
+    ...(compiler && { typescript: compiler.version, typescriptPath: compiler.path }),
     ...running,
   };
   const lines = Object.entries(facts).map(([name, value]) =>
-    value === null || value === "" ? "" : `${name.padEnd(14)}${value}\n`,
+    value === null || value === "" ? "" : `${name.padEnd(16)}${value}\n`,
   );
   print(switches.has("json") ? `${JSON.stringify(facts)}\n` : lines.join(""));
   return 0;

@@ -7,6 +7,8 @@ import type { Connection } from "../protocol/connection.js";
 import { configFileFor, isFile, isFolder, workingFolder } from "../protocol/find-project.js";
 import { connectOrStart, unlessGone } from "../protocol/launch.js";
 import type { TaskParams } from "../protocol/messages.js";
+import type { Installation } from "../typescript/compiler/installation.js";
+import type { locateCompiler } from "../typescript/compiler/locate.js";
 import type { Arguments } from "./arguments.js";
 import { remark, showProgress } from "./terminal.js";
 
@@ -21,8 +23,22 @@ export type Daemon = Pick<Connection, "request" | "on"> & Partial<Pick<Connectio
 
 const MAX_CONNECTIONS = 4;
 
-export function targetOf({ values, switches, compilerFlags }: Arguments): Target {
-  const cwd = workingFolder();
+export async function targetOf(args: Arguments): Promise<Target> {
+  const target = targetFrom(workingFolder(), args);
+  if (target.task.cwd === process.cwd() || args.values.frontend !== undefined) return target;
+  // Entered through a link. Some compilers go by the real folder, and so must our paths.
+  const compiler = await compilerOf(target).catch(() => undefined);
+  return compiler?.followsShell === false ? targetFrom(process.cwd(), args) : target;
+}
+
+export async function compilerOf({ address, task }: Target): Promise<Installation> {
+  const module = await loadBuilt<{ locateCompiler: typeof locateCompiler }>(
+    "typescript/compiler/locate.js",
+  );
+  return module.locateCompiler(address.root, task.typescript);
+}
+
+function targetFrom(cwd: string, { values, switches, compilerFlags }: Arguments): Target {
   const references = switches.has("build");
   if (values.frontend !== undefined) {
     const root = path.resolve(cwd, values.project ?? ".");
@@ -39,9 +55,12 @@ export function targetOf({ values, switches, compilerFlags }: Arguments): Target
     values.project === undefined && !references
       ? `no tsconfig.json in ${cwd} or above it; pass -p`
       : `${project} does not exist`;
+  const choice = values.typescript ?? (process.env.REGREEN_TYPESCRIPT || undefined);
+  const typescript =
+    choice === undefined || choice === "bundled" ? choice : path.resolve(cwd, choice);
   return {
     address: addressOf(path.dirname(project)),
-    task: { project, cwd, flags: compilerFlags, references },
+    task: { project, cwd, flags: compilerFlags, references, typescript },
     missing: isFile(project) ? undefined : where,
   };
 }

@@ -1,6 +1,6 @@
 /** Standard output is the compiler's. Everything of our own goes to standard error. */
 import fs from "node:fs";
-import type { Notifications } from "../protocol/messages.js";
+import type { Notifications, Terminal } from "../protocol/messages.js";
 
 const PROGRESS_AFTER_MS = 500;
 let progressShown = false;
@@ -30,16 +30,17 @@ export function showProgress({ phase, done, total }: Notifications["progress"]):
   write(2, `\r\x1b[Kregreen: ${phase} ${done} of ${total} files`);
 }
 
-/** As tsc decides it. */
-export function isPrettyByDefault(): boolean {
-  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+export function describeTerminal(): Terminal {
+  const { FORCE_COLOR, NO_COLOR } = process.env;
+  const isTTY = fs.fstatSync(1).isCharacterDevice() && process.stdout.isTTY === true;
+  return { isTTY, noColor: Boolean(NO_COLOR), forceColor: Boolean(FORCE_COLOR) };
+}
+
+/** As TypeScript 7 decides it. */
+export function isPrettyByDefault({ isTTY, noColor }: Terminal): boolean {
+  const { FORCE_COLOR, TERM } = process.env;
   if (FORCE_COLOR !== undefined) return ["", "1", "2", "3", "true"].includes(FORCE_COLOR);
-  return (
-    !NO_COLOR &&
-    TERM !== "dumb" &&
-    fs.fstatSync(1).isCharacterDevice() &&
-    process.stdout.isTTY === true
-  );
+  return !noColor && TERM !== "dumb" && isTTY;
 }
 
 /** The reader of standard output has gone, as `head` does. */

@@ -1,7 +1,9 @@
 /** `--watch`: a subscription, printed as tsc prints it so that problem matchers work. */
 import type { Report } from "../protocol/messages.js";
+import { whyNoAnswer } from "../protocol/no-answer.js";
 import type { Arguments } from "./arguments.js";
-import { asJson, delegate, printExtras, runParams } from "./check.js";
+import { asJson, printExtras, runParams } from "./check.js";
+import { delegate } from "./delegate.js";
 import { type Daemon, type Target, withDaemon } from "./target.js";
 import { OutputClosed, print, remark } from "./terminal.js";
 
@@ -10,7 +12,7 @@ const CLEAR_SCREEN = "\x1b[2J\x1b[3J\x1b[H";
 const RECONNECT = -1;
 
 export async function watch(args: Arguments, target: Target): Promise<number> {
-  if (target.missing !== undefined) return delegate(args, target, target.missing);
+  if (target.missing !== undefined) return delegate(args, target);
   const printer = new WatchPrinter(args, target);
   for (;;) {
     const outcome = await withDaemon(target, args, (daemon) => follow(daemon, printer));
@@ -33,9 +35,8 @@ function follow(daemon: Daemon, printer: WatchPrinter): Promise<number> {
     daemon.on("failed", ({ message }) => guarded(() => printer.failed(message)));
     daemon.on("report", (report) => {
       if (report.delegate === undefined) guarded(() => printer.report(report));
-      else if (printer.hasReported)
-        guarded(() => printer.failed(`only tsc itself handles ${report.delegate}`));
-      else resolve(delegate(args, target, `only tsc itself handles ${report.delegate}`));
+      else if (printer.hasReported) guarded(() => printer.failed(whyNoAnswer(report)));
+      else resolve(delegate(args, target, report));
     });
     void daemon.closed?.then(() => resolve(RECONNECT));
     daemon.request("subscribe", { ...params, build: args.command === "build" }).catch(reject);

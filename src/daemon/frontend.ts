@@ -3,6 +3,7 @@ import type { Memos } from "../cache/memos.js";
 import type { Disk } from "../files/disk.js";
 import type { AnyQuery, Diagnostic } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
+import type { Answer, Printer } from "../report/printer.js";
 
 /** What a client wants done. Paths are keys: relative to the daemon's root. */
 export interface Task {
@@ -19,18 +20,27 @@ export interface Task {
   readonly write: boolean;
 }
 
-export interface Outcome {
-  /** In the order of printing, with absolute paths. */
-  readonly diagnostics: readonly Diagnostic[];
+/** An installed compiler. */
+export interface Toolchain {
+  readonly version: string;
+  readonly path: string;
+  /** Differs whenever its code does. A session works with one identity only. */
+  readonly identity: string;
+  /** For the user, beside every answer. */
+  readonly note?: string;
+  /** Why no session can work with it, so that its own command must give every answer. */
+  readonly uncached?: string;
+}
+
+export interface Outcome extends Answer {
   readonly exitCode: number;
   /** The keys of the files that the answer covers. */
   readonly files: readonly (readonly string[])[];
-  /** What the project's configuration says of pretty output. */
-  readonly pretty?: boolean | undefined;
-  /** No summary follows these diagnostics: the work never began. */
-  readonly refused?: boolean;
+  readonly printer?: Printer | undefined;
   /** The compiler's own command must give this answer, for this reason. */
   readonly delegate?: string;
+  /** With `delegate`: see `Toolchain`. */
+  readonly uncached?: string;
   /** For the user, beside the answer. */
   readonly notes?: readonly string[];
 }
@@ -65,8 +75,6 @@ export interface Session {
   warmUp?(): Promise<void>;
   /** Whether this path must stay tracked although no input mirrors it. */
   tracks?(key: string): boolean;
-  /** Whether the session must be replaced, as after an upgrade of the compiler. */
-  isOutdated?(): boolean;
   close?(): Promise<void>;
 }
 
@@ -86,7 +94,12 @@ export interface Language {
   declarationOf?(query: string, key: unknown): string | undefined;
   /** Queries whose values depend on their history, and so differ from a run from scratch. */
   readonly historical?: readonly AnyQuery[];
-  open(host: Host): Session;
+  /** Strips a node's value of what may differ from a run from scratch, and is in no answer. */
+  comparable?(query: string, value: unknown): unknown;
+  /** The compiler for a request, which may name its choice. It is asked for every request. */
+  locate?(root: string, choice: string | undefined): Toolchain;
+  /** @param toolchain What `locate` gave. */
+  open(host: Host, toolchain: Toolchain | undefined): Session;
 }
 
 /** The compiler's process died. The request starts again, with a new one. */

@@ -32,10 +32,19 @@ const task = {
     accepts: (value: unknown) => Array.isArray(value) && value.every(isText),
   },
   references: oneOf(true, false, "auto"),
+  typescript: {
+    expected: '"bundled" or an absolute path',
+    accepts: (value: unknown) => value === "bundled" || file.accepts(value),
+  },
 };
 const run = {
   ...task,
   format: oneOf("plain", "pretty", "auto-plain", "auto-pretty"),
+  terminal: {
+    expected: "an object",
+    accepts: (value: unknown) => typeof value === "object" && value !== null,
+  },
+  projectAsTyped: text,
   diagnostics: flag,
   verify: flag,
   timings: flag,

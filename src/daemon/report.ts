@@ -1,7 +1,8 @@
 /** From a front end's outcome to what a client is sent. */
 import type { Report, RunParams, WireDiagnostic } from "../protocol/messages.js";
 import type { Diagnostic } from "../query/define.js";
-import { Formatter, isError } from "../report/format.js";
+import { isError } from "../report/format.js";
+import { defaultPrinter } from "../report/printer.js";
 import type { Outcome } from "./frontend.js";
 
 export function reportOf(
@@ -10,7 +11,7 @@ export function reportOf(
   cwd: string,
   filesChecked: number,
 ): Report {
-  const { diagnostics, exitCode, files, notes = [], delegate } = outcome;
+  const { diagnostics, exitCode, files, notes = [], delegate, uncached } = outcome;
   const errors = diagnostics.filter(isError);
   const counts = {
     errors: errors.length,
@@ -24,20 +25,13 @@ export function reportOf(
     counts,
     notes,
     delegate,
+    uncached,
     diagnostics: params.diagnostics === false ? [] : diagnostics.map(toWire),
   };
-  if (params.format === undefined) return report;
-
-  // As in tsc, the project's own setting rules the summary and a watch's status lines alone.
-  const inContext = params.format.endsWith("pretty");
-  const pretty = (params.format.startsWith("auto-") ? outcome.pretty : undefined) ?? inContext;
-  const formatter = new Formatter(cwd);
-  const summary = pretty && !outcome.refused ? formatter.summary(diagnostics) : "";
-  return {
-    ...report,
-    pretty,
-    output: (inContext ? formatter.pretty(diagnostics) : formatter.plain(diagnostics)) + summary,
-  };
+  const { format, terminal, projectAsTyped } = params;
+  if (format === undefined) return report;
+  const { printer = defaultPrinter } = outcome;
+  return { ...report, ...printer(outcome, { format, cwd, terminal, projectAsTyped }) };
 }
 
 export function toWire({

@@ -9,7 +9,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Disk, InputChanged } from "../files/disk.js";
 import { Folders } from "../files/folders.js";
 import { CancelledError } from "../query/errors.js";
-import { CompilerDied } from "./frontend.js";
+import { CompilerDied, type Toolchain } from "./frontend.js";
 import { NO_OVERLAYS, type Overlays, Workspace, type WorkspaceOptions } from "./workspace.js";
 
 export type Work<T> = (workspace: Workspace, signal: AbortSignal) => Promise<T>;
@@ -17,6 +17,8 @@ export type Work<T> = (workspace: Workspace, signal: AbortSignal) => Promise<T>;
 export interface RunOptions {
   readonly overlays?: () => Overlays;
   readonly signal?: AbortSignal | undefined;
+  /** Asked at each attempt, since an install may be what ended the one before. */
+  readonly toolchain: () => Toolchain | undefined;
   /** There is work whatever the sweep finds, so that need not come first. */
   readonly hasWork?: boolean | undefined;
   /** Nobody will rely on the result, so what the watcher has reported will do. */
@@ -65,7 +67,7 @@ export class Runner {
     return this.workspace?.disk;
   }
 
-  run<T>(work: Work<T>, options: RunOptions = {}): Promise<T> {
+  run<T>(work: Work<T>, options: RunOptions): Promise<T> {
     this.stopBackground();
     const swept = options.unswept ? undefined : this.sweep(options.hasWork);
     const result = this.enqueue(() => this.attempt(work, swept, options));
@@ -143,7 +145,7 @@ export class Runner {
       if (options.signal?.aborted) throw new CancelledError("the request was cancelled");
       const patient = attempts > MAX_INTERRUPTIONS;
       if (patient) await sweeping;
-      const workspace = await this.open();
+      const workspace = await this.open(options.toolchain());
       const controller = new AbortController();
       const cancel = (): void => controller.abort();
       try {
@@ -168,17 +170,19 @@ export class Runner {
     }
   }
 
-  private async open(): Promise<Workspace> {
+  private async open(toolchain: Toolchain | undefined): Promise<Workspace> {
     const old = this.workspace;
-    if (old !== undefined && !old.isOutdated()) return old;
+    if (old !== undefined && !old.isOutdated(toolchain)) return old;
+    const hasNews = old !== undefined && (old.disk.hasChanges || old.isOutdated(old.toolchain));
     if (old !== undefined) {
       this.options.log("opening the workspace again: its cache or its compiler has been replaced");
       await this.backgroundWork;
       this.workspace = undefined;
       await old.close();
     }
-    this.workspace = await Workspace.open(this.options);
-    if (old !== undefined) this.events.changed([], this.workspace.disk);
+    this.workspace = await Workspace.open(this.options, toolchain);
+    // A mere change of compiler is not told, or two subscribers would wake each other for ever.
+    if (hasNews) this.events.changed([], this.workspace.disk);
     return this.workspace;
   }
 

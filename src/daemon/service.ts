@@ -14,8 +14,9 @@ import {
   type RunParams,
   type TaskParams,
 } from "../protocol/messages.js";
+import { whyNoAnswer } from "../protocol/no-answer.js";
 import type { Client } from "./client.js";
-import type { Language, Outcome, Task } from "./frontend.js";
+import type { Language, Outcome, Task, Toolchain } from "./frontend.js";
 import { appendLog, logFileIn } from "./log.js";
 import { checkParams } from "./params.js";
 import { reportOf, toWire } from "./report.js";
@@ -49,7 +50,8 @@ export class Service {
   /** The client whose work is running. */
   private served: Client | undefined;
   /** What is done again, ahead of any request, when a file is saved. */
-  private lastTask: Task | undefined;
+  private last: { readonly task: Task; readonly params: TaskParams } | undefined;
+  private toolchain: Toolchain | undefined;
   private isPreparing = false;
   private filesChecked = 0;
   private filesCheckedAtLastAnswer = 0;
@@ -143,12 +145,16 @@ export class Service {
       watching: this.watcher.mode,
       cacheDir: this.address.cacheDir,
       log: logFileIn(this.address.cacheDir),
+      typescript: this.toolchain?.version,
+      typescriptPath: this.toolchain?.path,
     }),
     flush: () => this.runner.flush().then(() => null),
     check: (params, client, signal) => this.answer(params, false, client, signal),
     build: (params, client, signal) => this.answer(params, true, client, signal),
     prepare: (params) => {
-      this.lastTask = this.taskOf(params, false);
+      this.last = this.locate(params)?.uncached
+        ? undefined
+        : { task: this.taskOf(params, false), params };
       this.prepare();
       return null;
     },
@@ -216,9 +222,23 @@ export class Service {
     client: Client,
     cancel: AbortSignal,
   ): Promise<Report> {
-    const task = (this.lastTask = this.taskOf(params, emit));
+    const cwd = params.cwd ?? this.address.root;
+    const { uncached, version, note } = this.locate(params) ?? {};
+    if (uncached !== undefined) {
+      this.last = undefined;
+      const delegate = `TypeScript ${version}`;
+      return reportOf(
+        { diagnostics: [], exitCode: 1, files: [], delegate, uncached },
+        params,
+        cwd,
+        0,
+      );
+    }
+    const task = this.taskOf(params, emit);
+    this.last = { task, params };
     const started = performance.now();
     const { outcome, differences, recorder } = await this.serve(
+      params,
       client,
       cancel,
       async (live, signal) => {
@@ -235,8 +255,8 @@ export class Service {
 
     const checked = this.filesChecked - this.filesCheckedAtLastAnswer;
     this.filesCheckedAtLastAnswer = this.filesChecked;
-    const report = reportOf(outcome, params, params.cwd ?? this.address.root, checked);
-    const notes = [...report.notes, ...this.warnings];
+    const report = reportOf(outcome, params, cwd, checked);
+    const notes = [...(note ? [note] : []), ...report.notes, ...this.warnings];
     const extras = {
       notes,
       differences,
@@ -257,14 +277,19 @@ export class Service {
     cancel: AbortSignal,
     look: (workspace: Workspace, signal: AbortSignal, outcome: Outcome) => Promise<T>,
   ): Promise<T> {
-    return this.serve(client, cancel, async (workspace, signal) => {
+    return this.serve(params, client, cancel, async (workspace, signal) => {
       const outcome = await workspace.session.run(this.taskOf(params, false), signal);
       await workspace.settle();
       return look(workspace, signal, outcome);
     });
   }
 
-  private async serve<T>(client: Client, signal: AbortSignal, work: Work<T>): Promise<T> {
+  private async serve<T>(
+    params: TaskParams,
+    client: Client,
+    signal: AbortSignal,
+    work: Work<T>,
+  ): Promise<T> {
     const overlays = (): Client["overlays"] => {
       this.served = client;
       this.subscriptions.beginsToSee(client, signal);
@@ -273,7 +298,12 @@ export class Service {
     client.waiting++;
     try {
       const hasWork = this.runner.disk?.overlaysDifferFrom(client.overlays);
-      return await this.runner.run(work, { signal, overlays, hasWork });
+      return await this.runner.run(work, {
+        signal,
+        overlays,
+        hasWork,
+        toolchain: () => this.usable(params),
+      });
     } finally {
       client.waiting--;
       if (this.served === client) this.served = undefined;
@@ -281,26 +311,49 @@ export class Service {
   }
 
   private onHint(keys: string[] | undefined): void {
-    if (!this.runner.look(keys)) return;
-    if (this.subscriptions.any)
-      this.subscriptions.diskChanged(this.runner.disk!.changes(), this.runner.disk!, undefined);
+    if (!this.runner.look(keys) && !this.isCompilerReplaced()) return;
+    const { disk } = this.runner;
+    if (disk && this.subscriptions.any)
+      this.subscriptions.diskChanged(disk.changes(), disk, undefined);
     else this.prepare();
   }
 
+  /** An upgrade may only lead a link elsewhere, and leave all that the graph has read in place. */
+  private isCompilerReplaced(): boolean {
+    const before = this.toolchain?.identity;
+    try {
+      return this.last !== undefined && this.locate(this.last.params)?.identity !== before;
+    } catch {
+      // The next request will say why.
+      return false;
+    }
+  }
+
   private prepare(): void {
-    const { lastTask } = this;
-    if (lastTask === undefined || this.isPreparing) return;
+    const { last } = this;
+    if (last === undefined || this.isPreparing) return;
     this.isPreparing = true;
     const work: Work<unknown> = (workspace, signal) =>
-      workspace.session.run({ ...lastTask, write: false }, signal);
+      workspace.session.run({ ...last.task, write: false }, signal);
     const overlays = (): Client["overlays"] => {
       this.isPreparing = false;
       return new Map();
     };
-    this.runner.run(work, { unswept: true, overlays }).catch((error) => {
+    const toolchain = (): Toolchain | undefined => this.usable(last.params);
+    this.runner.run(work, { unswept: true, overlays, toolchain }).catch((error) => {
       this.isPreparing = false;
       this.log(`could not check ahead: ${error}`);
     });
+  }
+
+  private locate({ typescript }: TaskParams): Toolchain | undefined {
+    return (this.toolchain = this.language.locate?.(this.address.root, typescript));
+  }
+
+  private usable(params: TaskParams): Toolchain | undefined {
+    const toolchain = this.locate(params);
+    if (toolchain?.uncached) throw new Error(whyNoAnswer(toolchain));
+    return toolchain;
   }
 
   private progress(phase: string, done: number, total: number): void {

@@ -22,7 +22,10 @@ export async function verify(
   signal: AbortSignal,
 ): Promise<string[]> {
   await live.settle();
-  const fresh = await Workspace.open({ ...options, cacheDir: undefined, announce: () => {} });
+  const fresh = await Workspace.open(
+    { ...options, cacheDir: undefined, announce: () => {} },
+    live.toolchain,
+  );
   const twinOf = (node: DepNode): DepNode | undefined =>
     live.engine.table.kinds.get(node.kind.name)?.nodes.get(node.keyId);
   const historical = new Set(options.language.historical?.map(({ name }) => name));
@@ -39,8 +42,18 @@ export async function verify(
     if (live.disk.hasChanges)
       throw new InputChanged("a file was written while the answer was verified");
 
+    const { comparable } = options.language;
+    const essenceOf = ({ engine }: Workspace, node: DepNode): string => {
+      const value = engine.scheduler.loadValue(node)
+        ? comparable?.(node.kind.name, node.value)
+        : undefined;
+      return value === undefined ? valueFingerprintOf(node) : fingerprintOf(value);
+    };
+    const isSame = (node: DepNode, twin: DepNode): boolean =>
+      valueFingerprintOf(node) === valueFingerprintOf(twin) ||
+      essenceOf(fresh, node) === essenceOf(live, twin);
     const wrong = new Set(
-      [...fresh.engine.table.nodes()].filter((node) => differ(node, twinOf(node))),
+      [...fresh.engine.table.nodes()].filter((node) => differ(node, twinOf(node), isSame)),
     );
     // A node that reads a wrong one is wrong for that reason alone.
     const causes = [...wrong].filter((node) => !node.reads.some((read) => wrong.has(read)));
@@ -59,11 +72,15 @@ export async function verify(
   }
 }
 
-function differ(node: DepNode, twin: DepNode | undefined): boolean {
+function differ(
+  node: DepNode,
+  twin: DepNode | undefined,
+  isSame: (node: DepNode, twin: DepNode) => boolean,
+): boolean {
   const { definition } = kindOf(node);
   if (!twin || !definition || definition.noHash || (node.flags | twin.flags) & Flag.Dirty)
     return false;
-  if (valueFingerprintOf(node) !== valueFingerprintOf(twin)) return true;
+  if (!isSame(node, twin)) return true;
   if ((node.flags ^ twin.flags) & Flag.HasDiagnostics) return true;
   return (
     twin.diagnostics !== undefined &&

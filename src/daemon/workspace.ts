@@ -6,7 +6,7 @@ import { Disk } from "../files/disk.js";
 import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/mirror.js";
 import { Paths } from "../files/paths.js";
 import { QueryEngine } from "../query/engine.js";
-import type { Host, Language, Session } from "./frontend.js";
+import type { Host, Language, Session, Toolchain } from "./frontend.js";
 import { Recorder } from "./recorder.js";
 
 export interface WorkspaceOptions extends Pick<
@@ -39,8 +39,11 @@ export class Workspace {
   private collectedAt: number;
 
   /** Takes in all that has changed on the disk since the cache was written. */
-  static async open(options: WorkspaceOptions): Promise<Workspace> {
-    const workspace = new Workspace(options);
+  static async open(
+    options: WorkspaceOptions,
+    toolchain: Toolchain | undefined,
+  ): Promise<Workspace> {
+    const workspace = new Workspace(options, toolchain);
     const { engine, disk, session } = workspace;
     try {
       const keys = differFromDisk(engine, disk);
@@ -54,7 +57,10 @@ export class Workspace {
     }
   }
 
-  private constructor(options: WorkspaceOptions) {
+  private constructor(
+    options: WorkspaceOptions,
+    readonly toolchain: Toolchain | undefined,
+  ) {
     const { root, language, cacheDir } = options;
     // First, because it may make a node_modules folder, which the compiler looks for.
     const store = (this.store =
@@ -66,14 +72,17 @@ export class Workspace {
       this.recorder = new Recorder(this.engine);
       this.collectedAt = this.revision;
       this.engine.provide(Disk, this.disk);
-      this.session = language.open({
-        ...options,
-        engine: this.engine,
-        disk: this.disk,
-        memos: this.memos,
-        readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
-        writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),
-      });
+      this.session = language.open(
+        {
+          ...options,
+          engine: this.engine,
+          disk: this.disk,
+          memos: this.memos,
+          readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
+          writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),
+        },
+        toolchain,
+      );
     } catch (error) {
       store?.close();
       throw error;
@@ -84,8 +93,8 @@ export class Workspace {
     return this.engine.table.graph.revision;
   }
 
-  isOutdated(): boolean {
-    return Boolean(this.store?.shouldReopen() || this.session.isOutdated?.());
+  isOutdated(toolchain: Toolchain | undefined): boolean {
+    return this.store?.shouldReopen() === true || toolchain?.identity !== this.toolchain?.identity;
   }
 
   isBehind(overlays: Overlays): boolean {

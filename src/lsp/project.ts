@@ -4,6 +4,7 @@ import type { Address } from "../protocol/address.js";
 import type { Connection } from "../protocol/connection.js";
 import { connectOrStart, unlessGone } from "../protocol/launch.js";
 import type { Notifications, Report, TaskParams, WireDiagnostic } from "../protocol/messages.js";
+import { whyNoAnswer } from "../protocol/no-answer.js";
 
 export interface ProjectEvents {
   /** The diagnostics of these files may be different now. */
@@ -101,7 +102,7 @@ export class Project {
     this.connection = sleep(delay).then(() => (this.isClosed ? undefined : this.connect()));
   }
 
-  private accept({ diagnostics, notes, delegate }: Report): void {
+  private accept({ diagnostics, notes, delegate, uncached }: Report): void {
     this.failures = 0;
     const files = new Set(this.diagnostics.keys());
     const byFile = new Map<string, WireDiagnostic[]>();
@@ -115,7 +116,7 @@ export class Project {
     for (const [file, list] of byFile) this.diagnostics.set(file, list);
     for (const note of notes) this.events.say(note, false);
     if (delegate !== undefined)
-      this.events.say(`cannot check this project: only tsc itself handles ${delegate}`, true);
+      this.events.say(`cannot check this project: ${whyNoAnswer({ delegate, uncached })}`, true);
     this.events.progress(this, undefined);
     this.events.changed(files, true);
   }

@@ -11,6 +11,7 @@ export interface EditorOptions {
   readonly root: string | undefined;
   readonly project: string | undefined;
   readonly flags: readonly string[];
+  readonly typescript: string | undefined;
 }
 
 const SOURCE = /\.[cm]?[jt]sx?$/;
@@ -99,9 +100,9 @@ export class Projects {
   }
 
   private open(root: string, configFile: string | undefined): boolean {
-    const { frontend, flags } = this.options;
+    const { frontend, flags, typescript } = this.options;
     if (this.byConfig.has(configFile ?? root)) return false;
-    const task = { project: configFile, flags, references: "auto" as const };
+    const task = { project: configFile, flags, typescript, references: "auto" as const };
     this.byConfig.set(
       configFile ?? root,
       new Project(addressOf(root, frontend), task, this.buffers, this.events),

@@ -2,6 +2,9 @@
 import type { Language } from "../daemon/frontend.js";
 import { fileHash } from "../files/inputs.js";
 import type { AnyQuery } from "../query/define.js";
+import type { Installation } from "./compiler/installation.js";
+import { locateCompiler } from "./compiler/locate.js";
+import { openCompiler } from "./compiler/open.js";
 import * as config from "./queries/config.js";
 import type { ProjectFile } from "./queries/define.js";
 import * as inferred from "./queries/inferred.js";
@@ -54,7 +57,9 @@ export const typescript: Language = {
   },
   declares: (engine, file, name) => engine.get(sources.outline, file).declarations.has(name),
   declarationOf,
-  open: (host) => new TypeScriptSession(host),
+  comparable: results.withoutOrderNotes,
+  locate: locateCompiler,
+  open: (host, toolchain) => new TypeScriptSession(host, openCompiler(toolchain as Installation)),
 };
 
 function declarationOf(query: string, key: unknown): string | undefined {

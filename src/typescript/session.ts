@@ -2,12 +2,9 @@
 import path from "node:path";
 import type { Host, Outcome, Session, Task } from "../daemon/frontend.js";
 import { InputChanged } from "../files/disk.js";
-import { BUILT_FOLDER } from "../package-info.js";
 import { Checker } from "./compiler/checker.js";
-import type { ProgramSpec } from "./compiler/compiler.js";
+import type { Compiler, ProgramSpec } from "./compiler/compiler.js";
 import { LIBS, located } from "./compiler/portable.js";
-import { nativeCompiler } from "./compiler/native/process.js";
-import { type Compiler, locateCompiler } from "./compiler/locate.js";
 import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
 import { History, LONG_ROOT } from "./history.js";
@@ -22,13 +19,13 @@ import { BuiltTexts } from "./queries/sources.js";
 import { Recalled } from "./queries/stages.js";
 import { type GraphRun, loadGraph, runGraph } from "./references.js";
 
-const PATH_FLAG = /^--?(outDir|rootDir|declarationDir|typeRoots|tsBuildInfoFile|baseUrl|outFile)$/i;
+const PATH_FLAG =
+  /^--?(outDir|rootDir|declarationDir|typeRoots|tsBuildInfoFile|baseUrl|outFile|out)$/i;
 const FEW_EDITS = 20;
 const LAST_PROJECT = "last project";
 const EXIT_CYCLE = 4;
 
 export class TypeScriptSession implements Session {
-  private readonly compiler: Compiler;
   private readonly checker: Checker;
   private readonly parser: Parser;
   private readonly history: History;
@@ -40,17 +37,15 @@ export class TypeScriptSession implements Session {
   /** Since the last run no file has come or gone, so the program is likely the same. */
   private sawOnlyEdits = true;
 
-  constructor(private readonly host: Host) {
+  constructor(
+    private readonly host: Host,
+    private readonly compiler: Compiler,
+  ) {
     const { engine, disk } = host;
     const { root } = disk.paths;
     const recalled = new Recalled();
-    this.compiler = locateCompiler(root, BUILT_FOLDER);
-    disk.paths.mount(LIBS, path.dirname(this.compiler.executable));
-    this.checker = new Checker(
-      nativeCompiler(this.compiler.version, this.compiler.executable),
-      host,
-      (project) => this.specOf(project),
-    );
+    disk.paths.mount(LIBS, compiler.libFolder);
+    this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
     this.history = new History(host, this.checker, this.texts, recalled);
     this.writer = new OutputWriter(host);
@@ -60,7 +55,7 @@ export class TypeScriptSession implements Session {
     engine.provide(BuiltTexts, this.texts);
     engine.provide(Recalled, recalled);
     engine.set(environment, "compiler", this.compiler.version);
-    engine.set(environment, "root", root);
+    engine.set(environment, "root", `${root} ${compiler.libFolder}`);
     engine.set(environment, "long root", root.length > LONG_ROOT ? root : "");
   }
 
@@ -122,11 +117,6 @@ export class TypeScriptSession implements Session {
     return this.checker.tracks(key);
   }
 
-  isOutdated(): boolean {
-    const { identity, note } = locateCompiler(this.host.disk.paths.root, BUILT_FOLDER);
-    return identity !== this.compiler.identity || note !== this.compiler.note;
-  }
-
   async close(): Promise<void> {
     await Promise.all([this.checker.close(), this.parser.close()]);
   }
@@ -139,14 +129,18 @@ export class TypeScriptSession implements Session {
   ): Promise<Outcome> {
     const { engine, disk } = this.host;
     const settings = await engine.fetch(config, project, { signal });
-    const notes = this.compiler.note ? [this.compiler.note] : [];
-    const base = { files: [], notes, pretty: settings.options.pretty };
+    const { rules } = this.compiler;
+    const isBuild =
+      task.references === true || (task.references === "auto" && settings.references.length > 0);
+    const printer = rules.printer({ configPath: disk.paths.pathOf(task.project), isBuild });
+    const notes: string[] = [];
+    const base = { files: [], notes, printer, pretty: settings.options.pretty };
     const run: GraphRun = {
       engine,
       signal,
       history: this.history,
       paths: disk.paths,
-      rules: this.checker.compiler.rules,
+      rules,
       wantsJavaScript: task.emit,
       texts: this.texts,
       settle: () => engine.settle().then(() => this.settle()),
@@ -159,14 +153,10 @@ export class TypeScriptSession implements Session {
         diagnostics: settings.flagErrors,
         exitCode: 1,
         refused: true,
+        pretty: undefined,
       };
     }
-    if (
-      task.references === true ||
-      (task.references === "auto" && settings.references.length > 0)
-    ) {
-      return { ...base, ...(await this.runReferences(run, task, flags)) };
-    }
+    if (isBuild) return { ...base, ...(await this.runReferences(run, task, flags)) };
     const delegate = settings.exists ? settings.beyondUs : `${task.project}, which cannot be read`;
     if (delegate !== undefined) return { ...base, diagnostics: [], exitCode: 1, delegate };
 
@@ -197,7 +187,7 @@ export class TypeScriptSession implements Session {
   ): Promise<Omit<Outcome, "notes">> {
     const graph = await loadGraph(run, task.project, flags);
     if (graph.cycles.length > 0)
-      return { diagnostics: graph.cycles, exitCode: EXIT_CYCLE, files: [] };
+      return { diagnostics: graph.cycles, exitCode: EXIT_CYCLE, files: [], pretty: undefined };
     const delegate = graph.order.find((member) => member.config.beyondUs)?.config.beyondUs;
     if (delegate !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate };
 

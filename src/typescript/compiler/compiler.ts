@@ -11,6 +11,8 @@ import type { Rules } from "./rules.js";
 
 export interface Compiler {
   readonly version: string;
+  /** Holds the default libraries. */
+  readonly libFolder: string;
   readonly rules: Rules;
   start(host: Host): CompilerProcess;
   /** Only for a compiler whose ordinary load cannot go on while our event loop is busy. */
@@ -51,7 +53,6 @@ export interface Observed<T> {
 /** All versions spell the options that we read alike, and give their enums the same numbers. */
 export type Options = CompilerOptions & {
   readonly pretty?: boolean;
-  readonly outFile?: string;
 };
 
 export interface Reference {

@@ -1,70 +1,74 @@
-/** Finds the native compiler: the project's own if it speaks our protocol, or else ours. */
+/** Finds the compiler that the project's `tsc` would run, or the one that the user has chosen. */
 import fs from "node:fs";
 import path from "node:path";
+import { realPathOf, stampOf } from "../../files/observe.js";
+import { BUILT_FOLDER } from "../../package-info.js";
+import { inspectCommand, inspectPackage, type Installation } from "./installation.js";
+import { findUp, foldersUpFrom, manifestIn } from "./packages.js";
+import { plugAndPlayAt } from "./plug-and-play.js";
 
-export interface Compiler {
-  readonly version: string;
-  readonly executable: string;
-  /** Differs whenever the executable does. */
-  readonly identity: string;
-  /** Why it is not the project's own. */
-  readonly note: string | undefined;
+export const BUNDLED = "bundled";
+
+/** @param choice "bundled", an absolute path, or undefined for the project's own. */
+export function locateCompiler(root: string, choice: string | undefined): Installation {
+  if (choice === BUNDLED) return bundled();
+  if (choice !== undefined) return chosen(choice);
+  const found = installedFor(realPathOf(root));
+  if (typeof found === "string") {
+    const ours = bundled();
+    return { ...ours, note: `using regreen's TypeScript ${ours.version}: ${found}` };
+  }
+  refuseForeign(found);
+  return found;
 }
 
-/** The API is not yet stable from one minor version to the next. */
-const COMPATIBLE = /^7\.1\.\d+$/;
+function bundled(): Installation {
+  const folder = findUp(BUILT_FOLDER, "typescript");
+  const ours = folder === undefined ? undefined : inspectPackage(folder);
+  if (ours !== undefined) return ours;
+  throw new Error(
+    `TypeScript for ${process.platform}-${process.arch} is missing; reinstall regreen`,
+  );
+}
 
-/** @param ownFolder Any folder of regreen's package. */
-export function locateCompiler(root: string, ownFolder: string): Compiler {
-  const theirs = installedAt(root);
-  if (theirs?.executable && COMPATIBLE.test(theirs.version)) return compiler(theirs, undefined);
+/** The package's folder, its `lib` or `bin`, or any command. */
+function chosen(choice: string): Installation {
+  const { kind } = stampOf(choice);
+  if (kind === "file") return inspectCommand(choice);
+  const real = realPathOf(choice);
+  const folder =
+    /^(lib|bin)$/.test(path.basename(real)) && !manifestIn(real) ? path.dirname(real) : real;
+  const found = kind === null ? undefined : inspectPackage(folder);
+  if (found !== undefined) return found;
+  throw new Error(
+    `there is no TypeScript at ${choice}; --typescript and REGREEN_TYPESCRIPT take "${BUNDLED}", ` +
+      "the folder of a typescript package, or a tsc",
+  );
+}
 
-  const ours = installedAt(ownFolder);
-  if (!ours?.executable) {
+/** Gives the reason if there is none. A package counts without its command: an install may link none. */
+function installedFor(root: string): Installation | string {
+  for (const folder of foldersUpFrom(root)) {
+    const command = path.join(folder, "node_modules/.bin/tsc");
+    const found =
+      plugAndPlayAt(folder, root) ?? (stampOf(command).isRegular && inspectCommand(command));
+    if (found) return found;
+  }
+  const folder = findUp(root, "typescript");
+  if (folder === undefined) return "the project has none installed";
+  return inspectPackage(folder) ?? `the project's ${manifestIn(folder)?.version} has no tsc`;
+}
+
+/** Anyone can put a node_modules into a shared folder such as /tmp, and we would run what is in it. */
+function refuseForeign({ files, path: where }: Installation): void {
+  const user = process.geteuid?.();
+  if (user === undefined) return;
+  for (const file of files) {
+    const owner = fs.lstatSync(file, { throwIfNoEntry: false })?.uid ?? 0;
+    if (owner === user || owner === 0) continue;
     throw new Error(
-      `TypeScript for ${process.platform}-${process.arch} is missing; reinstall regreen`,
+      `${file} belongs to another user (uid ${owner}), so regreen will not run it unasked; ` +
+        `pass --typescript ${where} if you trust it, or --typescript ${BUNDLED}`,
     );
-  }
-  const reason = theirs
-    ? `the project's ${theirs.version} is not a complete 7.1 release`
-    : "the project has none installed";
-  return compiler(ours, `using regreen's TypeScript ${ours.version}: ${reason}`);
-}
-
-interface Installed {
-  readonly version: string;
-  readonly executable: string | undefined;
-}
-
-function compiler({ version, executable = "" }: Installed, note: string | undefined): Compiler {
-  const { size, mtimeMs, ino } = fs.statSync(executable);
-  return {
-    version,
-    executable,
-    identity: `${executable} ${version} ${size} ${mtimeMs} ${ino}`,
-    note,
-  };
-}
-
-function installedAt(start: string): Installed | undefined {
-  const manifest = findUp(start, "typescript/package.json");
-  if (manifest === undefined) return undefined;
-  const name = process.platform === "win32" ? "tsc.exe" : "tsc";
-  const binary = `@typescript/typescript-${process.platform}-${process.arch}/lib/${name}`;
-  try {
-    const { version } = JSON.parse(fs.readFileSync(manifest, "utf8"));
-    return { version: String(version), executable: findUp(path.dirname(manifest), binary) };
-  } catch {
-    // An install is under way.
-    return undefined;
-  }
-}
-
-/** By hand, because `require.resolve` remembers answers that an install has since changed. */
-function findUp(start: string, file: string): string | undefined {
-  for (let folder = start; ; folder = path.dirname(folder)) {
-    const candidate = path.join(folder, "node_modules", file);
-    if (fs.existsSync(candidate)) return fs.realpathSync.native(candidate);
-    if (folder === path.dirname(folder)) return undefined;
   }
 }

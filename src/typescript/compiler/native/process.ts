@@ -9,6 +9,7 @@ import type {
   WholeProgram,
   ProgramSpec,
 } from "../compiler.js";
+import type { NativeApi } from "../installation.js";
 import type { Lineage } from "../lineage.js";
 import { Probes } from "../probes.js";
 import { Connection } from "./connection.js";
@@ -19,9 +20,10 @@ import { readConfig } from "./parse-project.js";
 import { NATIVE_RULES } from "./rules.js";
 import { checkWholeProgram } from "./whole-program.js";
 
-export function nativeCompiler(version: string, executable: string): Compiler {
+export function nativeCompiler(version: string, { executable, libFolder }: NativeApi): Compiler {
   return {
     version,
+    libFolder,
     rules: NATIVE_RULES,
     start: (host) => new NativeProcess(executable, host),
     startAhead: (spec, host) => new NativeHeadStart(spec, executable, host),
