@@ -1,5 +1,8 @@
-// npm run bench [-- PART...] [--rounds N] [--edits N]. docs/performance.md gives the method.
+// npm run bench [-- PART...] [--rounds N] [--edits N] [--project FOLDER [--hub FILE]].
+// docs/performance.md gives the method.
+import path from "node:path";
 import { parseArgs } from "node:util";
+import { benchmarkFolder } from "./bench/folder.mjs";
 import { benchmarkScale, benchmarkWorkspace } from "./bench/generated.mjs";
 import { heading, machine } from "./bench/measure.mjs";
 import { benchmarkProject, benchmarkReleases, benchmarkSoak } from "./bench/real-project.mjs";
@@ -9,9 +12,11 @@ const { values, positionals } = parseArgs({
   options: {
     rounds: { type: "string", default: "5" },
     edits: { type: "string", default: "Infinity" },
+    project: { type: "string", multiple: true, default: [] },
+    hub: { type: "string" },
   },
 });
-const options = { rounds: Number(values.rounds), edits: Number(values.edits) };
+const options = { rounds: Number(values.rounds), edits: Number(values.edits), hub: values.hub };
 
 const PARTS = {
   babylon: () => benchmarkProject("babylon", options),
@@ -30,4 +35,8 @@ const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
 if (unknown)
   throw new Error(`there is no part ${unknown}; there are ${Object.keys(PARTS).join(", ")}`);
 console.log(machine());
-for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]();
+const parts = positionals.length + values.project.length > 0 ? positionals : Object.keys(PARTS);
+for (const part of parts) await PARTS[part]();
+// npm runs a script in the package's folder, and says where the user was.
+for (const folder of values.project)
+  await benchmarkFolder(path.resolve(process.env.INIT_CWD ?? "", folder), options);

@@ -1,5 +1,6 @@
 // The edits that the benchmark makes to each real project. Each takes the file's original text and
 // a number that is new every time, so that no state is one that regreen has seen before.
+import { parseSync } from "oxc-parser";
 
 function replacing(file, old, replacement) {
   return {
@@ -53,6 +54,27 @@ export const EDITS = {
     ),
   },
 };
+
+/** For the hub of any project. */
+export function editsTo(file, text) {
+  const at = firstFunctionBody(file, text);
+  if (at === undefined) throw new Error(`${file} exports no function with a block for its body`);
+  const body = { file, apply: (old, n) => `${old.slice(0, at)} void ${n};${old.slice(at)}` };
+  return { newExport: newExport(file), body };
+}
+
+/** Where the statements of the first exported function or method begin. */
+export function firstFunctionBody(file, text) {
+  const functions = parseSync(file, text).program.body.flatMap(({ declaration }) => [
+    declaration,
+    ...(declaration?.declarations ?? []).map(({ init }) => init),
+    ...(declaration?.type === "ClassDeclaration" ? declaration.body.body : [])
+      .filter(({ kind }) => kind === "method")
+      .map(({ value }) => value),
+  ]);
+  const found = functions.find((node) => node?.params && node.body?.type === "BlockStatement");
+  return found && found.body.start + 1;
+}
 
 let serial = 0;
 

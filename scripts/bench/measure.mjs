@@ -6,7 +6,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ENV, Project, residentBytes, run, TSC } from "../lib/driver.mjs";
+import { ENV, processTree, Project, residentBytes, run, TSC } from "../lib/driver.mjs";
 import { repository } from "../lib/projects.mjs";
 
 /** The `tsc` command as npm installs it, and as people type it. */
@@ -30,7 +30,9 @@ export async function rest(project) {
 }
 
 export function tsc(project, args) {
-  return run(process.execPath, [TSC_COMMAND, ...args, "--pretty", "false"], { cwd: project.root });
+  const own = project.tscCommand();
+  const [program, ...words] = own === TSC ? [process.execPath, TSC_COMMAND] : [own];
+  return run(program, [...words, ...args, "--pretty", "false"], { cwd: project.root });
 }
 
 export function tscIncremental(project) {
@@ -53,7 +55,7 @@ export function newProject(files) {
 export async function discard(...projects) {
   for (const project of projects) {
     await project.stop();
-    fs.rmSync(project.root, { recursive: true, force: true });
+    fs.rmSync(project.top, { recursive: true, force: true });
   }
 }
 
@@ -72,12 +74,12 @@ export class TscWatch extends EventEmitter {
     super();
     this.project = project;
     const args = ["-p", ".", "--noEmit", "--watch", "--pretty", "false", "--preserveWatchOutput"];
-    this.child = spawn(TSC, args, { cwd: project.root, env: ENV });
+    this.child = spawn(project.tscCommand(), args, { cwd: project.root, env: ENV });
     let text = "";
     this.child.stdout.setEncoding("utf8").on("data", (chunk) => {
       text += chunk;
       const round =
-        /^[^]*(?:Starting compilation|File change).*\n\n([^]*?)\n?\d\d:\d\d:\d\d .M - Found \d+ error.*\n\n$/.exec(
+        /^[^]*(?:Starting compilation|File change).*\n\n([^]*?)\n?\d\d?:\d\d:\d\d\s.M - Found \d+ error.*\n\n$/.exec(
           text,
         );
       if (!round) return;
@@ -103,7 +105,8 @@ export class TscWatch extends EventEmitter {
   }
 
   async stop() {
-    this.child.kill("SIGKILL");
+    // A launcher may have started the compiler as its child.
+    for (const pid of processTree(this.child.pid)) process.kill(pid, "SIGKILL");
     await once(this.child, "exit");
   }
 }

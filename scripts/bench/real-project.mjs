@@ -1,9 +1,9 @@
 // regreen beside tsc --incremental and tsc --watch, each on its own copy of a real project.
 import assert from "node:assert/strict";
-import fs from "node:fs";
 import { Project, residentBytes, run } from "../lib/driver.mjs";
 import { Editor } from "../lib/editor.mjs";
 import { editsBetween, layOut, releasesOf } from "../lib/projects.mjs";
+import { CHECK, Contest, INCREMENTAL, medians, WATCH } from "./contest.mjs";
 import { EDITS, nextEdit } from "./edits.mjs";
 import {
   assertAgree,
@@ -11,26 +11,14 @@ import {
   discard,
   heading,
   mebibytes,
-  median,
   report,
   rest,
   timed,
-  tscIncremental,
   TscWatch,
   watchMemory,
 } from "./measure.mjs";
 
-const CHECK = ["check", "--pretty", "false"];
 const REQUEST = { format: "plain", diagnostics: false };
-const INCREMENTAL = "`tsc --incremental`";
-const WATCH = "`tsc --watch`";
-
-/** The medians of several rounds, each of which gives a time for every contender. */
-async function medians(rounds, round) {
-  const all = [];
-  for (let i = 0; i < rounds; i++) all.push(await round());
-  return all[0].map((_, column) => median(all.map((times) => times[column])));
-}
 
 export async function benchmarkProject(name, { rounds }) {
   const [ours, incremental, watched] = [0, 1, 2].map(() => new Project(layOut(name)));
@@ -41,25 +29,14 @@ export async function benchmarkProject(name, { rounds }) {
   const target = (wanted) => (name === "rxjs" ? {} : wanted);
   const onBabylon = (wanted) => (name === "babylon" ? wanted : {});
 
-  const commands = async (edit = {}, beforeOurs = async () => {}) => {
-    const theirs = await timed(() => (incremental.write(edit), tscIncremental(incremental)));
-    await beforeOurs();
-    await rest();
-    const mine = await timed(() => (ours.write(edit), ours.regreen(CHECK)));
-    assertAgree([ours, mine.result.stdout], [incremental, theirs.result.stdout]);
-    await rest(ours);
-    return [mine.ms, theirs.ms];
-  };
+  const contest = new Contest(ours, incremental);
   const row = (label, [mine, theirs], against, wanted) =>
     report(label, mine, against, theirs, wanted);
 
   heading(name);
   let watch;
   try {
-    const cold = await medians(few, () => {
-      fs.rmSync(incremental.path("tsconfig.tsbuildinfo"), { force: true });
-      return commands({}, () => ours.regreen(["clean"]));
-    });
+    const cold = await contest.cold(few);
     row("cold, to the first answer", cold, INCREMENTAL, target({ atMost: 1.3 }));
 
     // Memory is sampled over one daemon's life from a cold start, as it is for tsc --watch.
@@ -74,21 +51,21 @@ export async function benchmarkProject(name, { rounds }) {
       (await timed(() => run(process.execPath, ["-e", "0"]))).ms,
     ]);
     row("no change; whole command", unchanged, "`node -e 0`", target({ more: 60 }));
-    const command = (edit) => medians(rounds, () => commands(nextEdit(ours, edit, originals)));
+    const command = (edit) => medians(rounds, () => contest.round(nextEdit(ours, edit, originals)));
     row(
       "new export in a hub; whole command",
       await command(edits.newExport),
       INCREMENTAL,
       target({ faster: 25 }),
     );
-    await commands(Object.fromEntries(originals));
+    await contest.round(Object.fromEntries(originals));
     row(
       "body edit; whole command",
       await command(edits.body),
       INCREMENTAL,
       target({ faster: name === "babylon" ? 7 : 4 }),
     );
-    await commands(Object.fromEntries(originals));
+    await contest.round(Object.fromEntries(originals));
 
     watch = new TscWatch(watched);
     const theirPeak = watchMemory(() => watch.child.pid);
@@ -144,18 +121,18 @@ export async function benchmarkProject(name, { rounds }) {
     watch = undefined;
 
     const restarted = await medians(rounds, async () => {
-      const times = await commands({}, () => ours.stop());
+      const times = await contest.round({}, () => ours.stop());
       assert.equal((await ours.status()).filesChecked, 0);
       return times;
     });
     row("restart, no change; whole command", restarted, INCREMENTAL, onBabylon({ faster: 3 }));
     const edited = await medians(rounds, async () => {
-      const times = await commands(nextEdit(ours, edits.body, originals), () => ours.stop());
+      const times = await contest.round(nextEdit(ours, edits.body, originals), () => ours.stop());
       assert.equal((await ours.status()).filesChecked, 1);
       return times;
     });
     row("restart, one body edit; whole command", edited, INCREMENTAL, onBabylon({ atMost: 1.2 }));
-    await commands(Object.fromEntries(originals));
+    await contest.round(Object.fromEntries(originals));
     row(
       "import a cache into a new clone, and check",
       [await imported(name, ours), cold[1]],

@@ -1,5 +1,6 @@
 // Plays edits on a project, and compares every answer with that of a fresh tsc.
-import { isDeepStrictEqual, stripVTControlCharacters } from "node:util";
+import { stripVTControlCharacters } from "node:util";
+import { withSortedUnions } from "./compilers.mjs";
 import { cleanBuild, filesUnder, treeOf } from "./driver.mjs";
 import { mutate, randomFrom } from "./mutate.mjs";
 
@@ -21,15 +22,21 @@ export async function difference(project, command) {
     fresh,
     project.regreen([verb, ...flags, ...PRETTY]),
   ]);
-  if (actual.stdout !== expected.stdout)
+  const version = await project.tscVersion();
+  const isSame = (a, b, mayHoldUnions) =>
+    a === b ||
+    (version < 7 && mayHoldUnions && withSortedUnions(a ?? "") === withSortedUnions(b ?? ""));
+  if (!isSame(actual.stdout, expected.stdout, true))
     return `${firstDifference(expected.stdout, actual.stdout)}\n${actual.stderr}`;
   if (actual.code !== expected.code)
     return `tsc exits with ${expected.code}, regreen with ${actual.code}\n${actual.stderr}`;
   const tree = expected.tree && treeOf(project.root);
-  if (isDeepStrictEqual(tree, expected.tree)) return undefined;
-  const file = Object.keys({ ...tree, ...expected.tree }).find(
-    (name) => tree[name] !== expected.tree[name],
+  // A build that halts at an error leaves the outputs of the last good one, which a clean one has not.
+  const keepsOld = version < 5.6 && flags.includes("-b") && expected.code !== 0;
+  const file = Object.keys({ ...(!keepsOld && tree), ...expected.tree }).find(
+    (name) => !isSame(tree[name], expected.tree[name], name.endsWith(".d.ts")),
   );
+  if (file === undefined) return undefined;
   return `${file}: ${firstDifference(expected.tree[file] ?? "(missing)", tree[file] ?? "(missing)")}`;
 }
 

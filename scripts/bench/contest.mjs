@@ -1,0 +1,38 @@
+// The whole `regreen check` command and the whole `tsc --incremental`, in turns, on two copies.
+import { assertAgree, median, rest, timed, tscIncremental } from "./measure.mjs";
+
+export const CHECK = ["check", "--pretty", "false"];
+export const INCREMENTAL = "`tsc --incremental`";
+export const WATCH = "`tsc --watch`";
+
+/** The medians of several rounds, each of which gives a time for every contender. */
+export async function medians(rounds, round) {
+  const all = [];
+  for (let i = 0; i < rounds; i++) all.push(await round());
+  return all[0].map((_, column) => median(all.map((times) => times[column])));
+}
+
+export class Contest {
+  constructor(ours, incremental) {
+    Object.assign(this, { ours, incremental });
+  }
+
+  /** Our time and tsc's, from the edit to the answer. */
+  async round(edit = {}, beforeOurs = async () => {}) {
+    const { ours, incremental } = this;
+    const theirs = await timed(() => (incremental.write(edit), tscIncremental(incremental)));
+    await beforeOurs();
+    await rest();
+    const mine = await timed(() => (ours.write(edit), ours.regreen(CHECK)));
+    assertAgree([ours, mine.result.stdout], [incremental, theirs.result.stdout]);
+    await rest(ours);
+    return [mine.ms, theirs.ms];
+  }
+
+  cold(rounds) {
+    return medians(rounds, () => {
+      this.incremental.removeBuildInfo();
+      return this.round({}, () => this.ours.regreen(["clean"]));
+    });
+  }
+}

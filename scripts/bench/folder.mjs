@@ -1,0 +1,81 @@
+// Any project beside its own tsc, each on its own copy.
+import assert from "node:assert/strict";
+import { FolderCopy } from "../lib/folders.mjs";
+import { CHECK, Contest, INCREMENTAL, medians, WATCH } from "./contest.mjs";
+import { editsTo, nextEdit } from "./edits.mjs";
+import { findHub } from "./hub.mjs";
+import { discard, heading, report, rest, TscWatch, watchMemory } from "./measure.mjs";
+
+export async function benchmarkFolder(folder, { rounds, hub: chosenHub }) {
+  const [ours, incremental, watched] = [0, 1, 2].map(() => new FolderCopy(folder));
+  const contest = new Contest(ours, incremental);
+  const originals = new Map();
+  const rows = [];
+  try {
+    const cold = await contest.cold(Math.min(rounds, 3));
+    rows.push(["cold, to the first answer", cold, { atMost: 1.1 }]);
+    const hub = chosenHub ?? (await findHub(ours));
+    const edits = editsTo(hub, ours.read(hub));
+
+    // Memory is sampled over one daemon's life from a cold start, as it is for tsc --watch.
+    await ours.regreen(["clean"]);
+    await ours.regreen(["start"]);
+    const { pid } = await ours.status();
+    const ourPeak = watchMemory(() => pid);
+    await ours.regreen(CHECK);
+    await rest(ours);
+    rows.push(["no change", await medians(rounds, () => contest.round()), { faster: 20 }]);
+    const played = [];
+    const play = (edit) => (played.push(edit), contest.round(edit));
+    for (const [label, edit, faster] of [
+      ["body edit", edits.body, 6],
+      ["new export in a hub", edits.newExport, 20],
+    ]) {
+      rows.push([
+        label,
+        await medians(rounds, () => play(nextEdit(ours, edit, originals))),
+        { faster },
+      ]);
+      await play(Object.fromEntries(originals));
+    }
+    const ourBytes = ourPeak();
+    const { typescript } = await ours.status();
+
+    const restarted = await medians(rounds, async () => {
+      const times = await contest.round({}, () => ours.stop());
+      assert.equal((await ours.status()).filesChecked, 0);
+      return times;
+    });
+    rows.push(["restart, no change", restarted, { faster: 6 }]);
+    const edited = await medians(Math.min(rounds, 3), () =>
+      contest.round(nextEdit(ours, edits.body, originals), () => ours.stop()),
+    );
+    rows.push(["restart, one body edit", edited, {}]);
+    await ours.stop();
+    const theirBytes = await peakOfWatch(watched, played);
+
+    heading(`${folder}, TypeScript ${typescript}; the hub is ${hub}`);
+    for (const [label, [mine, theirs], target] of rows)
+      report(label, mine, INCREMENTAL, theirs, target);
+    const memory = { unit: "MiB", atMost: 1.5 };
+    report("peak memory, all processes", ourBytes / 2 ** 20, WATCH, theirBytes / 2 ** 20, memory);
+  } finally {
+    await discard(ours, incremental, watched);
+  }
+}
+
+async function peakOfWatch(project, edits) {
+  const watch = new TscWatch(project);
+  const peak = watchMemory(() => watch.child.pid);
+  try {
+    assert.notEqual(await watch.answer(), undefined);
+    for (const edit of edits) {
+      await rest();
+      assert.notEqual((await watch.edit(edit)).result, undefined);
+    }
+    return peak();
+  } finally {
+    peak();
+    await watch.stop();
+  }
+}
