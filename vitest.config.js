@@ -1,10 +1,47 @@
-import { defineConfig } from "vitest/config";
+import { defaultExclude, defineConfig } from "vitest/config";
 
+const OLDER = ["5.0", "5.9", "6.0"];
+const SLOW = [
+  "cache",
+  "cases-no-daemon",
+  "cases-restarted",
+  "check",
+  "fuzz",
+  "scenarios-live",
+  "scenarios-restarted",
+];
+const filesOf = (names) => names.map((name) => `test/${name}.test.js`);
+
+/** @param provide What its tests `inject`: `typescript` is the compiler that their projects install. */
+function suite(name, include, provide = {}, exclude = []) {
+  return {
+    extends: true,
+    test: { name, include, exclude: [...defaultExclude, ...exclude], provide },
+  };
+}
+
+// `npm test` runs the suites named quick, and `npm run test:slow` those named slow.
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.js"],
-    testTimeout: 120_000,
+    testTimeout: 180_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
+    projects: [
+      suite("quick", ["test/**/*.test.js"], {}, filesOf([...SLOW, "older-compilers"])),
+      ...[...OLDER, "7.1"].map((typescript, from) =>
+        suite(`quick ${typescript}`, filesOf(["scenarios-live"]), {
+          typescript,
+          sample: { every: 24, from },
+        }),
+      ),
+      suite("quick fuzz 5.9", filesOf(["fuzz"]), { typescript: "5.9", fuzzShare: 0.05 }),
+      suite("slow", filesOf(SLOW)),
+      ...OLDER.map((typescript) =>
+        suite(`slow ${typescript}`, filesOf(["scenarios-live", "older-compilers", "fuzz"]), {
+          typescript,
+          fuzzShare: 0.3,
+        }),
+      ),
+    ],
   },
 });

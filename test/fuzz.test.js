@@ -1,5 +1,5 @@
 // A quick, seeded run of the differential fuzzer. `npm run fuzz` makes the long ones.
-import { expect, test } from "vitest";
+import { expect, inject, test } from "vitest";
 import { fuzz } from "../scripts/lib/differential.mjs";
 import { generatedWorkspace } from "../scripts/lib/generate.mjs";
 import { EMITTING, sampleProject } from "../scripts/lib/sample.mjs";
@@ -10,5 +10,6 @@ test.each([
   ["build", sampleProject(EMITTING), 40],
   ["build -b", generatedWorkspace(3, 3), 30],
 ])("random edits leave %s equal to a fresh tsc", async (command, files, edits) => {
-  expect(await fuzz(createProject(files), { seed: 7, edits, command })).toEqual([]);
+  const options = { seed: 7, edits: Math.ceil(edits * (inject("fuzzShare") ?? 1)), command };
+  expect(await fuzz(createProject(files), options)).toEqual([]);
 });

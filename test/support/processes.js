@@ -18,7 +18,9 @@ export function isRunning(pid) {
 }
 
 export function checkerOf(daemon) {
-  return processTree(daemon).find((pid) => read(pid, "cmdline").includes("\0--api\0"));
+  return processTree(daemon).find((pid) =>
+    /\0--api\0|worker\/main\.js\0/.test(read(pid, "cmdline")),
+  );
 }
 
 /** Of a process and all below it. */

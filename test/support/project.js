@@ -2,7 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
-import { expect, onTestFinished, vi } from "vitest";
+import { expect, inject, onTestFinished, vi } from "vitest";
+import { installed } from "../../scripts/lib/compilers.mjs";
 import { difference } from "../../scripts/lib/differential.mjs";
 import { BIN, Project } from "../../scripts/lib/driver.mjs";
 import { temporaryFolder } from "./folders.js";
@@ -21,12 +22,23 @@ export function tsconfig(options = {}, rest = { include: ["src"] }) {
   return `${JSON.stringify({ compilerOptions: { ...OPTIONS, ...options }, ...rest }, undefined, 2)}\n`;
 }
 
-/** A project in a new folder, with a tsconfig.json unless `files` has one. Its daemon ends with the test. */
-export function createProject(files, { env = {}, folder = "p", common } = {}) {
-  const root = path.join(temporaryFolder(), folder);
+/**
+ * A project in a new folder, with a tsconfig.json unless `files` has one. Its daemon ends with the
+ * test. `typescript` is installed in the folder above; the default is that of the test's suite.
+ */
+export function createProject(
+  files,
+  { env = {}, folder = "p", common, typescript = inject("typescript") } = {},
+) {
+  const top = temporaryFolder();
+  const root = path.join(top, folder);
   const project = new TestProject(root, { REGREEN_IDLE_TIMEOUT: "120", ...env }, common);
   fs.mkdirSync(root, { recursive: true });
-  project.write({ "tsconfig.json": tsconfig(), ...files });
+  project.write({
+    ...(typescript && installed(typescript, path.relative(root, top))),
+    "tsconfig.json": tsconfig(),
+    ...files,
+  });
   onTestFinished(async () => {
     fs.mkdirSync(root, { recursive: true });
     await project.stop();
