@@ -75,6 +75,9 @@ describe("settings and syntax that 7 has dropped", () => {
 describe("errors that depend on the order of checking", () => {
   const misses = (count) =>
     `export const all = [${Array.from({ length: count }, (_, i) => `qqq${i}zzz`)}];\n`;
+  const MISMATCHED =
+    "export declare const has: { p: { q: string } };\nexport declare function wants(it: { p: { q: number } }): 1;\n";
+  const mismatch = (comment = "") => `import { has, wants } from './0';\n${comment}wants(has);\n`;
   const typo = "export const length = 1;\nexport const twice = lenght * 2;\n";
   test.each(
     Object.entries({
@@ -114,6 +117,33 @@ describe("errors that depend on the order of checking", () => {
         },
         { "src/a.ts": "export const a: string = 1;\n" },
         { "src/b.ts": "export {};\n" },
+      ],
+      "a helper that tslib lacks, which two files need": [
+        {
+          ...configured({ importHelpers: true, target: "es2015" }),
+          "node_modules/tslib/index.d.ts": "export {};\n",
+          "src/a.ts": "export const { x, ...rest } = { x: 1, y: 2 };\n",
+          "src/b.ts": "export const { x, ...rest } = { x: 1, y: 2 };\n",
+        },
+        { "src/a.ts": "export {};\n" },
+      ],
+      "a mismatch that is explained only the first time": [
+        { ...configured(), "src/0.ts": MISMATCHED, "src/a.ts": mismatch(), "src/b.ts": mismatch() },
+        { "src/b.ts": `\n${mismatch()}` },
+        { "src/a.ts": mismatch("// @ts-expect-error\n") },
+        { "src/a.ts": "export {};\n" },
+      ],
+      "one that an earlier file makes the checker meet first": [
+        {
+          ...configured(),
+          "src/0.ts": MISMATCHED,
+          "src/a.ts":
+            "import './b';\nimport './c';\nimport { has, wants } from './0';\nexport const a = wants(has);\n",
+          "src/b.ts": "import { a } from './a';\nexport const b = () => a;\n",
+          "src/c.ts": mismatch(),
+        },
+        { "src/c.ts": `\n${mismatch()}` },
+        { "src/b.ts": "export const b: 1 = 2;\n" },
       ],
       "a use in an earlier program does not count for a later one": [
         {

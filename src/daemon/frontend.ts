@@ -75,6 +75,8 @@ export interface Session {
   warmUp?(): Promise<void>;
   /** Whether this path must stay tracked although no input mirrors it. */
   tracks?(key: string): boolean;
+  /** Strips a node's value of what may differ from a run from scratch, and is in no answer. */
+  comparable?(query: string, value: unknown): unknown;
   close?(): Promise<void>;
 }
 
@@ -94,8 +96,6 @@ export interface Language {
   declarationOf?(query: string, key: unknown): string | undefined;
   /** Queries whose values depend on their history, and so differ from a run from scratch. */
   readonly historical?: readonly AnyQuery[];
-  /** Strips a node's value of what may differ from a run from scratch, and is in no answer. */
-  comparable?(query: string, value: unknown): unknown;
   /** The compiler for a request, which may name its choice. It is asked for every request. */
   locate?(root: string, choice: string | undefined): Toolchain;
   /** @param toolchain What `locate` gave. */

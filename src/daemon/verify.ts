@@ -42,10 +42,9 @@ export async function verify(
     if (live.disk.hasChanges)
       throw new InputChanged("a file was written while the answer was verified");
 
-    const { comparable } = options.language;
-    const essenceOf = ({ engine }: Workspace, node: DepNode): string => {
+    const essenceOf = ({ engine, session }: Workspace, node: DepNode): string => {
       const value = engine.scheduler.loadValue(node)
-        ? comparable?.(node.kind.name, node.value)
+        ? session.comparable?.(node.kind.name, node.value)
         : undefined;
       return value === undefined ? valueFingerprintOf(node) : fingerprintOf(value);
     };

@@ -13,6 +13,7 @@ import * as merges from "./queries/merges.js";
 import * as modules from "./queries/modules.js";
 import * as program from "./queries/program.js";
 import * as quoting from "./queries/quoting.js";
+import * as replay from "./queries/replay.js";
 import * as results from "./queries/results.js";
 import * as sources from "./queries/sources.js";
 import * as stages from "./queries/stages.js";
@@ -28,6 +29,7 @@ const queries = [
   modules,
   program,
   quoting,
+  replay,
   results,
   sources,
   stages,
@@ -57,7 +59,6 @@ export const typescript: Language = {
   },
   declares: (engine, file, name) => engine.get(sources.outline, file).declarations.has(name),
   declarationOf,
-  comparable: results.withoutOrderNotes,
   locate: locateCompiler,
   open: (host, toolchain) => new TypeScriptSession(host, openCompiler(toolchain as Installation)),
 };

@@ -8,6 +8,7 @@ import type { History, StageResults } from "./history.js";
 import { config } from "./queries/config.js";
 import { type Project, projectParts } from "./queries/define.js";
 import { program } from "./queries/program.js";
+import { orderedResults } from "./queries/replay.js";
 import { lacksGlobals, type Results, results, wholeProgram } from "./queries/results.js";
 import { declarations, javascript } from "./queries/stages.js";
 
@@ -86,9 +87,13 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     return halted(sortDiagnostics(found, rules, run.paths));
   if (found.length > 0 && !rules.syntaxErrorsHideAll(options))
     return runWhole(run, project, facts.files);
-  if (found.length === 0) found = await stage("semantics");
-  const notes = stages.semantics?.flatMap(([, { orderNotes }]) => orderNotes ?? []) ?? [];
-  if (rules.dependsOnOrder(notes)) return runWhole(run, project, facts.files);
+  let inOrder: Results | null = [];
+  if (found.length === 0) {
+    await stage("semantics");
+    inOrder = await inTscOrder(run, project, stages.semantics!);
+    if (inOrder === null) return runWhole(run, project, facts.files);
+    found = inOrder.flatMap(([, result]) => result.diagnostics);
+  }
 
   const looksAhead = options.noEmit
     ? rules.checksDeclarationsUnderNoEmit
@@ -102,7 +107,7 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
   );
 
   if (halts && found.length > 0) {
-    const byFile = new Map(semantics);
+    const byFile = new Map(inOrder);
     const inProgramOrder = facts.files.flatMap((file) => byFile.get(file)?.diagnostics ?? []);
     return halted(stages.declarations ? sortDiagnostics(found, rules, run.paths) : inProgramOrder);
   }
@@ -128,6 +133,17 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
     outputs,
     ofDeclarations.length > 0,
   );
+}
+
+/** The results as tsc's own order of checking gives them. Null if only that can tell. */
+async function inTscOrder(
+  { engine, signal, rules }: ProjectRun,
+  project: Project,
+  alone: Results,
+): Promise<Results | null> {
+  if (rules.dependsOnOrder(alone)) return null;
+  if (rules.filesToReplay(alone).length === 0) return alone;
+  return engine.fetch(orderedResults, project, { signal });
 }
 
 async function runWhole(

@@ -15,6 +15,7 @@ import { type Config, config, environment } from "./queries/config.js";
 import { type Project, projectKey, projectParts } from "./queries/define.js";
 import { allInferredTypes } from "./queries/inferred.js";
 import { builtFiles } from "./queries/program.js";
+import { comparable } from "./queries/results.js";
 import { BuiltTexts } from "./queries/sources.js";
 import { Recalled } from "./queries/stages.js";
 import { type GraphRun, loadGraph, runGraph } from "./references.js";
@@ -115,6 +116,10 @@ export class TypeScriptSession implements Session {
 
   tracks(key: string): boolean {
     return this.checker.tracks(key);
+  }
+
+  comparable(query: string, value: unknown): unknown {
+    return comparable(this.compiler, query, value);
   }
 
   async close(): Promise<void> {

@@ -113,6 +113,14 @@ export abstract class Program {
   /** The files of the program that a `/// <reference>` directive leads to. */
   abstract followReference(file: string, kind: string, target: string): Promise<string[]>;
 
+  /**
+   * Checks these files once more, with a new checker and in their order. Undefined if that may not
+   * give what checking all files would.
+   */
+  async replay(_files: readonly string[]): Promise<Map<string, Checked> | undefined> {
+    return undefined;
+  }
+
   /** A result for each unit, as soon as its chunk is done. No file is asked about twice. */
   run(operation: Operation, units: readonly Unit[], options: RunOptions = {}): Promise<Checked>[] {
     const settlers = new Map<string, (result: Checked | Promise<never>) => void>();
@@ -207,7 +215,7 @@ export abstract class Program {
     await Promise.all(Array.from({ length: shards.lanes }, (_, index) => workOn(index)));
   }
 
-  private count(files: readonly string[]): void {
+  protected count(files: readonly string[]): void {
     const before = this.counted.size;
     for (const file of files) this.counted.add(file);
     this.host.countChecked(this.counted.size - before);

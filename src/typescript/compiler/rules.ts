@@ -4,6 +4,7 @@ import type { Diagnostic, Position } from "../../query/define.js";
 import type { Printer } from "../../report/printer.js";
 import type { Options } from "./compiler.js";
 import { located } from "./portable.js";
+import type { Checked } from "./program.js";
 
 export interface Rules {
   /** Whether errors in declarations are looked for although nothing is emitted. */
@@ -18,13 +19,17 @@ export interface Rules {
   readonly cycleSeparator: string;
   /** Whether a syntax error hides all other kinds. */
   syntaxErrorsHideAll(options: Options): boolean;
-  /** Whether results with these notes may differ from those of checking all files in one go. */
-  dependsOnOrder(notes: readonly object[]): boolean;
+  /** Whether only checking all files in one go can tell if these results are tsc's. */
+  dependsOnOrder(results: NotedResults): boolean;
+  /** The files whose errors tsc may word otherwise, for those that come before them. */
+  filesToReplay(results: NotedResults): string[];
   /** Sorts diagnostics that have absolute paths. */
   compare(a: Diagnostic, b: Diagnostic): number;
   exitCodeOfBuild(projects: readonly BuiltProject[]): number;
   printer(run: PrintedRun): Printer;
 }
+
+export type NotedResults = readonly (readonly [file: string, Pick<Checked, "orderNotes">])[];
 
 export interface PrintedRun {
   readonly configPath: string;

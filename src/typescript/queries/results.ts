@@ -2,7 +2,7 @@
 import { fileHash } from "../../files/inputs.js";
 import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import type { WholeProgram } from "../compiler/compiler.js";
+import type { Compiler, WholeProgram } from "../compiler/compiler.js";
 import { BUILT, LIBS, withoutBuilt } from "../compiler/portable.js";
 import { config, dependOnProbes, environment, options } from "./config.js";
 import { isDeclarationFile, type Project, projectParts, query } from "./define.js";
@@ -29,15 +29,16 @@ interface Bucket {
   readonly emitted: string[];
 }
 
-/** A value of these queries, less what depends on the files that the checker had met before. */
-export function withoutOrderNotes(name: string, value: unknown): unknown {
-  const strip = ({ orderNotes: _notes, dependsOnAll: _all, ...rest }: FileResult): FileResult =>
-    rest;
-  if (name === check.name) return strip(value as FileResult);
+/** A value of these queries, less the results whose answer comes from a check in tsc's order. */
+export function comparable({ rules }: Compiler, name: string, value: unknown): unknown {
+  const essence = (noted: Results[number]): Results => {
+    const [file, { orderNotes: _notes, dependsOnAll: _all, ...rest }] = noted;
+    const isReplaced = rules.dependsOnOrder([noted]) || rules.filesToReplay([noted]).length > 0;
+    return isReplaced || isEmpty(rest) ? [] : [[file, rest]];
+  };
+  if (name === check.name) return essence(["", value as FileResult]);
   if (name !== bucketResults.name && name !== results.name) return undefined;
-  return (value as Results).flatMap(([file, result]) =>
-    isEmpty(strip(result)) ? [] : [[file, strip(result)]],
-  );
+  return (value as Results).flatMap(essence);
 }
 
 function isEmpty(result: FileResult): boolean {

@@ -69,9 +69,13 @@ export const fileFormat: Query<ProjectFile, string> = query({
 export const check: Query<ProjectFile, FileResult> = stage("check", {
   operation: "semantics",
   describe: (file) => `checking ${file}`,
-  finish: (cx, [, file], { outputs: _, ...result }) => {
-    cx.service(Checker).announce(file, result.diagnostics);
-    return result;
+  finish: (cx, [, file], { diagnostics, orderNotes, dependsOnAll }) => {
+    cx.service(Checker).announce(file, diagnostics);
+    return {
+      diagnostics,
+      ...(orderNotes && { orderNotes }),
+      ...(dependsOnAll && { dependsOnAll }),
+    };
   },
   depend: (cx, key, { diagnostics, dependsOnAll }) => {
     if (dependsOnAll) for (const all of [everyText, linkage]) cx.get(all, key[0]);

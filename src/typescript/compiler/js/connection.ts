@@ -149,7 +149,10 @@ export class Connection {
 /** Most of the machine, or what the user has given their own tsc if that is more. */
 function heapMegabytes(): number {
   const { REGREEN_HEAP_MB, NODE_OPTIONS = "" } = process.env;
-  if (Number(REGREEN_HEAP_MB) > 0) return Math.ceil(Number(REGREEN_HEAP_MB));
+  if (REGREEN_HEAP_MB) {
+    if (/^[1-9]\d*$/.test(REGREEN_HEAP_MB)) return Number(REGREEN_HEAP_MB);
+    throw new Error(`REGREEN_HEAP_MB must be a number of megabytes, not "${REGREEN_HEAP_MB}"`);
+  }
   const memory = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
   const asked = [...NODE_OPTIONS.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
   return Math.max(Math.floor((memory * HEAP_SHARE) / 2 ** 20), Number(asked ?? 0));

@@ -5,6 +5,10 @@ export interface Dialect {
   readonly hidesBinarySource: boolean;
   /** Until 5.5, `tsc -b` stops a project at its first kind of error, and skips all that refer to it. */
   readonly buildHaltsAtErrors: boolean;
+  /** Until 5.5, a mismatch of two types is explained only the first time that it is reported. */
+  readonly explainsMismatchOnce: boolean;
+  /** Until 5.5, all files get the tslib of the first one that needs it. */
+  readonly sharesOneTslib: boolean;
   /** Since 5.6. */
   readonly checksDeclarationsUnderNoEmit: boolean;
   /** Since 6.0. */
@@ -18,6 +22,8 @@ export function dialectOf(version: string): Dialect {
   return {
     hidesBinarySource: isAtLeast(5, 1),
     buildHaltsAtErrors: !isAtLeast(5, 6),
+    explainsMismatchOnce: !isAtLeast(5, 6),
+    sharesOneTslib: !isAtLeast(5, 6),
     checksDeclarationsUnderNoEmit: isAtLeast(5, 6),
     obeysForceColor: isAtLeast(6, 0),
   };

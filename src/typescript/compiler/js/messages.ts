@@ -39,6 +39,7 @@ export interface Requests {
   resolve(params: ProgramHandle & { wanted: readonly FileImports[] }): Resolutions[];
   followReference(params: ProgramHandle & { file: string; kind: string; target: string }): string[];
   run(params: ProgramHandle & { operation: Operation; files: string[] }): Map<string, Checked>;
+  replay(params: ProgramHandle & { files: readonly string[] }): Map<string, Checked> | undefined;
   checkWhole(params: ProgramHandle & { texts: Texts; built: BuiltFiles }): WholeProgram;
 }
 

@@ -1,8 +1,9 @@
 /**
  * Before 7 a program has one checker, which visits the files in their order, and a few errors
  * depend on what it has met so far. A file that is checked alone cannot vouch for those. Its result
- * says so, and the project is then checked in one piece.
+ * says so, and then the files with errors are checked again together, or the project in one piece.
  */
+import type { NotedResults } from "../rules.js";
 
 export interface OrderNotes {
   /** Its errors may be others in tsc's order: it is part of a circle, for instance. */
@@ -13,15 +14,27 @@ export interface OrderNotes {
   readonly missedNames?: number;
   /** The places in unchecked files, such as libraries, where it may lead to a name that is missing. */
   readonly missedElsewhere?: readonly string[];
+  /** It has errors that are explained only once. "hidden" if comments take all of them away. */
+  readonly mismatches?: "shown" | "hidden";
 }
 
 /** The checker suggests a spelling for the first ten names that it misses, and for no later one. */
 export const MAX_SUGGESTIONS = 10;
 
-export function dependsOnOrder(notes: readonly OrderNotes[]): boolean {
+export function dependsOnOrder(results: NotedResults): boolean {
+  const notes = results.map(notesOf);
   if (notes.some(({ isUncertain }) => isUncertain)) return true;
   if (!notes.some(({ suggests }) => suggests)) return false;
   const elsewhere = new Set(notes.flatMap(({ missedElsewhere = [] }) => missedElsewhere));
   const missed = notes.reduce((sum, { missedNames = 0 }) => sum + missedNames, elsewhere.size);
   return missed > MAX_SUGGESTIONS;
+}
+
+export function filesToReplay(results: NotedResults): string[] {
+  if (!results.some((result) => notesOf(result).mismatches === "shown")) return [];
+  return results.filter((result) => notesOf(result).mismatches).map(([file]) => file);
+}
+
+function notesOf([, { orderNotes = {} }]: NotedResults[number]): OrderNotes {
+  return orderNotes;
 }

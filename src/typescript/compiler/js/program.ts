@@ -2,7 +2,14 @@
 import type { Host } from "../../../daemon/frontend.js";
 import type { BuiltFiles } from "../built-files.js";
 import type { Probes } from "../probes.js";
-import { type FileImports, type Lane, Program, type Resolutions, type Survey } from "../program.js";
+import {
+  type Checked,
+  type FileImports,
+  type Lane,
+  Program,
+  type Resolutions,
+  type Survey,
+} from "../program.js";
 import { Shards, type Unit } from "../shards.js";
 import { type Connection, DiskDiffers } from "./connection.js";
 import type { Method, Params, ProgramHandle, Result } from "./messages.js";
@@ -31,6 +38,11 @@ export class JsProgram extends Program {
 
   followReference(file: string, kind: string, target: string): Promise<string[]> {
     return this.ask("followReference", { ...this.handle, file, kind, target });
+  }
+
+  override replay(files: readonly string[]): Promise<Map<string, Checked> | undefined> {
+    this.count(files);
+    return this.ask("replay", { ...this.handle, files });
   }
 
   protected listFiles(): Promise<string[]> {

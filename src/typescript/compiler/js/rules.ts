@@ -2,7 +2,7 @@
 import type { Diagnostic } from "../../../query/define.js";
 import { compareSpans, type Rules } from "../rules.js";
 import { dialectOf } from "./dialect.js";
-import { dependsOnOrder, type OrderNotes } from "./order.js";
+import { dependsOnOrder, filesToReplay } from "./order.js";
 import { printerFor } from "./printer.js";
 
 /** An error that suggests a spelling is sorted as the plain one that it stands for. */
@@ -18,7 +18,8 @@ export function rulesFor(version: string): Rules {
     buildHaltsAtErrors: dialect.buildHaltsAtErrors,
     cycleSeparator: "\r\n",
     compare,
-    dependsOnOrder: (notes) => dependsOnOrder(notes as OrderNotes[]),
+    dependsOnOrder,
+    filesToReplay,
     exitCodeOfBuild: (projects) => {
       if (projects.every(({ exitCode }) => exitCode === 0)) return 0;
       return projects.some(({ exitCode, wasCompiled }) => wasCompiled && exitCode === 0) ? 2 : 1;

@@ -11,6 +11,7 @@ export const NATIVE_RULES: Rules = {
   cycleSeparator: "\n",
   syntaxErrorsHideAll: () => true,
   dependsOnOrder: () => false,
+  filesToReplay: () => [],
   compare: (a, b) =>
     compareCodePoints(a.file ?? "", b.file ?? "") || compareSpans(a, b) || a.code! - b.code!,
   exitCodeOfBuild: (projects) => Math.max(...projects.map(({ exitCode }) => exitCode)),

@@ -64,10 +64,6 @@ export interface Resolution {
 
 type TypeResolution = TS.ResolvedTypeReferenceDirectiveWithFailedLookupLocations;
 
-export interface Binding extends TS.Symbol {
-  readonly exports?: TS.SymbolTable;
-}
-
 export interface SourceFile extends TS.SourceFile {
   /** A builder program needs it. */
   version?: string;
@@ -78,8 +74,14 @@ export interface SourceFile extends TS.SourceFile {
   readonly redirectInfo?: { readonly redirectTarget: SourceFile };
   readonly packageJsonScope?: { contents: { packageJsonContent: { type?: unknown } } };
   readonly symbol?: TS.Symbol;
+  /** What a JavaScript file declares by assigning to it. */
+  readonly jsGlobalAugmentations?: TS.SymbolTable;
+  readonly imports: readonly TS.StringLiteralLike[];
   readonly locals?: TS.SymbolTable;
-  readonly moduleAugmentations: readonly { readonly parent: { readonly symbol?: TS.Symbol } }[];
+  readonly moduleAugmentations: readonly {
+    readonly text: string;
+    readonly parent: { readonly symbol?: TS.Symbol };
+  }[];
 }
 
 export interface Checker extends TS.TypeChecker {

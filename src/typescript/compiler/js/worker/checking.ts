@@ -5,7 +5,7 @@ import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { collectInto, convert } from "./convert.js";
 import { earlierPartners } from "./merged-files.js";
-import { MissedNames } from "./missed-names.js";
+import { isMiss, MissedNames } from "./missed-names.js";
 import type { LoadedProject } from "./project.js";
 import { type UseMarks, withUseMarks } from "./use-marks.js";
 
@@ -15,17 +15,31 @@ const CIRCULAR = new Set([
 ]);
 /** Whether a limit is reached depends on how much of the work is cached already. */
 const OVER_LIMIT = new Set([2321, 2589, 2590, 2859]);
+/** A helper that tslib lacks is reported for the first file that needs it. */
+const RAISED_ONCE = new Set([2343, 2354, 2807]);
+/** Common errors that compare no two types: missing modules, members and arguments, and unused names. */
+const NO_MISMATCH = new Set([
+  2305, 2307, 2339, 2531, 2532, 2551, 2554, 2555, 2564, 2578, 2724, 6133, 6192, 6196, 7005, 7006,
+  7016, 7031, 18046, 18047, 18048,
+]);
+
+export function mayBeMismatch(diagnostic: TS.Diagnostic): boolean {
+  return !NO_MISMATCH.has(diagnostic.code) && !isMiss(diagnostic);
+}
 
 export class Checking {
-  private readonly program: Program;
+  private readonly dialect = dialectOf(ts.version);
   private readonly marks: UseMarks = new Map();
   private readonly missed: MissedNames;
   /** How many names were missed while each file was checked. */
   private readonly checked = new Map<SourceFile, number>();
+  private hasRaisedOnce = false;
 
-  constructor(private readonly project: LoadedProject) {
-    this.program = project.program;
-    this.missed = new MissedNames(this.program);
+  constructor(
+    private readonly project: LoadedProject,
+    private readonly program: Program,
+  ) {
+    this.missed = new MissedNames(program);
   }
 
   run(operation: Operation, key: string): Checked {
@@ -45,13 +59,20 @@ export class Checking {
     const shown = this.diagnosticsOf(file);
     const checker = program.getTypeChecker();
     const missed = this.missed.notesOn(file, shown, counted);
-    // An error without a file is raised once, so any later file might have raised it too.
-    const dependsOnAll = missed.isUncertain || checker.getGlobalDiagnostics().length > 0;
+    const raised = checker.getDiagnostics(file);
+    // Some errors are raised once, as all without a file are. Any later file might have raised them too.
+    const dependsOnAll =
+      missed.isUncertain || this.hasRaisedOnce || checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
       dependsOnAll ||
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
-      checker.getDiagnostics(file).some(({ code }) => CIRCULAR.has(code));
-    const notes: OrderNotes = { ...missed, ...(isUncertain && { isUncertain }) };
+      raised.some(({ code }) => CIRCULAR.has(code));
+    const mismatches = this.dialect.explainsMismatchOnce && raised.some(mayBeMismatch);
+    const notes: OrderNotes = {
+      ...missed,
+      ...(isUncertain && { isUncertain }),
+      ...(mismatches && { mismatches: shown.some(mayBeMismatch) ? "shown" : "hidden" }),
+    };
     return {
       ...this.result(shown),
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
@@ -67,13 +88,14 @@ export class Checking {
     for (const partner of earlierPartners(this.program, file)) this.check(partner);
     counted = early + this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
     this.checked.set(file, counted);
+    const raised = this.program.getTypeChecker().getDiagnostics(file);
+    this.hasRaisedOnce ||= raised.some(({ code }) => RAISED_ONCE.has(code));
     return counted;
   }
 
   private diagnosticsOf(file: SourceFile): readonly TS.Diagnostic[] {
     const sorted = this.program.getSemanticDiagnostics(file);
-    const isUnsorted =
-      this.project.parts.mode === "references" && dialectOf(ts.version).buildHaltsAtErrors;
+    const isUnsorted = this.project.parts.mode === "references" && this.dialect.buildHaltsAtErrors;
     if (!isUnsorted) return sorted;
     // Such a build prints them as they come: the binder's first, and the unused directives last.
     const shown = new Set(sorted.map(({ code }) => code));

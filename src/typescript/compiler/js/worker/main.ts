@@ -7,6 +7,7 @@ import { Checking } from "./checking.js";
 import { readConfig } from "./config.js";
 import { Files, type Witness } from "./files.js";
 import { LoadedProject } from "./project.js";
+import { replay } from "./replay.js";
 import { followReference, listFiles, resolve, survey } from "./structure.js";
 import { checkWhole } from "./whole-program.js";
 
@@ -38,10 +39,11 @@ const handlers: Requests = {
     followReference(projectAt(params), params.file, params.kind, params.target),
   run: (params) => {
     const project = projectAt(params);
-    const checking = checkings.get(project.program) ?? new Checking(project);
+    const checking = checkings.get(project.program) ?? new Checking(project, project.program);
     checkings.set(project.program, checking);
     return new Map(params.files.map((file) => [file, checking.run(params.operation, file)]));
   },
+  replay: (params) => replay(projectAt(params), params.files),
   checkWhole: (params) =>
     checkWhole(projectAt(params), new Files(witness, params.texts, params.built)),
 };

@@ -7,7 +7,7 @@ const WITH_SUGGESTION = new Set([2552, 2570, 2833]);
 const WITHOUT_SUGGESTION = new Set([
   2304, 2311, 2503, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593, 2867, 2868, 2874, 2879, 18004,
 ]);
-const isMiss = ({ code }: { code: number }): boolean =>
+export const isMiss = ({ code }: { code: number }): boolean =>
   WITH_SUGGESTION.has(code) || WITHOUT_SUGGESTION.has(code);
 
 /**

@@ -51,6 +51,11 @@ export class LoadedProject {
     this.program = this.reuse(new Set([...texts.keys(), ...built.keys()])) ?? this.create();
   }
 
+  /** The same program, with a checker of its own. */
+  twin(): Program {
+    return this.reuse(new Set()) ?? this.create();
+  }
+
   /** Undefined for a file that the program no longer has. */
   sourceFile(key: string): SourceFile | undefined {
     return this.program.getSourceFile(paths.pathOf(withoutBuilt(key)));

@@ -4,7 +4,8 @@ import { withSlashes } from "../../../../files/observe.js";
 import { specifierOf } from "../../../outline/model.js";
 import { LIBS } from "../../portable.js";
 import type { FileImports, Resolutions, Resolved, Survey } from "../../program.js";
-import { MODES, type SourceFile } from "./api.js";
+import { dialectOf } from "../dialect.js";
+import { MODES, type Program, type Resolution, type SourceFile, ts, type TS } from "./api.js";
 import { keyOf } from "./files.js";
 import type { LoadedProject } from "./project.js";
 
@@ -30,6 +31,7 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
       // A bundle is one output, and makes the order of files part of their meaning.
       Boolean(outFile || out) ||
       (sources.length > 0 && !project.sourceFile(`${LIBS}/lib.es5.d.ts`)) ||
+      (dialectOf(ts.version).sharesOneTslib && hasSeveralTslibs(program)) ||
       program.getOptionsDiagnostics().length > 0 ||
       sources.some((file) => program.getProgramDiagnostics(file).length > 0),
     missingFromLibs: [],
@@ -73,14 +75,39 @@ export function followReference(
   );
 }
 
+export function importsOf(program: Program, file: SourceFile): SourceFile[] {
+  return [...file.imports, ...file.moduleAugmentations].flatMap(({ text }) =>
+    MODES.flatMap((mode) => {
+      const name = resolutionOf(program, file, text, mode)?.resolvedModule?.resolvedFileName;
+      const target = name === undefined ? undefined : program.getSourceFile(name);
+      return target?.redirectInfo?.redirectTarget ?? target ?? [];
+    }),
+  );
+}
+
+function hasSeveralTslibs(program: Program): boolean {
+  if (!program.getCompilerOptions().importHelpers) return false;
+  const targets = program
+    .getSourceFiles()
+    .filter(({ isDeclarationFile }) => !isDeclarationFile)
+    .flatMap((file) => MODES.flatMap((mode) => resolutionOf(program, file, "tslib", mode) ?? []));
+  return new Set(targets.map(({ resolvedModule }) => resolvedModule?.resolvedFileName)).size > 1;
+}
+
+function resolutionOf(
+  program: Program,
+  file: SourceFile,
+  name: string,
+  mode: TS.ResolutionMode,
+): Resolution | undefined {
+  return program.getResolvedModule?.(file, name, mode) ?? file.resolvedModules?.get(name, mode);
+}
+
 function resolved(project: LoadedProject, source: SourceFile | undefined, name: string): Resolved {
   const files = new Set<string>();
   const details: unknown[] = [];
   for (const mode of MODES) {
-    const found =
-      source &&
-      (project.program.getResolvedModule?.(source, name, mode) ??
-        source.resolvedModules?.get(name, mode));
+    const found = source && resolutionOf(project.program, source, name, mode);
     if (found === undefined) continue;
     const { resolvedModule: module, alternateResult = found.node10Result } = found;
     const target = module && fileFor(project, module.resolvedFileName);

@@ -1,0 +1,78 @@
+/**
+ * Until 5.5 the checker explains a mismatch of two types only the first time that it reports it.
+ * Files without errors report nothing, so a new checker that is given just the files with errors,
+ * in their order, words them as tsc does. That fails only if an earlier file makes the checker look
+ * into one of them before its turn, as an import circle or a global can.
+ */
+import type { Checked } from "../../program.js";
+import { LIBS } from "../../portable.js";
+import { type Program, type SourceFile, ts, type TS } from "./api.js";
+import { Checking, mayBeMismatch } from "./checking.js";
+import { keyOf } from "./files.js";
+import type { LoadedProject } from "./project.js";
+import { importsOf } from "./structure.js";
+
+/** Undefined if the order of the reports cannot be vouched for. */
+export function replay(
+  project: LoadedProject,
+  keys: readonly string[],
+): Map<string, Checked> | undefined {
+  const program = project.twin();
+  const wanted = new Map(keys.map((key) => [project.sourceFile(key), key]));
+  const files = program.getSourceFiles().filter((file) => wanted.has(file));
+  const checking = new Checking(project, program);
+  const results = new Map(
+    files.map((file) => [wanted.get(file)!, checking.run("semantics", wanted.get(file)!)]),
+  );
+
+  const reports = files
+    .flatMap((file) => program.getTypeChecker().getDiagnostics(file))
+    .filter(mayBeMismatch);
+  if (reports.length < 2 || !reports.some(isExplained)) return results;
+  const early = reachedBeforeTheirTurn(program);
+  const mayComeEarly = ({ file, start }: TS.Diagnostic): boolean =>
+    early.has(file as SourceFile) && !isUnderWrittenType(ts.getTokenAtPosition(file!, start!));
+  return reports.some(mayComeEarly) ? undefined : results;
+}
+
+/** 2739 to 2741 list the missing properties, in place of the plain error. */
+function isExplained({ messageText, code }: TS.Diagnostic): boolean {
+  return typeof messageText !== "string" || (code >= 2739 && code <= 2741);
+}
+
+/** Nothing outside a function looks into its body, unless for a return type that is not written. */
+function isUnderWrittenType(node: TS.Node): boolean {
+  const isSuchBody = (child: TS.Node): boolean => {
+    const owner = child.parent as TS.Node | undefined;
+    return (
+      !!owner && ts.isFunctionLike(owner) && !!owner.type && "body" in owner && owner.body === child
+    );
+  };
+  return ts.findAncestor(node, isSuchBody) !== undefined;
+}
+
+function reachedBeforeTheirTurn(program: Program): Set<SourceFile> {
+  const files = program.getSourceFiles();
+  const isGlobal = (file: SourceFile): boolean =>
+    !keyOf(file.fileName).startsWith(LIBS) &&
+    (!ts.isExternalModule(file) ||
+      file.moduleAugmentations.length > 0 ||
+      file.symbol?.globalExports !== undefined ||
+      file.jsGlobalAugmentations !== undefined);
+  const reached = new Set<SourceFile>();
+  const spread = (starts: readonly SourceFile[]): void => {
+    const queue = [...starts];
+    for (const file of queue) {
+      if (reached.has(file)) continue;
+      reached.add(file);
+      queue.push(...importsOf(program, file));
+    }
+  };
+  spread(files.filter(isGlobal));
+  const early = new Set<SourceFile>();
+  for (const file of files) {
+    if (reached.has(file)) early.add(file);
+    spread([file]);
+  }
+  return early;
+}

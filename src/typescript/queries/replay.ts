@@ -1,0 +1,39 @@
+/** Errors whose wording depends on the errors before them are found again, together and in order. */
+import type { Query } from "../../query/define.js";
+import { Checker } from "../compiler/checker.js";
+import { options } from "./config.js";
+import { type Project, query } from "./define.js";
+import { merges } from "./merges.js";
+import { linkage } from "./modules.js";
+import { program } from "./program.js";
+import { dependOnQuotes } from "./quoting.js";
+import { type Results, results } from "./results.js";
+import { sourceHash } from "./sources.js";
+import { uses } from "./uses.js";
+
+/** The results of all files, as one checker would give them. Null if only checking all would tell. */
+export const orderedResults: Query<Project, Results | null> = query({
+  name: "orderedResults",
+  describe: () => "checking the files that have errors, in their order",
+  provide: async (cx, project) => {
+    const alone = cx.get(results, [project, "semantics"]);
+    const checker = cx.service(Checker);
+    const files = checker.compiler.rules.filesToReplay(alone);
+    cx.get(options, project);
+    cx.get(program, project);
+    for (const file of files) sourceHash(cx, file);
+    const replayed = await (await checker.program(project)).replay(files);
+    cx.later((then) => {
+      for (const structure of [linkage, merges]) then.get<Project, unknown>(structure, project);
+      for (const [file, result] of alone.filter(([name]) => files.includes(name))) {
+        then.reliesOn(uses, [project, file]);
+        dependOnQuotes(then, [project, file], (replayed?.get(file) ?? result).diagnostics);
+      }
+    });
+    if (replayed === undefined) return null;
+    return alone.flatMap(([file, result]) => {
+      const { diagnostics } = replayed.get(file) ?? result;
+      return diagnostics.length > 0 ? [[file, { diagnostics }] as const] : [];
+    });
+  },
+});
