@@ -173,7 +173,7 @@ export class Runner {
   private async open(toolchain: Toolchain | undefined): Promise<Workspace> {
     const old = this.workspace;
     if (old !== undefined && !old.isOutdated(toolchain)) return old;
-    const hasNews = old !== undefined && (old.disk.hasChanges || old.isOutdated(old.toolchain));
+    const lostItsCache = old?.isOutdated(old.toolchain);
     if (old !== undefined) {
       this.options.log("opening the workspace again: its cache or its compiler has been replaced");
       await this.backgroundWork;
@@ -182,7 +182,8 @@ export class Runner {
     }
     this.workspace = await Workspace.open(this.options, toolchain);
     // A mere change of compiler is not told, or two subscribers would wake each other for ever.
-    if (hasNews) this.events.changed([], this.workspace.disk);
+    old?.disk.sweep(old.disk.keys());
+    if (lostItsCache || old?.disk.hasChanges) this.events.changed([], this.workspace.disk);
     return this.workspace;
   }
 

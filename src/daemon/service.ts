@@ -14,7 +14,6 @@ import {
   type RunParams,
   type TaskParams,
 } from "../protocol/messages.js";
-import { whyNoAnswer } from "../protocol/no-answer.js";
 import type { Client } from "./client.js";
 import type { Language, Outcome, Task, Toolchain } from "./frontend.js";
 import { appendLog, logFileIn } from "./log.js";
@@ -23,6 +22,7 @@ import { reportOf, toWire } from "./report.js";
 import { Runner, type Work } from "./runner.js";
 import type { Settings } from "./settings.js";
 import { Subscriptions } from "./subscriptions.js";
+import { Toolchains } from "./toolchains.js";
 import { Watcher } from "./watcher.js";
 import type { Workspace, WorkspaceOptions } from "./workspace.js";
 
@@ -43,6 +43,7 @@ export class Service {
   private readonly info: DaemonInfo;
   private readonly options: WorkspaceOptions;
   private readonly runner: Runner;
+  private readonly toolchains: Toolchains;
   private readonly watcher: Watcher;
   private readonly subscriptions: Subscriptions;
   /** Trouble with the cache, to be told with the next answer. */
@@ -51,7 +52,6 @@ export class Service {
   private served: Client | undefined;
   /** What is done again, ahead of any request, when a file is saved. */
   private last: { readonly task: Task; readonly params: TaskParams } | undefined;
-  private toolchain: Toolchain | undefined;
   private isPreparing = false;
   private filesChecked = 0;
   private filesCheckedAtLastAnswer = 0;
@@ -95,6 +95,7 @@ export class Service {
     this.subscriptions = new Subscriptions(this.clients, (client, params, signal) =>
       this.answer(params, params.build === true, client, signal),
     );
+    this.toolchains = new Toolchains(language, root, () => this.subscriptions.wakeAll());
     this.runner = new Runner(this.options, {
       changed: (keys, disk) => this.subscriptions.diskChanged(keys, disk, this.served),
       idle: ({ disk }) => {
@@ -145,14 +146,14 @@ export class Service {
       watching: this.watcher.mode,
       cacheDir: this.address.cacheDir,
       log: logFileIn(this.address.cacheDir),
-      typescript: this.toolchain?.version,
-      typescriptPath: this.toolchain?.path,
+      typescript: this.toolchains.last?.version,
+      typescriptPath: this.toolchains.last?.path,
     }),
     flush: () => this.runner.flush().then(() => null),
     check: (params, client, signal) => this.answer(params, false, client, signal),
     build: (params, client, signal) => this.answer(params, true, client, signal),
     prepare: (params) => {
-      this.last = this.locate(params)?.uncached
+      this.last = this.toolchains.locate(params.typescript)?.uncached
         ? undefined
         : { task: this.taskOf(params, false), params };
       this.prepare();
@@ -223,7 +224,7 @@ export class Service {
     cancel: AbortSignal,
   ): Promise<Report> {
     const cwd = params.cwd ?? this.address.root;
-    const { uncached, version, note } = this.locate(params) ?? {};
+    const { uncached, version, note } = this.toolchains.locate(params.typescript) ?? {};
     if (uncached !== undefined) {
       this.last = undefined;
       const delegate = `TypeScript ${version}`;
@@ -302,7 +303,7 @@ export class Service {
         signal,
         overlays,
         hasWork,
-        toolchain: () => this.usable(params),
+        toolchain: () => this.toolchains.usable(params.typescript),
       });
     } finally {
       client.waiting--;
@@ -311,22 +312,11 @@ export class Service {
   }
 
   private onHint(keys: string[] | undefined): void {
-    if (!this.runner.look(keys) && !this.isCompilerReplaced()) return;
-    const { disk } = this.runner;
-    if (disk && this.subscriptions.any)
-      this.subscriptions.diskChanged(disk.changes(), disk, undefined);
+    if (keys === undefined) this.toolchains.lookAgain();
+    if (!this.runner.look(keys)) return;
+    if (this.subscriptions.any)
+      this.subscriptions.diskChanged(this.runner.disk!.changes(), this.runner.disk!, undefined);
     else this.prepare();
-  }
-
-  /** An upgrade may only lead a link elsewhere, and leave all that the graph has read in place. */
-  private isCompilerReplaced(): boolean {
-    const before = this.toolchain?.identity;
-    try {
-      return this.last !== undefined && this.locate(this.last.params)?.identity !== before;
-    } catch {
-      // The next request will say why.
-      return false;
-    }
   }
 
   private prepare(): void {
@@ -339,21 +329,11 @@ export class Service {
       this.isPreparing = false;
       return new Map();
     };
-    const toolchain = (): Toolchain | undefined => this.usable(last.params);
+    const toolchain = (): Toolchain | undefined => this.toolchains.usable(last.params.typescript);
     this.runner.run(work, { unswept: true, overlays, toolchain }).catch((error) => {
       this.isPreparing = false;
       this.log(`could not check ahead: ${error}`);
     });
-  }
-
-  private locate({ typescript }: TaskParams): Toolchain | undefined {
-    return (this.toolchain = this.language.locate?.(this.address.root, typescript));
-  }
-
-  private usable(params: TaskParams): Toolchain | undefined {
-    const toolchain = this.locate(params);
-    if (toolchain?.uncached) throw new Error(whyNoAnswer(toolchain));
-    return toolchain;
   }
 
   private progress(phase: string, done: number, total: number): void {

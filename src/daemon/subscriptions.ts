@@ -49,6 +49,10 @@ export class Subscriptions {
     }
   }
 
+  wakeAll(): void {
+    for (const client of this.clients) this.wake(client, true);
+  }
+
   /** What is running is outdated, and only its finished parts are worth keeping. */
   overlaysChanged(client: Client): void {
     client.subscription?.running?.abort();
