@@ -1,5 +1,6 @@
 // Any project beside its own tsc, each on its own copy.
 import assert from "node:assert/strict";
+import path from "node:path";
 import { FolderCopy } from "../lib/folders.mjs";
 import { CHECK, Contest, INCREMENTAL, medians, WATCH } from "./contest.mjs";
 import { editsTo, nextEdit } from "./edits.mjs";
@@ -10,12 +11,15 @@ export async function benchmarkFolder(folder, { rounds, hub: chosenHub }) {
   const [ours, incremental, watched] = [0, 1, 2].map(() => new FolderCopy(folder));
   const contest = new Contest(ours, incremental);
   const originals = new Map();
-  const rows = [];
+  const row = (label, [mine, theirs], target) => report(label, mine, INCREMENTAL, theirs, target);
   try {
     const cold = await contest.cold(Math.min(rounds, 3));
-    rows.push(["cold, to the first answer", cold, { atMost: 1.1 }]);
     const hub = chosenHub ?? (await findHub(ours));
     const edits = editsTo(hub, ours.read(hub));
+    heading(
+      `${path.basename(folder)}, TypeScript ${(await ours.status()).typescript}; the hub is ${hub}`,
+    );
+    row("cold, to the first answer", cold, { atMost: 1.1 });
 
     // Memory is sampled over one daemon's life from a cold start, as it is for tsc --watch.
     await ours.regreen(["clean"]);
@@ -24,39 +28,31 @@ export async function benchmarkFolder(folder, { rounds, hub: chosenHub }) {
     const ourPeak = watchMemory(() => pid);
     await ours.regreen(CHECK);
     await rest(ours);
-    rows.push(["no change", await medians(rounds, () => contest.round()), { faster: 20 }]);
+    row("no change", await medians(rounds, () => contest.round()), { faster: 20 });
     const played = [];
     const play = (edit) => (played.push(edit), contest.round(edit));
     for (const [label, edit, faster] of [
       ["body edit", edits.body, 6],
       ["new export in a hub", edits.newExport, 20],
     ]) {
-      rows.push([
-        label,
-        await medians(rounds, () => play(nextEdit(ours, edit, originals))),
-        { faster },
-      ]);
+      row(label, await medians(rounds, () => play(nextEdit(ours, edit, originals))), { faster });
       await play(Object.fromEntries(originals));
     }
     const ourBytes = ourPeak();
-    const { typescript } = await ours.status();
 
     const restarted = await medians(rounds, async () => {
       const times = await contest.round({}, () => ours.stop());
       assert.equal((await ours.status()).filesChecked, 0);
       return times;
     });
-    rows.push(["restart, no change", restarted, { faster: 6 }]);
+    row("restart, no change", restarted, { faster: 6 });
     const edited = await medians(Math.min(rounds, 3), () =>
       contest.round(nextEdit(ours, edits.body, originals), () => ours.stop()),
     );
-    rows.push(["restart, one body edit", edited, {}]);
+    row("restart, one body edit", edited, {});
     await ours.stop();
     const theirBytes = await peakOfWatch(watched, played);
 
-    heading(`${folder}, TypeScript ${typescript}; the hub is ${hub}`);
-    for (const [label, [mine, theirs], target] of rows)
-      report(label, mine, INCREMENTAL, theirs, target);
     const memory = { unit: "MiB", atMost: 1.5 };
     report("peak memory, all processes", ourBytes / 2 ** 20, WATCH, theirBytes / 2 ** 20, memory);
   } finally {

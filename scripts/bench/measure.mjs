@@ -79,7 +79,7 @@ export class TscWatch extends EventEmitter {
     this.child.stdout.setEncoding("utf8").on("data", (chunk) => {
       text += chunk;
       const round =
-        /^[^]*(?:Starting compilation|File change).*\n\n([^]*?)\n?\d\d?:\d\d:\d\d\s.M - Found \d+ error.*\n\n$/.exec(
+        /^[^]*(?:Starting compilation|File change).*\n\n([^]*?)\n?\d\d?:\d\d:\d\d\s.M - Found \d+ error.*\n\n?$/.exec(
           text,
         );
       if (!round) return;
