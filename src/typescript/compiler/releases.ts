@@ -3,8 +3,9 @@
  * neither that its API answers as its `tsc` does, nor what its answers depend on.
  */
 import { createHash } from "node:crypto";
+import fs from "node:fs";
 import path from "node:path";
-import { bytesOf, stampOf } from "../../files/observe.js";
+import { stampOf } from "../../files/observe.js";
 import { RELEASE_HASHES } from "./release-hashes.js";
 
 /** All that `tsc` runs, and the API. No release has each of them. */
@@ -18,9 +19,17 @@ export const CODE_FILES: readonly string[] = [
 
 export function codeHashOf(folder: string): string {
   const hash = createHash("sha256");
-  for (const name of CODE_FILES) {
-    const file = path.join(folder, name);
-    hash.update(bytesOf(file, stampOf(file)) ?? "");
+  // Every restart waits for this, and buffers of the files' own size would double its time.
+  const chunk = Buffer.allocUnsafe(256 << 10);
+  const files = CODE_FILES.map((name) => path.join(folder, name));
+  for (const file of files.filter((name) => stampOf(name).isRegular)) {
+    const descriptor = fs.openSync(file, "r");
+    try {
+      for (let size; (size = fs.readSync(descriptor, chunk)) > 0;)
+        hash.update(chunk.subarray(0, size));
+    } finally {
+      fs.closeSync(descriptor);
+    }
   }
   return hash.digest("hex").slice(0, 16);
 }

@@ -58,7 +58,6 @@ export class Connection {
         // Most of what a check allocates dies young. This saves a fifteenth of its time.
         "--min-semi-space-size=32",
         "--max-semi-space-size=32",
-        ...(process.env.REGREEN_TUNE?.split(" ") ?? []),
       ],
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ["ignore", "ignore", "pipe", "ipc"],
