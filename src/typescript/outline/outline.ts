@@ -29,7 +29,7 @@ export function outlineOf(file: string, text: string, emitted = false): Outline 
         file,
         text,
         errors.length === 0 && isJavaScriptModule(body),
-        assignedGlobals(body),
+        assignedGlobals(body, body.some(isModuleSyntax)),
       );
     if (errors.length > 0) return opaqueOutline(file, text, false);
     isPlainModule = body.some(isModuleSyntax) && !body.some(mergesElsewhere);
