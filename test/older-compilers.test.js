@@ -67,6 +67,11 @@ describe("settings and syntax that 7 has dropped", () => {
         },
         { "src/a.js": "export {};\nShared.size = '';\n" },
         { "src/a.js": "export {};\n" },
+        { "src/a.js": "export default Shared.size = 1;\n" },
+        { "src/a.js": "var Shared;\nShared.size = 1;\nexport {};\n" },
+        { "src/a.js": "Shared.size = 1;\nexport var Shared;\n" },
+        { "src/b.ts": "export const n: number = module.hot;\n" },
+        { "src/a.js": "export {};\nmodule.hot = 1;\n" },
       ],
     }),
   )("%s", (_, steps) => playChanges(steps));
@@ -131,7 +136,41 @@ describe("errors that depend on the order of checking", () => {
         { ...configured(), "src/0.ts": MISMATCHED, "src/a.ts": mismatch(), "src/b.ts": mismatch() },
         { "src/b.ts": `\n${mismatch()}` },
         { "src/a.ts": mismatch("// @ts-expect-error\n") },
+        { "src/a.ts": "export const a: 1 = 2;\n" },
+      ],
+      "a file that has opted out explains nothing": [
+        {
+          ...configured(),
+          "src/0.ts": MISMATCHED,
+          "src/a.ts": `// @ts-nocheck\n${mismatch()}`,
+          "src/b.ts": mismatch(),
+        },
+        { "src/a.ts": mismatch() },
+      ],
+      "a top level that is too large turns flow analysis off": [
+        {
+          ...configured(),
+          "src/a.ts": `export {};\nconst e = [];\n${"e[0] = 0;\n".repeat(2100)}`,
+          "src/b.ts": "export function f(x: string): number { return x; }\n",
+        },
         { "src/a.ts": "export {};\n" },
+      ],
+      "a tuple that is too large, first met under a comment": [
+        {
+          ...configured(),
+          "src/0.ts": `type T = [${"0,".repeat(1000)}];\nexport type Big<X extends unknown[]> = [${"...X,".repeat(11)}];\nexport type { T };\n`,
+          "src/a.ts":
+            "import type { Big, T } from './0';\n// @ts-ignore\nexport type A = Big<T>;\nexport const a: 1 = 2;\n",
+          "src/b.ts": "import type { Big, T } from './0';\nexport type B = Big<T>;\n",
+        },
+        { "src/a.ts": "export {};\n" },
+      ],
+      "a message that shows a symbol's number": [
+        { ...configured({ lib: ["es2015"] }), "src/a.ts": "export {};\n" },
+        {
+          "src/a.ts":
+            "const s = Symbol();\ndeclare const o: { [s]: 1 };\nexport const p = { [s]: 2, ...o };\n",
+        },
       ],
       "one that an earlier file makes the checker meet first": [
         {
@@ -230,6 +269,18 @@ describe("builds", () => {
       "outputs move when the folder that the sources share does": [
         {},
         { "src/c.ts": "export {};\n" },
+      ],
+      "names that the emitter makes up avoid a new global": [
+        { target: "es5", module: "commonjs", moduleResolution: "node", rootDir: "src" },
+        { "src/g.d.ts": "declare var a_1: 1, n: 1, _i: 1;\n" },
+      ],
+      "a declaration that shows a symbol's number": [
+        { rootDir: "src" },
+        { "src/c.ts": "export function mix() { return class { #p = 1; q = this.#p; }; }\n" },
+      ],
+      "JSON, of which there are no declarations to emit": [
+        { rootDir: "src", emitDeclarationOnly: true, resolveJsonModule: true },
+        { "src/j.json": "{}", "src/c.ts": "import './j.json';\nexport const c: 1 = 2;\n" },
       ],
       "bytes that are not UTF-8": [
         { rootDir: "src", emitBOM: true },

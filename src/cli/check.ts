@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Report, RunParams, Timing } from "../protocol/messages.js";
 import type { Arguments } from "./arguments.js";
-import { delegate } from "./delegate.js";
+import { canDelegate, delegate } from "./delegate.js";
 import { type Target, withDaemon } from "./target.js";
 import {
   describeTerminal,
@@ -26,6 +26,8 @@ export async function checkOrBuild(args: Arguments, target: Target): Promise<num
     );
     for (const note of report.notes) remark(note);
     if (report.delegate !== undefined) return delegate(args, target, report);
+    if (report.inexact !== undefined && canDelegate(args))
+      return delegate(args, target, { delegate: report.inexact });
     try {
       print(
         args.switches.has("json")

@@ -5,13 +5,22 @@ import type { Arguments } from "./arguments.js";
 import { compilerOf, type Target } from "./target.js";
 import { remark } from "./terminal.js";
 
+/** tsc has no JSON, and `tsc -b` cannot check without writing. */
+export function canDelegate({ command, switches }: Arguments): boolean {
+  return !switches.has("json") && !(switches.has("build") && command === "check");
+}
+
 /** @param report The daemon's reason. There is none if the project is missing. */
-export async function delegate(args: Arguments, target: Target, report?: Report): Promise<number> {
+export async function delegate(
+  args: Arguments,
+  target: Target,
+  report?: Pick<Report, "delegate" | "uncached">,
+): Promise<number> {
   const { command, switches, values, pretty, compilerFlags } = args;
   const references = switches.has("build");
   const reason = report ? whyNoAnswer(report) : target.missing!;
   if (switches.has("json") || values.frontend !== undefined) throw new Error(reason);
-  if (references && command === "check" && report)
+  if (report && !canDelegate(args))
     throw new Error(`tsc -b cannot check without writing, and ${reason}`);
   if (report?.uncached) remark(`running tsc itself, so nothing is cached: ${report.uncached}`);
   else remark(report ? `${reason}; running it` : reason);

@@ -39,6 +39,8 @@ export interface Outcome extends Answer {
   readonly printer?: Printer | undefined;
   /** The compiler's own command must give this answer, for this reason. */
   readonly delegate?: string;
+  /** What in these diagnostics the compiler's own command would word otherwise. */
+  readonly inexact?: string;
   /** With `delegate`: see `Toolchain`. */
   readonly uncached?: string;
   /** For the user, beside the answer. */

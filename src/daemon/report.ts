@@ -11,7 +11,7 @@ export function reportOf(
   cwd: string,
   filesChecked: number,
 ): Report {
-  const { diagnostics, exitCode, files, notes = [], delegate, uncached } = outcome;
+  const { diagnostics, exitCode, files, notes = [], delegate, uncached, inexact } = outcome;
   const errors = diagnostics.filter(isError);
   const counts = {
     errors: errors.length,
@@ -26,6 +26,7 @@ export function reportOf(
     notes,
     delegate,
     uncached,
+    inexact,
     diagnostics: params.diagnostics === false ? [] : diagnostics.map(toWire),
   };
   const { format, terminal, projectAsTyped } = params;

@@ -114,6 +114,8 @@ export interface Report {
   readonly delegate?: string;
   /** With `delegate`: why regreen cannot work with this compiler at all. */
   readonly uncached?: string;
+  /** The answer is right, but for this detail of a message, which only the compiler's own command gives. */
+  readonly inexact?: string;
   /** With `verify`: how the answer differs from one made from scratch. Empty if it does not. */
   readonly differences?: readonly string[];
   readonly timings?: readonly Timing[];

@@ -131,7 +131,7 @@ export async function runProject(run: ProjectRun, project: Project): Promise<Pro
   return conclude(
     [...found, ...ofDeclarations, ...ofJavaScript],
     outputs,
-    ofDeclarations.length > 0,
+    ofDeclarations.length > 0 || facts.skipsAnOutput,
   );
 }
 

@@ -4,7 +4,7 @@ import type { Host, Outcome, Session, Task } from "../daemon/frontend.js";
 import { InputChanged } from "../files/disk.js";
 import { Checker } from "./compiler/checker.js";
 import type { Compiler, ProgramSpec } from "./compiler/compiler.js";
-import { LIBS, located } from "./compiler/portable.js";
+import { LIBS, located, SYMBOL_NUMBER } from "./compiler/portable.js";
 import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
 import { History, LONG_ROOT } from "./history.js";
@@ -73,7 +73,13 @@ export class TypeScriptSession implements Session {
       () => (isRunning = false),
     );
     const { paths } = this.host.disk;
-    return { ...outcome, diagnostics: outcome.diagnostics.map((found) => located(found, paths)) };
+    const diagnostics = outcome.diagnostics.map((found) => located(found, paths));
+    const isNumbered = diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message));
+    return {
+      ...outcome,
+      diagnostics,
+      ...(isNumbered && { inexact: "the number of a symbol in a message" }),
+    };
   }
 
   changed(keys: readonly string[]): void {
@@ -215,7 +221,7 @@ export class TypeScriptSession implements Session {
     flags: string[],
   ): Promise<Pick<Outcome, "delegate">> {
     const lossy = results.flatMap(([, { outputs = [] }]) => outputs).find(({ isLossy }) => isLossy);
-    if (lossy) return { delegate: `the bytes that are not UTF-8 in the source of ${lossy.file}` };
+    if (lossy) return { delegate: `the bytes of ${lossy.file}, which its API does not give` };
     let removedAnInput = false;
     for (const [configFile, { outputs }] of results) {
       if (outputs === undefined) continue;

@@ -10,6 +10,9 @@ export const LIBS = "<lib>";
 /** Begins the key of a declaration file that a referenced project would write. */
 export const BUILT = "<built>/";
 
+/** Some names of members show their symbol's number, which counts all that the process has done before. */
+export const SYMBOL_NUMBER: RegExp = /__#\d+@#|__@[\w$]+@\d+/;
+
 /** By the number that every version gives a category. */
 export const CATEGORIES = ["warning", "error", "suggestion", "message"] as const;
 

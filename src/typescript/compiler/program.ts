@@ -12,7 +12,7 @@ export type Operation = "syntax" | "semantics" | "javascript" | "declarations";
 export interface Output {
   readonly file: string;
   readonly text: string;
-  /** tsc would write other bytes, which the compiler could not hand over. */
+  /** tsc would write other bytes: some that are not UTF-8, or a number that only its own run gives. */
   readonly isLossy?: true;
 }
 
@@ -21,6 +21,8 @@ export interface Checked {
   readonly outputs: Output[];
   /** For `Rules.dependsOnOrder`. They depend on what the checker did before. */
   readonly orderNotes?: object;
+  /** It may lack an error that the checker had already raised for one of these files. */
+  readonly checkedAfter?: readonly string[];
   /** The result holds for this very state of the program only. */
   readonly dependsOnAll?: true;
 }
@@ -43,6 +45,8 @@ export interface Survey {
   readonly missingFromLibs: readonly string[];
   /** What all files' outputs depend on beside the options, such as the folder that the sources share. */
   readonly emitContext: readonly string[];
+  /** tsc counts its emit as skipped whatever the errors, which shows in the exit code. */
+  readonly skipsAnOutput: boolean;
 }
 
 export interface FileImports {

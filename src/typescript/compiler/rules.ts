@@ -11,6 +11,8 @@ export interface Rules {
   readonly checksDeclarationsUnderNoEmit: boolean;
   /** Under `noEmitOnError`: whether an error in the configuration holds the outputs back. */
   readonly configErrorsBlockEmit: boolean;
+  /** Whether the names that the emitter makes up, and those that it hoists, stay clear of all globals. */
+  readonly emitAvoidsGlobalNames: boolean;
   /** Under `-b`: whether a project without files is compiled, or only has its errors listed, unsorted. */
   readonly buildsEmptyProjects: boolean;
   /** Under `-b`: whether a project stops at its first kind of error, and holds up those downstream. */

@@ -73,6 +73,7 @@ export interface ProgramFacts {
   /** Global types that some syntax needs, and that the default libraries in use do not declare. */
   readonly missingFromLibs: readonly string[];
   readonly emitContext: readonly string[];
+  readonly skipsAnOutput: boolean;
   readonly packageFiles: readonly string[];
   readonly redirects: readonly Redirect[];
 }
@@ -104,6 +105,7 @@ export const program: Query<Project, ProgramFacts> = query({
         liesOutsideRootDir(own, settings),
       missingFromLibs: survey.missingFromLibs,
       emitContext: survey.emitContext,
+      skipsAnOutput: survey.skipsAnOutput,
       packageFiles: [...loaded.probes.reads]
         .filter(([key, hash]) => hash && path.posix.basename(key) === "package.json")
         .map(([key]) => key)

@@ -32,7 +32,7 @@ interface Bucket {
 /** A value of these queries, less the results whose answer comes from a check in tsc's order. */
 export function comparable({ rules }: Compiler, name: string, value: unknown): unknown {
   const essence = (noted: Results[number]): Results => {
-    const [file, { orderNotes: _notes, dependsOnAll: _all, ...rest }] = noted;
+    const [file, { orderNotes: _notes, checkedAfter: _after, dependsOnAll: _all, ...rest }] = noted;
     const isReplaced = rules.dependsOnOrder([noted]) || rules.filesToReplay([noted]).length > 0;
     return isReplaced || isEmpty(rest) ? [] : [[file, rest]];
   };

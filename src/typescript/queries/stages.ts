@@ -7,13 +7,14 @@ import type { Unit } from "../compiler/shards.js";
 import { EditHints } from "../edit-hints.js";
 import { options } from "./config.js";
 import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
+import { globalNames } from "./merges.js";
 import { linkage, resolutions } from "./modules.js";
 import { emitContext, everyText } from "./program.js";
 import { dependOnQuotes, type Quote, quotesOfDeclarations } from "./quoting.js";
 import { outline, sizeEstimate, sourceHash, spelled, textReader } from "./sources.js";
 import { runtimeUses, uses } from "./uses.js";
 
-export interface FileResult extends Pick<Checked, "orderNotes" | "dependsOnAll"> {
+export interface FileResult extends Pick<Checked, "orderNotes" | "checkedAfter" | "dependsOnAll"> {
   readonly diagnostics: readonly Diagnostic[];
   /** Summaries leave the text out. */
   readonly outputs?: readonly {
@@ -21,7 +22,7 @@ export interface FileResult extends Pick<Checked, "orderNotes" | "dependsOnAll">
     readonly hash: string;
     readonly text?: string;
   }[];
-  /** Its outputs hold bytes that are not UTF-8, which the checker's API has replaced. */
+  /** Some of its outputs are: see `Output`. */
   readonly isLossy?: true;
   /** What its emitted declarations may quote. */
   readonly quotes?: readonly Quote[];
@@ -69,15 +70,16 @@ export const fileFormat: Query<ProjectFile, string> = query({
 export const check: Query<ProjectFile, FileResult> = stage("check", {
   operation: "semantics",
   describe: (file) => `checking ${file}`,
-  finish: (cx, [, file], { diagnostics, orderNotes, dependsOnAll }) => {
-    cx.service(Checker).announce(file, diagnostics);
-    return {
-      diagnostics,
-      ...(orderNotes && { orderNotes }),
-      ...(dependsOnAll && { dependsOnAll }),
-    };
+  finish: (cx, [, file], checked) => {
+    const { outputs: _, ...result } = checked;
+    cx.service(Checker).announce(file, result.diagnostics);
+    return result;
   },
-  depend: (cx, key, { diagnostics, dependsOnAll }) => {
+  depend: (cx, key, { diagnostics, checkedAfter = [], dependsOnAll }) => {
+    for (const file of checkedAfter) {
+      sourceHash(cx, file);
+      cx.reliesOn(uses, [key[0], file]);
+    }
     if (dependsOnAll) for (const all of [everyText, linkage]) cx.get(all, key[0]);
     cx.reliesOn(uses, key);
     dependOnQuotes(cx, key, diagnostics);
@@ -89,7 +91,7 @@ export const javascript: Query<ProjectFile, FileResult> = stage("javascript", {
   describe: (file) => `emitting ${file}`,
   finish: (_cx, _key, checked) => ({ diagnostics: checked.diagnostics, ...emitted(checked) }),
   depend: (cx, key) => {
-    cx.get(emitContext, key[0]);
+    dependOnEmitContext(cx, key[0]);
     cx.reliesOn(runtimeUses, key);
   },
 });
@@ -108,7 +110,7 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     };
   },
   depend: (cx, key, { diagnostics, quotes, outputs }) => {
-    if (outputs) cx.get(emitContext, key[0]);
+    if (outputs) dependOnEmitContext(cx, key[0]);
     cx.reliesOn(uses, key);
     dependOnQuotes(cx, key, diagnostics, cx.get(outline, key[1]).traits.infers ? quotes : []);
   },
@@ -130,6 +132,11 @@ export const neededGlobals: Query<string, FileResult> = query({
     return { diagnostics: [], ...(needs.length > 0 && { needs }) };
   },
 });
+
+function dependOnEmitContext(cx: Context, project: Project): void {
+  cx.get(emitContext, project);
+  if (cx.service(Checker).compiler.rules.emitAvoidsGlobalNames) cx.get(globalNames, project);
+}
 
 function emitted({ outputs }: Checked): Omit<FileResult, "diagnostics"> {
   const isLossy = outputs.some((output) => output.isLossy);

@@ -14,6 +14,7 @@ export function rulesFor(version: string): Rules {
     checksDeclarationsUnderNoEmit: dialect.checksDeclarationsUnderNoEmit,
     configErrorsBlockEmit: false,
     syntaxErrorsHideAll: ({ noEmit, noEmitOnError }) => !noEmitOnError || noEmit === true,
+    emitAvoidsGlobalNames: true,
     buildsEmptyProjects: false,
     buildHaltsAtErrors: dialect.buildHaltsAtErrors,
     cycleSeparator: "\r\n",

@@ -88,6 +88,7 @@ export class NativeProgram extends Program {
         lacks(lib) ? [type] : [],
       ),
       emitContext: [],
+      skipsAnOutput: false,
     };
   }
 

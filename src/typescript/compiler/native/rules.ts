@@ -6,6 +6,7 @@ import { compareSpans, type Rules } from "../rules.js";
 export const NATIVE_RULES: Rules = {
   checksDeclarationsUnderNoEmit: true,
   configErrorsBlockEmit: true,
+  emitAvoidsGlobalNames: false,
   buildsEmptyProjects: true,
   buildHaltsAtErrors: false,
   cycleSeparator: "\n",

@@ -45,6 +45,7 @@ interface Internals {
   getNormalizedAbsolutePath(name: string, currentDirectory: string): string;
   createGetCanonicalFileName(useCaseSensitiveFileNames: boolean): (name: string) => string;
   getTokenAtPosition(file: TS.SourceFile, position: number): TS.Node;
+  sourceFileMayBeEmitted(file: TS.SourceFile, program: TS.Program): boolean;
   skipTypeChecking(file: TS.SourceFile, options: TS.CompilerOptions, program: TS.Program): boolean;
 }
 
@@ -76,6 +77,8 @@ export interface SourceFile extends TS.SourceFile {
   readonly symbol?: TS.Symbol;
   /** What a JavaScript file declares by assigning to it. */
   readonly jsGlobalAugmentations?: TS.SymbolTable;
+  /** From `@ts-check` or `@ts-nocheck`. */
+  readonly checkJsDirective?: { readonly enabled: boolean };
   readonly imports: readonly TS.StringLiteralLike[];
   readonly locals?: TS.SymbolTable;
   readonly moduleAugmentations: readonly {

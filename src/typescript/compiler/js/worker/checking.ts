@@ -7,16 +7,20 @@ import { collectInto, convert } from "./convert.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
 import type { LoadedProject } from "./project.js";
+import { isChecked } from "./skipped.js";
 import { type UseMarks, withUseMarks } from "./use-marks.js";
 
 /** Which members of a circle get the error depends on where the checker enters it. */
 const CIRCULAR = new Set([
   2303, 2310, 2313, 2456, 2502, 2506, 2577, 2615, 2716, 4109, 4110, 7022, 7023, 7024,
 ]);
-/** Whether a limit is reached depends on how much of the work is cached already. */
-const OVER_LIMIT = new Set([2321, 2589, 2590, 2859]);
-/** A helper that tslib lacks is reported for the first file that needs it. */
-const RAISED_ONCE = new Set([2343, 2354, 2807]);
+/** Whether a limit is reached, and is reported again, depends on how much of the work is cached. */
+const OVER_LIMIT = new Set([2321, 2589, 2590, 2799, 2800, 2859]);
+/**
+ * A helper that tslib lacks is reported for the first file that needs it. A top level that is too
+ * large for flow analysis turns that off for all later files.
+ */
+const RAISED_ONCE = new Set([2343, 2354, 2563, 2807]);
 /** Common errors that compare no two types: missing modules, members and arguments, and unused names. */
 const NO_MISMATCH = new Set([
   2305, 2307, 2339, 2531, 2532, 2551, 2554, 2555, 2564, 2578, 2724, 6133, 6192, 6196, 7005, 7006,
@@ -34,6 +38,8 @@ export class Checking {
   /** How many names were missed while each file was checked. */
   private readonly checked = new Map<SourceFile, number>();
   private hasRaisedOnce = false;
+  /** The files so far that went over a limit, be the error shown or not. */
+  private readonly overLimit: string[] = [];
 
   constructor(
     private readonly project: LoadedProject,
@@ -54,7 +60,7 @@ export class Checking {
 
   private semantics(file: SourceFile): Checked {
     const { program } = this;
-    if (ts.skipTypeChecking(file, program.getCompilerOptions(), program)) return this.result([]);
+    if (!isChecked(program, file)) return this.result([]);
     const counted = this.check(file);
     const shown = this.diagnosticsOf(file);
     const checker = program.getTypeChecker();
@@ -77,19 +83,22 @@ export class Checking {
       ...this.result(shown),
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
       ...(dependsOnAll && { dependsOnAll }),
+      ...(this.overLimit.length > 0 && { checkedAfter: [...this.overLimit] }),
     };
   }
 
   /** Returns how many names the checker missed in it. The program keeps the diagnostics. */
   private check(file: SourceFile): number {
     let counted = this.checked.get(file);
-    if (counted !== undefined) return counted;
+    if (counted !== undefined || !isChecked(this.program, file)) return counted ?? 0;
     const early = this.missed.count(() => this.program.getTypeChecker());
     for (const partner of earlierPartners(this.program, file)) this.check(partner);
     counted = early + this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
     this.checked.set(file, counted);
     const raised = this.program.getTypeChecker().getDiagnostics(file);
     this.hasRaisedOnce ||= raised.some(({ code }) => RAISED_ONCE.has(code));
+    if (raised.some(({ code }) => OVER_LIMIT.has(code)))
+      this.overLimit.push(this.project.files.programKey(file.fileName));
     return counted;
   }
 

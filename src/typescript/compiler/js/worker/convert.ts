@@ -1,6 +1,6 @@
 /** From the compiler's diagnostics and outputs to ours. */
 import type { Diagnostic } from "../../../../query/define.js";
-import { CATEGORIES, portableMessage, tagsOf } from "../../portable.js";
+import { CATEGORIES, portableMessage, SYMBOL_NUMBER, tagsOf } from "../../portable.js";
 import type { Output } from "../../program.js";
 import type { SortableDiagnostic } from "../rules.js";
 import { ts, type TS } from "./api.js";
@@ -33,7 +33,12 @@ export function convert(
 export function collectInto(outputs: Output[]): TS.WriteFileCallback {
   return (name, text, withMark, _onError, _sources, data) => {
     if ((data as { buildInfo?: unknown } | undefined)?.buildInfo) return;
-    outputs.push({ file: keyOf(name), text: (withMark ? "\uFEFF" : "") + text.toWellFormed() });
+    const isLossy = /\.[cm]?ts$/.test(name) && SYMBOL_NUMBER.test(text);
+    outputs.push({
+      file: keyOf(name),
+      text: (withMark ? "\uFEFF" : "") + text.toWellFormed(),
+      ...(isLossy && { isLossy }),
+    });
   };
 }
 

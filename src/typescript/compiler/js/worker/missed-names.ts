@@ -2,6 +2,7 @@
 import { MAX_SUGGESTIONS, type OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { keyOf } from "./files.js";
+import { hasOptedOut, isSkipped } from "./skipped.js";
 
 const WITH_SUGGESTION = new Set([2552, 2570, 2833]);
 const WITHOUT_SUGGESTION = new Set([
@@ -23,6 +24,8 @@ for (const message of Object.values(ts.Diagnostics).filter(isMiss)) {
 export class MissedNames {
   private total = 0;
   private totalWhenListed = 0;
+  /** Misses that may lie in files whose errors cannot be listed. */
+  private unlisted = 0;
   private elsewhere: readonly string[] = [];
 
   constructor(private readonly program: Program) {}
@@ -46,13 +49,22 @@ export class MissedNames {
     // Another file may have led the checker to some of this one's, and this one to a library's.
     const own = this.program.getTypeChecker().getDiagnostics(file).filter(isMiss).length;
     const missedNames = Math.max(own, counted - (elsewhere.length - known));
+    if (
+      missedNames > own &&
+      this.program.getSourceFiles().some((other) => hasOptedOut(this.program, other))
+    )
+      this.unlisted = Math.min(this.unlisted + missedNames - own, MAX_SUGGESTIONS + 1);
+    const places = [
+      ...elsewhere,
+      ...Array.from({ length: this.unlisted }, (_, i) => `unlisted ${i}`),
+    ];
     const isWithheld =
       this.total > MAX_SUGGESTIONS && shown.some((error) => this.lacksSuggestion(error));
     return {
       ...(isWithheld && { isUncertain: true }),
       ...(shown.some(({ code }) => WITH_SUGGESTION.has(code)) && { suggests: true }),
       ...(missedNames > 0 && { missedNames }),
-      ...(elsewhere.length > 0 && { missedElsewhere: elsewhere.slice(0, MAX_SUGGESTIONS + 1) }),
+      ...(places.length > 0 && { missedElsewhere: places.slice(0, MAX_SUGGESTIONS + 1) }),
     };
   }
 
@@ -65,7 +77,7 @@ export class MissedNames {
     this.totalWhenListed = this.total;
     return (this.elsewhere = program
       .getSourceFiles()
-      .filter((file) => ts.skipTypeChecking(file, program.getCompilerOptions(), program))
+      .filter((file) => isSkipped(program, file))
       .flatMap((file) => checker.getDiagnostics(file).filter(isMiss))
       .map(({ file, start }) => `${keyOf(file?.fileName ?? ".")} ${start}`));
   }

@@ -10,7 +10,11 @@ import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { Checking, mayBeMismatch } from "./checking.js";
 import { keyOf } from "./files.js";
 import type { LoadedProject } from "./project.js";
+import { isChecked } from "./skipped.js";
 import { importsOf } from "./structure.js";
+
+/** How much source may be checked beside the files with errors. */
+const IMPORTS_BYTES = 50_000;
 
 /** Undefined if the order of the reports cannot be vouched for. */
 export function replay(
@@ -18,12 +22,21 @@ export function replay(
   keys: readonly string[],
 ): Map<string, Checked> | undefined {
   const program = project.twin();
-  const wanted = new Map(keys.map((key) => [project.sourceFile(key), key]));
+  const wanted = new Set(keys.map((key) => project.sourceFile(key)));
   const files = program.getSourceFiles().filter((file) => wanted.has(file));
-  const checking = new Checking(project, program);
-  const results = new Map(
-    files.map((file) => [wanted.get(file)!, checking.run("semantics", wanted.get(file)!)]),
+  // Their imports have most of the types that they show, and so put more unions in tsc's order.
+  let budget = IMPORTS_BYTES;
+  const imported = [...new Set(files.flatMap((file) => importsOf(program, file)))].filter(
+    (file) => isChecked(program, file) && !wanted.has(file) && (budget -= file.text.length) >= 0,
   );
+  const visited = new Set([...files, ...imported]);
+  const checking = new Checking(project, program);
+  const results = new Map<string, Checked>();
+  for (const file of program.getSourceFiles().filter((source) => visited.has(source))) {
+    const key = project.files.programKey(file.fileName);
+    const result = checking.run("semantics", key);
+    if (wanted.has(file)) results.set(key, result);
+  }
 
   const reports = files
     .flatMap((file) => program.getTypeChecker().getDiagnostics(file))

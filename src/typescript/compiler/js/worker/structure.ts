@@ -16,7 +16,7 @@ export function listFiles({ program, files }: LoadedProject): string[] {
 export function survey(project: LoadedProject, imported: readonly string[]): Survey {
   const { program } = project;
   const sources = program.getSourceFiles();
-  const { outFile, out } = program.getCompilerOptions();
+  const { outFile, out, emitDeclarationOnly } = program.getCompilerOptions();
   const directives: string[] = [];
   program
     .getResolvedTypeReferenceDirectives?.()
@@ -36,6 +36,12 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
       sources.some((file) => program.getProgramDiagnostics(file).length > 0),
     missingFromLibs: [],
     emitContext: [keyOf(program.getCommonSourceDirectory() || "."), ...directives],
+    // JSON has no declarations.
+    skipsAnOutput:
+      emitDeclarationOnly === true &&
+      sources.some(
+        (file) => file.fileName.endsWith(".json") && ts.sourceFileMayBeEmitted(file, program),
+      ),
   };
 }
 

@@ -41,7 +41,9 @@ export function checkWhole({ parts, sources }: LoadedProject, files: Files): Who
     const { diagnostics: all, emitResult } = ts.emitFilesAndReportErrors(program, () => {});
     return { diagnostics: all, emitSkipped: emitResult.emitSkipped };
   });
-  const isHeldBack = halts ? diagnostics.length > 0 : options.noEmitOnError && emitSkipped;
+  const isHeldBack = halts
+    ? diagnostics.length > 0
+    : options.noEmitOnError && emitSkipped && outputs.length === 0;
   return {
     diagnostics: diagnostics.map((raw) => convert(raw, files.programKey)),
     outputs: options.noEmit || isHeldBack ? undefined : outputs,
