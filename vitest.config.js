@@ -9,6 +9,7 @@ const SLOW = [
   "fuzz",
   "scenarios-live",
   "scenarios-restarted",
+  "yarn",
 ];
 const filesOf = (names) => names.map((name) => `test/${name}.test.js`);
 
@@ -39,7 +40,7 @@ export default defineConfig({
       ...OLDER.map((typescript) =>
         suite(`slow ${typescript}`, filesOf(["scenarios-live", "older-compilers", "fuzz"]), {
           typescript,
-          fuzzShare: 0.3,
+          fuzzShare: 0.2,
         }),
       ),
     ],

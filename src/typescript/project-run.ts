@@ -15,7 +15,7 @@ import { declarations, javascript } from "./queries/stages.js";
 export interface PendingOutput {
   readonly file: string;
   readonly hash: string;
-  /** The text is not quite what tsc would write: see `FileResult`. */
+  /** The text is not quite what tsc would write: see `Output`. */
   readonly isLossy: boolean;
   /** Its source may have errors. */
   readonly isDoubtful: boolean;

@@ -19,14 +19,14 @@ export function plugAndPlayAt(folder: string, root: string): Installation | unde
   const [hooks] = existing(".pnp.cjs", ".pnp.js");
   if (hooks === undefined) return undefined;
   const [data = hooks] = existing(".pnp.data.json");
-  const listed = /\["typescript",\s*"[^"]*?(\d+\.\d+\.\d+[\w.-]*)/.exec(
+  const listed = /\["typescript",\s*"(?:[^"]*?(?:npm:|version=)(\d+\.\d+\.\d+[\w.-]*))?/.exec(
     fs.readFileSync(data, "utf8"),
   );
   if (listed === null) return undefined;
   const loaders = existing(".pnp.loader.mjs");
   const loading = loaders.flatMap((loader) => ["--no-warnings", "--experimental-loader", loader]);
   return uncachedInstallation({
-    version: listed[1]!,
+    version: listed[1] ?? "unknown",
     path: hooks,
     files: [hooks, ...loaders],
     command: [process.execPath, "--require", hooks, ...loading, "-e", LAUNCHER, "--", root, folder],
