@@ -2,11 +2,18 @@
 import path from "node:path";
 import { compareCodePoints, withSlashes } from "../files/observe.js";
 import type { Diagnostic } from "../query/define.js";
-import { COLOURS, CYAN, GREY, INVERSE, styled, YELLOW } from "./styles.js";
+import { type LineStyle, snippet } from "./snippet.js";
+import { COLOURS, CYAN, GREY, styled, YELLOW } from "./styles.js";
 
 export const BINARY_FILE = 1490;
 /** White space as Go knows it, which is not quite JavaScript's. */
 const SPACE = /[\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]/;
+
+const LINES: LineStyle = {
+  trimEnd,
+  underline: (shown, from, to = shown.length, isEmptySpan) =>
+    " ".repeat(from) + "~".repeat(isEmptySpan ? 1 : Math.max(0, to - from)),
+};
 
 export function isError({ category = "error" }: Diagnostic): boolean {
   return category === "error";
@@ -35,10 +42,10 @@ export class Formatter {
       const { file, category = "error", code, related = [] } = diagnostic;
       text += this.headline(diagnostic);
       if (file !== undefined && code !== BINARY_FILE)
-        text += `\n${snippet(diagnostic, COLOURS[category], "")}\n`;
+        text += `\n${snippet(diagnostic, LINES, COLOURS[category], "")}\n`;
       for (const part of related) {
         if (part.file !== undefined)
-          text += `\n  ${this.location(part)} - ${part.message}${snippet(part, CYAN, "    ")}`;
+          text += `\n  ${this.location(part)} - ${part.message}${snippet(part, LINES, CYAN, "    ")}`;
         text += "\n";
       }
       text += "\n";
@@ -115,35 +122,6 @@ function label({
   code = "" as const,
 }: Omit<Diagnostic, "code"> & { code?: number | "" }): string {
   return source || code !== "" ? ` ${source}${code}` : "";
-}
-
-function snippet(
-  { start, end = start, lines }: Diagnostic,
-  colour: string,
-  indent: string,
-): string {
-  if (!start || !end || !lines) return "";
-  const isEmpty = start.line === end.line && start.character === end.character;
-  const endColumn = end.character + (isEmpty ? 1 : 0);
-  const isLong = end.line - start.line >= 4;
-  const width = Math.max(isLong ? 3 : 0, String(end.line + 1).length);
-  const gutter = (mark: string | number): string =>
-    `\n${indent}${styled(INVERSE, String(mark).padStart(width))} `;
-
-  let text = "";
-  for (const { line, text: source } of lines) {
-    if (isLong && line > start.line + 1 && line < end.line - 1) continue;
-    if (isLong && line === end.line - 1) text += gutter("...");
-    const shown = trimEnd(source).replaceAll("\t", " ");
-    const from = line === start.line ? start.character : 0;
-    const to = line === end.line ? endColumn : shown.length;
-    text +=
-      gutter(line + 1) +
-      shown +
-      gutter("") +
-      styled(colour, " ".repeat(from) + "~".repeat(Math.max(0, to - from)));
-  }
-  return text;
 }
 
 function trimEnd(line: string): string {

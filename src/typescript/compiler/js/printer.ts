@@ -5,9 +5,16 @@ import { withSlashes } from "../../../files/observe.js";
 import type { Diagnostic } from "../../../query/define.js";
 import { BINARY_FILE, Formatter, isError } from "../../../report/format.js";
 import type { Printer, PrintOptions } from "../../../report/printer.js";
-import { COLOURS, CYAN, GREY, INVERSE, styled } from "../../../report/styles.js";
+import { type LineStyle, snippet } from "../../../report/snippet.js";
+import { COLOURS, CYAN, GREY, styled } from "../../../report/styles.js";
 import type { PrintedRun } from "../rules.js";
 import type { Dialect } from "./dialect.js";
+
+const LINES: LineStyle = {
+  trimEnd: (line) => line.trimEnd(),
+  underline: (shown, from, to) =>
+    shown.slice(0, from).replace(/\S/g, " ") + "~".repeat(shown.slice(from, to).length),
+};
 
 export function printerFor(dialect: Dialect, { configPath, isBuild }: PrintedRun): Printer {
   return (answer, options) => {
@@ -67,11 +74,11 @@ class JsFormatter extends Formatter {
       const { file, category = "error", code, related } = diagnostic;
       text += this.headline(diagnostic);
       if (file !== undefined && (code !== BINARY_FILE || !this.dialect.hidesBinarySource))
-        text += `\n${snippet(diagnostic, COLOURS[category], "")}`;
+        text += `\n${snippet(diagnostic, LINES, COLOURS[category], "")}`;
       if (related) text += "\n";
       for (const part of related ?? []) {
         if (part.file !== undefined)
-          text += `\n  ${this.location(part)}${snippet(part, CYAN, "    ")}`;
+          text += `\n  ${this.location(part)}${snippet(part, LINES, CYAN, "    ")}`;
         text += `\n    ${part.message}`;
       }
       text += "\n\n";
@@ -96,24 +103,4 @@ class JsFormatter extends Formatter {
     const isTyped = file === this.configPath && !path.isAbsolute(this.configName);
     return isTyped ? this.configName : super.relative(file);
   }
-}
-
-function snippet({ start, end, lines }: Diagnostic, colour: string, indent: string): string {
-  if (!start || !end || !lines) return "";
-  const isLong = end.line - start.line >= 4;
-  const width = Math.max(isLong ? 3 : 0, String(end.line + 1).length);
-  const gutter = (mark: string | number): string =>
-    `\n${indent}${styled(INVERSE, String(mark).padStart(width))} `;
-
-  let text = "";
-  for (const { line, text: source } of lines) {
-    if (isLong && line === end.line - 1) text += gutter("...");
-    const shown = source.trimEnd().replaceAll("\t", " ");
-    const from = line === start.line ? start.character : 0;
-    const before = shown.slice(0, from).replace(/\S/g, " ");
-    const marked = shown.slice(from, line === end.line ? end.character : undefined);
-    text +=
-      gutter(line + 1) + shown + gutter("") + styled(colour, before + "~".repeat(marked.length));
-  }
-  return text;
 }
