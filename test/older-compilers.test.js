@@ -138,6 +138,18 @@ describe("errors that depend on the order of checking", () => {
         { "src/a.ts": mismatch("// @ts-expect-error\n") },
         { "src/a.ts": "export const a: 1 = 2;\n" },
       ],
+      "the member of a union that an explanation picks": [
+        {
+          ...configured(),
+          "src/0.d.ts":
+            "export interface A { a: 1 }\nexport interface B { b: 1 }\nexport type U = A | B;\nexport const u: U;\n",
+          "src/a.ts": "import type { B } from './0';\nexport declare const b: B;\n",
+          "src/b.ts": "export {};\n",
+        },
+        { "src/b.ts": "import { u } from './0';\nexport const n: number = u;\n" },
+        { "src/b.ts": "import { u } from './0';\nu.c;\n" },
+        { "src/b.ts": "import { u } from './0';\nexport const c: { c: 1 }[] = [[u]][0];\n" },
+      ],
       "a file that has opted out explains nothing": [
         {
           ...configured(),

@@ -9,7 +9,9 @@ import type * as TS from "typescript-6.0";
 export type { TS };
 
 interface Internals {
-  readonly Diagnostics: Readonly<Record<string, { code: number; category: number }>>;
+  readonly Diagnostics: Readonly<
+    Record<string, { code: number; category: number; message: string }>
+  >;
   readonly objectAllocator: { getSymbolConstructor(): { prototype: object } };
   readonly createModuleResolutionLoader: unknown;
   loadWithModeAwareCache(

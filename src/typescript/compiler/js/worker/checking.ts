@@ -8,6 +8,7 @@ import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
+import { mayPickMember } from "./union-picks.js";
 import { type UseMarks, withUseMarks } from "./use-marks.js";
 
 /** Which members of a circle get the error depends on where the checker enters it. */
@@ -31,12 +32,19 @@ export function mayBeMismatch(diagnostic: TS.Diagnostic): boolean {
   return !NO_MISMATCH.has(diagnostic.code) && !isMiss(diagnostic);
 }
 
+/** For a project's program, a second checker that goes through all files, as far as it has had to. */
+const inTscOrder = new WeakMap<Program, Checking>();
+
 export class Checking {
   private readonly dialect = dialectOf(ts.version);
   private readonly marks: UseMarks = new Map();
   private readonly missed: MissedNames;
   /** How many names were missed while each file was checked. */
   private readonly checked = new Map<SourceFile, number>();
+  /** The files that tsc checks, in its order. */
+  private readonly order: readonly SourceFile[];
+  /** So far it has done just what tsc does. */
+  private isInOrder = true;
   private hasRaisedOnce = false;
   /** The files so far that went over a limit, be the error shown or not. */
   private readonly overLimit: string[] = [];
@@ -46,6 +54,9 @@ export class Checking {
     private readonly program: Program,
   ) {
     this.missed = new MissedNames(program);
+    this.order = program
+      .getSourceFiles()
+      .filter((file) => isChecked(program, file) && !file.redirectInfo);
   }
 
   run(operation: Operation, key: string): Checked {
@@ -59,9 +70,16 @@ export class Checking {
   }
 
   private semantics(file: SourceFile): Checked {
+    if (!isChecked(this.program, file)) return this.result([]);
+    this.check(file);
+    const needsOrder = !this.isInOrder && this.diagnosticsOf(file).some(mayPickMember);
+    return needsOrder ? this.afterAllBefore(file) : this.conclude(file);
+  }
+
+  /** For a file that has been checked. */
+  private conclude(file: SourceFile): Checked {
     const { program } = this;
-    if (!isChecked(program, file)) return this.result([]);
-    const counted = this.check(file);
+    const counted = this.checked.get(file)!;
     const shown = this.diagnosticsOf(file);
     const checker = program.getTypeChecker();
     const missed = this.missed.notesOn(file, shown, counted);
@@ -87,19 +105,30 @@ export class Checking {
     };
   }
 
-  /** Returns how many names the checker missed in it. The program keeps the diagnostics. */
-  private check(file: SourceFile): number {
-    let counted = this.checked.get(file);
-    if (counted !== undefined || !isChecked(this.program, file)) return counted ?? 0;
+  private afterAllBefore(file: SourceFile): Checked {
+    const { project } = this;
+    const other = inTscOrder.get(project.program) ?? new Checking(project, project.twin());
+    inTscOrder.set(project.program, other);
+    const same = other.program.getSourceFile(file.fileName)!;
+    return withUseMarks(other.marks, () => {
+      for (const earlier of other.order.slice(0, other.order.indexOf(same))) other.check(earlier);
+      other.check(same);
+      return other.conclude(same);
+    });
+  }
+
+  /** The program keeps the diagnostics. */
+  private check(file: SourceFile): void {
+    if (this.checked.has(file) || !isChecked(this.program, file)) return;
     const early = this.missed.count(() => this.program.getTypeChecker());
     for (const partner of earlierPartners(this.program, file)) this.check(partner);
-    counted = early + this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
-    this.checked.set(file, counted);
+    this.isInOrder &&= this.order[this.checked.size] === file;
+    const counted = this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
+    this.checked.set(file, early + counted);
     const raised = this.program.getTypeChecker().getDiagnostics(file);
     this.hasRaisedOnce ||= raised.some(({ code }) => RAISED_ONCE.has(code));
     if (raised.some(({ code }) => OVER_LIMIT.has(code)))
       this.overLimit.push(this.project.files.programKey(file.fileName));
-    return counted;
   }
 
   private diagnosticsOf(file: SourceFile): readonly TS.Diagnostic[] {
@@ -118,6 +147,7 @@ export class Checking {
     const wantsDeclarations = operation === "declarations";
     // Declarations that only serve us, to compare inferred types, need no check before them.
     if (declares || !wantsDeclarations) this.check(file);
+    else this.isInOrder = false;
     const isForced = wantsDeclarations && (noEmit || !declares);
     const outputs: Output[] = [];
     let diagnostics: readonly TS.Diagnostic[] = [];

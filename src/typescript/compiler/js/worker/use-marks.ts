@@ -19,10 +19,11 @@ Object.defineProperty(ts.objectAllocator.getSymbolConstructor().prototype, "isRe
 });
 
 export function withUseMarks<T>(marks: UseMarks, work: () => T): T {
+  const outer = current;
   current = marks;
   try {
     return work();
   } finally {
-    current = new Map();
+    current = outer;
   }
 }

@@ -1,0 +1,67 @@
+/**
+ * To explain an error about a union, the checker picks the first member that is at fault. So the
+ * union's order decides not only how it is listed, but what the rest of the message says.
+ */
+import { ts, type TS } from "./api.js";
+
+interface Sides {
+  readonly source: string | undefined;
+  readonly target: string | undefined;
+}
+
+/** The messages whose first two arguments are not what is compared, and what it is compared with. */
+const POSITIONS: Readonly<Record<number, readonly [source: number, target: number]>> = {
+  2339: [1, 0],
+  2551: [1, 0],
+  2741: [1, 2],
+  7053: [1, 0],
+};
+/** These name only the source: a JSX component's return, instance or element type. */
+const ANY_TARGET = new Set([2787, 2788, 2789]);
+/** Every checker makes these before all other types. */
+const ALWAYS_FIRST = /^(undefined|null)$/;
+/** These too, but a literal type may be shown under their name. */
+const PRIMITIVE = /^(string|number|bigint|boolean|symbol)$/;
+
+const templates = new Map(
+  Object.values(ts.Diagnostics).map(({ code, message }) => [code, message]),
+);
+
+/** Whether some step of its explanation keeps one side of a comparison, and narrows the other. */
+export function mayPickMember({ messageText }: TS.Diagnostic): boolean {
+  return typeof messageText !== "string" && hasPick(messageText);
+}
+
+function hasPick(step: TS.DiagnosticMessageChain): boolean {
+  const outer = sidesOf(step);
+  return (step.next ?? []).some((next) => isPick(step.code, outer, sidesOf(next)) || hasPick(next));
+}
+
+function isPick(code: number, outer: Sides, { source, target }: Sides): boolean {
+  if (outer.source === undefined || source === undefined) return false;
+  const keepsTarget = outer.target === target || ANY_TARGET.has(code);
+  if (outer.source === source) {
+    // An intersection keeps the order in which it is written.
+    return (
+      !keepsTarget && target !== undefined && outer.target?.split(" & ").includes(target) === false
+    );
+  }
+  const isFixed =
+    ALWAYS_FIRST.test(source) ||
+    (PRIMITIVE.test(source) && outer.source.split(" | ").includes(source));
+  return keepsTarget && !isFixed;
+}
+
+/** A diagnostic does not keep its arguments, so they are read back by the compiler's own template. */
+function sidesOf({ code, messageText }: TS.DiagnosticMessageChain): Sides {
+  const parts = (templates.get(code) ?? "").split(/\{(\d)\}/);
+  const pattern = parts
+    .map((part, i) => (i % 2 ? "(.*?)" : part.replace(/[^\w\s]/g, "\\$&")))
+    .join("");
+  const found = new RegExp(`^${pattern}$`, "s").exec(messageText) ?? [];
+  const numbers = parts.filter((_, i) => i % 2).map(Number);
+  const [source, target] = (POSITIONS[code] ?? [0, 1]).map((number) =>
+    numbers.includes(number) ? found[numbers.indexOf(number) + 1] : undefined,
+  );
+  return { source, target };
+}
