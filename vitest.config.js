@@ -2,11 +2,14 @@ import { defaultExclude, defineConfig } from "vitest/config";
 
 const OLDER = ["5.0", "5.9", "6.0"];
 const SLOW = [
+  "build",
   "cache",
   "cases-no-daemon",
   "cases-restarted",
   "check",
+  "daemon",
   "fuzz",
+  "references",
   "scenarios-live",
   "scenarios-restarted",
   "yarn",
