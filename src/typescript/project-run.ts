@@ -3,11 +3,12 @@ import { hashOf } from "../depgraph/fingerprint.js";
 import type { Paths } from "../files/paths.js";
 import type { Diagnostic } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
+import type { Operation } from "./compiler/program.js";
 import { type BuiltProject, type Rules, sortDiagnostics } from "./compiler/rules.js";
 import type { History, StageResults } from "./history.js";
-import { config } from "./queries/config.js";
+import { type Config, config } from "./queries/config.js";
 import { type Project, projectParts } from "./queries/define.js";
-import { program } from "./queries/program.js";
+import { program, type ProgramFacts } from "./queries/program.js";
 import { orderedResults } from "./queries/replay.js";
 import { lacksGlobals, type Results, results, wholeProgram } from "./queries/results.js";
 import { declarations, javascript } from "./queries/stages.js";
@@ -47,92 +48,130 @@ const EXIT_SKIPPED = 1;
 const EXIT_EMITTED = 2;
 
 export async function runProject(run: ProjectRun, project: Project): Promise<ProjectResult> {
-  const { engine, history, signal, rules } = run;
-  const { options, errors } = await engine.fetch(config, project, { signal });
+  const { engine, signal } = run;
+  const settings = await engine.fetch(config, project, { signal });
   const facts = await engine.fetch(program, project, { signal });
-  const conclude = (
-    found: readonly Diagnostic[],
-    outputs: ProjectResult["outputs"],
-    skipped: boolean,
-  ): ProjectResult =>
-    resultOf(
-      sortDiagnostics([...errors, ...found], rules, run.paths),
-      facts.files,
-      outputs,
-      skipped,
+  const isWhole =
+    facts.needsWholeProgram || (await engine.fetch(lacksGlobals, project, { signal }));
+  const byFile = isWhole ? undefined : await new StagedRun(run, project, settings, facts).result();
+  return byFile ?? runWhole(run, project, facts.files);
+}
+
+/** A run that takes each stage file by file. */
+class StagedRun {
+  private readonly stages: StageResults = {};
+  private readonly declares: boolean;
+  /** It stops at the first kind of error, and prints those as they were found. */
+  private readonly halts: boolean;
+
+  constructor(
+    private readonly run: ProjectRun,
+    private readonly project: Project,
+    private readonly settings: Config,
+    private readonly facts: ProgramFacts,
+  ) {
+    this.declares = Boolean(settings.options.declaration || settings.options.composite);
+    this.halts = run.rules.buildHaltsAtErrors && projectParts(project).mode === "references";
+  }
+
+  /** Undefined if only a check in one piece can give tsc's answer. */
+  async result(): Promise<ProjectResult | undefined> {
+    const { options, errors } = this.settings;
+    const found = await this.check();
+    if (found === undefined) return undefined;
+    this.remember();
+    if (this.halts && found.length + errors.length > 0)
+      return resultOf([...errors, ...found], this.facts.files, undefined, true);
+    if (options.noEmit) return this.conclude(found, undefined, false);
+    const isBlocked =
+      found.length > 0 || (errors.length > 0 && this.run.rules.configErrorsBlockEmit);
+    return options.noEmitOnError && isBlocked
+      ? this.conclude(found, undefined, true)
+      : this.emit(found);
+  }
+
+  /** The errors of the first stage that has any, short of emitting. */
+  private async check(): Promise<Diagnostic[] | undefined> {
+    const { run, project, declares, halts } = this;
+    const { options, errors } = this.settings;
+    const { rules } = run;
+    const checksDeclarations = declares && (!options.noEmit || rules.checksDeclarationsUnderNoEmit);
+    const wanted: Operation[] = ["syntax", "semantics"];
+    await run.history.recall(
+      project,
+      checksDeclarations ? [...wanted, "declarations"] : wanted,
+      run.signal,
     );
 
-  if (facts.needsWholeProgram || (await engine.fetch(lacksGlobals, project, { signal })))
-    return runWhole(run, project, facts.files);
+    const ofSyntax = await this.stage("syntax");
+    if (halts && ofSyntax.length + errors.length > 0) return this.sorted(ofSyntax);
+    if (ofSyntax.length > 0) return rules.syntaxErrorsHideAll(options) ? ofSyntax : undefined;
 
-  const declares = options.declaration || options.composite;
-  const checksDeclarations = declares && (!options.noEmit || rules.checksDeclarationsUnderNoEmit);
-  const checks = [
-    "syntax",
-    "semantics",
-    ...(checksDeclarations ? ["declarations" as const] : []),
-  ] as const;
-  await history.recall(project, checks, signal);
-  const stages: StageResults = {};
-  const stage = async (name: keyof StageResults): Promise<Diagnostic[]> => {
-    stages[name] = await engine.fetch(results, [project, name], { signal });
-    return stages[name].flatMap(([, result]) => result.diagnostics);
-  };
-  const halts = rules.buildHaltsAtErrors && projectParts(project).mode === "references";
-  const halted = (found: readonly Diagnostic[]): ProjectResult =>
-    resultOf([...errors, ...found], facts.files, undefined, true);
-
-  let found = await stage("syntax");
-  if (halts && found.length + errors.length > 0)
-    return halted(sortDiagnostics(found, rules, run.paths));
-  if (found.length > 0 && !rules.syntaxErrorsHideAll(options))
-    return runWhole(run, project, facts.files);
-  let inOrder: Results | null = [];
-  if (found.length === 0) {
-    await stage("semantics");
-    inOrder = await inTscOrder(run, project, stages.semantics!);
-    if (inOrder === null) return runWhole(run, project, facts.files);
-    found = inOrder.flatMap(([, result]) => result.diagnostics);
+    await this.stage("semantics");
+    const inOrder = await inTscOrder(run, project, this.stages.semantics!);
+    if (inOrder === null) return undefined;
+    const ofTypes = (halts ? this.inProgramOrder(inOrder) : inOrder).flatMap(
+      ([, result]) => result.diagnostics,
+    );
+    const looksAhead = checksDeclarations && (options.noEmit || options.noEmitOnError || halts);
+    return ofTypes.length === 0 && looksAhead
+      ? this.sorted(await this.stage("declarations"))
+      : ofTypes;
   }
 
-  const looksAhead = options.noEmit
-    ? rules.checksDeclarationsUnderNoEmit
-    : options.noEmitOnError || halts;
-  if (found.length === 0 && declares && looksAhead) found = await stage("declarations");
-  const { syntax, semantics } = stages;
-  if (semantics) run.onChecked(project);
-  history.note(
-    project,
-    options.noEmit ? stages : { ...(syntax && { syntax }), ...(semantics && { semantics }) },
-  );
-
-  if (halts && found.length > 0) {
-    const byFile = new Map(inOrder);
-    const inProgramOrder = facts.files.flatMap((file) => byFile.get(file)?.diagnostics ?? []);
-    return halted(stages.declarations ? sortDiagnostics(found, rules, run.paths) : inProgramOrder);
+  private remember(): void {
+    const { run, project, stages } = this;
+    const { declarations: _, ...checks } = stages;
+    if (stages.semantics) run.onChecked(project);
+    run.history.note(project, this.settings.options.noEmit ? stages : checks);
   }
-  if (options.noEmit) return conclude(found, undefined, false);
-  const isBlocked = found.length > 0 || (errors.length > 0 && rules.configErrorsBlockEmit);
-  if (options.noEmitOnError && isBlocked) return conclude(found, undefined, true);
-  const [ofDeclarations, ofJavaScript] = await Promise.all([
-    declares ? stage("declarations") : [],
-    run.wantsJavaScript && !options.emitDeclarationOnly ? stage("javascript") : [],
-  ]);
-  // A syntax error anywhere hides the grammar errors of all other files.
-  const withErrors = new Set(
-    semantics?.flatMap(([file, { diagnostics }]) => (diagnostics.length > 0 ? [file] : [])),
-  );
-  const isDoubtful = (file: string): boolean =>
-    !semantics || !!options.noCheck || withErrors.has(file);
-  const outputs = [
-    ...pendingOutputs(run, project, javascript, isDoubtful, stages.javascript),
-    ...pendingOutputs(run, project, declarations, isDoubtful, stages.declarations),
-  ];
-  return conclude(
-    [...found, ...ofDeclarations, ...ofJavaScript],
-    outputs,
-    ofDeclarations.length > 0 || facts.skipsAnOutput,
-  );
+
+  private async emit(found: readonly Diagnostic[]): Promise<ProjectResult> {
+    const { run, project, stages } = this;
+    const { emitDeclarationOnly, noCheck } = this.settings.options;
+    const [ofDeclarations, ofJavaScript] = await Promise.all([
+      this.declares ? this.stage("declarations") : [],
+      run.wantsJavaScript && !emitDeclarationOnly ? this.stage("javascript") : [],
+    ]);
+    // A syntax error anywhere hides the grammar errors of all other files.
+    const withErrors = new Set(
+      stages.semantics?.flatMap(([file, { diagnostics }]) =>
+        diagnostics.length > 0 ? [file] : [],
+      ),
+    );
+    const isDoubtful = (file: string): boolean =>
+      !stages.semantics || !!noCheck || withErrors.has(file);
+    const outputs = [
+      ...pendingOutputs(run, project, javascript, isDoubtful, stages.javascript),
+      ...pendingOutputs(run, project, declarations, isDoubtful, stages.declarations),
+    ];
+    const emitSkipped = ofDeclarations.length > 0 || this.facts.skipsAnOutput;
+    return this.conclude([...found, ...ofDeclarations, ...ofJavaScript], outputs, emitSkipped);
+  }
+
+  private async stage(name: Operation): Promise<Diagnostic[]> {
+    const { engine, signal } = this.run;
+    this.stages[name] = await engine.fetch(results, [this.project, name], { signal });
+    return this.stages[name].flatMap(([, result]) => result.diagnostics);
+  }
+
+  private inProgramOrder(found: Results): Results {
+    const byFile = new Map(found.map((entry) => [entry[0], entry]));
+    return this.facts.files.filter((file) => byFile.has(file)).map((file) => byFile.get(file)!);
+  }
+
+  private sorted(found: readonly Diagnostic[]): Diagnostic[] {
+    return sortDiagnostics(found, this.run.rules, this.run.paths);
+  }
+
+  private conclude(
+    found: readonly Diagnostic[],
+    outputs: ProjectResult["outputs"],
+    emitSkipped: boolean,
+  ): ProjectResult {
+    const diagnostics = this.sorted([...this.settings.errors, ...found]);
+    return resultOf(diagnostics, this.facts.files, outputs, emitSkipped);
+  }
 }
 
 /** The results as tsc's own order of checking gives them. Null if only that can tell. */

@@ -112,7 +112,7 @@ function isBuilt({ rules }: ProjectRun, { config: settings }: Member): boolean {
 }
 
 function skipped(run: GraphRun, { config: { errors } }: Member): ProjectResult {
-  const diagnostics = run.rules.buildsEmptyProjects
+  const diagnostics = run.rules.sortsErrorsOfSkipped
     ? sortDiagnostics(errors, run.rules, run.paths)
     : errors;
   const exitCode = diagnostics.length > 0 ? 1 : 0;

@@ -64,8 +64,6 @@ export interface Reference {
 export interface Settings {
   readonly exists: boolean;
   readonly options: Options;
-  /** The options that do not come from the file, as they would be written in it. */
-  readonly overrides: Readonly<Record<string, unknown>>;
   readonly rootFiles: readonly string[];
   readonly references: readonly Reference[];
   /** For a file that does not exist, what `tsc -b` says of that. */

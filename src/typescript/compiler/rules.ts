@@ -13,8 +13,10 @@ export interface Rules {
   readonly configErrorsBlockEmit: boolean;
   /** Whether the names that the emitter makes up, and those that it hoists, stay clear of all globals. */
   readonly emitAvoidsGlobalNames: boolean;
-  /** Under `-b`: whether a project without files is compiled, or only has its errors listed, unsorted. */
+  /** Under `-b`: whether a project without files is compiled, or only has its errors listed. */
   readonly buildsEmptyProjects: boolean;
+  /** Under `-b`: whether the errors of a project that is not compiled are sorted. */
+  readonly sortsErrorsOfSkipped: boolean;
   /** Under `-b`: whether a project stops at its first kind of error, and holds up those downstream. */
   readonly buildHaltsAtErrors: boolean;
   /** What stands between the projects of a cycle of references, in its error. */

@@ -16,6 +16,7 @@ export function rulesFor(version: string): Rules {
     syntaxErrorsHideAll: ({ noEmit, noEmitOnError }) => !noEmitOnError || noEmit === true,
     emitAvoidsGlobalNames: true,
     buildsEmptyProjects: false,
+    sortsErrorsOfSkipped: false,
     buildHaltsAtErrors: dialect.buildHaltsAtErrors,
     cycleSeparator: "\r\n",
     compare,

@@ -9,6 +9,11 @@ import { Probes } from "../probes.js";
 import { portable, type RawDiagnostic } from "./convert.js";
 import type { NativeProcess } from "./process.js";
 
+export interface NativeSettings extends Settings {
+  /** The options that do not come from the file, as they would be written in it. */
+  readonly overrides: Readonly<Record<string, unknown>>;
+}
+
 export async function readConfig(
   checker: NativeProcess,
   { configFile, mode, flags }: ProjectParts,
@@ -32,7 +37,7 @@ export async function readConfig(
   const message = portableMessage(`File '${paths.pathOf(configFile)}' not found.`, paths);
   const hasMappers = (parsed?.raw as { contentMappers?: unknown } | undefined)?.contentMappers;
 
-  const result: Settings = {
+  const result: NativeSettings = {
     exists: parsed !== undefined,
     options: portableOptions(merged as Options, paths),
     overrides: portableOptions(overrides, paths),

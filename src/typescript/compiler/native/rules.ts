@@ -8,6 +8,7 @@ export const NATIVE_RULES: Rules = {
   configErrorsBlockEmit: true,
   emitAvoidsGlobalNames: false,
   buildsEmptyProjects: true,
+  sortsErrorsOfSkipped: true,
   buildHaltsAtErrors: false,
   cycleSeparator: "\n",
   syntaxErrorsHideAll: () => true,

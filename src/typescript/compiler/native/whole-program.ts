@@ -10,6 +10,7 @@ import { locatedOptions } from "../portable.js";
 import { Probes } from "../probes.js";
 import { sortDiagnostics } from "../rules.js";
 import { LINE_BREAK, outputOf, type RawDiagnostic } from "./convert.js";
+import type { NativeSettings } from "./parse-project.js";
 import type { NativeProcess } from "./process.js";
 import { NativeProgram } from "./program.js";
 import { NATIVE_RULES } from "./rules.js";
@@ -20,9 +21,10 @@ const MISSED_AT_ONCE =
 
 export async function checkWholeProgram(
   checker: NativeProcess,
-  { project: { configFile }, settings: { options, overrides, errors }, built }: ProgramSpec,
+  { project: { configFile }, settings, built }: ProgramSpec,
 ): Promise<Observed<WholeProgram>> {
   const { host } = checker;
+  const { options, overrides, errors } = settings as NativeSettings;
   const configPath = host.disk.paths.pathOf(configFile);
   const patch = patchConfig(
     decodeText(host.disk.read(configFile)!),

@@ -23,7 +23,6 @@ export function readConfig(project: ProjectParts, files: Files): Settings {
   return {
     exists: parsed !== undefined,
     options: portableOptions(options as Options, paths),
-    overrides: {},
     rootFiles: (parsed?.fileNames ?? []).map(keyOf),
     references: (parsed?.projectReferences ?? []).map(({ path, circular }) => ({
       path: keyOf(path),
