@@ -149,6 +149,18 @@ describe("errors that depend on the order of checking", () => {
         { "src/b.ts": "import { u } from './0';\nexport const n: number = u;\n" },
         { "src/b.ts": "import { u } from './0';\nu.c;\n" },
         { "src/b.ts": "import { u } from './0';\nexport const c: { c: 1 }[] = [[u]][0];\n" },
+        { "src/a.ts": "import type { A } from './0';\nexport declare const a: A;\n" },
+      ],
+      "enums that take their values from each other": [
+        {
+          ...configured(),
+          "src/a.ts": "import { y } from './b';\nexport enum A { x = y, p = 1 }\n",
+          "src/b.ts":
+            "import * as a from './a';\nexport enum B { z = a.A.p, y = 2 }\nexport const y = B.y;\n",
+          "src/c.ts": "export {};\n",
+        },
+        { "src/c.ts": "import { A } from './a';\nexport const x: `${A.x}` = 0;\n" },
+        { "src/c.ts": "import { B } from './b';\nexport const z: `${B.z}` = 0;\n" },
       ],
       "a file that has opted out explains nothing": [
         {
@@ -177,13 +189,6 @@ describe("errors that depend on the order of checking", () => {
         },
         { "src/a.ts": "export {};\n" },
       ],
-      "a message that shows a symbol's number": [
-        { ...configured({ lib: ["es2015"] }), "src/a.ts": "export {};\n" },
-        {
-          "src/a.ts":
-            "const s = Symbol();\ndeclare const o: { [s]: 1 };\nexport const p = { [s]: 2, ...o };\n",
-        },
-      ],
       "one that an earlier file makes the checker meet first": [
         {
           ...configured(),
@@ -207,6 +212,22 @@ describe("errors that depend on the order of checking", () => {
       ],
     }),
   )("%s", (_, steps) => playChanges(steps));
+
+  test("a message shows the number that tsc gives a symbol, also where tsc cannot be run", async () => {
+    const project = createProject({
+      ...configured({ lib: ["es2015"] }),
+      "src/a.ts": "export {};\n",
+    });
+    await project.expectExact();
+    project.write({
+      "src/a.ts":
+        "const s = Symbol();\ndeclare const o: { [s]: 1 };\nexport const p = { [s]: 2, ...o };\n",
+    });
+    const { stdout, stderr } = await project.expectExact();
+    const [numbered] = /__@s@\d+/.exec(stdout);
+    expect(stderr).toBe("");
+    expect((await project.regreen(["check", "--json"])).stdout).toContain(`'${numbered}'`);
+  });
 
   test("a lone typo, and a project on the default library, are not checked in one piece", async () => {
     const project = createProject({

@@ -73,13 +73,7 @@ export class TypeScriptSession implements Session {
       () => (isRunning = false),
     );
     const { paths } = this.host.disk;
-    const diagnostics = outcome.diagnostics.map((found) => located(found, paths));
-    const isNumbered = diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message));
-    return {
-      ...outcome,
-      diagnostics,
-      ...(isNumbered && { inexact: "the number of a symbol in a message" }),
-    };
+    return { ...outcome, diagnostics: outcome.diagnostics.map((found) => located(found, paths)) };
   }
 
   changed(keys: readonly string[]): void {
@@ -206,9 +200,13 @@ export class TypeScriptSession implements Session {
     const results = graph.order.map(
       (member) => [member.configFile, byMember.get(member)!] as const,
     );
+    const diagnostics = results.flatMap(([, result]) => result.diagnostics);
+    // tsc -b numbers the symbols of all projects in one run.
+    const isNumbered = diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message));
     return {
       ...(task.write && (await this.write(results, flags))),
-      diagnostics: results.flatMap(([, result]) => result.diagnostics),
+      ...(isNumbered && { inexact: "the number of a symbol in a message" }),
+      diagnostics,
       exitCode: run.rules.exitCodeOfBuild([...byMember.values()]),
       files: results.map(([, result]) => result.files),
       // tsc -b takes this from its flags alone.

@@ -10,6 +10,7 @@ import type {
   WholeProgram,
 } from "../compiler.js";
 import type { Lineage } from "../lineage.js";
+import { SYMBOL_NUMBER } from "../portable.js";
 import { Probes } from "../probes.js";
 import type { Program } from "../program.js";
 import { Connection } from "./connection.js";
@@ -23,17 +24,20 @@ export function jsCompiler(version: string, libFolder: string): Compiler {
     version,
     libFolder,
     rules: rulesFor(version),
-    start: (host) => new JsProcess(new Connection(libFolder, version, host), host),
+    start: (host) => new JsProcess(() => new Connection(libFolder, version, host), host),
   };
 }
 
 class JsProcess implements CompilerProcess {
   private lineages = 0;
+  private readonly connection: Connection;
 
   constructor(
-    private readonly connection: Connection,
+    private readonly connect: () => Connection,
     private readonly host: Host,
-  ) {}
+  ) {
+    this.connection = connect();
+  }
 
   get alive(): boolean {
     return this.connection.alive;
@@ -50,14 +54,19 @@ class JsProcess implements CompilerProcess {
   }
 
   async checkWhole(
-    { built }: ProgramSpec,
+    spec: ProgramSpec,
     upToDate: () => Promise<Program>,
   ): Promise<Observed<WholeProgram>> {
-    const program = (await upToDate()) as JsProgram;
-    this.host.countChecked((await program.files()).length);
-    const probes = new Probes();
-    const params = { ...program.handle, texts: textsOf(this.host.disk), built };
-    return { result: await this.connection.request("checkWhole", params, probes), probes };
+    const whole = await ((await upToDate()) as JsProgram).checkWhole();
+    if (!whole.result.diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message))) return whole;
+    // Only a process that has done nothing else numbers its symbols as tsc does.
+    const unused = this.connect();
+    try {
+      const program = await new JsLineage(unused, 0, this.host).sync(spec);
+      return await (program as JsProgram).checkWhole();
+    } finally {
+      await unused.close();
+    }
   }
 
   /** All that the worker remembers is in the probes of some program. */

@@ -1,7 +1,8 @@
 /** One state of one project in the worker. */
 import type { Host } from "../../../daemon/frontend.js";
 import type { BuiltFiles } from "../built-files.js";
-import type { Probes } from "../probes.js";
+import type { Observed, WholeProgram } from "../compiler.js";
+import { Probes } from "../probes.js";
 import {
   type Checked,
   type FileImports,
@@ -13,6 +14,7 @@ import {
 import { Shards, type Unit } from "../shards.js";
 import { type Connection, DiskDiffers } from "./connection.js";
 import type { Method, Params, ProgramHandle, Result } from "./messages.js";
+import { textsOf } from "./observations.js";
 
 /** The worker cannot be interrupted within a chunk, so the next edit waits for as long as one takes. */
 const CHUNK_BYTES = 60_000;
@@ -43,6 +45,13 @@ export class JsProgram extends Program {
   override replay(files: readonly string[]): Promise<Map<string, Checked> | undefined> {
     this.count(files);
     return this.ask("replay", { ...this.handle, files });
+  }
+
+  async checkWhole(): Promise<Observed<WholeProgram>> {
+    this.host.countChecked((await this.files()).length);
+    const probes = new Probes();
+    const params = { ...this.handle, texts: textsOf(this.host.disk), built: this.built };
+    return { result: await this.connection.request("checkWhole", params, probes), probes };
   }
 
   protected listFiles(): Promise<string[]> {

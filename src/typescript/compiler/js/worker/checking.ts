@@ -1,9 +1,11 @@
 /** One program's checker at work on single files. */
+import { SYMBOL_NUMBER } from "../../portable.js";
 import type { Checked, Operation, Output } from "../../program.js";
 import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { collectInto, convert } from "./convert.js";
+import { hasEnumCircle } from "./enum-circles.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
 import type { LoadedProject } from "./project.js";
@@ -46,6 +48,7 @@ export class Checking {
   /** So far it has done just what tsc does. */
   private isInOrder = true;
   private hasRaisedOnce = false;
+  private hasEnumCircle: boolean | undefined;
   /** The files so far that went over a limit, be the error shown or not. */
   private readonly overLimit: string[] = [];
 
@@ -72,8 +75,10 @@ export class Checking {
   private semantics(file: SourceFile): Checked {
     if (!isChecked(this.program, file)) return this.result([]);
     this.check(file);
-    const needsOrder = !this.isInOrder && this.diagnosticsOf(file).some(mayPickMember);
-    return needsOrder ? this.afterAllBefore(file) : this.conclude(file);
+    if (!this.diagnosticsOf(file).some(mayPickMember)) return this.conclude(file);
+    // Any edit may change which member of the union the checker meets first.
+    const result = this.isInOrder ? this.conclude(file) : this.afterAllBefore(file);
+    return { ...result, dependsOnAll: true };
   }
 
   /** For a file that has been checked. */
@@ -84,11 +89,17 @@ export class Checking {
     const checker = program.getTypeChecker();
     const missed = this.missed.notesOn(file, shown, counted);
     const raised = checker.getDiagnostics(file);
+    const result = this.result(shown);
+    this.missed.count(() => (this.hasEnumCircle ??= hasEnumCircle(program)));
     // Some errors are raised once, as all without a file are. Any later file might have raised them too.
     const dependsOnAll =
-      missed.isUncertain || this.hasRaisedOnce || checker.getGlobalDiagnostics().length > 0;
+      missed.isUncertain ||
+      this.hasRaisedOnce ||
+      this.hasEnumCircle ||
+      checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
       dependsOnAll ||
+      result.diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message)) ||
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
       raised.some(({ code }) => CIRCULAR.has(code));
     const mismatches = this.dialect.explainsMismatchOnce && raised.some(mayBeMismatch);
@@ -98,7 +109,7 @@ export class Checking {
       ...(mismatches && { mismatches: shown.some(mayBeMismatch) ? "shown" : "hidden" }),
     };
     return {
-      ...this.result(shown),
+      ...result,
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
       ...(dependsOnAll && { dependsOnAll }),
       ...(this.overLimit.length > 0 && { checkedAfter: [...this.overLimit] }),
