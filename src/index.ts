@@ -10,5 +10,5 @@ export {
 } from "./query/define.js";
 export type { Engine } from "./query/engine.js";
 export { CancelledError, CycleError, DepthLimitError } from "./query/errors.js";
-export { defineFrontend, type Frontend } from "./query/define-frontend.js";
+export { defineFrontend, type Frontend } from "./frontend/define.js";
 export { fileText, folderListing, pathKind } from "./files/inputs.js";

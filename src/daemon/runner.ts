@@ -9,7 +9,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Disk, InputChanged } from "../files/disk.js";
 import { Folders } from "../files/folders.js";
 import { CancelledError } from "../query/errors.js";
-import { CompilerDied, type Toolchain } from "./frontend.js";
+import { CompilerDied, type Toolchain } from "../frontend/language.js";
 import { NO_OVERLAYS, type Overlays, Workspace, type WorkspaceOptions } from "./workspace.js";
 
 export type Work<T> = (workspace: Workspace, signal: AbortSignal) => Promise<T>;

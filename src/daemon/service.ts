@@ -15,10 +15,10 @@ import {
   type TaskParams,
 } from "../protocol/messages.js";
 import type { Client } from "./client.js";
-import type { Language, Outcome, Task, Toolchain } from "./frontend.js";
+import type { Language, Outcome, Task, Toolchain } from "../frontend/language.js";
 import { appendLog, logFileIn } from "./log.js";
 import { checkParams } from "./params.js";
-import { reportOf, toWire } from "./report.js";
+import { reportOf, toWire } from "../report/report.js";
 import { Runner, type Work } from "./runner.js";
 import type { Settings } from "./settings.js";
 import { Subscriptions } from "./subscriptions.js";

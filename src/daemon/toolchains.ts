@@ -1,6 +1,6 @@
 /** The compilers that clients have asked for. Each request looks its own up anew. */
 import { whyNoAnswer } from "../protocol/no-answer.js";
-import type { Language, Toolchain } from "./frontend.js";
+import type { Language, Toolchain } from "../frontend/language.js";
 
 export class Toolchains {
   /** That of the last request. */

@@ -3,7 +3,7 @@ import { fingerprintOf } from "../depgraph/fingerprint.js";
 import { type DepNode, Flag, valueFingerprintOf } from "../depgraph/node.js";
 import { InputChanged } from "../files/disk.js";
 import { describe, kindOf } from "../query/kind.js";
-import type { Outcome, Task } from "./frontend.js";
+import type { Outcome, Task } from "../frontend/language.js";
 import { idOf } from "./inspect/nodes.js";
 import { type Overlays, Workspace, type WorkspaceOptions } from "./workspace.js";
 

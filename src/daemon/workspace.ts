@@ -6,7 +6,7 @@ import { Disk } from "../files/disk.js";
 import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/mirror.js";
 import { Paths } from "../files/paths.js";
 import { QueryEngine } from "../query/engine.js";
-import type { Host, Language, Session, Toolchain } from "./frontend.js";
+import type { Host, Language, Session, Toolchain } from "../frontend/language.js";
 import { Recorder } from "./recorder.js";
 
 export interface WorkspaceOptions extends Pick<

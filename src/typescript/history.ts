@@ -5,20 +5,20 @@
  * A state is looked up by its options and the texts of its files, which is cheap. It is used only
  * if its files are also linked to each other as they were.
  */
-import type { Host } from "../daemon/frontend.js";
+import type { Host } from "../frontend/language.js";
 import { fingerprintOf, hashOf } from "../depgraph/fingerprint.js";
 import { BUILD } from "../package-info.js";
 import type { Checker } from "./compiler/checker.js";
 import { BUILT, withoutBuilt } from "./compiler/portable.js";
 import type { Operation } from "./compiler/program.js";
-import { options } from "./queries/config.js";
-import type { Project } from "./queries/define.js";
-import { linkage } from "./queries/modules.js";
-import { program } from "./queries/program.js";
-import { isTiedToPlace } from "./queries/quoting.js";
-import { type Results, results } from "./queries/results.js";
-import type { BuiltTexts } from "./queries/sources.js";
-import type { Recalled } from "./queries/stages.js";
+import { options } from "./project/config.js";
+import type { Project } from "./project/keys.js";
+import { linkage } from "./project/resolutions.js";
+import { program } from "./project/program.js";
+import { isTiedToPlace } from "./dependencies/quoting.js";
+import { type Results, results } from "./stages/results.js";
+import type { BuiltTexts } from "./project/sources.js";
+import type { Recalled } from "./stages/stages.js";
 
 export type StageResults = Partial<Record<Operation, Results>>;
 

@@ -1,24 +1,24 @@
 /** TypeScript, as the daemon knows it. */
-import type { Language } from "../daemon/frontend.js";
+import type { Language } from "../frontend/language.js";
 import { fileHash } from "../files/inputs.js";
 import type { AnyQuery } from "../query/define.js";
 import type { Installation } from "./compiler/installation.js";
 import { locateCompiler } from "./compiler/locate.js";
 import { openCompiler } from "./compiler/open.js";
-import * as config from "./queries/config.js";
-import type { ProjectFile } from "./queries/define.js";
-import * as inferred from "./queries/inferred.js";
-import * as links from "./queries/links.js";
-import * as merges from "./queries/merges.js";
-import * as modules from "./queries/modules.js";
-import * as program from "./queries/program.js";
-import * as quoting from "./queries/quoting.js";
-import * as replay from "./queries/replay.js";
-import * as results from "./queries/results.js";
-import * as sources from "./queries/sources.js";
-import * as stages from "./queries/stages.js";
-import * as surfaces from "./queries/surfaces.js";
-import * as uses from "./queries/uses.js";
+import * as config from "./project/config.js";
+import type { ProjectFile } from "./project/keys.js";
+import * as inferred from "./dependencies/inferred.js";
+import * as links from "./dependencies/links.js";
+import * as merges from "./dependencies/merges.js";
+import * as modules from "./project/resolutions.js";
+import * as program from "./project/program.js";
+import * as quoting from "./dependencies/quoting.js";
+import * as replay from "./stages/replay.js";
+import * as results from "./stages/results.js";
+import * as sources from "./project/sources.js";
+import * as stages from "./stages/stages.js";
+import * as surfaces from "./dependencies/surfaces.js";
+import * as uses from "./dependencies/uses.js";
 import { TypeScriptSession } from "./session.js";
 
 const queries = [

@@ -6,12 +6,12 @@ import type { QueryEngine } from "../query/engine.js";
 import type { Operation } from "./compiler/program.js";
 import { type BuiltProject, type Rules, sortDiagnostics } from "./compiler/rules.js";
 import type { History, StageResults } from "./history.js";
-import { type Config, config } from "./queries/config.js";
-import { type Project, projectParts } from "./queries/define.js";
-import { program, type ProgramFacts } from "./queries/program.js";
-import { orderedResults } from "./queries/replay.js";
-import { lacksGlobals, type Results, results, wholeProgram } from "./queries/results.js";
-import { declarations, javascript } from "./queries/stages.js";
+import { type Config, config } from "./project/config.js";
+import { type Project, projectParts } from "./project/keys.js";
+import { program, type ProgramFacts } from "./project/program.js";
+import { orderedResults } from "./stages/replay.js";
+import { lacksGlobals, type Results, results, wholeProgram } from "./stages/results.js";
+import { declarations, javascript } from "./stages/stages.js";
 
 export interface PendingOutput {
   readonly file: string;

@@ -7,10 +7,10 @@ import type { Diagnostic, Input } from "../query/define.js";
 import { BUILT } from "./compiler/portable.js";
 import { sortDiagnostics } from "./compiler/rules.js";
 import { type ProjectResult, type ProjectRun, runProject } from "./project-run.js";
-import { type Config, config } from "./queries/config.js";
-import { isDeclarationFile, type Project, projectKey } from "./queries/define.js";
-import { builtFiles, doubtfulBuiltFiles, referencedConfig } from "./queries/program.js";
-import { builtHash, type BuiltTexts } from "./queries/sources.js";
+import { type Config, config } from "./project/config.js";
+import { isDeclarationFile, type Project, projectKey } from "./project/keys.js";
+import { builtFiles, doubtfulBuiltFiles, referencedConfig } from "./project/program.js";
+import { builtHash, type BuiltTexts } from "./project/sources.js";
 
 export interface Member {
   readonly configFile: string;

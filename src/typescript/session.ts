@@ -1,6 +1,6 @@
 /** The TypeScript front end at work on one engine. */
 import path from "node:path";
-import type { Host, Outcome, Session, Task } from "../daemon/frontend.js";
+import type { Host, Outcome, Session, Task } from "../frontend/language.js";
 import { InputChanged } from "../files/disk.js";
 import { Checker } from "./compiler/checker.js";
 import type { Compiler, ProgramSpec } from "./compiler/compiler.js";
@@ -11,13 +11,13 @@ import { History, LONG_ROOT } from "./history.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
 import { type ProjectResult, runProject } from "./project-run.js";
-import { type Config, config, environment } from "./queries/config.js";
-import { type Project, projectKey, projectParts } from "./queries/define.js";
-import { allInferredTypes } from "./queries/inferred.js";
-import { builtFiles } from "./queries/program.js";
-import { comparable } from "./queries/results.js";
-import { BuiltTexts } from "./queries/sources.js";
-import { Recalled } from "./queries/stages.js";
+import { type Config, config, environment } from "./project/config.js";
+import { type Project, projectKey, projectParts } from "./project/keys.js";
+import { allInferredTypes } from "./dependencies/inferred.js";
+import { builtFiles } from "./project/program.js";
+import { comparable } from "./stages/results.js";
+import { BuiltTexts } from "./project/sources.js";
+import { Recalled } from "./stages/stages.js";
 import { type GraphRun, loadGraph, runGraph } from "./references.js";
 
 const PATH_FLAG =

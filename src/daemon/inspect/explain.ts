@@ -2,7 +2,7 @@
 import type { DepNode } from "../../depgraph/node.js";
 import type { Explanation } from "../../protocol/messages.js";
 import { keyOf, kindOf } from "../../query/kind.js";
-import type { Language } from "../frontend.js";
+import type { Language } from "../../frontend/language.js";
 import type { Workspace } from "../workspace.js";
 import { checkNodes, lastChange, NotFound, spread, toGraphNode, wayTo } from "./nodes.js";
 

@@ -2,7 +2,7 @@
 import type { DepNode } from "../../depgraph/node.js";
 import type { GraphData } from "../../protocol/messages.js";
 import { describe, keyLabelOf } from "../../query/kind.js";
-import type { Language } from "../frontend.js";
+import type { Language } from "../../frontend/language.js";
 import type { Workspace } from "../workspace.js";
 import { lastChange, toGraphNode } from "./nodes.js";
 

@@ -2,7 +2,7 @@
 import { Flag, UNKNOWN_KEY } from "../../depgraph/node.js";
 import type { Impact } from "../../protocol/messages.js";
 import { keyOf } from "../../query/kind.js";
-import type { Language } from "../frontend.js";
+import type { Language } from "../../frontend/language.js";
 import type { Workspace } from "../workspace.js";
 import { checkNodes, NotFound, spread, wayTo } from "./nodes.js";
 

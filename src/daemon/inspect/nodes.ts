@@ -2,7 +2,7 @@
 import { type DepNode, Flag, keyHashOf } from "../../depgraph/node.js";
 import type { GraphNode } from "../../protocol/messages.js";
 import { describe, keyLabelOf, kindOf } from "../../query/kind.js";
-import type { Language } from "../frontend.js";
+import type { Language } from "../../frontend/language.js";
 import type { Workspace } from "../workspace.js";
 
 /** The request names something that is not there. */

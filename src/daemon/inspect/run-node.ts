@@ -2,7 +2,7 @@
 import { type DepNode, keyHashOf, UNKNOWN_KEY, valueFingerprintOf } from "../../depgraph/node.js";
 import type { Forced, GraphNode } from "../../protocol/messages.js";
 import { describe, keyLabelOf, keyOf, type Kind } from "../../query/kind.js";
-import type { Language } from "../frontend.js";
+import type { Language } from "../../frontend/language.js";
 import type { Workspace } from "../workspace.js";
 import { lastChange, NotFound, toGraphNode } from "./nodes.js";
 

@@ -3,9 +3,9 @@
  * whatever it is asked, it first brings its program in line with the current revision. Its process
  * starts when something is first red.
  */
-import type { Host } from "../../daemon/frontend.js";
+import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
-import type { ProjectParts } from "../queries/define.js";
+import type { ProjectParts } from "../project/keys.js";
 import type {
   Compiler,
   CompilerProcess,

@@ -1,8 +1,8 @@
 /** What the queries may ask of a compiler. Each kind of compiler has a folder that answers this. */
 import type { CompilerOptions } from "typescript/proto";
-import type { Host } from "../../daemon/frontend.js";
+import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
-import type { ProjectParts } from "../queries/define.js";
+import type { ProjectParts } from "../project/keys.js";
 import type { BuiltFiles } from "./built-files.js";
 import type { Lineage } from "./lineage.js";
 import type { Probes } from "./probes.js";

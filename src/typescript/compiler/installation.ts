@@ -1,7 +1,7 @@
 /** Tells what an installed compiler is, and whether regreen can work with it. It runs none of its code. */
 import fs from "node:fs";
 import path from "node:path";
-import type { Toolchain } from "../../daemon/frontend.js";
+import type { Toolchain } from "../../frontend/language.js";
 import { realPathOf, stampOf, stampText } from "../../files/observe.js";
 import { codeHashOf, CODE_FILES, releaseWith } from "./releases.js";
 import { findUp, headOf, manifestIn } from "./packages.js";

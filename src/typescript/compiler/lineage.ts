@@ -5,7 +5,7 @@
  * differs from what it was told, it updates its program in place. On any other difference it
  * builds the program anew, from the files that it has already parsed.
  */
-import type { Host } from "../../daemon/frontend.js";
+import type { Host } from "../../frontend/language.js";
 import type { ProgramSpec } from "./compiler.js";
 import type { Probes } from "./probes.js";
 import type { Program } from "./program.js";

@@ -1,5 +1,5 @@
 /** One state of one project in the compiler, and all that can be asked of it. */
-import type { Host } from "../../daemon/frontend.js";
+import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
 import type { SpecifierKey } from "../outline/model.js";
 import type { BuiltFiles } from "./built-files.js";

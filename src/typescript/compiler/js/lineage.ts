@@ -1,5 +1,5 @@
 /** Keeps one project's program in the worker in step with the disk. */
-import type { Host } from "../../../daemon/frontend.js";
+import type { Host } from "../../../frontend/language.js";
 import type { ProgramSpec } from "../compiler.js";
 import { type Difference, Lineage } from "../lineage.js";
 import { Probes } from "../probes.js";

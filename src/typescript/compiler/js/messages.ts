@@ -1,5 +1,5 @@
 /** What the daemon and the worker say to each other. Files are named by key, as in the graph. */
-import type { ProjectParts } from "../../queries/define.js";
+import type { ProjectParts } from "../../project/keys.js";
 import type { BuiltFiles } from "../built-files.js";
 import type { Settings, WholeProgram } from "../compiler.js";
 import type { Probes } from "../probes.js";

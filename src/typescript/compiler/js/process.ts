@@ -1,6 +1,6 @@
 /** TypeScript 5.0 to 6.x, through the JavaScript API of the project's own package. */
-import type { Host } from "../../../daemon/frontend.js";
-import type { ProjectParts } from "../../queries/define.js";
+import type { Host } from "../../../frontend/language.js";
+import type { ProjectParts } from "../../project/keys.js";
 import type {
   Compiler,
   CompilerProcess,

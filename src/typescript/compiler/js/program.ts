@@ -1,5 +1,5 @@
 /** One state of one project in the worker. */
-import type { Host } from "../../../daemon/frontend.js";
+import type { Host } from "../../../frontend/language.js";
 import type { BuiltFiles } from "../built-files.js";
 import type { Observed, WholeProgram } from "../compiler.js";
 import { Probes } from "../probes.js";

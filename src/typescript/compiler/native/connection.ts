@@ -9,7 +9,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import fs from "node:fs";
 import type { APIMethodInfo } from "typescript/proto";
-import { CompilerDied } from "../../../daemon/frontend.js";
+import { CompilerDied } from "../../../frontend/language.js";
 import { frame, FrameDecoder } from "../../../protocol/framing.js";
 
 /** Each returns its result as JSON. */

@@ -5,7 +5,7 @@
  * stored graph just then. They can be done without if the graph turns out to know all that the
  * checker looks at: that is, if `load` stays green. Such a program serves one revision only.
  */
-import type { Host } from "../../../daemon/frontend.js";
+import type { Host } from "../../../frontend/language.js";
 import type { HeadStart, ProgramSpec } from "../compiler.js";
 import { Probes } from "../probes.js";
 import type { Program } from "../program.js";

@@ -1,6 +1,6 @@
 /** Keeps one project's snapshot in step with the disk. */
 import type { CreateSnapshotResponse } from "typescript/proto";
-import type { Host } from "../../../daemon/frontend.js";
+import type { Host } from "../../../frontend/language.js";
 import type { ProgramSpec } from "../compiler.js";
 import { type Difference, Lineage } from "../lineage.js";
 import { Probes } from "../probes.js";

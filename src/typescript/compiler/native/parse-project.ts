@@ -2,7 +2,7 @@
 import type { ParsedCommandLine } from "typescript/proto";
 import { compareCodePoints } from "../../../files/observe.js";
 import type { Diagnostic } from "../../../query/define.js";
-import type { ProjectParts } from "../../queries/define.js";
+import type { ProjectParts } from "../../project/keys.js";
 import type { Observed, Options, Settings } from "../compiler.js";
 import { portableMessage, portableOptions } from "../portable.js";
 import { Probes } from "../probes.js";

@@ -1,6 +1,6 @@
 /** TypeScript 7.1, as `tsc --api`. It asks the daemon for every path that it looks at. */
-import type { Host } from "../../../daemon/frontend.js";
-import type { ProjectParts } from "../../queries/define.js";
+import type { Host } from "../../../frontend/language.js";
+import type { ProjectParts } from "../../project/keys.js";
 import type {
   Compiler,
   CompilerProcess,

@@ -1,7 +1,7 @@
 /** One snapshot of one project in the native compiler. */
 import os from "node:os";
 import type { EmitOutputResponse } from "typescript/proto";
-import type { Host } from "../../../daemon/frontend.js";
+import type { Host } from "../../../frontend/language.js";
 import { decodeText } from "../../../files/text.js";
 import type { Diagnostic } from "../../../query/define.js";
 import type { BuiltFiles } from "../built-files.js";

@@ -1,5 +1,5 @@
 /** Reads a configuration file and a command line, as tsc does. */
-import type { ProjectParts } from "../../../queries/define.js";
+import type { ProjectParts } from "../../../project/keys.js";
 import type { Options, Settings } from "../../compiler.js";
 import { portableOptions } from "../../portable.js";
 import { ts, type TS } from "./api.js";

@@ -1,7 +1,7 @@
 /** One project's program, from one edit to the next. */
 import path from "node:path";
 import { foldersAbove } from "../../../../files/paths.js";
-import type { ProjectParts } from "../../../queries/define.js";
+import type { ProjectParts } from "../../../project/keys.js";
 import { withoutBuilt } from "../../portable.js";
 import type { Load, Update } from "../messages.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";

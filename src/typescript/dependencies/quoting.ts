@@ -8,13 +8,13 @@ import type { Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { LIBS, ROOT } from "../compiler/portable.js";
 import type { Quotable } from "../outline/model.js";
-import { environment } from "./config.js";
-import { type Project, type ProjectFile, query } from "./define.js";
+import { environment } from "../project/config.js";
+import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { Edges } from "./linker.js";
 import { allReexports, globalNames, merges } from "./merges.js";
-import { resolutions } from "./modules.js";
-import { fileOrder, packages } from "./program.js";
-import { outline, quotable, sourceHash } from "./sources.js";
+import { resolutions } from "../project/resolutions.js";
+import { fileOrder, packages } from "../project/program.js";
+import { outline, quotable, sourceHash } from "../project/sources.js";
 
 /** What a result's text may show, beyond types. */
 export type Quote = keyof Quotable | "order" | "reexports";

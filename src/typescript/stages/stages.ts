@@ -5,14 +5,14 @@ import { Checker } from "../compiler/checker.js";
 import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
 import { EditHints } from "../edit-hints.js";
-import { options } from "./config.js";
-import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
-import { globalNames } from "./merges.js";
-import { linkage, resolutions } from "./modules.js";
-import { emitContext, everyText } from "./program.js";
-import { dependOnQuotes, type Quote, quotesOfDeclarations } from "./quoting.js";
-import { outline, sizeEstimate, sourceHash, spelled, textReader } from "./sources.js";
-import { runtimeUses, uses } from "./uses.js";
+import { options } from "../project/config.js";
+import { isDeclarationFile, type Project, type ProjectFile, query } from "../project/keys.js";
+import { globalNames } from "../dependencies/merges.js";
+import { linkage, resolutions } from "../project/resolutions.js";
+import { emitContext, everyText } from "../project/program.js";
+import { dependOnQuotes, type Quote, quotesOfDeclarations } from "../dependencies/quoting.js";
+import { outline, sizeEstimate, sourceHash, spelled, textReader } from "../project/sources.js";
+import { runtimeUses, uses } from "../dependencies/uses.js";
 
 export interface FileResult extends Pick<Checked, "orderNotes" | "checkedAfter" | "dependsOnAll"> {
   readonly diagnostics: readonly Diagnostic[];

@@ -2,10 +2,10 @@
 import { hashOf } from "../../depgraph/fingerprint.js";
 import type { Context, Query } from "../../query/define.js";
 import { type ImportUse, KIND_ONLY, type References, type SpecifierKey } from "../outline/model.js";
-import type { Project } from "./define.js";
+import type { Project } from "../project/keys.js";
 import { type Links, links } from "./links.js";
 import type { Site } from "./merges.js";
-import { entry } from "./sources.js";
+import { entry } from "../project/sources.js";
 import {
   ambientSurface,
   declarationSurface,

@@ -21,7 +21,7 @@ import type {
 import { opaqueOutline } from "../outline/opaque.js";
 import { Parser } from "../outline/parser.js";
 import { assignRanks } from "../outline/ranks.js";
-import { isLibrary, query } from "./define.js";
+import { isLibrary, query } from "./keys.js";
 
 /** The declarations that the projects of a graph would write, by key. */
 export class BuiltTexts extends Map<string, { readonly hash: string; readonly text: string }> {}

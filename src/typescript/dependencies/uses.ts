@@ -1,12 +1,12 @@
 /** All that the checker can see from one file. Whatever asks it about that file relies on this. */
 import type { Context, Query } from "../../query/define.js";
 import { KIND_ONLY, moduleDeclaration, type Outline } from "../outline/model.js";
-import { type Project, type ProjectFile, query } from "./define.js";
+import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { Edges, Linker } from "./linker.js";
 import { spelledMembers } from "./links.js";
 import { addedExports, merges } from "./merges.js";
-import { HELPERS, referencesIn, referenceTargets, starConflicts } from "./modules.js";
-import { outline } from "./sources.js";
+import { HELPERS, referencesIn, referenceTargets, starConflicts } from "../project/resolutions.js";
+import { outline } from "../project/sources.js";
 import { memberSurface, moduleSurface } from "./surfaces.js";
 
 /** The globals that the checker looks up by itself, for literals, operators and statements. */

@@ -8,7 +8,7 @@ import type { FileImports, Resolutions } from "../compiler/program.js";
 import { type Imports, nameCode, type SpecifierKey, type Star } from "../outline/model.js";
 import { jsxRuntimes } from "../outline/opaque.js";
 import { options } from "./config.js";
-import { isDeclarationFile, type Project, type ProjectFile, query } from "./define.js";
+import { isDeclarationFile, type Project, type ProjectFile, query } from "./keys.js";
 import { load, packages, program } from "./program.js";
 import { exported, imports } from "./sources.js";
 

@@ -9,7 +9,7 @@ import { ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Redirect } from "../compiler/program.js";
 import { nameCode } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment } from "./config.js";
-import { isDeclarationFile, type Project, projectKey, projectParts, query } from "./define.js";
+import { isDeclarationFile, type Project, projectKey, projectParts, query } from "./keys.js";
 import { imports, sourceHash } from "./sources.js";
 
 /** The declaration files that the projects it refers to would write. Set only in a graph. */

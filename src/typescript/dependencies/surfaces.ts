@@ -5,12 +5,12 @@
  */
 import type { Context, Query } from "../../query/define.js";
 import { type Declaration, type ImportUse, KIND_ONLY } from "../outline/model.js";
-import { type Project, query } from "./define.js";
+import { type Project, query } from "../project/keys.js";
 import { keepReachIfTypeIsSame } from "./inferred.js";
 import { Edges, Linker, type View } from "./linker.js";
 import { addedExports, isAlias, merges, WHOLE_MODULE } from "./merges.js";
-import { starsFor } from "./modules.js";
-import { entry, exported, imports, outline } from "./sources.js";
+import { starsFor } from "../project/resolutions.js";
+import { entry, exported, imports, outline } from "../project/sources.js";
 
 type DeclarationKey = readonly [Project, View, file: string, name: string];
 

@@ -4,11 +4,11 @@ import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { Compiler, WholeProgram } from "../compiler/compiler.js";
 import { BUILT, LIBS, withoutBuilt } from "../compiler/portable.js";
-import { config, dependOnProbes, environment, options } from "./config.js";
-import { isDeclarationFile, type Project, projectParts, query } from "./define.js";
-import { merges } from "./merges.js";
-import { BUCKETS, bucketOf, builtFiles, doubtfulBuiltFiles, program } from "./program.js";
-import { sourceHash } from "./sources.js";
+import { config, dependOnProbes, environment, options } from "../project/config.js";
+import { isDeclarationFile, type Project, projectParts, query } from "../project/keys.js";
+import { merges } from "../dependencies/merges.js";
+import { BUCKETS, bucketOf, builtFiles, doubtfulBuiltFiles, program } from "../project/program.js";
+import { sourceHash } from "../project/sources.js";
 import {
   check,
   declarations,

@@ -1,5 +1,5 @@
 /** Declaring another language's front end: a list of queries, and one that checks everything. */
-import type { AnyQuery, Query } from "./define.js";
+import type { AnyQuery, Query } from "../query/define.js";
 
 export interface Frontend {
   readonly name: string;

@@ -1,9 +1,9 @@
 /** From a front end's outcome to what a client is sent. */
 import type { Report, RunParams, WireDiagnostic } from "../protocol/messages.js";
 import type { Diagnostic } from "../query/define.js";
-import { isError } from "../report/format.js";
-import { defaultPrinter } from "../report/printer.js";
-import type { Outcome } from "./frontend.js";
+import { isError } from "./format.js";
+import { defaultPrinter } from "./printer.js";
+import type { Outcome } from "../frontend/language.js";
 
 export function reportOf(
   outcome: Outcome,

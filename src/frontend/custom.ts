@@ -2,10 +2,10 @@
 import { fileHash, fileText } from "../files/inputs.js";
 import { compareCodePoints } from "../files/observe.js";
 import { decodeText } from "../files/text.js";
-import type { Frontend } from "../query/define-frontend.js";
+import type { Frontend } from "./define.js";
 import type { Diagnostic } from "../query/define.js";
 import { isError } from "../report/format.js";
-import type { Host, Language, Outcome, Session, Task } from "./frontend.js";
+import type { Host, Language, Outcome, Session, Task } from "./language.js";
 
 export function languageOf(frontend: Frontend): Language {
   const queries = [...new Set([frontend.check, ...frontend.queries])];

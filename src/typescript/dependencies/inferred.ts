@@ -12,12 +12,12 @@ import { Checker } from "../compiler/checker.js";
 import type { Checked } from "../compiler/program.js";
 import type { Declaration, Outline } from "../outline/model.js";
 import { Parser } from "../outline/parser.js";
-import { options } from "./config.js";
-import { isDeclarationFile, isLibrary, type Project, type ProjectFile, query } from "./define.js";
+import { options } from "../project/config.js";
+import { isDeclarationFile, isLibrary, type Project, type ProjectFile, query } from "../project/keys.js";
 import { Edges } from "./linker.js";
 import { type Links, links } from "./links.js";
-import { program } from "./program.js";
-import { outline, sizeEstimate, textReader } from "./sources.js";
+import { program } from "../project/program.js";
+import { outline, sizeEstimate, textReader } from "../project/sources.js";
 import { declarationSurface } from "./surfaces.js";
 import { coreSurface } from "./uses.js";
 

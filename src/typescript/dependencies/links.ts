@@ -5,11 +5,11 @@
 import type { Query } from "../../query/define.js";
 import type { Resolved } from "../compiler/program.js";
 import { type SpecifierKey, specifierOf } from "../outline/model.js";
-import { options } from "./config.js";
-import { type ProjectFile, query } from "./define.js";
+import { options } from "../project/config.js";
+import { type ProjectFile, query } from "../project/keys.js";
 import { ambientNames, merges, separateMembers, type Site } from "./merges.js";
-import { resolutions } from "./modules.js";
-import { importedNames, imports, memberFacts, spelled } from "./sources.js";
+import { resolutions } from "../project/resolutions.js";
+import { importedNames, imports, memberFacts, spelled } from "../project/sources.js";
 
 export interface Link extends Resolved {
   readonly ambient: readonly string[];

@@ -12,10 +12,10 @@ import {
   type SpecifierKey,
   specifierOf,
 } from "../outline/model.js";
-import { type Project, query } from "./define.js";
-import { resolutions, starsFor } from "./modules.js";
-import { program } from "./program.js";
-import { contributions, entry, imports, memberFacts, reexports } from "./sources.js";
+import { type Project, query } from "../project/keys.js";
+import { resolutions, starsFor } from "../project/resolutions.js";
+import { program } from "../project/program.js";
+import { contributions, entry, imports, memberFacts, reexports } from "../project/sources.js";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 
 export type Site = readonly [file: string, declaration: string];

@@ -5,7 +5,7 @@ import { type Context, defineInput, type Input, type Query } from "../../query/d
 import { Checker } from "../compiler/checker.js";
 import type { Options, Settings } from "../compiler/compiler.js";
 import type { Probes } from "../compiler/probes.js";
-import { type Project, projectParts, query } from "./define.js";
+import { type Project, projectParts, query } from "./keys.js";
 
 /** "root" is where project and compiler lie; "long root" is the former if a message could be cut for it. */
 export const environment: Input<"root" | "long root" | "compiler", string> = defineInput({
