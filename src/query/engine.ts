@@ -88,8 +88,6 @@ export class QueryEngine implements Engine {
     const node = this.table.nodeFor(query, key);
     const { scheduler } = this;
     this.begin(node);
-    const isReady = (node.flags & (Flag.Dirty | Flag.ValueLoaded)) === Flag.ValueLoaded;
-    if (isReady && this.graph.pendingEager.size === 0) return node.value as V;
     while (!this.tryFinish(node)) {
       if (scheduler.drain()) continue;
       throw new Error(`${describe(node)} needs an asynchronous provider; use fetch, not get`);

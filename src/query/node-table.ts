@@ -26,8 +26,6 @@ export class NodeTable {
   onKeyFound: (node: DepNode) => void = () => {};
 
   private readonly byQuery = new Map<AnyQuery, Kind>();
-  /** Reads come in runs of one query, and this saves them a lookup. */
-  private lastKind: Kind | undefined = undefined;
   private readonly storedSizes = new Map<Kind, number>();
   /** Undefined once the stored edges are linked. */
   private unlinked: UnlinkedEdges | undefined = undefined;
@@ -39,15 +37,12 @@ export class NodeTable {
   ) {
     this.values = new ValueCache(valueCacheBytes);
     for (const query of queries) this.kindFor(query);
-    // Opening the store will leave it unloaded.
-    this.lastKind = undefined;
     if (store === undefined) return;
     this.graph.unsaved = [];
     this.guarded(() => this.open(store));
   }
 
   kindFor(query: AnyQuery): Kind {
-    if (this.lastKind !== undefined && query === this.lastKind.definition) return this.lastKind;
     let kind = this.byQuery.get(query);
     if (kind === undefined) {
       kind = this.kindNamed(query.name);
@@ -55,7 +50,7 @@ export class NodeTable {
       this.byQuery.set(query, kind);
     }
     if (!kind.loaded) this.load(kind);
-    return (this.lastKind = kind);
+    return kind;
   }
 
   find<K, V>(query: Readable<K, V>, key: K): DepNode | undefined {
