@@ -4,6 +4,13 @@ import { Disk } from "./disk.js";
 import type { EntryKind, Listing } from "./entries.js";
 import { decodeText } from "./text.js";
 
+type Reader<V> = (disk: Disk, key: string) => V;
+
+const readers = new Map<Input<string, unknown>, Reader<unknown>>();
+
+/** Every input that mirrors the disk, with how it is read. */
+export const diskInputs: ReadonlyMap<Input<string, unknown>, Reader<unknown>> = readers;
+
 /** A hash of the file's bytes, or null if there is no such file. */
 export const fileHash: Input<string, string | null> = diskInput(
   "fileHash",
@@ -40,15 +47,13 @@ export const fileText: Query<string, string | undefined> = defineQuery({
   },
 });
 
-function diskInput<V>(
-  name: string,
-  verb: string,
-  read: (disk: Disk, key: string) => V,
-): Input<string, V> {
-  return defineInput({
+function diskInput<V>(name: string, verb: string, read: Reader<V>): Input<string, V> {
+  const input: Input<string, V> = defineInput({
     name,
     describe: (key: string) => `${verb} ${key}`,
     mirrors: true,
     initial: (key, cx) => read(cx.service(Disk), key),
   });
+  readers.set(input, read);
+  return input;
 }

@@ -1,21 +1,14 @@
 /** Keeps an engine's file inputs in line with the disk. */
-import type { AnyQuery, Input } from "../query/define.js";
+import type { AnyQuery } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import type { Disk } from "./disk.js";
-import { fileHash, fileText, folderListing, pathKind, realPath } from "./inputs.js";
+import { diskInputs, fileText } from "./inputs.js";
 
-const diskInputs: readonly [Input<string, unknown>, (disk: Disk, key: string) => unknown][] = [
-  [fileHash, (disk, key) => disk.hash(key)],
-  [pathKind, (disk, key) => disk.kind(key)],
-  [folderListing, (disk, key) => disk.listing(key)],
-  [realPath, (disk, key) => disk.realPath(key)],
-];
-
-export const fileQueries: readonly AnyQuery[] = [...diskInputs.map(([input]) => input), fileText];
+export const fileQueries: readonly AnyQuery[] = [...diskInputs.keys(), fileText];
 
 /** The keys of the inputs that the disk no longer agrees with. */
 export function differFromDisk(engine: QueryEngine, disk: Disk): string[] {
-  const keys = diskInputs.flatMap(([input, read]) =>
+  const keys = [...diskInputs].flatMap(([input, read]) =>
     engine.keysOf(input).filter((key) => !engine.holds(input, key, read(disk, key))),
   );
   return [...new Set(keys)];
@@ -32,5 +25,5 @@ export function mirrorDisk(engine: QueryEngine, disk: Disk, keys: readonly strin
 }
 
 export function isDiskInput(engine: QueryEngine, key: string): boolean {
-  return diskInputs.some(([input]) => engine.has(input, key));
+  return [...diskInputs.keys()].some((input) => engine.has(input, key));
 }
