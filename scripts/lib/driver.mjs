@@ -1,11 +1,11 @@
 // Drives the real binary and a fresh tsc on one project folder. The tests, the fuzzer and the
 // benchmark share it.
+import { isUtf8 } from "node:buffer";
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { decodeDistinctly } from "../../dist/files/text.js";
 import { SocketConnection } from "../../dist/protocol/socket-connection.js";
 import { locateCompiler } from "../../dist/typescript/compiler/locate.js";
 import { repository, writeFiles } from "./projects.mjs";
@@ -14,11 +14,16 @@ export const BIN = path.join(repository, "dist/regreen.cjs");
 export const TSC = locateCompiler(repository, "bundled").command[0];
 
 /** Without what would change the output, or the time that Node takes to start. */
-export const ENV = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(REGREEN_|NODE_|(FORCE|NO)_COLOR$|PWD$)/.test(name),
-  ),
+const inherited = Object.entries(process.env).filter(
+  ([name]) => !/^(REGREEN_|NODE_|(FORCE|NO)_COLOR$|PWD$)/.test(name),
 );
+/** The audit would correct a stale answer before a test could see it. */
+export const ENV = { ...Object.fromEntries(inherited), REGREEN_AUDIT: "off" };
+
+/** UTF-8 with its byte-order mark, or else Latin-1 after a sign that says so. */
+function textOf(bytes) {
+  return isUtf8(bytes) ? bytes.toString() : `\uD800${bytes.toString("latin1")}`;
+}
 
 /** Runs a command to its end. Outputs that differ in any byte differ as text. */
 export function run(command, args, options = {}) {
@@ -27,7 +32,7 @@ export function run(command, args, options = {}) {
     const [stdout, stderr] = [child.stdout, child.stderr].map((stream) => {
       const chunks = [];
       stream.on("data", (chunk) => chunks.push(chunk));
-      return () => decodeDistinctly(Buffer.concat(chunks));
+      return () => textOf(Buffer.concat(chunks));
     });
     child.on("error", reject);
     child.on("close", (code) => resolve({ code, stdout: stdout(), stderr: stderr() }));
