@@ -3,7 +3,8 @@
  * The program keeps the result for whoever asks, and an editor is told of the errors at once.
  */
 import type { Checker } from "./compiler/checker.js";
-import { isDeclarationFile, type Project } from "./project/keys.js";
+import { isDeclarationFile } from "./compiler/portable.js";
+import type { Project } from "./project/keys.js";
 
 const MAX_FILES = 4;
 

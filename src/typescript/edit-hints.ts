@@ -15,14 +15,11 @@ export class EditHints {
   }
 
   note(before: Outline | undefined, after: Outline): void {
-    const now = new Set<string>();
-    for (let i = 0; i < after.sketch.length; i += 2)
-      now.add(`${after.sketch[i]} ${after.sketch[i + 1]}`);
-    const sketch = after.imports.opaque ? [] : (before?.sketch ?? []);
-    for (let i = 0; i < sketch.length; i += 2) {
-      const name = sketch[i]!;
-      if (!now.has(`${name} ${sketch[i + 1]}`))
-        (name < 0 ? this.members : this.declarations).add(Math.abs(name));
+    if (before === undefined || after.imports.isOpaque) return;
+    for (const side of ["declarations", "members"] as const) {
+      const now = new Set(after.shortHashes[side].map(String));
+      for (const pair of before.shortHashes[side])
+        if (!now.has(String(pair))) this[side].add(pair[0]);
     }
   }
 

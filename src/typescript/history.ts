@@ -5,19 +5,19 @@
  * A state is looked up by its options and the texts of its files, which is cheap. It is used only
  * if its files are also linked to each other as they were.
  */
-import type { Host } from "../frontend/language.js";
 import { fingerprintOf, hashOf } from "../depgraph/fingerprint.js";
+import type { Host } from "../frontend/language.js";
 import { BUILD } from "../package-info.js";
-import type { Checker } from "./compiler/checker.js";
 import { BUILT, withoutBuilt } from "./compiler/portable.js";
 import type { Operation } from "./compiler/program.js";
+import { quotesNearbyFiles } from "./dependencies/quotes.js";
+import { isTiedToPlace, LONG_ROOT, partsOf } from "./dependencies/quoting.js";
 import { options } from "./project/config.js";
 import type { Project } from "./project/keys.js";
-import { linkage } from "./project/resolutions.js";
 import { program } from "./project/program.js";
-import { isTiedToPlace } from "./dependencies/quoting.js";
-import { type Results, results } from "./stages/results.js";
+import { linkage } from "./project/resolutions.js";
 import type { BuiltTexts } from "./project/sources.js";
+import { type Results, results } from "./stages/results.js";
 import type { Recalled } from "./stages/stages.js";
 
 export type StageResults = Partial<Record<Operation, Results>>;
@@ -43,7 +43,6 @@ export class History {
 
   constructor(
     private readonly host: Host,
-    private readonly checker: Checker,
     private readonly built: BuiltTexts,
     private readonly recalled: Recalled,
   ) {}
@@ -86,20 +85,17 @@ export class History {
       const diagnostics = Object.values(stages).flatMap((found) =>
         found.flatMap(([, result]) => result.diagnostics),
       );
-      const parts = diagnostics.flatMap((diagnostic) => [
-        diagnostic,
-        ...(diagnostic.related ?? []),
-      ]);
+      this.unsaved.delete(project);
+      if (diagnostics.some(quotesNearbyFiles)) continue;
       const isTied =
         disk.paths.root.length > LONG_ROOT ||
-        parts.some((part) => isTiedToPlace(part, this.checker));
+        diagnostics.flatMap(partsOf).some((part) => isTiedToPlace(part, disk.paths));
       const state: State = {
         linkage: await engine.fetch(linkage, project),
         root: isTied ? disk.paths.root : undefined,
         stages,
       };
       memos.set(keyOf(await this.digestOf(project)), state, !disk.hasOverlays);
-      this.unsaved.delete(project);
     }
   }
 
@@ -130,9 +126,6 @@ export class History {
     digest.terms.set(file, term);
   }
 }
-
-/** Under a longer root, even a lone path may be cut short in a message. */
-export const LONG_ROOT = 150;
 
 function keyOf({ order, sum, settings }: Digest): string {
   return `state ${hashOf(`${order} ${sum} ${settings}`)}`;

@@ -1,40 +1,46 @@
 /** TypeScript, as the daemon knows it. */
-import type { Language } from "../frontend/language.js";
+import * as declarationSurfaces from "./dependencies/declaration-surfaces.js";
+import * as links from "./dependencies/links.js";
+import * as members from "./dependencies/members.js";
+import * as merges from "./dependencies/merges.js";
+import * as naming from "./dependencies/naming.js";
+import * as quoting from "./dependencies/quoting.js";
+import * as receivers from "./dependencies/receivers.js";
+import * as stars from "./dependencies/stars.js";
+import * as surfaces from "./dependencies/surfaces.js";
+import * as config from "./project/config.js";
+import * as program from "./project/program.js";
+import * as resolutions from "./project/resolutions.js";
+import * as sources from "./project/sources.js";
+import * as replay from "./stages/replay.js";
+import * as results from "./stages/results.js";
+import * as stages from "./stages/stages.js";
 import { fileHash } from "../files/inputs.js";
+import type { Language } from "../frontend/language.js";
 import type { AnyQuery } from "../query/define.js";
 import type { Installation } from "./compiler/installation.js";
 import { locateCompiler } from "./compiler/locate.js";
 import { openCompiler } from "./compiler/open.js";
-import * as config from "./project/config.js";
 import type { ProjectFile } from "./project/keys.js";
-import * as inferred from "./dependencies/inferred.js";
-import * as links from "./dependencies/links.js";
-import * as merges from "./dependencies/merges.js";
-import * as modules from "./project/resolutions.js";
-import * as program from "./project/program.js";
-import * as quoting from "./dependencies/quoting.js";
-import * as replay from "./stages/replay.js";
-import * as results from "./stages/results.js";
-import * as sources from "./project/sources.js";
-import * as stages from "./stages/stages.js";
-import * as surfaces from "./dependencies/surfaces.js";
-import * as uses from "./dependencies/uses.js";
 import { TypeScriptSession } from "./session.js";
 
 const queries = [
-  config,
-  inferred,
+  declarationSurfaces,
   links,
+  members,
   merges,
-  modules,
-  program,
+  naming,
   quoting,
+  receivers,
+  stars,
+  surfaces,
+  config,
+  program,
+  resolutions,
+  sources,
   replay,
   results,
-  sources,
   stages,
-  surfaces,
-  uses,
 ]
   .flatMap((module): unknown[] => Object.values(module))
   .filter(

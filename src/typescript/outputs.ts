@@ -5,9 +5,9 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import type { Host } from "../frontend/language.js";
 import { hashOf } from "../depgraph/fingerprint.js";
 import { bytesOf, isTooRecent, stampOf, stampText } from "../files/observe.js";
+import type { Host } from "../frontend/language.js";
 import type { PendingOutput } from "./project-run.js";
 
 const NO_STAMP = "- ";

@@ -13,12 +13,11 @@ import { OutputWriter } from "./outputs.js";
 import { type ProjectResult, runProject } from "./project-run.js";
 import { type Config, config, environment } from "./project/config.js";
 import { type Project, projectKey, projectParts } from "./project/keys.js";
-import { allInferredTypes } from "./dependencies/inferred.js";
 import { builtFiles } from "./project/program.js";
-import { comparable } from "./stages/results.js";
 import { BuiltTexts } from "./project/sources.js";
-import { Recalled } from "./stages/stages.js";
 import { type GraphRun, loadGraph, runGraph } from "./references.js";
+import { comparable } from "./stages/results.js";
+import { Recalled } from "./stages/stages.js";
 
 const PATH_FLAG =
   /^--?(outDir|rootDir|declarationDir|typeRoots|tsBuildInfoFile|baseUrl|outFile|out)$/i;
@@ -108,9 +107,7 @@ export class TypeScriptSession implements Session {
     await this.checker.quiet();
   }
 
-  async prepare(signal: AbortSignal): Promise<void> {
-    for (const project of this.checked)
-      await this.host.engine.fetch(allInferredTypes, project, { signal });
+  async prepare(): Promise<void> {
     this.checker.rest();
   }
 
@@ -174,10 +171,22 @@ export class TypeScriptSession implements Session {
     return {
       ...base,
       ...(task.write && (await this.write([[task.project, result]], flags))),
+      ...this.inexactness(result.diagnostics, false),
       diagnostics: result.diagnostics,
       exitCode: result.exitCode,
       files: [result.files],
     };
+  }
+
+  private inexactness(
+    diagnostics: readonly Diagnostic[],
+    isBuild: boolean,
+  ): Pick<Outcome, "inexact"> {
+    const parts = diagnostics
+      .flatMap(partsOf)
+      .map((part) => this.compiler.rules.inexactPart(part, isBuild));
+    const inexact = parts.find((part) => part !== undefined);
+    return inexact === undefined ? {} : { inexact };
   }
 
   private announceRevision(sources: readonly string[], onDisk: readonly string[]): void {
@@ -201,11 +210,9 @@ export class TypeScriptSession implements Session {
       (member) => [member.configFile, byMember.get(member)!] as const,
     );
     const diagnostics = results.flatMap(([, result]) => result.diagnostics);
-    // tsc -b numbers the symbols of all projects in one run.
-    const isNumbered = diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message));
     return {
       ...(task.write && (await this.write(results, flags))),
-      ...(isNumbered && { inexact: "the number of a symbol in a message" }),
+      ...this.inexactness(diagnostics, true),
       diagnostics,
       exitCode: run.rules.exitCodeOfBuild([...byMember.values()]),
       files: results.map(([, result]) => result.files),

@@ -5,19 +5,11 @@
  */
 import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
-import type { ProjectParts } from "../project/keys.js";
-import type {
-  Compiler,
-  CompilerProcess,
-  HeadStart,
-  Observed,
-  ProgramSpec,
-  Settings,
-  WholeProgram,
-} from "./compiler.js";
+import type { Compiler, CompilerProcess, HeadStart, Observed, WholeProgram } from "./compiler.js";
 import type { Lineage } from "./lineage.js";
 import { located } from "./portable.js";
 import type { Program } from "./program.js";
+import type { ProgramSpec, ProjectParts, Settings } from "./settings.js";
 
 /** A loaded program holds its files and its types in the compiler's memory. */
 const MAX_LINEAGES = 8;

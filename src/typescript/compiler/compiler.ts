@@ -1,13 +1,11 @@
 /** What the queries may ask of a compiler. Each kind of compiler has a folder that answers this. */
-import type { CompilerOptions } from "typescript/proto";
 import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
-import type { ProjectParts } from "../project/keys.js";
-import type { BuiltFiles } from "./built-files.js";
 import type { Lineage } from "./lineage.js";
 import type { Probes } from "./probes.js";
 import type { Output, Program } from "./program.js";
 import type { Rules } from "./rules.js";
+import type { ProgramSpec, ProjectParts, Settings } from "./settings.js";
 
 export interface Compiler {
   readonly version: string;
@@ -48,37 +46,6 @@ export interface HeadStart {
 export interface Observed<T> {
   readonly result: T;
   readonly probes: Probes;
-}
-
-/** All versions spell the options that we read alike, and give their enums the same numbers. */
-export type Options = CompilerOptions & {
-  readonly pretty?: boolean;
-};
-
-export interface Reference {
-  readonly path: string;
-  readonly circular: boolean;
-}
-
-/** A configuration file, all that it extends, and the flags on top. Paths are portable. */
-export interface Settings {
-  readonly exists: boolean;
-  readonly options: Options;
-  readonly rootFiles: readonly string[];
-  readonly references: readonly Reference[];
-  /** For a file that does not exist, what `tsc -b` says of that. */
-  readonly errors: readonly Diagnostic[];
-  readonly flagErrors: readonly Diagnostic[];
-  /** The first thing asked for that only tsc's own command can do. */
-  readonly beyondUs: string | undefined;
-}
-
-export interface ProgramSpec {
-  /** Differs whenever the root files, the options or the references do. */
-  readonly id: string;
-  readonly project: ProjectParts;
-  readonly settings: Settings;
-  readonly built: BuiltFiles;
 }
 
 /** What tsc gives for one project. */

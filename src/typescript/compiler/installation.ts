@@ -1,10 +1,10 @@
 /** Tells what an installed compiler is, and whether regreen can work with it. It runs none of its code. */
 import fs from "node:fs";
 import path from "node:path";
-import type { Toolchain } from "../../frontend/language.js";
 import { realPathOf, stampOf, stampText } from "../../files/observe.js";
-import { codeHashOf, CODE_FILES, releaseWith } from "./releases.js";
+import type { Toolchain } from "../../frontend/language.js";
 import { findUp, headOf, manifestIn } from "./packages.js";
+import { CODE_FILES, codeHashOf, releaseWith } from "./releases.js";
 
 export interface Installation extends Toolchain {
   /** The program and the arguments that run its `tsc`. */

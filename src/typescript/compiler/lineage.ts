@@ -6,9 +6,9 @@
  * builds the program anew, from the files that it has already parsed.
  */
 import type { Host } from "../../frontend/language.js";
-import type { ProgramSpec } from "./compiler.js";
 import type { Probes } from "./probes.js";
 import type { Program } from "./program.js";
+import type { ProgramSpec } from "./settings.js";
 
 export interface Difference {
   readonly changed: string[];
@@ -24,10 +24,10 @@ export abstract class Lineage<P extends Program = Program> {
   program: P | undefined;
   spec: ProgramSpec | undefined;
 
-  /** @param stray What the compiler has looked at outside any load, and may still remember. */
+  /** @param outsideLoads What the compiler has looked at outside any load, and may still remember. */
   constructor(
     protected readonly host: Host,
-    private readonly stray?: Probes,
+    private readonly outsideLoads?: Probes,
   ) {}
 
   /** Not to be called again before it has ended. */
@@ -67,14 +67,16 @@ export abstract class Lineage<P extends Program = Program> {
     const difference: Difference = { changed: [], created: [], deleted: [], structural };
     for (const key of this.pending) {
       const { kinds, reads, listings, realPaths } = old.probes;
-      const read = reads.has(key) ? reads.get(key) : this.stray?.reads.get(key);
+      const read = reads.has(key) ? reads.get(key) : this.outsideLoads?.reads.get(key);
       const hash = read === undefined ? read : disk.hash(key);
       if (hash !== read || (read !== undefined && !reads.has(key))) {
         difference[hash === null ? "deleted" : read === null ? "created" : "changed"].push(key);
         difference.structural ||= !hash || !read || key.endsWith(".json");
       }
       difference.structural ||=
-        (kinds.has(key) && kinds.get(key) !== disk.kind(key)) ||
+        [kinds, this.outsideLoads?.kinds].some(
+          (known) => known?.has(key) && known.get(key) !== disk.kind(key),
+        ) ||
         (realPaths.has(key) && realPaths.get(key) !== disk.realPath(key)) ||
         (listings.has(key) && listings.get(key) !== disk.listing(key));
     }

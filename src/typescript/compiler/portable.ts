@@ -22,6 +22,14 @@ export function programKey(name: string, paths: Paths, built: BuiltFiles): strin
   return built.has(key) ? BUILT + key : key;
 }
 
+export function isDefaultLibrary(file: string): boolean {
+  return file.startsWith(`${LIBS}/`);
+}
+
+export function isDeclarationFile(file: string): boolean {
+  return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
+}
+
 export function withoutBuilt(file: string): string {
   return file.startsWith(BUILT) ? file.slice(BUILT.length) : file;
 }

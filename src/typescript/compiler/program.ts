@@ -1,7 +1,8 @@
 /** One state of one project in the compiler, and all that can be asked of it. */
 import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
-import type { SpecifierKey } from "../outline/model.js";
+import type { ReferenceDirective } from "../outline/model.js";
+import type { ModuleRequest, RequestKey } from "../outline/module-request.js";
 import type { BuiltFiles } from "./built-files.js";
 import { programKey, withoutBuilt } from "./portable.js";
 import type { Probes } from "./probes.js";
@@ -51,7 +52,7 @@ export interface Survey {
 
 export interface FileImports {
   readonly file: string;
-  readonly specifiers: readonly SpecifierKey[];
+  readonly requests: readonly ModuleRequest[];
 }
 
 export interface Resolved {
@@ -59,12 +60,28 @@ export interface Resolved {
   readonly files: readonly string[];
   /** All else that the checker knows of the resolution, and may put into an error. */
   readonly detail: string;
+  /** It went through a symbolic link. */
+  readonly isLinked?: true;
+}
+
+/** What a file's extension and package.json imply. */
+export interface ModuleFormat {
+  readonly isCommonJs: boolean;
+  /** All that the checker knows of it. */
+  readonly detail: string;
+}
+
+/** @param implied The compiler's number for the format. @param packageType From package.json. */
+export function moduleFormat(implied: number | undefined, packageType: unknown): ModuleFormat {
+  return {
+    isCommonJs: implied === 1,
+    detail: `${implied} ${typeof packageType === "string" ? packageType : ""}`,
+  };
 }
 
 export interface Resolutions {
-  /** The module format that the file's extension and package.json imply. */
-  readonly format: string;
-  readonly modules: ReadonlyMap<SpecifierKey, Resolved>;
+  readonly format: ModuleFormat;
+  readonly modules: ReadonlyMap<RequestKey, Resolved>;
 }
 
 /** Where a referenced project's sources lie, and where their declarations go. */
@@ -79,16 +96,10 @@ export interface Lane {
   release?(): void;
 }
 
-interface Round {
-  readonly units: Unit[];
-  readonly results: Promise<Promise<Checked>[]>;
-  readonly signal: AbortSignal | undefined;
-}
-
 export abstract class Program {
   private readonly results = new Map<string, Promise<Checked>>();
-  private readonly rounds = new Map<string, Round>();
   private readonly counted = new Set<string>();
+  private readonly checked = new Set<string>();
   private names: Promise<string[]> | undefined;
 
   constructor(
@@ -115,7 +126,7 @@ export abstract class Program {
   ): Promise<Resolutions[]>;
 
   /** The files of the program that a `/// <reference>` directive leads to. */
-  abstract followReference(file: string, kind: string, target: string): Promise<string[]>;
+  abstract followReference(file: string, directive: ReferenceDirective): Promise<string[]>;
 
   /**
    * Checks these files once more, with a new checker and in their order. Undefined if that may not
@@ -154,25 +165,22 @@ export abstract class Program {
     return results;
   }
 
-  /** As `run`, for callers that come one at a time: those of one turn share their requests. */
-  async runSoon(operation: Operation, unit: Unit, options: RunOptions): Promise<Checked> {
-    const id = `${operation} ${options.counts} ${options.inBackground}`;
-    let round = this.rounds.get(id);
-    if (round === undefined || round.signal !== options.signal) {
-      const units: Unit[] = [];
-      const results = new Promise(setImmediate).then(() => {
-        if (this.rounds.get(id)?.units === units) this.rounds.delete(id);
-        return this.run(operation, units, options);
-      });
-      this.rounds.set(id, (round = { units, results, signal: options.signal }));
-    }
-    const index = round.units.push(unit) - 1;
-    return (await round.results)[index]!;
-  }
-
   /** Emitted text is large, and the engine has taken what it needs. */
   forgetResults(): void {
     this.results.clear();
+  }
+
+  /** Whether the checker has given this file's diagnostics in this very state. */
+  hasChecked(file: string): boolean {
+    return this.checked.has(file);
+  }
+
+  protected async inProgramOrder(units: readonly Unit[]): Promise<readonly Unit[]> {
+    if (units.length < 2) return units;
+    const byFile = new Map(units.map((unit) => [unit.file, unit]));
+    return [...new Set([...(await this.files()), ...byFile.keys()])].flatMap(
+      (file) => byFile.get(file) ?? [],
+    );
   }
 
   protected abstract listFiles(): Promise<string[]>;
@@ -205,6 +213,7 @@ export abstract class Program {
           const files = chunk.map(({ file }) => file);
           if (counts) this.count(files);
           for (const [file, result] of await lane.ask(operation, files)) {
+            if (operation === "semantics") this.checked.add(file);
             settlers.get(file)?.(result);
             settlers.delete(file);
           }

@@ -2,9 +2,9 @@
 import type { Paths } from "../../files/paths.js";
 import type { Diagnostic, Position } from "../../query/define.js";
 import type { Printer } from "../../report/printer.js";
-import type { Options } from "./compiler.js";
 import { located } from "./portable.js";
 import type { Checked } from "./program.js";
+import type { Options } from "./settings.js";
 
 export interface Rules {
   /** Whether errors in declarations are looked for although nothing is emitted. */
@@ -27,6 +27,10 @@ export interface Rules {
   dependsOnOrder(results: NotedResults): boolean;
   /** The files whose errors tsc may word otherwise, for those that come before them. */
   filesToReplay(results: NotedResults): string[];
+  /** Whether two checks of one file, after different other files, may word this diagnostic differently. */
+  wordingMayVary(diagnostic: Diagnostic): boolean;
+  /** What in this diagnostic only the command itself can print, if anything. */
+  inexactPart(diagnostic: Diagnostic, isBuild: boolean): string | undefined;
   /** Sorts diagnostics that have absolute paths. */
   compare(a: Diagnostic, b: Diagnostic): number;
   exitCodeOfBuild(projects: readonly BuiltProject[]): number;

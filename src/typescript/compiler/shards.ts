@@ -1,7 +1,7 @@
 /**
  * Spreads files over several checkers. Each takes a run of neighbours, because they share types
  * that a checker works out only once, and the runs are balanced by estimated size. One that ends
- * early takes from the far end of the longest. Work goes out in small chunks, so that results come
+ * early takes the far half of the longest. Work goes out in small chunks, so that results come
  * as they are ready and a cancelled request leaves little running.
  */
 
@@ -48,14 +48,12 @@ export class Shards {
       const count = Math.min(this.urgentChunk++, chunkLength(this.urgent, this.chunkBytes));
       return this.urgent.splice(0, count);
     }
+    if (this.runs[lane]!.length === 0) {
+      const longest = this.runs.reduce((a, b) => (totalSize(b) > totalSize(a) ? b : a));
+      this.runs[lane] = longest.splice(Math.floor(longest.length / 2));
+    }
     const own = this.runs[lane]!;
-    if (own.length > 0) return own.splice(0, chunkLength(own, this.chunkBytes));
-    const longest = this.runs.reduce((a, b) => (totalSize(b) > totalSize(a) ? b : a));
-    const count = Math.min(
-      chunkLength(longest.toReversed(), this.chunkBytes),
-      Math.ceil(longest.length / 2),
-    );
-    return longest.splice(longest.length - count, count);
+    return own.splice(0, chunkLength(own, this.chunkBytes));
   }
 }
 

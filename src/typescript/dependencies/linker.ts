@@ -1,114 +1,76 @@
 /** Turns the names in a stretch of one file into edges to their surfaces. */
-import { hashOf } from "../../depgraph/fingerprint.js";
-import type { Context, Query } from "../../query/define.js";
-import { type ImportUse, KIND_ONLY, type References, type SpecifierKey } from "../outline/model.js";
+import type { Context } from "../../query/define.js";
+import { isDefaultLibrary } from "../compiler/portable.js";
+import { ANY_NAME, type Declaration, type ImportUse, type References } from "../outline/model.js";
+import type { RequestKey } from "../outline/module-request.js";
 import type { Project } from "../project/keys.js";
-import { type Links, links } from "./links.js";
-import type { Site } from "./merges.js";
 import { entry } from "../project/sources.js";
-import {
-  ambientSurface,
-  declarationSurface,
-  exportSurface,
-  globalSurface,
-  moduleSurface,
-} from "./surfaces.js";
+import { Edges, type ExportView, type ModulePart, type View } from "./edges.js";
+import { type Links, links } from "./links.js";
 
-/**
- * How much of a declaration matters. "type" is all that can be seen of it. "kind" is only whether
- * it is a value or a type. "lineage" is the non-public members that it has or inherits.
- */
-export type View = "type" | "kind" | "lineage";
-
-export class Edges {
-  /** Says where the edges lead, and in which order. A surface's value includes it. */
-  protected trace = "";
-  private readonly made = new Set<string>();
-
-  constructor(
-    protected readonly cx: Context,
-    readonly project: Project,
-  ) {}
-
-  /** A hash of the given facts and of all edges so far. */
-  hash(...facts: unknown[]): string {
-    return hashOf(`${facts.join("\0")}\0${this.trace}`);
-  }
-
-  expose<R extends readonly string[]>(
-    surface: Query<readonly [Project, ...R], unknown>,
-    ...key: R
-  ): void {
-    const id = `${surface.name}\0${key.join("\0")}\n`;
-    this.trace += id;
-    if (this.made.has(id)) return;
-    this.made.add(id);
-    this.cx.expose(surface, [this.project, ...key]);
-  }
-
-  sites(sites: readonly Site[] | undefined, view: View = "type"): void {
-    for (const [file, name] of sites ?? []) this.expose(declarationSurface, view, file, name);
-  }
-
-  global(name: string, view: View = "type"): void {
-    if (view !== "kind") this.expose(globalSurface, view, name.replace(/^globalThis\./, ""));
-  }
-}
+const PART_IN_VIEW: Record<ExportView, ModulePart> = {
+  type: "whole",
+  callee: "whole",
+  kind: "header",
+  inherited: "inherited",
+};
 
 export class Linker extends Edges {
   readonly links: Links;
 
   constructor(
-    cx: Context,
-    project: Project,
+    readonly cx: Context,
+    readonly project: Project,
     readonly file: string,
   ) {
-    super(cx, project);
+    super();
     this.links = cx.get(links, [project, file]);
   }
 
-  /** @param within The module in whose block the names stand, and whose exports they may mean. */
-  references(found: References, view: View = "type", within?: SpecifierKey): void {
-    for (const name of found.locals) this.expose(declarationSurface, view, this.file, name);
+  /** @param within The module block in which the names stand, and whose exports they may mean. */
+  references(found: References, view: View = "type", within?: Declaration["within"]): void {
+    for (const name of found.locals) this.expose("declaration", view, this.file, name);
     this.foreignReferences(found, view);
     if (within === undefined) return;
-    this.import(["", within, KIND_ONLY]);
-    for (const name of found.globals) this.import(["", within, name], view);
+    const { request, name: own } = within;
+    this.module(request, "kind");
+    for (const name of own === undefined ? found.globals : [own, ...found.globals])
+      this.import({ request, path: [name] }, view);
   }
 
   /** All but the file's own declarations. */
   foreignReferences(found: References, view: View = "type"): void {
     for (const name of found.globals) this.global(name, view);
     for (const use of found.imports) this.import(use, view);
-    if (found.jsx) this.jsx();
+    if (found.hasJsx) this.jsx();
+    // The templates of the default libraries only join words that they spell, with spaces.
+    if (found.builtNames && !isDefaultLibrary(this.file))
+      for (const pattern of found.builtNames) this.membersLike(pattern);
   }
 
-  import([local, specifier, ...path]: ImportUse, wanted: View = "type"): void {
-    const link = this.links.modules.get(specifier);
-    this.trace += `${local}\0${link?.detail}\n`;
-    if (this.links.globalTwins.includes(local)) this.global(local, wanted);
-    for (const name of link?.ambient ?? []) this.expose(ambientSurface, name);
+  /** A name that the file does not declare. An augmentation of the file may, or else it is global. */
+  global(name: string, view: View = "type"): void {
+    this.sites(this.links.augmented?.byName.get(name), view);
+    if (view !== "kind") this.expose("global", view, name);
+  }
 
-    const kindOnly = path.at(-1) === KIND_ONLY;
-    const view = kindOnly ? "kind" : wanted;
-    const names = kindOnly ? path.slice(0, -1) : path;
-    const mayBeEsm = !this.links.format.startsWith("1 ") || specifier.includes("\n");
-    const isHandedModule =
-      view === "type" &&
-      names.some(
-        (name, i) => this.links.receivers.includes(name) && (i > 0 || this.isNamespace(local)),
-      );
-    for (const target of link?.files ?? []) {
-      if (isHandedModule) this.expose(moduleSurface, "whole", target);
-      if (names.length > 0) this.expose(exportSurface, view, target, ...names);
-      else this.expose(moduleSurface, kindOnly ? "header" : "whole", target);
-      if (names[0] === "default" && this.links.nodeInterop && mayBeEsm)
-        this.expose(moduleSurface, "interop", target);
+  module(request: RequestKey, view: View = "type"): void {
+    this.import({ request, path: [] }, view);
+  }
+
+  import({ request, path, local, form, view: own }: ImportUse, wanted: ExportView = "type"): void {
+    const view = own === "kind" || wanted === "type" ? (own ?? wanted) : wanted;
+    const link = this.links.modules.get(request)!;
+    this.note(request, local, form, link.detail);
+    if (local !== undefined && this.links.globalTwins.includes(local))
+      this.global(local, wanted === "callee" ? "type" : wanted);
+    for (const name of link.ambient) this.expose("ambient", name);
+    if (view === "inherited" && link.ambient.length > 0) this.membersLike(ANY_NAME);
+    for (const target of link.files) {
+      if (path.length > 0) this.expose("export", view, target, ...path);
+      else this.expose("module", PART_IN_VIEW[view], target);
+      if (path[0] === "default" && link.hasNodeInterop) this.expose("module", "interop", target);
     }
-  }
-
-  private isNamespace(local: string): boolean {
-    return local !== "" && this.cx.get(entry, [this.file, local]).binding?.length === 2;
   }
 
   /** JSX finds its types in a factory's namespace, in a runtime module, or in the global JSX. */
@@ -118,8 +80,9 @@ export class Linker extends Edges {
       const { declaration, binding } = this.cx.get(entry, [this.file, name]);
       this.global(name);
       if (binding) this.import(binding);
-      if (declaration) this.expose(declarationSurface, "type", this.file, name);
+      if (declaration) this.expose("declaration", "type", this.file, name);
     }
-    for (const key of this.links.modules.keys()) if (key.endsWith("\njsx")) this.import(["", key]);
+    for (const [request, { syntax }] of this.links.modules)
+      if (syntax === "jsxRuntime") this.module(request);
   }
 }

@@ -3,32 +3,40 @@
  * indexes change often and this seldom, so it keeps their changes from every declaration.
  */
 import type { Query } from "../../query/define.js";
-import type { Resolved } from "../compiler/program.js";
-import { type SpecifierKey, specifierOf } from "../outline/model.js";
+import type { ModuleFormat, Resolved } from "../compiler/program.js";
+import type { Options } from "../compiler/settings.js";
+import {
+  isPlainImport,
+  type RequestKey,
+  requestKey,
+  type RequestSyntax,
+} from "../outline/module-request.js";
 import { options } from "../project/config.js";
 import { type ProjectFile, query } from "../project/keys.js";
-import { ambientNames, merges, separateMembers, type Site } from "./merges.js";
-import { resolutions } from "../project/resolutions.js";
-import { importedNames, imports, memberFacts, spelled } from "../project/sources.js";
+import { requestsOf, resolutions } from "../project/resolutions.js";
+import { importedNames, imports, memberFacts } from "../project/sources.js";
+import { ambientModulesFor, type Augmented } from "./augmentations.js";
+import { separateMembers } from "./members.js";
+import { merges } from "./merges.js";
 
 export interface Link extends Resolved {
+  readonly syntax: RequestSyntax;
+  /** The ambient modules that may stand in for it. */
   readonly ambient: readonly string[];
+  /** Under Node's rules, its default import is the whole module if that is CommonJS. */
+  readonly hasNodeInterop: boolean;
 }
 
 export interface Links {
-  readonly format: string;
-  readonly modules: ReadonlyMap<SpecifierKey, Link>;
-  /** Imported names that are globals too. An import hides one only in the meanings that it has. */
+  readonly format: ModuleFormat;
+  readonly modules: ReadonlyMap<RequestKey, Link>;
+  /** Imported names that are declared outside too. An import hides one only in the meanings that it has. */
   readonly globalTwins: readonly string[];
-  readonly augmented: ReadonlyMap<string, readonly Site[]>;
-  /** Those of its separable members that must stay part of their class. */
+  readonly augmented: Augmented | undefined;
+  /** Those of its separable members that must stay part of their class, by `code`. */
   readonly sharedMembers: readonly number[];
-  /** The program's exported functions that take a `this`. */
-  readonly receivers: readonly string[];
   /** The names under which JSX may look for its factory. */
   readonly jsxFactories: readonly string[];
-  /** Under Node's rules, the default import of a CommonJS module is that whole module. */
-  readonly nodeInterop: boolean;
 }
 
 export const links: Query<ProjectFile, Links> = query({
@@ -37,51 +45,47 @@ export const links: Query<ProjectFile, Links> = query({
   provide: (cx, [project, file]) => {
     const { format, modules } = cx.get(resolutions, [project, file]);
     const merged = cx.get(merges, project);
-    const { jsxFactory, jsxFragmentFactory, reactNamespace, module, moduleResolution } = cx.get(
-      options,
-      project,
-    );
+    const settings = cx.get(options, project);
+    const header = cx.get(imports, file);
     const { separable } = cx.get(memberFacts, file);
     const apart = separable.length > 0 ? cx.get(separateMembers, project) : undefined;
-    const pragmas = cx
-      .get(imports, file)
-      .directives.flatMap((text) => [...text.matchAll(/@jsx(?:frag)?\s+([\w$]+)/gi)]);
+    const augmented = merged.augmented.get(file);
     const factories = [
-      jsxFactory,
-      jsxFragmentFactory,
-      reactNamespace,
+      settings.jsxFactory,
+      settings.jsxFragmentFactory,
+      settings.reactNamespace,
       "React",
-      ...pragmas.map(([, name]) => name),
     ];
+    const linked = requestsOf(file, header, settings).map((request): [RequestKey, Link] => [
+      requestKey(request),
+      {
+        ...modules.get(requestKey(request))!,
+        syntax: request.syntax,
+        ambient: ambientModulesFor(merged, request.specifier),
+        hasNodeInterop: followsNode(settings) && !(format.isCommonJs && isPlainImport(request)),
+      },
+    ]);
     return {
       format,
-      modules: new Map(
-        [...modules].map(([key, resolved]) => [
-          key,
-          { ...resolved, ambient: ambientNames(merged, specifierOf(key)) },
+      modules: new Map(linked),
+      globalTwins: cx
+        .get(importedNames, file)
+        .filter((name) => merged.globals.has(name) || augmented?.byName.has(name)),
+      augmented,
+      sharedMembers: separable.flatMap(({ code }) => (apart!.has(code) ? [] : [code])),
+      jsxFactories: [
+        ...new Set([
+          ...factories.flatMap((name) => name?.split(".")[0] ?? []),
+          ...header.jsxFactories,
         ]),
-      ),
-      globalTwins: cx.get(importedNames, file).filter((name) => merged.globals.has(name)),
-      augmented: merged.augmented.get(file) ?? new Map(),
-      sharedMembers: separable.flatMap(([name]) => (apart!.has(name) ? [] : [name])),
-      receivers: merged.receivers,
-      jsxFactories: [...new Set(factories.flatMap((name) => name?.split(".")[0] ?? []))],
-      // From node16 to nodenext. Until 5.1, `moduleResolution` could be either without `module`.
-      nodeInterop:
-        (Number(module) >= 100 && Number(module) < 200) ||
-        [3, 99].includes(Number(moduleResolution)),
+      ],
     };
   },
 });
 
-/** The members that stand apart from their class, and whose names this file spells. */
-export const spelledMembers: Query<ProjectFile, (readonly [number, ...Site])[]> = query({
-  name: "spelledMembers",
-  describe: ([, file]) => `finding the non-public members that ${file} names`,
-  provide: (cx, [project, file]) => {
-    const members = cx.get(separateMembers, project);
-    return cx
-      .get(spelled, file)
-      .flatMap((name) => (members.has(name) ? [[name, ...members.get(name)!] as const] : []));
-  },
-});
+/** From node16 to nodenext. Until 5.1, `moduleResolution` could be either without `module`. */
+function followsNode({ module, moduleResolution }: Options): boolean {
+  return (
+    (Number(module) >= 100 && Number(module) < 200) || [3, 99].includes(Number(moduleResolution))
+  );
+}

@@ -1,122 +1,101 @@
 /** All that the checker can see from one file. Whatever asks it about that file relies on this. */
-import type { Context, Query } from "../../query/define.js";
-import { KIND_ONLY, moduleDeclaration, type Outline } from "../outline/model.js";
-import { type Project, type ProjectFile, query } from "../project/keys.js";
-import { Edges, Linker } from "./linker.js";
-import { spelledMembers } from "./links.js";
-import { addedExports, merges } from "./merges.js";
-import { HELPERS, referencesIn, referenceTargets, starConflicts } from "../project/resolutions.js";
+import type { Context } from "../../query/define.js";
+import type { Outline } from "../outline/model.js";
+import { options } from "../project/config.js";
+import type { Project } from "../project/keys.js";
+import { referenceTargets } from "../project/resolutions.js";
 import { outline } from "../project/sources.js";
-import { memberSurface, moduleSurface } from "./surfaces.js";
+import { Edges, type View } from "./edges.js";
+import { INTRINSICS } from "./intrinsics.js";
+import type { Linker } from "./linker.js";
+import { spelledMembers } from "./members.js";
+import { addedExports, merges } from "./merges.js";
+import { starConflicts } from "./stars.js";
 
-/** The globals that the checker looks up by itself, for literals, operators and statements. */
-const INTRINSICS =
-  `Array ReadonlyArray Object Function CallableFunction NewableFunction String Number
-  Boolean BigInt RegExp Symbol SymbolConstructor IArguments ThisType TemplateStringsArray NaN undefined
-  Promise PromiseLike PromiseConstructor PromiseConstructorLike Awaited Extract Omit Pick Record
-  NonNullable NoInfer
-  Iterable Iterator IterableIterator IteratorObject Generator IteratorResult IteratorYieldResult
-  IteratorReturnResult AsyncIterable AsyncIterator AsyncIterableIterator AsyncIteratorObject
-  AsyncGenerator ArrayIterator MapIterator SetIterator StringIterator ReadableStreamAsyncIterator
-  Disposable AsyncDisposable ImportCallOptions ImportAttributes AbstractModuleSource
-  TypedPropertyDescriptor ClassDecoratorContext ClassMethodDecoratorContext
-  ClassGetterDecoratorContext ClassSetterDecoratorContext ClassAccessorDecoratorContext
-  ClassAccessorDecoratorTarget ClassAccessorDecoratorResult ClassFieldDecoratorContext`.split(
-    /\s+/,
-  );
+const ES2015 = 2;
 
-export const coreSurface: Query<readonly [Project], string> = query({
-  name: "coreSurface",
-  describe: () => "gathering what every file sees",
-  cacheOnDisk: false,
-  provide: (cx, [project]) => {
-    const edges = new Edges(cx, project);
-    for (const name of INTRINSICS) edges.global(name);
-    for (const file of cx.get(merges, project).wildFiles)
-      edges.expose(moduleSurface, "whole", file);
-    return edges.hash();
-  },
-});
+/** What every file sees. */
+export function coreEdges(cx: Context, project: Project): Edges {
+  const edges = new Edges();
+  for (const name of INTRINSICS) edges.expose("global", "type", name);
+  for (const file of cx.get(merges, project).mayMergeAnywhere)
+    edges.expose("module", "whole", file);
+  return edges;
+}
 
-export const uses: Query<ProjectFile, string> = query({
-  name: "uses",
-  describe: ([, file]) => `finding what ${file} uses`,
-  cacheOnDisk: false,
-  provide: (cx, [project, file]) => {
-    const linker = new Linker(cx, project, file);
-    const source = cx.get(outline, file);
-    linker.expose(coreSurface);
-    for (const [name, owner, declaration] of cx.get(spelledMembers, [project, file])) {
-      if (owner !== file) linker.expose(memberSurface, owner, declaration, String(name));
-    }
-    for (const specifier of linker.links.modules.keys()) {
-      linker.import(specifier === HELPERS ? ["", specifier] : ["", specifier, KIND_ONLY]);
-    }
-    if (source.imports.opaque) {
-      linker.expose(moduleSurface, "whole", file);
-    } else {
-      linker.foreignReferences(source.uses);
-      linker.references(source.indexedBases, "lineage");
-      mergesOf(linker, source);
-      if (source.stars.length > 1) starsOf(cx, linker, source);
-    }
-    const hasReferences = referencesIn(source.imports).length > 0;
-    return linker.hash(
-      linker.links.format,
-      hasReferences && cx.get(referenceTargets, [project, file]),
-    );
-  },
-});
+export function linkUses(linker: Linker): void {
+  const { cx, project, file, links } = linker;
+  const source = cx.get(outline, file);
+  linker.expose("core").note(links.format.detail);
+  for (const member of cx.get(spelledMembers, [project, file])) linker.expose("member", ...member);
+  for (const [request, { syntax }] of links.modules)
+    linker.module(request, syntax === "helpers" ? "type" : "kind");
+  if (source.imports.referenced.length > 0) linker.note(cx.get(referenceTargets, [project, file]));
+  if (source.imports.isOpaque) return void linker.expose("module", "whole", file);
+
+  linker.foreignReferences(source.uses);
+  linker.references(source.indexedBases, "inherited");
+  linkMerged(linker, source);
+  if (source.stars.length > 1) linkStarConflicts(linker, source);
+}
 
 /**
  * What a file's JavaScript depends on. Mostly that is which of its imports are values, since the
  * others are elided. Inlined constants and decorator metadata can come from any type.
  */
-export const runtimeUses: Query<ProjectFile, string> = query({
-  name: "runtimeUses",
-  describe: ([, file]) => `finding what the JavaScript of ${file} depends on`,
-  cacheOnDisk: false,
-  provide: (cx, [project, file]) => {
-    const linker = new Linker(cx, project, file);
-    const source = cx.get(outline, file);
-    const { constEnumMembers, wildFiles } = cx.get(merges, project);
-    const mayInline =
-      wildFiles.length > 0 || source.spelled.some((name) => constEnumMembers.has(name));
-    if (mayInline || source.traits.emitsFromTypes || !source.imports.isModule)
-      linker.expose(uses, file);
-    for (const specifier of linker.links.modules.keys()) linker.import(["", specifier, KIND_ONLY]);
-    for (const [local, specifier, name] of source.uses.imports) {
-      if (name) linker.import([local, specifier, name, KIND_ONLY]);
-    }
-    for (const sites of linker.links.augmented.values()) linker.sites(sites, "kind");
-    return linker.hash(linker.links.format, linker.links.globalTwins);
-  },
-});
-
-/** A declaration that merges with others is checked against them, and may be where errors show. */
-function mergesOf(linker: Linker, { contributions }: Outline): void {
-  for (const sites of linker.links.augmented.values()) linker.sites(sites);
-  for (const [name, declaration] of contributions.globals) {
-    linker.global(name);
-    linker.sites([[linker.file, declaration]]);
-  }
-  for (const [module, names] of contributions.modules) {
-    for (const name of names) {
-      linker.import(["", module, name]);
-      linker.sites([[linker.file, moduleDeclaration(module, name)]]);
-    }
-  }
+export function linkRuntimeUses(linker: Linker): void {
+  const { cx, project, file, links } = linker;
+  const source = cx.get(outline, file);
+  const { constEnumMembers, mayMergeAnywhere } = cx.get(merges, project);
+  const mayInline =
+    mayMergeAnywhere.length > 0 || source.spelled.some((name) => constEnumMembers.has(name));
+  // Below ES2015, the default before 6.0, an async function's return type is its constructor.
+  const mayBeEs5 = !(Number(cx.get(options, project).target) >= ES2015);
+  if (mayInline || mayBeEs5 || source.traits.emitsFromTypes || !source.imports.isModule)
+    linker.expose("uses", file);
+  for (const request of links.modules.keys()) linker.module(request, "kind");
+  for (const use of source.uses.imports)
+    linker.import({ ...use, path: use.path.slice(0, 1) }, "kind");
+  linkAugmentations(linker, "kind");
+  linker.note(links.format.detail, links.globalTwins);
 }
 
-function starsOf(cx: Context, linker: Linker, { stars }: Outline): void {
-  const { names, open } = cx.get(starConflicts, [linker.project, linker.file]);
-  for (const [name, providers] of names) {
-    for (const { specifier } of providers) linker.import(["", specifier, name, KIND_ONLY]);
-  }
-  const unlisted =
-    open || stars.some(({ specifier }) => linker.links.modules.get(specifier)?.ambient.length);
-  if (unlisted) for (const { specifier } of stars) linker.import(["", specifier]);
-  for (const name of cx.get(addedExports, linker.project).keys()) {
-    for (const { specifier } of stars) linker.import(["", specifier, name, KIND_ONLY]);
-  }
+/** Every module that a file has a name for, as a whole: a message may suggest any of its exports. */
+export function linkNamespaces(linker: Linker): void {
+  const { bindings, contributions } = linker.cx.get(outline, linker.file);
+  for (const binding of bindings.values()) linker.import(binding);
+  for (const { request } of contributions.blocks) linker.module(request);
+}
+
+/** A declaration that merges with others is checked against them, and may be where errors show. */
+function linkMerged(linker: Linker, { contributions, traits }: Outline): void {
+  const { file } = linker;
+  const merged = [
+    ...contributions.globals.map(({ declaration }) => declaration),
+    ...contributions.blocks.flatMap(({ frame, names }) => [frame, ...names.values()]),
+  ];
+  linkAugmentations(linker, "type");
+  for (const name of merged) linker.expose("declaration", "type", file, name);
+  // One piece may have an index signature, and another the bases whose members must fit it.
+  if (traits.hasIndexSignature)
+    for (const name of merged) linker.expose("declaration", "inherited", file, name);
+  for (const name of linker.links.augmented?.byDeclaration.keys() ?? [])
+    linker.expose("declaration", "inherited", file, name);
+}
+
+function linkAugmentations(linker: Linker, view: View): void {
+  const { byDeclaration, byName, ofWhole } = linker.links.augmented ?? {};
+  for (const sites of [...(byDeclaration?.values() ?? []), ...(byName?.values() ?? []), ofWhole])
+    linker.sites(sites, view);
+}
+
+/** Two stars that bring in one name are an error, unless they agree. */
+function linkStarConflicts(linker: Linker, { stars }: Outline): void {
+  const { cx, project, file, links } = linker;
+  const { names, open } = cx.get(starConflicts, [project, file]);
+  const added = Array.from(cx.get(addedExports, project).keys(), (name) => [name, stars] as const);
+  for (const [name, providers] of [...names, ...added])
+    for (const { request } of providers) linker.import({ request, path: [name] }, "kind");
+  if (open || stars.some(({ request }) => links.modules.get(request)!.ambient.length > 0))
+    for (const { request } of stars) linker.module(request);
 }

@@ -1,276 +1,318 @@
-/**
- * Builds the surface of each top-level name.
- *
- * Statements that declare nothing count too, in two ways. `f.x = 1` adds a property to a function.
- * And an inferred type sees narrowing: after `if (!x) throw …`, `export const y = x` is not null.
- * Such statements form one declaration, FLOW, which those that may be narrowed refer to. The
- * initializer of an annotated variable narrows it too, and is likewise a declaration of its own.
- */
+/** Builds the surface of each top-level name, and of the statements that those depend on. */
 import { hashOf } from "../../depgraph/fingerprint.js";
-import { splitClass } from "./members.js";
-import {
-  BLOCK_IMPORTS,
-  type Declaration,
-  type Member,
-  moduleDeclaration,
-  nameCode,
-  type References,
-} from "./model.js";
-import { Meaning, Scan } from "./scan.js";
-import { type Group, isInFileScope, type Piece, type Statements } from "./statements.js";
-import {
-  contains,
-  isFunction,
-  isNonPublic,
-  memberName,
-  type Node,
-  NotUnderstood,
-} from "./syntax.js";
+import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
+import { assigns, extendedBy } from "./flow.js";
+import { isRequired, listMembers, separableMembers } from "./members.js";
+import { type Mentions, spellingCode } from "./mentions.js";
+import { type Declaration, type Member, nameCode, type References } from "./model.js";
+import { signatureSources } from "./receivers.js";
+import { mentionsIn, referencesOf } from "./references.js";
+import type { Group, Piece, Statements } from "./statements.js";
 import { Tokens } from "./tokens.js";
+import { baseTypesOf } from "./traits.js";
+import { type ClassMember, type Node, rootNameOf } from "./tree.js";
 
-const FLOW = "#flow";
-const initializerOf = (name: string): string => `#${name} =`;
-/** Assignment narrows unions only, and these annotations cannot be one. */
-const NEVER_A_UNION =
-  /^TS(TypeLiteral|FunctionType|ConstructorType|ArrayType|TupleType|(String|Number|Any|Unknown)Keyword)$/;
+/** An assignment narrows only a union, and these annotations cannot be one. */
+const NEVER_A_UNION: ReadonlySet<Node["type"]> = new Set([
+  "TSTypeLiteral",
+  "TSFunctionType",
+  "TSConstructorType",
+  "TSArrayType",
+  "TSTupleType",
+  "TSStringKeyword",
+  "TSNumberKeyword",
+  "TSAnyKeyword",
+  "TSUnknownKeyword",
+] as const);
 
 export class Declarations {
-  readonly all: Map<string, Declaration> = new Map();
-  readonly spelled: Set<number> = new Set();
-  readonly sketch: number[] = [];
-  readonly hiding: string[] = [];
+  readonly all = new Map<DeclarationKey, Declaration>();
+  readonly inferredBodies = new Map<DeclarationKey, string>();
+  /** The property names that any surface spells. */
+  readonly spelled = new Set<number>();
+  readonly shortHashes = {
+    declarations: [] as [number, number][],
+    members: [] as [number, number][],
+  };
+  /** The texts behind `Quotable`. */
   spelling = "";
-  bodies = "";
-  nonPublicMembers = "";
-  infers = false;
+  members = "";
+  hasInferredTypes = false;
 
-  private readonly flowReads = new Set<string>();
-  private readonly flow: Piece[] = [];
-  private readonly expandos = new Map<string, Piece[]>();
-  private readonly wanted = new Set<string>();
+  /** The statements and assignments that some surface refers to. Only these are built. */
+  private readonly wanted = new Map<DeclarationKey, DeclarationId>();
+  /** For each name, the position of the last flow statement that assigns a property of it. */
+  private readonly lastExtended = new Map<string, number>();
+  /** For each local name, the names under which the file exports it. */
+  private readonly exportedAs = new Map<string, string[]>();
 
+  /** @param header Tokens that bear on every declaration of the file. */
   constructor(
-    private readonly file: string,
     private readonly statements: Statements,
-    private readonly whole: Scan,
-    /** Tokens that bear on every declaration of the file. */
     private readonly header: string,
   ) {
-    this.findFlow();
-    for (const [name, group] of statements.groups) this.build(name, group);
-    for (const name of this.wanted) this.build(name, this.hiddenGroup(name));
+    statements.flow.forEach((node, i) =>
+      extendedBy(node).forEach((name) => this.lastExtended.set(name, i + 1)),
+    );
+    this.findExportedNames();
+    for (const [key, group] of statements.groups) this.buildNamed(key, group);
+    for (const [key, id] of this.wanted) this.buildUnnamed(key, id);
+    this.noteOrderOfMergedPieces();
   }
 
-  /** Sorts the names that a scan found into those of this file and those of the global scope. */
-  referencesOf(scan: Scan, extraLocals: readonly string[] = [], inBlock = false): References {
-    const { groups, bindings, isModule } = this.statements;
-    const locals = [...extraLocals];
-    const globals: string[] = [];
-    for (const [name, meaning] of scan.free) {
-      const group = groups.get(name);
-      if (group !== undefined) locals.push(name);
-      // A local hides a global only in the meanings that it has, and a script's locals are global.
-      const hidden = isModule && !inBlock && (bindings.has(name) || hides(group, meaning));
-      if (!hidden) globals.push(name);
-    }
-    const imports = [...scan.imports.keys()].toSorted().map((key) => scan.imports.get(key)!);
-    return { locals: locals.toSorted(), globals: globals.toSorted(), imports, jsx: scan.jsx };
-  }
-
-  scan(nodes: readonly Node[], skipped?: ReadonlySet<Node>): Scan {
-    const scan = new Scan(this.file, this.statements.bindings, skipped);
-    nodes.forEach(scan.visit);
-    return scan;
-  }
-
-  private findFlow(): void {
-    const { flow, groups } = this.statements;
-    const pieces = flow.map((node, after) => ({ node, form: "", after }));
-    if (this.whole.assigned.size > 0) {
-      for (const group of groups.values()) pieces.push(...group.pieces);
-    }
-    pieces.forEach((piece, i) => {
-      const scan = this.scan([piece.node]);
-      if (i >= flow.length && scan.assigned.size === 0) return;
-      if (i < flow.length && contains(piece.node, (node) => node.kind === "var", isFunction)) {
-        throw new NotUnderstood("a var that is hoisted out of a block");
-      }
-      this.flow.push(piece);
-      for (const name of scan.flowReads) this.flowReads.add(name);
-      for (const name of scan.assigned) {
-        if (!groups.get(name)?.pieces.some(canHaveExpandos)) continue;
-        this.expandos.set(name, [...(this.expandos.get(name) ?? []), piece]);
-      }
-    });
-  }
-
-  private hiddenGroup(name: string): Group {
-    if (name === FLOW) return { pieces: this.flow, within: undefined, meaning: 0 };
-    const variable = name.slice(1, -2);
-    const writes = this.whole.assignedInFunctions.filter((target) => target === variable).length;
-    const pieces = this.statements.groups.get(variable)!.pieces.filter(isNarrowable);
-    return {
-      pieces: pieces.map((piece) => ({ ...piece, form: `${piece.form} ${writes}` })),
-      within: undefined,
-      meaning: 0,
-    };
-  }
-
-  private build(name: string, group: Group): void {
-    const own = !name.startsWith("#");
-    const pieces = [...group.pieces, ...(this.expandos.get(name) ?? [])];
+  private buildNamed(key: DeclarationKey, group: Group): void {
+    const { id, pieces, block } = group;
     const nodes = pieces.map(({ node }) => node);
-    const classes = nodes.filter((node) => node.type === "ClassDeclaration");
-    const split = own && classes.length === 1 ? splitClass(classes[0]!) : undefined;
-    const tokens = new Tokens(new Set([...(split?.apart.values() ?? [])].flat()));
-    for (const { node, form } of pieces) {
-      tokens.hard += `${form}:`;
-      if (
-        own &&
-        node.type === "VariableDeclarator" &&
-        node.id.typeAnnotation &&
-        node.init &&
-        !this.expandos.has(name)
-      ) {
-        tokens.omitted.add(node.init);
-        tokens.write(node.id);
-        tokens.hard += "=";
-      } else {
-        tokens.infers ||= /^(ExportDefault|TSExportAssignment|ExpressionStatement)/.test(node.type);
-        if (own && node.type === "VariableDeclarator")
-          tokens.variable(node, !/\b(let|var)\b/.test(form));
-        tokens.write(node);
-      }
+    const apart = this.separableMembersOf(group);
+    const extended =
+      id.of === "file" && pieces.some(canBeExtended) ? this.lastExtended.get(id.name) : undefined;
+    const tokens = new Tokens(new Set([...apart.values()].flat()));
+    for (const { node, form, isMutable = false } of pieces) {
+      tokens.written += `${form}:`;
+      if (node.type === "VariableDeclarator" && !extended) tokens.variable(node, isMutable);
+      else tokens.write(node);
+      if (node.type === "ClassDeclaration") this.members += listMembers(node);
     }
-    tokens.infers ||= classes.some((node) => node.superClass?.type === "CallExpression");
+    tokens.hasInferredTypes ||= extended !== undefined;
 
-    const inBlock = own && !isInFileScope(name);
-    const seen = this.scan(nodes, tokens.omitted);
-    const fixed =
-      tokens.softNodes.size === 0
-        ? seen
-        : this.scan(nodes, new Set([...tokens.omitted, ...tokens.softNodes]));
-    const extra = this.narrowersOf(name, seen);
-    const position = extra.includes(FLOW) || name === FLOW ? pieces.map(({ after }) => after) : [];
-    if (group.within !== undefined) extra.push(moduleDeclaration(group.within, BLOCK_IMPORTS));
-    if (!this.statements.isModule && own && !inBlock) fixed.refer(name, Meaning.Any, []);
-    if (name.startsWith("^")) fixed.refer(name.slice(1), Meaning.Any, []);
-    // A block's own imports are not in the file's scope, so each is taken whole.
-    if (name.endsWith(` ${BLOCK_IMPORTS}`)) {
-      for (const key of fixed.specifiers)
-        if (key !== group.within) fixed.imports.set(key, ["", key]);
+    const found = mentionsIn(nodes, this.statements, tokens.omitted);
+    if (id.of === "file") found.narrowable.delete(id.name);
+    // Each piece of a global stands for all that it merges with, and is a property of `globalThis`.
+    if (id.of === "global" || (id.of === "file" && !this.statements.isModule)) {
+      found.qualifiedGlobals.add(id.name);
+      found.spell(id.name);
     }
+    const locals = this.narrowersOf(found, pieces.at(-1)!.flowBefore);
+    if (extended) locals.push(this.want({ of: "flow", position: extended }));
+    if (block)
+      locals.push(declarationKey({ of: "module", specifier: block.specifier, name: undefined }));
 
-    const bases = nodes.flatMap(
-      (node): Node[] => node.extends ?? (node.superClass ? [node.superClass] : []),
+    const positions =
+      pieces.length > 1 && found.narrowable.size > 0 ? pieces.map((piece) => piece.flowBefore) : [];
+    const members = [...apart].map(([name, parts]) =>
+      this.buildMember(name, parts, pieces.at(-1)!),
     );
-    const members = [...(split?.apart ?? [])].map(([key, parts]) =>
-      this.member(name, key, parts, inBlock),
-    );
-    const exportedAs = this.exportsOf(name);
-    this.all.set(name, {
-      kinds: [...new Set(group.pieces.map(kindOf))],
-      rank: 0,
-      hash: hashOf(`${this.header}|${exportedAs}|${split?.nominal}|${position}|${tokens.hard}`),
-      references: this.referencesOf(fixed, extra, inBlock),
-      ...(tokens.softNodes.size > 0 && {
-        inferred: {
-          hash: hashOf(tokens.soft),
-          references: this.referencesOf(seen, [], inBlock),
-          at: [...tokens.softAt],
-        },
+    this.add(key, tokens, found, {
+      kinds: [...new Set(pieces.map(({ kind }) => kind))],
+      sourceOrder: 0,
+      hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
+      references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
+      ...(tokens.inferredBodies && { hasInferredBodies: true }),
+      ...(members.length > 0 && { separableMembers: members }),
+      ...this.leadsOf(group),
+      ...(block && {
+        within: { request: block.request, ...(id.of === "module" && id.name && { name: id.name }) },
       }),
-      ...(members.length > 0 && { members }),
-      ...(bases.length > 0 && { bases: this.referencesOf(this.scan(bases), [], inBlock) }),
-      ...(group.within !== undefined && { within: group.within }),
     });
-    this.record(name, tokens, seen);
-    for (const node of classes) this.nonPublicMembers += listNonPublic(name, node);
-    this.infers ||= tokens.infers && own;
+    if (tokens.inferredBodies) this.inferredBodies.set(key, hashOf(tokens.inferredBodies));
+    this.hasInferredTypes ||= tokens.hasInferredTypes;
   }
 
-  private member(owner: string, name: string, nodes: readonly Node[], inBlock: boolean): Member {
+  /** Only in a module: the first declaration of a global, which gives its modifiers, may be elsewhere. */
+  private separableMembersOf({ id, pieces }: Group): Map<string, ClassMember[]> {
+    const [first, ...others] = pieces;
+    const isAlone = others.every(({ kind }) => kind !== "class");
+    return id.of === "file" &&
+      this.statements.isModule &&
+      isAlone &&
+      first!.node.type === "ClassDeclaration"
+      ? separableMembers(first!.node)
+      : new Map();
+  }
+
+  private buildMember(name: string, nodes: readonly ClassMember[], { flowBefore }: Piece): Member {
     const tokens = new Tokens();
     for (const node of nodes) tokens.member(node);
-    // The member's own name is counted apart, as a declaration.
-    const scan = this.scan(
-      nodes,
-      new Set([...tokens.omitted, ...nodes.map((node): Node => node.key)]),
-    );
-    tokens.memberSpans.push([name, 0, tokens.hard.length]);
-    this.record(owner, tokens, scan, false);
-    this.infers ||= tokens.infers;
+    tokens.memberSpans.push([name, 0, tokens.written.length]);
+    // Its own name does not count as spelled, or it would never stand apart.
+    const skipped = new Set([...tokens.omitted, ...nodes.map(({ key }) => key)]);
+    const found = mentionsIn(nodes, this.statements, skipped);
+    this.record(tokens, found);
+    this.hasInferredTypes ||= tokens.hasInferredTypes;
     return {
-      name: scan.codeOf(name),
-      hash: hashOf(`${this.header}|${tokens.hard}`),
-      references: this.referencesOf(scan, [], inBlock),
+      name,
+      code: spellingCode(name, this.statements.file),
+      isStatic: nodes[0]!.static,
+      isProtected: nodes.some(({ accessibility }) => accessibility === "protected"),
+      isRequired: nodes.every(isRequired),
+      hash: this.hash(tokens.written, tokens.inferredBodies),
+      references: referencesOf(found, this.statements, {
+        locals: this.narrowersOf(found, flowBefore),
+      }),
     };
   }
 
-  private record(name: string, tokens: Tokens, scan: Scan, isWhole = true): void {
-    for (const code of scan.spelled) this.spelled.add(code);
-    if (tokens.hides) this.hiding.push(name);
-    this.spelling += tokens.spelling;
-    this.bodies += tokens.soft;
-    if (isWhole) this.sketch.push(nameCode(name), nameCode(this.all.get(name)!.hash));
-    for (const [member, start, end] of tokens.memberSpans) {
-      this.sketch.push(-nameCode(member), nameCode(tokens.hard.slice(start, end)));
+  /** The other declarations that matter to one view of this one. */
+  private leadsOf({
+    id,
+    pieces,
+  }: Group): Pick<Declaration, "baseTypes" | "aliasOf" | "takesReceiver"> {
+    const named = (nodes: readonly Node[]): References =>
+      referencesOf(mentionsIn(nodes, this.statements), this.statements, {
+        isInBlock: id.of !== "file",
+      });
+    const bases = pieces.flatMap(({ node }) => baseTypesOf(node));
+    const aliases = pieces.flatMap(({ node }) => aliasesIn(node));
+    const sources = pieces.map(({ node }) => signatureSources(node));
+    const known = sources.includes(undefined) ? undefined : (sources as Node[][]).flat();
+    return {
+      ...(bases.length > 0 && { baseTypes: named(bases) }),
+      ...(aliases.length > 0 && { aliasOf: named(aliases) }),
+      ...(known?.length !== 0 && { takesReceiver: known ? named(known) : "maybe" }),
+    };
+  }
+
+  private buildUnnamed(key: DeclarationKey, id: DeclarationId): void {
+    const { flow, groups } = this.statements;
+    if (id.of === "flow") {
+      const node = flow[id.position - 1]!;
+      const tokens = new Tokens();
+      tokens.writeVerbatim(node);
+      this.addUnnamed(key, tokens, [node], id.position - 1);
+    } else if (id.of === "assignments") {
+      const pieces = groups.get(id.name)!.pieces.filter(isNarrowedByAssignment);
+      const tokens = new Tokens();
+      for (const { node } of pieces) tokens.write(node);
+      if (pieces.some(({ isMutable }) => isMutable)) tokens.written += this.textOfWriters(id.name);
+      this.addUnnamed(
+        key,
+        tokens,
+        pieces.map(({ node }) => node),
+        pieces.at(-1)!.flowBefore,
+      );
     }
   }
 
-  /** The hidden declarations through which the values that a scan reads may have been narrowed. */
-  private narrowersOf(reader: string, scan: Scan): string[] {
-    const found = new Set<string>();
-    for (const name of scan.flowReads) {
-      if (name === reader) continue;
-      const narrowable = this.statements.groups.get(name)?.pieces.some(isNarrowable);
-      if (narrowable) found.add(initializerOf(name));
-      if (this.flowReads.has(name) || (narrowable && this.flow.length > 0)) found.add(FLOW);
-    }
-    for (const name of found) this.wanted.add(name);
-    return [...found];
+  private addUnnamed(
+    key: DeclarationKey,
+    tokens: Tokens,
+    nodes: readonly Node[],
+    flowBefore: number,
+  ): void {
+    const found = mentionsIn(nodes, this.statements, tokens.omitted);
+    const locals = this.narrowersOf(found, flowBefore);
+    if (flowBefore > 0) locals.push(this.want({ of: "flow", position: flowBefore }));
+    this.add(key, tokens, found, {
+      kinds: ["statement"],
+      sourceOrder: 0,
+      hash: this.hash(tokens.written, tokens.inferredBodies),
+      references: referencesOf(found, this.statements, { locals }),
+    });
   }
 
-  private exportNames: Map<string, string> | undefined;
+  /** A closure sees a variable narrowed only if nothing assigns it later, or in another function. */
+  private textOfWriters(name: string): string {
+    const { body, text, flow } = this.statements;
+    const maySpell = (source: string): boolean => source.includes(name) || source.includes("\\u");
+    const writers = body.filter(
+      (node) => maySpell(text.slice(node.start, node.end)) && assigns(node, name),
+    );
+    return JSON.stringify(
+      writers.map(({ start, end }) => [
+        flow.filter((node) => node.start < end).length,
+        text.slice(start, end),
+      ]),
+    );
+  }
+
+  /** The unnamed declarations through which the values that some syntax reads may have been narrowed. */
+  private narrowersOf({ narrowable }: Mentions, flowBefore: number): DeclarationKey[] {
+    const keys = [...narrowable]
+      .filter((name) => this.statements.groups.get(name)?.pieces.some(isNarrowedByAssignment))
+      .map((name) => this.want({ of: "assignments", name }));
+    if (narrowable.size > 0 && flowBefore > 0)
+      keys.push(this.want({ of: "flow", position: flowBefore }));
+    return keys;
+  }
+
+  private want(id: DeclarationId): DeclarationKey {
+    const key = declarationKey(id);
+    this.wanted.set(key, id);
+    return key;
+  }
+
+  private hash(...parts: unknown[]): string {
+    return hashOf([this.header, ...parts].join("\0"));
+  }
+
+  private add(
+    key: DeclarationKey,
+    tokens: Tokens,
+    found: Mentions,
+    declaration: Declaration,
+  ): void {
+    this.all.set(key, declaration);
+    this.shortHashes.declarations.push([nameCode(key), nameCode(declaration.hash)]);
+    this.record(tokens, found);
+  }
+
+  private record({ spelling, memberSpans, written }: Tokens, { spelled }: Mentions): void {
+    for (const code of spelled) this.spelled.add(code);
+    this.spelling += spelling;
+    for (const [member, start, end] of memberSpans)
+      this.shortHashes.members.push([nameCode(member), nameCode(written.slice(start, end))]);
+  }
 
   /** Whether a type can be named from outside shows in errors and in emitted declarations. */
-  private exportsOf(local: string): string {
-    if (this.exportNames === undefined) {
-      this.exportNames = new Map();
-      for (const [name, { local: target = "" }] of this.statements.exports) {
-        this.exportNames.set(target, `${this.exportNames.get(target) ?? ""} ${name}`);
-      }
+  private findExportedNames(): void {
+    const { exports, groups, file } = this.statements;
+    for (const [name, { local }] of exports) {
+      this.spelled.add(spellingCode(name, file));
+      const aliased =
+        groups.get(local ?? "")?.pieces.flatMap(({ node }) => aliasedName(node) ?? []) ?? [];
+      for (const target of [local ?? "", ...aliased])
+        this.exportedAs.set(target, [...(this.exportedAs.get(target) ?? []), name]);
     }
-    return this.exportNames.get(local) ?? "";
+  }
+
+  /** `sourceOrder` places only the first piece of each name, and the checker sorts types by position. */
+  private noteOrderOfMergedPieces(): void {
+    const pieces = [...this.statements.groups].flatMap(([key, group]) =>
+      group.pieces.map(({ node }) => [node.start, key] as const),
+    );
+    const keys = pieces.toSorted(([a], [b]) => a - b).map(([, key]) => key);
+    const runs = keys.filter((key, i) => key !== keys[i - 1]);
+    const seen = new Set<DeclarationKey>();
+    runs.forEach((key, i) => {
+      if (seen.has(key)) this.members += `${runs[i - 1]} before ${key};`;
+      seen.add(key);
+    });
   }
 }
 
-function hides(group: Group | undefined, meaning: number): boolean {
-  return group !== undefined && (meaning & ~group.meaning) === 0;
+/** `f.x = 1` adds a property to a function, and to a variable that holds one. */
+function canBeExtended({ kind }: Piece): boolean {
+  return kind === "function" || kind === "variable";
 }
 
-function kindOf({ node, form }: Piece): string {
-  if (form === "umd") return form;
-  const name = node.type.replace(/^TS|Declaration$|Declarator$/g, "").toLowerCase();
-  return `${node.declare || form.includes("declare") ? "declare " : ""}${node.const ? "const " : ""}${name}`;
-}
-
-function canHaveExpandos({ node }: Piece): boolean {
-  let value: Node | undefined = node.init ?? node;
-  while (value?.type === "ParenthesizedExpression") value = value.expression;
-  return value !== undefined && (isFunction(value) || value.type === "TSDeclareFunction");
-}
-
-function isNarrowable({ node, form }: Piece): boolean {
+function isNarrowedByAssignment({ node, isMutable = false }: Piece): boolean {
   if (node.type !== "VariableDeclarator") return false;
-  const annotation: Node | undefined = node.id.typeAnnotation?.typeAnnotation;
-  if (annotation !== undefined) return !NEVER_A_UNION.test(annotation.type);
-  return !form.endsWith("const");
+  const annotation = node.id.typeAnnotation?.typeAnnotation;
+  // A statement can narrow a variable of any type, so the other assignments to it always count.
+  return isMutable || (annotation !== undefined && !NEVER_A_UNION.has(annotation.type));
 }
 
-/** With their places among the others, since errors list missing members in that order. */
-function listNonPublic(name: string, declaration: Node): string {
-  const members: Node[] = declaration.body.body;
-  if (!members.some(isNonPublic)) return "";
-  return `${name}{${members.map((m) => `${m.accessibility} ${m.static} ${m.optional} ${memberName(m)}`)}}`;
+/** The statements within a declaration that make one name stand for another. */
+function aliasesIn(node: Node): Node[] {
+  switch (node.type) {
+    case "ImportDeclaration":
+    case "ExportAllDeclaration":
+    case "TSImportEqualsDeclaration":
+      return [node];
+    case "ExportDefaultDeclaration":
+    case "TSExportAssignment":
+      return aliasedName(node) === undefined ? [] : [node];
+    case "ExportNamedDeclaration":
+      return node.declaration ? aliasesIn(node.declaration) : [node];
+    case "TSModuleDeclaration":
+      return node.body?.body.flatMap(aliasesIn) ?? [];
+    default:
+      return [];
+  }
+}
+
+function aliasedName(node: Node): string | undefined {
+  if (node.type === "ExportDefaultDeclaration") return rootNameOf(node.declaration);
+  if (node.type === "TSImportEqualsDeclaration") return rootNameOf(node.moduleReference);
+  return node.type === "TSExportAssignment" ? rootNameOf(node.expression) : undefined;
 }

@@ -1,72 +1,93 @@
 /**
- * Which members of a class can be set apart from it.
+ * Which members of a class could be set apart from it, as far as the class's own syntax can tell.
  *
- * A class with a required non-public member is nominal: only it and its subclasses fit it, and they
- * share each such member's one declaration. So that member decides nothing for code that does not
- * spell its name, unless it takes part in variance. (That no other declaration spells the name is
- * checked later, across the program.)
+ * A class with a required non-public member that nothing overrides is nominal: only it and its
+ * subclasses fit it, and they share each such member's one declaration. So that member decides
+ * nothing for code that does not name it, unless it takes part in variance. Whether anything else
+ * names it is found later, across the program, in `dependencies/members.ts`.
  */
-import { typeParameterNames } from "./scan.js";
-import { contains, isNonPublic, memberName, type Node } from "./syntax.js";
-import { isTypedByConstructor, Tokens } from "./tokens.js";
+import { WORD_CHARACTERS } from "./built-names.js";
+import { MAX_NAME_LENGTH } from "./mentions.js";
+import { isTypedByAssignment, Tokens } from "./tokens.js";
+import {
+  type ClassMember,
+  contains,
+  type ES,
+  isClassMember,
+  isNonPublic,
+  memberName,
+  type Node,
+  typeParameterNames,
+} from "./tree.js";
 
-export interface SplitClass {
-  /** Whether the instance side and the static side are nominal. Part of the class's surface. */
-  readonly nominal: string;
-  /** Overloads, and a getter with its setter, go together. */
-  readonly apart: ReadonlyMap<string, readonly Node[]>;
-}
-
-export function splitClass(declaration: Node): SplitClass {
-  const members: Node[] = declaration.body.body;
-  const isNominal = (isStatic: boolean): boolean =>
-    members.some(
-      (m) => Boolean(m.static) === isStatic && isCandidate(m) && !m.optional && !isHashStatic(m),
-    ) ||
-    (!isStatic && members.some(hasNonPublicParameter));
-  const nominal = [isNominal(false), isNominal(true)];
+/** By name: overloads, and a getter with its setter, go together. */
+export function separableMembers(declaration: ES.Class): Map<string, ClassMember[]> {
   const typeParameters = new Set(typeParameterNames(declaration));
-
-  const apart = new Map<string, Node[]>();
-  const kept = new Set<string>();
-  for (const member of members) {
+  const byName = new Map<string, ClassMember[]>();
+  for (const member of declaration.body.body.filter(isClassMember)) {
     const name = memberName(member);
-    if (name === undefined) continue;
-    const separable =
-      isCandidate(member) &&
-      (nominal[member.static ? 1 : 0] || isHashStatic(member)) &&
-      !member.type.startsWith("TSAbstract") &&
-      !isTypedByConstructor(member) &&
-      !affectsVariance(member, typeParameters);
-    if (separable) apart.set(name, [...(apart.get(name) ?? []), member]);
-    else kept.add(name);
+    if (name !== undefined) byName.set(name, [...(byName.get(name) ?? []), member]);
   }
-  for (const name of kept) apart.delete(name);
-  return { nominal: nominal.join(), apart };
+  for (const [name, members] of byName) {
+    const isSeparable = (member: ClassMember): boolean =>
+      isListed(member) &&
+      member.static === members[0]!.static &&
+      !affectsVariance(member, typeParameters);
+    if (!hasPlainName(name) || !members.every(isSeparable)) byName.delete(name);
+  }
+  return byName;
 }
 
-function isCandidate(member: Node): boolean {
-  return isNonPublic(member) && member.kind !== "constructor" && memberName(member) !== undefined;
+/** The checker leaves a static `#name` out when it compares types. */
+export function isRequired({ optional, key, static: isStatic }: ClassMember): boolean {
+  return !optional && !(isStatic && key.type === "PrivateIdentifier");
 }
 
-/** The checker leaves these out when it compares types. */
-function isHashStatic(member: Node): boolean {
-  return member.static && member.key.type === "PrivateIdentifier";
+/** The members of a class that has non-public ones, in the order in which errors list them. */
+export function listMembers({ id, body }: ES.Class): string {
+  const members = body.body.filter(isClassMember);
+  if (!members.some(isNonPublic)) return "";
+  const listed = members.map(
+    (m) => `${m.type} ${m.accessibility} ${m.static} ${m.optional} ${memberName(m)}`,
+  );
+  return `${id?.name}{${listed}}`;
 }
 
-function hasNonPublicParameter(member: Node): boolean {
-  if (member.kind !== "constructor") return false;
-  return member.value.params.some((p: Node) => isNonPublic(p) && !p.parameter.optional);
+function hasPlainName(name: string): boolean {
+  const word = name.startsWith("#") ? name.slice(1) : name;
+  return name.length < MAX_NAME_LENGTH && WORD_CHARACTERS.test(word) && Number.isNaN(Number(word));
 }
 
-function affectsVariance(member: Node, typeParameters: ReadonlySet<string>): boolean {
+function isListed(member: ClassMember): boolean {
+  if (
+    !isNonPublic(member) ||
+    (member.key.type !== "Identifier" && member.key.type !== "PrivateIdentifier")
+  )
+    return false;
+  switch (member.type) {
+    case "MethodDefinition":
+      return member.kind !== "constructor";
+    case "PropertyDefinition":
+    case "AccessorProperty":
+      return !isTypedByAssignment(member);
+    // A subclass must have these, and so depends on them without naming them.
+    case "TSAbstractMethodDefinition":
+    case "TSAbstractPropertyDefinition":
+    case "TSAbstractAccessorProperty":
+      return false;
+  }
+}
+
+function affectsVariance(member: ClassMember, typeParameters: ReadonlySet<string>): boolean {
   const tokens = new Tokens();
   tokens.member(member);
-  const mentions = (node: Node): boolean =>
-    !tokens.omitted.has(node) &&
-    (/^(ThisExpression|TSThisType|Super)$/.test(node.type) ||
-      (node.type === "Identifier" && (node.name === "this" || typeParameters.has(node.name))));
   // An initializer can get at a type parameter through the constructor's parameters.
-  if (tokens.infers && typeParameters.size > 0) return true;
-  return contains(member, mentions, (node) => tokens.omitted.has(node));
+  if (tokens.hasInferredTypes && typeParameters.size > 0) return true;
+  const isOmitted = (node: Node): boolean => tokens.omitted.has(node);
+  const varies = (node: Node): boolean =>
+    node.type === "ThisExpression" ||
+    node.type === "TSThisType" ||
+    node.type === "Super" ||
+    (node.type === "Identifier" && (node.name === "this" || typeParameters.has(node.name)));
+  return contains(member, (node) => !isOmitted(node) && varies(node), isOmitted);
 }

@@ -1,20 +1,82 @@
 /** What the syntax of one file says, without looking at any other. All of it is plain data. */
+import type { DeclarationKey } from "./declaration-key.js";
+import type { ModuleRequest, RequestKey } from "./module-request.js";
 
-/**
- * A module specifier, and after a newline the way it is used unless that is a plain import: the
- * way decides on the resolution mode.
- */
-export type SpecifierKey = string;
+export interface Outline {
+  readonly imports: Imports;
+  /** By local name. */
+  readonly bindings: ReadonlyMap<string, ImportUse>;
+  readonly declarations: ReadonlyMap<DeclarationKey, Declaration>;
+  /** For each declaration that has any, a hash of the function bodies that its types are inferred from. */
+  readonly inferredBodies: ReadonlyMap<DeclarationKey, string>;
+  readonly exports: ReadonlyMap<string, Export>;
+  readonly stars: readonly Star[];
+  readonly contributions: Contributions;
+  readonly quotable: Quotable;
+  /** All that the file names, bodies included. */
+  readonly uses: References;
+  /** The base types whose inherited members may have to fit an index signature. */
+  readonly indexedBases: References;
+  /** The property names that it spells anywhere, and those that its surfaces spell (`nameCode`). */
+  readonly spelled: readonly number[];
+  readonly spelledInSurfaces: readonly number[];
+  readonly shortHashes: ShortHashes;
+  readonly traits: Traits;
+  /** Each declaration's `sourceOrder` from before the file became opaque. */
+  readonly lastSourceOrder?: ReadonlyMap<DeclarationKey, number>;
+}
 
-/** The local name (or ""), the module, and the path of exports. An empty path is the whole module. */
-export type ImportUse = readonly [local: string, specifier: SpecifierKey, ...path: string[]];
+/** What decides which other files the program holds, and what importers can tell at once. */
+export interface Imports {
+  readonly requests: readonly ModuleRequest[];
+  readonly referenced: readonly ReferenceDirective[];
+  /** The names that `@jsx` and `@jsxFrag` pragmas begin with. */
+  readonly jsxFactories: readonly string[];
+  /** A hash of all else that bears on how the file is loaded. For an opaque file, of its text. */
+  readonly header: string;
+  readonly isModule: boolean;
+  /** An importer may get one value in place of the module: `export =`, or an export "module.exports". */
+  readonly exportsOneValue: boolean;
+  /** The file is not understood, and stands for its whole text. */
+  readonly isOpaque: boolean;
+}
 
+/** A `/// <reference>`. */
+export interface ReferenceDirective {
+  readonly kind: "path" | "types";
+  readonly target: string;
+}
+
+/** A use of another module, or of something in it. */
+export interface ImportUse {
+  readonly request: RequestKey;
+  /** An export, an export of that, and so on. Empty for the whole module. */
+  readonly path: readonly string[];
+  /** The name that it was imported under. */
+  readonly local?: string;
+  /** The keywords of that import, such as `type` and `defer`. */
+  readonly form?: string;
+  /**
+   * "kind": it is only imported or passed on, so it must exist, as a value or as a type.
+   * "callee": it is called as a member, and so is handed its owner as `this`.
+   */
+  readonly view?: "kind" | "callee";
+}
+
+/** All that a stretch of syntax names. */
 export interface References {
-  readonly locals: readonly string[];
+  readonly locals: readonly DeclarationKey[];
   readonly globals: readonly string[];
   readonly imports: readonly ImportUse[];
   /** It has JSX, and so names a factory and a namespace without spelling them. */
-  readonly jsx: boolean;
+  readonly hasJsx?: true;
+  /** The property names that it may put together from strings, and so reach without spelling them. */
+  readonly builtNames?: readonly NamePattern[];
+}
+
+export interface NamePattern {
+  readonly prefix: string;
+  readonly suffix: string;
 }
 
 /** A stretch of syntax: a hash of its tokens, free of positions and comments, and what it names. */
@@ -23,129 +85,125 @@ export interface Part {
   readonly references: References;
 }
 
-/** A private or protected member that can matter only to code that spells its name. */
-export interface Member extends Part {
-  readonly name: number;
-}
-
 /** All the top-level declarations of one name. */
 export interface Declaration extends Part {
-  readonly kinds: readonly string[];
-  /** Grows in source order, and is kept through edits for as long as that order holds. */
-  rank: number;
-  /** The function bodies that types are inferred from, and the members they are in ("" for none). */
-  readonly inferred?: Part & { readonly at: readonly string[] };
-  readonly members?: readonly Member[];
+  readonly kinds: readonly DeclarationKind[];
+  /** Grows down the file, and is kept through edits for as long as that order holds. */
+  sourceOrder: number;
+  /** It has an entry in the outline's `inferredBodies`. `references` covers those bodies. */
+  readonly hasInferredBodies?: true;
+  /** They are no part of `hash` and `references`. */
+  readonly separableMembers?: readonly Member[];
   /** What a class or an interface extends. */
-  readonly bases?: References;
-  /** The module whose `declare module` block it stands in. */
-  readonly within?: SpecifierKey;
+  readonly baseTypes?: References;
+  /** What it, or a name within it, is an alias of. What merges into the one merges into the other. */
+  readonly aliasOf?: References;
+  /** Absent if no call of it can look at `this`. References if that depends on those declarations. */
+  readonly takesReceiver?: "maybe" | References;
+  /** The `declare module` block that it stands in, and the export that it makes there. */
+  readonly within?: { readonly request: RequestKey; readonly name?: string };
+}
+
+export type DeclarationKind =
+  | "variable"
+  | "function"
+  | "class"
+  | "interface"
+  | "typeAlias"
+  | "enum"
+  | "constEnum"
+  | "ambientConstEnum"
+  | "namespace"
+  | "alias"
+  /** A global that stands for the file as a whole, such as that of `export as namespace`. */
+  | "wholeFile"
+  | "statement";
+
+/** A private or protected member that may matter only to code that spells its name. */
+export interface Member extends Part {
+  readonly name: string;
+  /** The `nameCode` under which files spell it. */
+  readonly code: number;
+  readonly isStatic: boolean;
+  readonly isProtected: boolean;
+  /** No type fits the class without it. */
+  readonly isRequired: boolean;
 }
 
 export interface Export {
-  /** A local declaration. */
-  readonly local?: string;
+  readonly local?: DeclarationKey;
   /** An export of another module. */
   readonly from?: ImportUse;
-  /** How it is written: `export type`, `export default` and so on all mean different things. */
+  /** Its keywords: `export type`, `export default` and so on all mean different things. */
   readonly form: string;
 }
 
+/** An `export * from`. */
 export interface Star {
-  readonly specifier: SpecifierKey;
-  readonly typeOnly: boolean;
+  readonly request: RequestKey;
+  readonly isTypeOnly: boolean;
 }
 
-/** What decides which other files the program holds, and what importers can tell at once. */
-export interface Imports {
-  readonly specifiers: readonly SpecifierKey[];
-  /** Triple-slash directives, pragmas, and for an opaque file a hash of its text. */
-  readonly directives: readonly string[];
-  readonly isModule: boolean;
-  readonly hasExportAssignment: boolean;
-  /**
-   * An opaque file is not understood, and stands for its whole text. A "wild" one may also merge
-   * into any declaration of the program.
-   */
-  readonly opaque: false | "module" | "wild";
-}
-
-/** What a file merges into the rest of the program. Each pair is a name and its declaration. */
+/** What a file merges into the rest of the program. */
 export interface Contributions {
-  readonly globals: readonly (readonly [name: string, declaration: string, isValue: boolean])[];
-  readonly modules: readonly (readonly [SpecifierKey, names: readonly string[]])[];
-  readonly isModule: boolean;
-  readonly wild: boolean;
+  readonly globals: readonly GlobalContribution[];
+  readonly blocks: readonly ModuleBlock[];
+  /** Its blocks augment other modules, and declare none. */
+  readonly onlyAugments: boolean;
+  /** It is opaque, and may add to any declaration of the program. */
+  readonly mayMergeAnywhere: boolean;
   readonly constEnumMembers: readonly number[];
-  /** Exported functions with a `this` parameter. In `ns.f()` they are handed the whole module. */
-  readonly receivers: readonly string[];
 }
 
-/** What the text of an error, or of an emitted declaration, may quote from this file. */
+export interface GlobalContribution {
+  readonly name: string;
+  readonly declaration: DeclarationKey;
+  readonly isValue: boolean;
+  /** What merges with it may merge with something else too: see `aliasOf`. */
+  readonly leadsOn?: true;
+}
+
+/** All of a file's `declare module` blocks for one module. */
+export interface ModuleBlock {
+  readonly request: RequestKey;
+  readonly specifier: string;
+  /** Stands for the block itself, with its imports and export lists. */
+  readonly frame: DeclarationKey;
+  readonly names: ReadonlyMap<string, DeclarationKey>;
+  /** Those of these declarations that lead on, as a global may. */
+  readonly leadingOn: readonly DeclarationKey[];
+}
+
+/** Hashes of what the text of an error, or of an emitted declaration, may show of this file. */
 export interface Quotable {
-  /** Quotes, parentheses and digits as they are written in types. */
+  /** Quotes, parentheses and digits as they are written. */
   readonly spelling: string;
-  /** The bodies that types are inferred from. */
-  readonly bodies: string;
-  /** The non-public members of its classes. */
+  /** The non-public members of its classes, and the order of declarations that merge. */
   readonly members: string;
-  /** The names and kinds of all that it declares and exports. */
+  /** The names and kinds of all that it declares, imports and exports. */
   readonly names: string;
 }
 
-export interface Outline {
-  readonly imports: Imports;
-  readonly bindings: ReadonlyMap<string, ImportUse>;
-  readonly declarations: ReadonlyMap<string, Declaration>;
-  readonly exports: ReadonlyMap<string, Export>;
-  readonly stars: readonly Star[];
-  readonly contributions: Contributions;
-  readonly quotable: Quotable;
-  /** All that the file names, bodies included. */
-  readonly uses: References;
-  /** What is extended by types whose inherited members must fit an index signature. */
-  readonly indexedBases: References;
-  /** The property names that it spells anywhere, and those that its surfaces spell (`nameCode`). */
-  readonly spelled: readonly number[];
-  readonly spelledInSurfaces: readonly number[];
-  /** A short hash for each declaration and each member, by name code: to guess what an edit hit. */
-  readonly sketch: readonly number[];
-  /** Declarations that a .d.ts does not show in full. */
-  readonly hiding: readonly string[];
-  /** Declarations and members whose type has `any`, or literals that may or may not widen. */
-  readonly loose: ReadonlyMap<string, readonly string[]>;
-  readonly traits: Traits;
-  /** The ranks from before the file became opaque. */
-  ranks?: ReadonlyMap<string, number>;
+/** For each name (`nameCode`), a number that changes with its tokens: to guess what an edit has hit. */
+export interface ShortHashes {
+  readonly declarations: readonly (readonly [name: number, hash: number])[];
+  readonly members: readonly (readonly [name: number, hash: number])[];
 }
 
 export interface Traits {
   /** Its .d.ts has types that the checker must write. */
-  readonly infers: boolean;
-  /** It has code from which another file's protected members can be reached. */
-  readonly inherits: boolean;
+  readonly hasInferredTypes: boolean;
   /** Its JavaScript depends on types or constants: enums, decorators, import aliases. */
   readonly emitsFromTypes: boolean;
+  /** A class or an interface has an index signature that not every member fits. */
+  readonly hasIndexSignature: boolean;
   /** It has a `using` declaration. */
   readonly disposes: boolean;
 }
 
-export const NO_REFERENCES: References = { locals: [], globals: [], imports: [], jsx: false };
-
-/** The names of declarations that are not in the file's own scope begin with these marks. */
-export const globalDeclaration = (name: string): string => `^${name}`;
-export const moduleDeclaration = (module: SpecifierKey, name: string): string =>
-  `@${specifierOf(module)} ${name}`;
-/** Stands for the imports and re-exports of a `declare module` block. */
-export const BLOCK_IMPORTS = "*";
-/** Ends the path of a name that is only imported or passed on: it must exist, and its kind matters. */
-export const KIND_ONLY = "";
-export const EXPORT_ASSIGNMENT = "export=";
-
-export function specifierOf(key: SpecifierKey): string {
-  const cut = key.indexOf("\n");
-  return cut < 0 ? key : key.slice(0, cut);
-}
+export const NO_REFERENCES: References = { locals: [], globals: [], imports: [] };
+export const NO_SHORT_HASHES: ShortHashes = { declarations: [], members: [] };
+export const ANY_NAME: NamePattern = { prefix: "", suffix: "" };
 
 /** A 30-bit FNV-1a hash. Two names with one code only make for more dependencies. */
 export function nameCode(name: string): number {

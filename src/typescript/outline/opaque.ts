@@ -1,75 +1,113 @@
-/** The outline of a file that is not understood: JavaScript, JSON, or TypeScript that fails to parse. */
+/** The outline of a file that is not understood: JavaScript, JSON, or TypeScript with unlisted syntax. */
 import { hashOf } from "../../depgraph/fingerprint.js";
-import { globalDeclaration, nameCode, NO_REFERENCES, type Outline } from "./model.js";
+import { CASE_MAPPINGS } from "./built-names.js";
+import { declarationKey } from "./declaration-key.js";
+import { directivesIn } from "./directives.js";
+import {
+  ANY_NAME,
+  nameCode,
+  NO_REFERENCES,
+  NO_SHORT_HASHES,
+  type Outline,
+  type References,
+} from "./model.js";
+import type { ModuleRequest } from "./module-request.js";
 
 /** Any string that could be a specifier, in code or in JSDoc. It looks ahead, so none is skipped. */
 const SPECIFIER =
-  /\b(?:from|import|require|module|defer)\b(?=(?:[\s(*]|\/\*.*?\*\/|\/\/[^\n]*\n){0,400}(["'`])((?:(?!\1)[^\n]){0,1000})\1)/gs;
+  /\b(?:from|import|require|module|defer|source)\b(?=(?:[\s(*]|\/\*.*?\*\/|\/\/[^\n]*\n){0,400}(["'`])((?:(?!\1)[^\n]){0,1000})\1)/gs;
 const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 
-/** @param assignedGlobals The globals that it declares by assigning to a property of theirs. */
+export interface Opacity {
+  /** It is known to declare nothing outside itself, but for `assignedGlobals`. */
+  readonly isPlainModule: boolean;
+  /** The globals that it declares by assigning to a property of theirs. */
+  readonly assignedGlobals?: readonly string[];
+}
+
 export function opaqueOutline(
   file: string,
   source: string,
-  isPlainModule: boolean,
-  assignedGlobals: readonly string[] = [],
+  { isPlainModule, assignedGlobals = [] }: Opacity,
 ): Outline {
   const isJson = file.endsWith(".json");
+  const isModule = isJson || isPlainModule;
   const text = unescaped(source);
   const hash = hashOf(source);
   const words = [...new Set(text.match(WORD))];
   const spelled = words.map(nameCode);
-  const wild = !isJson && !isPlainModule;
-  const specifiers = isJson ? [] : [...text.matchAll(SPECIFIER)].map((match) => `${match[2]}\nany`);
-  const runtimes = [...text.matchAll(/@jsxImportSource\s+([^\s*]+)/gi)].flatMap(([, name]) =>
-    jsxRuntimes(name!),
+  const code = isJson ? "" : text;
+  const { jsxRuntimes, ...directives } = directivesIn(
+    code.match(/\/\/\/\s*<reference\b.*|@jsx.*/gi) ?? [],
   );
+  const requests = [...new Set(Array.from(code.matchAll(SPECIFIER), (match) => match[2]!))].map(
+    (specifier): ModuleRequest => ({ specifier, syntax: "unknown" }),
+  );
+  const globals = assignedGlobals.map((name) => ({
+    name,
+    declaration: declarationKey({ of: "global", name }),
+    isValue: true,
+  }));
   return {
     imports: {
-      specifiers: [...new Set([...specifiers, ...runtimes])],
-      directives: isJson ? [] : [hash, ...(source.match(/\/\/\/\s*<reference\b.*|@jsx.*/gi) ?? [])],
-      isModule: !wild,
-      hasExportAssignment: false,
-      opaque: wild ? "wild" : "module",
+      requests: [...requests, ...jsxRuntimes],
+      ...directives,
+      header: isJson ? "" : hash,
+      isModule,
+      exportsOneValue: false,
+      isOpaque: true,
     },
     bindings: new Map(),
     declarations: new Map(
-      assignedGlobals.map((name) => [
-        globalDeclaration(name),
-        { kinds: ["assigned"], rank: 0, hash, references: NO_REFERENCES },
+      globals.map(({ declaration }) => [
+        declaration,
+        { kinds: ["wholeFile"], sourceOrder: 0, hash, references: NO_REFERENCES },
       ]),
     ),
+    inferredBodies: new Map(),
     exports: new Map(),
     stars: [],
     contributions: {
-      globals: assignedGlobals.map((name) => [name, globalDeclaration(name), true]),
-      modules: [],
-      isModule: !wild,
-      wild,
+      globals,
+      blocks: [],
+      onlyAugments: true,
+      mayMergeAnywhere: !isModule,
       constEnumMembers: [],
-      receivers: [],
     },
-    quotable: { spelling: hash, bodies: hash, members: hash, names: hash },
-    uses: isJson
-      ? NO_REFERENCES
-      : { ...NO_REFERENCES, globals: [...words, "ImportMeta"], jsx: true },
+    quotable: { spelling: hash, members: hash, names: hash },
+    uses: isJson ? NO_REFERENCES : usesOf(text, words, isModule),
     indexedBases: NO_REFERENCES,
     spelled,
     spelledInSurfaces: spelled,
-    sketch: [],
-    hiding: [],
-    loose: new Map(),
-    traits: { infers: true, inherits: true, emitsFromTypes: true, disposes: true },
+    shortHashes: NO_SHORT_HASHES,
+    traits: {
+      hasInferredTypes: true,
+      emitsFromTypes: true,
+      hasIndexSignature: true,
+      disposes: true,
+    },
   };
 }
 
-export function jsxRuntimes(importSource: string): string[] {
-  return [`${importSource}/jsx-runtime\njsx`, `${importSource}/jsx-dev-runtime\njsx`];
+/** Any word may be a global. */
+function usesOf(text: string, words: readonly string[], isModule: boolean): References {
+  const seesGlobalThis = !isModule && words.includes("this");
+  // Templates and enums build names, and an index signature sees all members that are inherited.
+  const reachesAnyMember =
+    text.includes("${") ||
+    words.some((word) => CASE_MAPPINGS.has(word) || word === "enum" || word === "extends");
+  return {
+    ...NO_REFERENCES,
+    globals: [...words, "ImportMeta", ...(seesGlobalThis ? ["globalThis"] : [])],
+    hasJsx: true,
+    ...(reachesAnyMember && { builtNames: [ANY_NAME] }),
+  };
 }
 
 function unescaped(text: string): string {
   return text.replace(
     /\\(?:u\{([\da-f]{1,5})\}|u([\da-f]{4})|x([\da-f]{2})|(\/))/gi,
-    (_, a, b, c, slash) => slash ?? String.fromCodePoint(parseInt(a ?? b ?? c, 16)),
+    (_, a?: string, b?: string, c?: string, slash?: string) =>
+      slash ?? String.fromCodePoint(parseInt((a ?? b ?? c)!, 16)),
   );
 }

@@ -1,180 +1,160 @@
 /** From the text of a file to its outline. Runs in the parser's process. */
-import { parseSync, type ParserOptions, rawTransferSupported } from "oxc-parser";
+import { parseSync, type ParseResult, type ParserOptions, rawTransferSupported } from "oxc-parser";
 import { hashOf } from "../../depgraph/fingerprint.js";
-import { assignedGlobals } from "./assigned-globals.js";
+import { isDeclarationFile } from "../compiler/portable.js";
+import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
 import { Declarations } from "./declarations.js";
-import { type Contributions, EXPORT_ASSIGNMENT, type Outline } from "./model.js";
-import { jsxRuntimes, opaqueOutline } from "./opaque.js";
-import { Meaning, Scan } from "./scan.js";
-import { isInFileScope, Statements } from "./statements.js";
-import { contains, isFunction, memberName, type Node, NotUnderstood } from "./syntax.js";
-
-const DECLARATION_FILE = /\.d\.([cm]?ts|[^./]+\.ts)$/;
-const DIRECTIVE = /^\/\s*<|@jsx/i;
+import { directivesIn, isDirective } from "./directives.js";
+import { opacityOfJavaScript } from "./javascript.js";
+import { refuseUnlistedFields } from "./listed-fields.js";
+import { Meaning } from "./mentions.js";
+import type {
+  Contributions,
+  Declaration,
+  GlobalContribution,
+  ModuleBlock,
+  Outline,
+} from "./model.js";
+import { opaqueOutline } from "./opaque.js";
+import { mentionsIn, referencesOf } from "./references.js";
+import { Scan } from "./scan.js";
+import { makesModule, Statements } from "./statements.js";
+import { TraitNotes } from "./traits.js";
+import { type ES, NotUnderstood } from "./tree.js";
 
 let rawTransfer = rawTransferSupported();
 
-/** @param emitted The text is a .d.ts that the checker wrote, and is searched for loose types. */
-export function outlineOf(file: string, text: string, emitted = false): Outline {
-  if (file.endsWith(".json")) return opaqueOutline(file, text, false);
-  const isJavaScript = !/\.([cm]?ts|tsx)$/.test(file);
-  const isDeclarationFile = emitted || DECLARATION_FILE.test(file);
-  const lang = isJavaScript ? "jsx" : isDeclarationFile ? "dts" : file.endsWith("x") ? "tsx" : "ts";
+export function outlineOf(file: string, text: string): Outline {
   let isPlainModule = false;
+  if (file.endsWith(".json")) return opaqueOutline(file, text, { isPlainModule });
+  const lang = languageOf(file);
   try {
     const { program, comments, errors } = parse(file, text, lang);
-    const body = program.body as Node[];
-    if (isJavaScript)
-      return opaqueOutline(
-        file,
-        text,
-        errors.length === 0 && isJavaScriptModule(body),
-        assignedGlobals(body, body.some(isModuleSyntax)),
-      );
-    if (errors.length > 0) return opaqueOutline(file, text, false);
-    isPlainModule = body.some(isModuleSyntax) && !body.some(mergesElsewhere);
+    const { body } = program;
+    if (lang === "jsx")
+      return opaqueOutline(file, text, opacityOfJavaScript(body, errors.length > 0));
+    if (errors.length > 0) throw new NotUnderstood(errors[0]!.message);
+    isPlainModule = body.some(makesModule) && !body.some(mergesElsewhere);
     // Directives count only above the first statement, so where they stand is part of them.
     const first = body[0]?.start ?? text.length;
-    const directives = comments.filter((c) => c.start < first && DIRECTIVE.test(c.value));
-    const statements = new Statements(body, isDeclarationFile);
+    const directives = comments.filter(({ start, value }) => start < first && isDirective(value));
+    const statements = new Statements(file, text, body, lang === "dts");
     return understood(
-      file,
-      body,
       statements,
-      directives.map((c) => `${c.type} ${c.value}`),
-      emitted,
+      directives.map(({ type, value }) => `${type} ${value}`),
     );
   } catch (error) {
     if (!(error instanceof NotUnderstood || error instanceof RangeError)) throw error;
-    return opaqueOutline(file, text, isPlainModule);
+    return opaqueOutline(file, text, { isPlainModule });
   }
 }
 
-function understood(
-  file: string,
-  body: readonly Node[],
-  statements: Statements,
-  directives: string[],
-  emitted: boolean,
-): Outline {
-  const { bindings, exports, stars, isModule } = statements;
-  const whole = new Scan(file, bindings);
-  body.forEach(whole.visit);
-  const pragmas = directives.filter((text) => /@jsx/i.test(text));
-  for (const [, source] of pragmas.join("\n").matchAll(/@jsxImportSource\s+([^\s*]+)/gi)) {
-    for (const runtime of jsxRuntimes(source!)) whole.specifiers.add(runtime);
-  }
-  // `import.meta` can make a module of a script.
-  if (!isModule && whole.free.has("ImportMeta")) directives.push("import.meta");
-  const header = isModule
-    ? `${pragmas}`
-    : `script ${directives.includes("import.meta")} ${whole.jsx} ${pragmas}`;
-  const declarations = new Declarations(file, statements, whole, header);
-  const hasBlocks = [...declarations.all.keys()].some((name) => /^[@^]/.test(name));
-  const names = [...declarations.all].map(([name, { kinds }]) => `${name} ${kinds}`);
+function understood(statements: Statements, comments: readonly string[]): Outline {
+  const { bindings, exports, stars, isModule, groups } = statements;
+  const notes = new TraitNotes();
+  const scan = new Scan(statements, {
+    onNode: (node) => {
+      refuseUnlistedFields(node);
+      notes.note(node);
+    },
+  });
+  for (const statement of statements.body) scan.topLevel(statement);
+  const { found } = scan;
+  const { jsxRuntimes, ...directives } = directivesIn(comments);
+  // `import.meta` and JSX can make a module of a script.
+  const header = hashOf(
+    JSON.stringify([comments, isModule || [found.free.has("ImportMeta"), found.hasJsx]]),
+  );
+  const declarations = new Declarations(statements, header);
+  const { all } = declarations;
+  const names = [...all].flatMap(([key, { kinds }]) => (groups.has(key) ? [[key, kinds]] : []));
+  const isInBlock = [...groups.values()].some(({ id }) => id.of !== "file");
 
   return {
     imports: {
-      specifiers: [...whole.specifiers],
-      directives,
+      requests: [...found.requests.values(), ...jsxRuntimes],
+      ...directives,
+      header,
       isModule,
-      hasExportAssignment: exports.has(EXPORT_ASSIGNMENT),
-      opaque: false,
+      exportsOneValue: exports.has(EXPORT_ASSIGNMENT) || exports.has("module.exports"),
+      isOpaque: false,
     },
     bindings,
-    declarations: declarations.all,
+    declarations: all,
+    inferredBodies: declarations.inferredBodies,
     exports,
     stars,
-    contributions: contributionsOf(statements, whole),
+    contributions: contributionsOf(statements, all, notes),
     quotable: {
       spelling: hashOf(declarations.spelling),
-      bodies: hashOf(declarations.bodies),
-      members: hashOf(declarations.nonPublicMembers),
+      members: hashOf(declarations.members),
       names: hashOf(JSON.stringify([names, [...bindings.keys()], [...exports], stars])),
     },
-    uses: declarations.referencesOf(whole, [], hasBlocks),
-    indexedBases: declarations.referencesOf(declarations.scan(whole.indexedBases)),
-    spelled: [...whole.spelled].toSorted((a, b) => a - b),
+    uses: referencesOf(found, statements, { isInBlock }),
+    indexedBases: referencesOf(mentionsIn(notes.indexedBases(), statements), statements, {
+      isInBlock,
+    }),
+    spelled: [...found.spelled].toSorted((a, b) => a - b),
     spelledInSurfaces: [...declarations.spelled].toSorted((a, b) => a - b),
-    sketch: declarations.sketch,
-    hiding: declarations.hiding,
-    loose: emitted ? looseTypes(statements) : new Map(),
+    shortHashes: declarations.shortHashes,
     traits: {
-      infers: declarations.infers,
-      inherits: whole.inherits,
-      emitsFromTypes: whole.emitsFromTypes,
-      disposes: whole.disposes,
+      hasInferredTypes: declarations.hasInferredTypes,
+      // `export default Global` is dropped if that is a type.
+      emitsFromTypes:
+        notes.emitsFromTypes || [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
+      hasIndexSignature: notes.hasIndexSignature,
+      disposes: notes.disposes,
     },
   };
 }
 
 function contributionsOf(
-  { groups, modules, exports, isModule }: Statements,
-  whole: Scan,
+  { groups, isModule }: Statements,
+  declarations: ReadonlyMap<DeclarationKey, Declaration>,
+  { constEnumMembers }: TraitNotes,
 ): Contributions {
-  const globals: [string, string, boolean][] = [];
-  for (const [name, { meaning }] of groups) {
-    const isValue = meaning !== Meaning.Type;
-    if (name.startsWith("^")) globals.push([name.slice(1), name, isValue]);
-    else if (!isModule && isInFileScope(name)) globals.push([name, name, isValue]);
+  const globals: GlobalContribution[] = [];
+  const blocks = new Map<
+    string,
+    ModuleBlock & { names: Map<string, DeclarationKey>; leadingOn: DeclarationKey[] }
+  >();
+  for (const [declaration, { id, block, meaning }] of groups) {
+    const { aliasOf, kinds } = declarations.get(declaration)!;
+    const leadsOn = aliasOf !== undefined || kinds.includes("wholeFile");
+    if (id.of === "global" || (id.of === "file" && !isModule)) {
+      globals.push({
+        name: id.name,
+        declaration,
+        isValue: meaning !== Meaning.Type,
+        ...(leadsOn && { leadsOn }),
+      });
+    } else if (id.of === "module") {
+      if (id.name === undefined)
+        blocks.set(id.specifier, {
+          ...block!,
+          frame: declaration,
+          names: new Map(),
+          leadingOn: [],
+        });
+      else blocks.get(id.specifier)!.names.set(id.name, declaration);
+      if (leadsOn) blocks.get(id.specifier)!.leadingOn.push(declaration);
+    }
   }
   return {
     globals,
-    modules: [...modules].map(([module, names]) => [module, [...names]]),
-    isModule: isModule || modules.size === 0,
-    wild: false,
-    constEnumMembers: whole.constEnumMembers,
-    receivers: [...exports].flatMap(([name, { local = "" }]) =>
-      groups.get(local)?.pieces.some(({ node }) => takesThis(node)) ? [name] : [],
-    ),
+    blocks: [...blocks.values()],
+    onlyAugments: isModule || blocks.size === 0,
+    mayMergeAnywhere: false,
+    constEnumMembers,
   };
 }
 
-function takesThis(node: Node): boolean {
-  const type: Node | undefined = node.id?.typeAnnotation?.typeAnnotation;
-  const signatures: Node[] = type?.members ?? [type ?? node.init ?? node.declaration ?? node];
-  return signatures.some(({ params, key }) => {
-    const first: Node | undefined = params?.[0];
-    const wanted = first?.name === "this" && !key && first.typeAnnotation?.typeAnnotation.type;
-    return wanted && !/^TS(Void|Any|Unknown)Keyword$/.test(wanted);
-  });
+function languageOf(file: string): NonNullable<ParserOptions["lang"]> {
+  if (isDeclarationFile(file)) return "dts";
+  return file.endsWith(".tsx") ? "tsx" : /\.[cm]?ts$/.test(file) ? "ts" : "jsx";
 }
 
-/**
- * Where an emitted type may stand for two different ones: `any` is also what an error or a cycle
- * prints as, and a union of literals prints alike whether or not it widens in a `let`.
- */
-function looseTypes({ groups }: Statements): Map<string, string[]> {
-  const mayWiden = (type: Node): boolean =>
-    type.type === "TSLiteralType" || type.typeName?.type === "TSQualifiedName";
-  const isLoose = (root: Node): boolean => {
-    const declared = new Set<Node>();
-    const test = (node: Node): boolean => {
-      if (node.returnType)
-        for (const part of [...node.params, node.typeParameters]) declared.add(part);
-      if (declared.has(node)) return false;
-      return (
-        node.type === "TSAnyKeyword" || (node.type === "TSUnionType" && node.types.some(mayWiden))
-      );
-    };
-    return contains(root, test, (node) => declared.has(node));
-  };
-  const loose = new Map<string, string[]>();
-  for (const [name, { pieces }] of groups) {
-    const at = pieces.flatMap(({ node }) => {
-      if (node.type !== "ClassDeclaration") return isLoose(node) ? [""] : [];
-      return node.body.body.filter(isLoose).map((member: Node) => memberName(member) ?? "");
-    });
-    if (at.length > 0) loose.set(name, at);
-  }
-  return loose;
-}
-
-function parse(
-  file: string,
-  text: string,
-  lang: ParserOptions["lang"],
-): ReturnType<typeof parseSync> {
+function parse(file: string, text: string, lang: ParserOptions["lang"]): ParseResult {
   const options = { lang, sourceType: "unambiguous", preserveParens: true, rawTransfer } as const;
   try {
     return parseSync(file, text, options);
@@ -186,27 +166,10 @@ function parse(
   }
 }
 
-function isModuleSyntax({ type }: Node): boolean {
-  return /^(Import|Export)\w*Declaration$/.test(type);
-}
-
-function mergesElsewhere(statement: Node): boolean {
-  const { type, kind, id } = statement.declaration ?? statement;
-  if (type === "TSNamespaceExportDeclaration") return true;
-  return type === "TSModuleDeclaration" && (kind === "global" || id.type === "Literal");
-}
-
-/** A JavaScript module, of either system, declares nothing outside itself. */
-function isJavaScriptModule(body: readonly Node[]): boolean {
-  const isCommonJs = (node: Node): boolean => {
-    if (node.type === "CallExpression") {
-      return node.callee.name === "require" && node.arguments.length === 1;
-    }
-    const target = node.operator === "=" && !node.left.computed ? node.left : {};
-    return (
-      target.object?.name === "exports" ||
-      (target.object?.name === "module" && target.property.name === "exports")
-    );
-  };
-  return body.some((node) => isModuleSyntax(node) || contains(node, isCommonJs, isFunction));
+function mergesElsewhere(statement: ES.Statement): boolean {
+  const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+  if (node?.type === "TSNamespaceExportDeclaration") return true;
+  return (
+    node?.type === "TSModuleDeclaration" && (node.kind === "global" || node.id.type === "Literal")
+  );
 }

@@ -12,12 +12,10 @@ import { opaqueOutline } from "./opaque.js";
 export interface ParseJob {
   readonly file: string;
   readonly text: string;
-  readonly emitted: boolean;
 }
 
 interface Waiting {
   readonly file: string;
-  readonly emitted: boolean;
   /** Called when the job's turn comes, so that a whole project's text is never held at once. */
   readonly read: () => string;
   readonly resolve: (outline: Outline) => void;
@@ -39,9 +37,9 @@ export class Parser {
 
   constructor(private readonly log: (message: string) => void) {}
 
-  outline(file: string, read: () => string, emitted = false): Promise<Outline> {
+  outline(file: string, read: () => string): Promise<Outline> {
     return new Promise((resolve, reject) => {
-      this.waiting.push({ file, emitted, read, resolve, reject, crashes: 0 });
+      this.waiting.push({ file, read, resolve, reject, crashes: 0 });
       if (this.scheduled) return;
       this.scheduled = true;
       queueMicrotask(() => this.send());
@@ -85,7 +83,7 @@ export class Parser {
         const job = this.waiting[this.next++]!;
         try {
           const text = job.read();
-          message.push({ file: job.file, text, emitted: job.emitted });
+          message.push({ file: job.file, text });
           jobs.push(job);
           size += job.crashes > 0 ? Infinity : text.length;
         } catch (error) {
@@ -107,7 +105,7 @@ export class Parser {
       if (++job.crashes < 2 || suspects.length > 1) return true;
       this.log(`the parser failed on ${job.file}; every file will depend on its text`);
       try {
-        job.resolve(opaqueOutline(job.file, job.read(), false));
+        job.resolve(opaqueOutline(job.file, job.read(), { isPlainModule: false }));
       } catch (error) {
         job.reject(error);
       }

@@ -1,84 +1,133 @@
 /**
- * Collects what a stretch of syntax names. A name counts as free unless a binding of the same
- * meaning surely shadows it: a name too many costs time, a name too few a stale answer.
+ * Walks a stretch of syntax for all that it names. A name counts as free unless a binding of the same
+ * meaning surely hides it: a name too many costs time, a name too few a stale answer.
  */
-import { type ImportUse, KIND_ONLY, nameCode, type SpecifierKey } from "./model.js";
+import {
+  builtByEnum,
+  builtByTemplate,
+  builtByTemplateType,
+  CASE_MAPPINGS,
+  enumMemberName,
+} from "./built-names.js";
+import { type FileScope, Meaning, Mentions } from "./mentions.js";
+import { ANY_NAME } from "./model.js";
+import { type FromClause, requestOf, requestOfStatement } from "./requests.js";
 import {
   boundNames,
+  type ClassMember,
+  type ES,
   exportName,
   forEachChild,
+  type FunctionNode,
   memberName,
   type Node,
-  specifierKey,
-} from "./syntax.js";
+  NotUnderstood,
+  stringIn,
+  typeParameterNames,
+  unlisted,
+  unwrapped,
+} from "./tree.js";
 
-export const Meaning = { Value: 1, Type: 2, Namespace: 4, Any: 7 } as const;
+export interface ScanOptions {
+  /** Syntax that is left out. */
+  readonly skipped?: ReadonlySet<Node>;
+  /** Is shown each node, but for the parts of a name such as `a.b.c`. */
+  readonly onNode?: (node: Node) => void;
+}
 
-/** Enough for a namespace within a namespace within a module. Anything longer is cut, safely. */
-const MAX_PATH = 3;
-const NOTHING: ReadonlySet<Node> = new Set();
+type Signature =
+  | FunctionNode
+  | ES.TSFunctionType
+  | ES.TSConstructorType
+  | ES.TSCallSignatureDeclaration
+  | ES.TSConstructSignatureDeclaration
+  | ES.TSMethodSignature;
 
 export class Scan {
-  /** Free names, with the meanings they are used in. */
-  readonly free: Map<string, number> = new Map();
-  readonly imports: Map<string, ImportUse> = new Map();
-  readonly specifiers: Set<SpecifierKey> = new Set();
-  readonly spelled: Set<number> = new Set();
-  /** Free values that are read outside any function declaration or class member. */
-  readonly flowReads: Set<string> = new Set();
-  /** Free names that are assigned, or have a property assigned, outside any function. */
-  readonly assigned: Set<string> = new Set();
-  /** Each assignment to a free name inside a function. */
-  readonly assignedInFunctions: string[] = [];
-  readonly constEnumMembers: number[] = [];
-  readonly indexedBases: Node[] = [];
-  jsx = false;
-  inherits = false;
-  emitsFromTypes = false;
-  disposes = false;
-
-  private readonly values = new Map<string, number>();
-  private readonly types = new Map<string, number>();
-  private functionDepth = 0;
-  private ownFlowDepth = 0;
+  readonly found: Mentions;
+  /** Outside any function and class member, a script's `this` is `globalThis`. */
+  private ownThisDepth = 0;
+  /** Whether the members being walked are those of a class expression. */
+  private isInClassExpression = false;
 
   constructor(
-    private readonly file: string,
-    private readonly bindings: ReadonlyMap<string, ImportUse>,
-    private readonly skipped: ReadonlySet<Node> = NOTHING,
-  ) {}
+    private readonly scope: FileScope,
+    private readonly options: ScanOptions = {},
+  ) {
+    this.found = new Mentions(scope);
+  }
+
+  /** For a statement of the file itself, whose imports and export lists look into nothing. */
+  topLevel(node: Node): void {
+    if (!isFromClause(node)) return this.visit(node);
+    const { found } = this;
+    this.options.onNode?.(node);
+    const request = node.source && requestOfStatement(node, this.scope.text);
+    if (request) found.request(request);
+    if (node.type === "ExportAllDeclaration") return;
+    if (node.type === "ExportNamedDeclaration") this.optional(node.declaration);
+    for (const item of node.specifiers) {
+      this.options.onNode?.(item);
+      const name = takenName(item);
+      if (name === undefined) continue;
+      found.spell(name);
+      if (request) found.useModule(request, [name], "kind");
+      else found.refer(name, Meaning.Any, [], "kind");
+    }
+  }
 
   readonly visit = (node: Node): void => {
-    if (this.skipped.size > 0 && this.skipped.has(node)) return;
+    const { found } = this;
+    if (this.options.skipped?.has(node)) return;
+    this.options.onNode?.(node);
     switch (node.type) {
       case "Identifier":
-        this.refer(node.name, Meaning.Value, []);
-        if (node.typeAnnotation) this.visit(node.typeAnnotation);
-        return;
+        if (node.name === "this") this.thisExpression(node);
+        else found.refer(node.name, Meaning.Value);
+        return this.optional(node.typeAnnotation);
+      case "ThisExpression":
+        return this.thisExpression(node);
       case "Literal":
-        if (typeof node.value === "string") this.spell(node.value);
-        return;
+        return typeof node.value === "string" ? found.spell(node.value) : undefined;
       case "TemplateElement":
-        return this.spell(node.value.cooked ?? "");
+        return found.spell(node.value.cooked ?? "");
       case "PrivateIdentifier":
-        return this.spell(`#${node.name}`);
+        return found.spell(`#${node.name}`);
+      case "TemplateLiteral":
+        found.build(builtByTemplate(node));
+        return this.children(node);
+      case "TSTemplateLiteralType":
+        found.build(builtByTemplateType(node, (name) => found.isBoundType(name)));
+        return this.children(node);
+
       case "MemberExpression":
       case "JSXMemberExpression":
+      case "TSQualifiedName":
         return this.chain(node, Meaning.Value);
+      case "CallExpression":
+        return this.call(node, node.callee);
+      case "TaggedTemplateExpression":
+        return this.call(node, node.tag);
+      case "Decorator":
+        return this.call(node, node.expression);
       case "TSTypeReference":
+        this.chain(node.typeName, Meaning.Type);
+        return this.optional(node.typeArguments);
       case "TSClassImplements":
       case "TSInterfaceHeritage":
-        this.chain(node.typeName ?? node.expression, Meaning.Type);
-        return this.optional(node.typeArguments);
-      case "TSTypeQuery":
-        this.chain(node.exprName, Meaning.Value);
+        this.chain(node.expression, Meaning.Type);
         return this.optional(node.typeArguments);
       case "TSConditionalType":
         return this.conditionalType(node);
+      case "MetaProperty":
+        return node.meta.name === "import" ? found.refer("ImportMeta", Meaning.Type) : undefined;
+
       case "Property":
+        this.key(node);
+        return this.visit(node.value);
       case "TSPropertySignature":
         this.key(node);
-        return this.optional(node.value ?? node.typeAnnotation);
+        return this.optional(node.typeAnnotation);
       case "MethodDefinition":
       case "TSAbstractMethodDefinition":
       case "PropertyDefinition":
@@ -86,314 +135,448 @@ export class Scan {
       case "AccessorProperty":
       case "TSAbstractAccessorProperty":
         return this.classMember(node);
-      case "ArrowFunctionExpression":
-      case "FunctionExpression":
       case "FunctionDeclaration":
       case "TSDeclareFunction":
+        return found.inOwnFlow(() => this.signature(node));
+      case "ArrowFunctionExpression":
+      case "FunctionExpression":
       case "TSEmptyBodyFunctionExpression":
       case "TSFunctionType":
       case "TSConstructorType":
       case "TSCallSignatureDeclaration":
       case "TSConstructSignatureDeclaration":
-      case "TSMethodSignature":
-      case "TSIndexSignature":
         return this.signature(node);
+      case "TSMethodSignature":
+        this.key(node);
+        return this.signature(node);
+      case "TSIndexSignature":
+        for (const parameter of node.parameters) this.visit(parameter.typeAnnotation);
+        return this.optional(node.typeAnnotation);
+      case "TSParameterProperty":
+        boundNames(node).forEach((name) => found.spell(name));
+        return this.visit(node.parameter);
       case "ClassDeclaration":
       case "ClassExpression":
       case "TSInterfaceDeclaration":
       case "TSTypeAliasDeclaration":
         return this.typeDeclaration(node);
-      case "BlockStatement":
-      case "StaticBlock":
-        return this.block(node.body, node.body);
-      case "SwitchStatement":
-        this.visit(node.discriminant);
-        return this.block(
-          node.cases.flatMap((c: Node) => c.consequent),
-          node.cases,
-        );
-      case "ForStatement":
-        return this.block([node.init], [node.init, node.test, node.update, node.body]);
-      case "ForInStatement":
-      case "ForOfStatement":
-        if (node.left.type !== "VariableDeclaration") this.assign(node.left);
-        return this.block([node.left], [node.left, node.right, node.body]);
-      case "CatchClause":
-        return this.scoped(boundNames(node.param), [], () => forEachChild(node, this.visit));
-      case "AssignmentExpression":
-      case "UpdateExpression":
-        this.assign(node.left ?? node.argument);
-        return forEachChild(node, this.visit);
-      case "VariableDeclaration":
-        this.disposes ||= node.kind.endsWith("using");
-        return node.declarations.forEach(this.visit);
+      case "TSEnumBody":
+        found.build(builtByEnum(node));
+        return this.children(node);
+      case "TSEnumMember":
+        found.spell(enumMemberName(node));
+        return this.optional(node.initializer);
       case "TSEnumDeclaration":
-        return this.enumDeclaration(node);
+        return this.visit(node.body);
       case "TSTypeParameter":
         this.optional(node.constraint);
         return this.optional(node.default);
+      case "TSMappedType":
+        this.visit(node.constraint);
+        this.optional(node.nameType);
+        return this.optional(node.typeAnnotation);
       case "TSNamedTupleMember":
         return this.visit(node.elementType);
+
+      case "BlockStatement":
+      case "StaticBlock":
+        return this.block(node, node.body);
+      case "SwitchStatement":
+        this.visit(node.discriminant);
+        return this.block(
+          node.cases,
+          node.cases.flatMap(({ consequent }) => consequent),
+        );
+      case "ForStatement":
+        return this.block(node, [node.init]);
+      case "ForInStatement":
+      case "ForOfStatement":
+        return this.block(node, [node.left]);
+      case "CatchClause":
+        return found.scoped(boundNames(node.param), [], () => this.children(node));
       case "LabeledStatement":
+        return this.visit(node.body);
       case "TSModuleDeclaration":
-        if (node.id?.type === "Literal") this.specifiers.add(specifierKey(node.id, "declare"));
-        return this.optional(node.body);
-      case "BreakStatement":
-      case "ContinueStatement":
-      case "JSXClosingElement":
-      case "TSNamespaceExportDeclaration":
-        return;
-      case "MetaProperty":
-        return node.meta.name === "import" ? this.refer("ImportMeta", Meaning.Type, []) : undefined;
-      case "Decorator":
-        this.emitsFromTypes = true;
-        return this.visit(node.expression);
+        return this.moduleDeclaration(node);
+
       case "JSXOpeningElement":
       case "JSXOpeningFragment":
-        this.jsx = true;
-        return forEachChild(node, this.visit);
+        found.hasJsx = true;
+        return this.children(node);
       case "JSXIdentifier":
-        this.spell(node.name);
-        return this.refer(node.name, Meaning.Value, []);
+        found.spell(node.name);
+        return found.refer(node.name, Meaning.Value);
       case "JSXAttribute":
-        if (node.name.type === "JSXIdentifier") this.spell(node.name.name);
+        if (node.name.type === "JSXIdentifier") found.spell(node.name.name);
         return this.optional(node.value);
+
+      case "ImportDeclaration":
+      case "ExportNamedDeclaration":
+      case "ExportAllDeclaration":
+        return this.nestedFromClause(node);
+      case "ExportDefaultDeclaration":
+        return this.chain(node.declaration, Meaning.Any);
+      case "TSExportAssignment":
+        return this.chain(node.expression, Meaning.Any);
+      case "TSImportEqualsDeclaration":
+        return this.chain(node.moduleReference, Meaning.Any);
+      case "TSExternalModuleReference":
+        return found.useModule(requestOf(node.expression.value, "require"));
+      case "ImportExpression":
+        return this.dynamicImport(node);
+      case "TSImportType":
+        found.useModule(
+          requestOf(node.source.value, "importType", [node.options], this.scope.text),
+          namesIn(node.qualifier),
+        );
+        return this.optional(node.typeArguments);
+
+      // These name nothing.
+      case "BreakStatement":
+      case "ContinueStatement":
+      case "DebuggerStatement":
+      case "EmptyStatement":
+      case "Hashbang":
+      case "Super":
+      case "TSNamespaceExportDeclaration":
+      case "TSThisType":
+      case "JSXClosingElement":
+      case "JSXClosingFragment":
+      case "JSXEmptyExpression":
+      case "JSXText":
+      case "JSXNamespacedName":
+      case "TSAnyKeyword":
+      case "TSBigIntKeyword":
+      case "TSBooleanKeyword":
+      case "TSIntrinsicKeyword":
+      case "TSNeverKeyword":
+      case "TSNullKeyword":
+      case "TSNumberKeyword":
+      case "TSObjectKeyword":
+      case "TSStringKeyword":
+      case "TSSymbolKeyword":
+      case "TSUndefinedKeyword":
+      case "TSUnknownKeyword":
+      case "TSVoidKeyword":
+        return;
+
+      // These bind nothing, and name what their children do.
+      case "ArrayExpression":
+      case "ArrayPattern":
+      case "AssignmentExpression":
+      case "AssignmentPattern":
+      case "AwaitExpression":
+      case "BinaryExpression":
+      case "ChainExpression":
+      case "ClassBody":
+      case "ConditionalExpression":
+      case "DoWhileStatement":
+      case "ExpressionStatement":
+      case "IfStatement":
+      case "JSXElement":
+      case "JSXExpressionContainer":
+      case "JSXFragment":
+      case "JSXSpreadAttribute":
+      case "JSXSpreadChild":
+      case "LogicalExpression":
+      case "NewExpression":
+      case "ObjectExpression":
+      case "ObjectPattern":
+      case "ParenthesizedExpression":
+      case "RestElement":
+      case "ReturnStatement":
+      case "SequenceExpression":
+      case "SpreadElement":
+      case "SwitchCase":
+      case "ThrowStatement":
+      case "TryStatement":
+      case "UnaryExpression":
+      case "UpdateExpression":
+      case "VariableDeclaration":
+      case "VariableDeclarator":
+      case "WhileStatement":
+      case "YieldExpression":
+      case "TSArrayType":
+      case "TSAsExpression":
+      case "TSIndexedAccessType":
+      case "TSInferType":
+      case "TSInstantiationExpression":
+      case "TSInterfaceBody":
+      case "TSIntersectionType":
+      case "TSLiteralType":
+      case "TSModuleBlock":
+      case "TSNonNullExpression":
+      case "TSOptionalType":
+      case "TSParenthesizedType":
+      case "TSRestType":
+      case "TSSatisfiesExpression":
+      case "TSTupleType":
+      case "TSTypeAnnotation":
+      case "TSTypeAssertion":
+      case "TSTypeLiteral":
+      case "TSTypeOperator":
+      case "TSTypeParameterDeclaration":
+      case "TSTypeParameterInstantiation":
+      case "TSTypePredicate":
+      case "TSTypeQuery":
+      case "TSUnionType":
+        return this.children(node);
+
+      // These are errors in TypeScript, or are never met apart from their parent.
+      case "Program":
+      case "WithStatement":
+      case "V8IntrinsicExpression":
+      case "TSJSDocNullableType":
+      case "TSJSDocNonNullableType":
+      case "TSJSDocUnknownType":
+      case "ImportAttribute":
+      case "ImportSpecifier":
+      case "ImportDefaultSpecifier":
+      case "ImportNamespaceSpecifier":
+      case "ExportSpecifier":
+        throw new NotUnderstood(`a node of type ${node.type}`);
       default:
-        if (!this.moduleSyntax(node)) forEachChild(node, this.visit);
+        return unlisted(node);
     }
   };
 
-  codeOf(name: string): number {
-    return nameCode(name.startsWith("#") ? `${name} ${this.file}` : name);
-  }
-
-  refer(name: string, meaning: number, path: readonly string[]): void {
-    if (meaning === Meaning.Value && this.values.get(name)) return;
-    if (meaning === Meaning.Type && this.types.get(name)) return;
-    if (meaning & Meaning.Value && this.ownFlowDepth === 0) this.flowReads.add(name);
-    const binding = this.bindings.get(name);
-    if (binding !== undefined) this.useImport([...binding, ...path]);
-    else if (name === "globalThis" && path.length > 0) name = `globalThis.${path[0]}`;
-    this.free.set(name, (this.free.get(name) ?? 0) | meaning);
-  }
-
-  private useImport([local, specifier, ...path]: ImportUse): void {
-    const whole = specifier.includes("\nrequire");
-    const use: ImportUse = [local, specifier, ...(whole ? [] : path.slice(0, MAX_PATH))];
-    this.imports.set(use.join("\0"), use);
-    this.specifiers.add(specifier);
-  }
-
-  private spell(name: string): void {
-    if (name.length < 200) this.spelled.add(this.codeOf(name));
+  private children(node: Node): void {
+    forEachChild(node, this.visit);
   }
 
   private optional(node: Node | null | undefined): void {
     if (node) this.visit(node);
   }
 
-  private key(member: Node): void {
-    if (member.computed) this.visit(member.key);
-    else this.spell(memberName(member)!);
+  private key(member: Node & { readonly key: Node }): void {
+    const name = memberName(member);
+    if (name === undefined) this.visit(member.key);
+    else if (!this.options.skipped?.has(member.key)) this.found.spell(name);
+  }
+
+  private thisExpression(node: ES.ThisExpression | (Node & { type: "Identifier" })): void {
+    const isParameter = node.type === "Identifier" && node.typeAnnotation;
+    if (!isParameter && this.ownThisDepth === 0 && !this.scope.isModule)
+      this.found.refer("globalThis", Meaning.Value);
   }
 
   /** `a.b.c`: a namespace import that is only ever used so depends on those exports alone. */
-  private chain(start: Node, meaning: number): void {
+  private chain(start: Node, meaning: number, isCalled = false): void {
+    const { found } = this;
     let path: string[] = [];
     let node = start;
-    for (;;) {
-      if (node.type === "TSQualifiedName") {
-        path.push(node.right.name);
-        node = node.left;
-      } else if (node.type === "MemberExpression" || node.type === "JSXMemberExpression") {
-        const { property, computed } = node;
-        if (computed || property.type === "PrivateIdentifier") this.visit(property);
-        const name = computed ? property.type === "Literal" && property.value : property.name;
-        if (name && typeof name === "string") path.push(name);
-        else path = [];
-        node = node.object;
+    for (let access = accessOf(node); access; node = access.owner, access = accessOf(node)) {
+      const { name, member } = access;
+      if (name === undefined) {
+        this.visit(member);
+        [path, isCalled] = [[], false];
       } else {
-        break;
+        found.spell(name);
+        path.unshift(name);
       }
-      if (path.length > 0) this.spell(path.at(-1)!);
     }
-    if (node.type !== "Identifier" && node.type !== "JSXIdentifier") return this.visit(node);
-    const qualified = meaning === Meaning.Type && node !== start;
-    this.refer(node.name, qualified ? Meaning.Namespace : meaning, path.toReversed());
-  }
-
-  /** `typeof globalThis extends { x: T }` asks about x alone. Node's types are full of it. */
-  private conditionalType(node: Node): void {
-    const members: Node[] | undefined = node.extendsType.members;
-    const names = members?.map((member) => (member.optional ? undefined : memberName(member)));
-    if (node.checkType.exprName?.name !== "globalThis" || !names || names.includes(undefined)) {
-      return forEachChild(node, this.visit);
-    }
-    for (const name of names) this.refer("globalThis", Meaning.Value, [name!]);
-    for (const part of [node.extendsType, node.trueType, node.falseType]) this.visit(part);
-  }
-
-  private classMember(node: Node): void {
-    node.decorators.forEach(this.visit);
-    if (!this.skipped.has(node.key)) this.key(node);
-    this.optional(node.typeAnnotation);
-    this.ownFlowDepth++;
-    this.functionDepth++;
-    this.optional(node.value);
-    this.functionDepth--;
-    this.ownFlowDepth--;
-  }
-
-  private signature(node: Node): void {
-    const parameters: Node[] = node.params ?? node.parameters;
-    if (node.key) this.key(node);
-    // Decorators and type parameters do not see the parameters.
-    for (const parameter of parameters) parameter.decorators?.forEach(this.visit);
-    const names: string[] = node.type === "FunctionExpression" && node.id ? [node.id.name] : [];
-    for (const parameter of parameters) boundNames(parameter, names);
-    if (names.includes("this")) this.inherits = true;
-    const ownFlow = node.type === "FunctionDeclaration" ? 1 : 0;
-    this.ownFlowDepth += ownFlow;
-    this.functionDepth++;
-    this.scoped([], typeParameterNames(node), () => {
-      this.optional(node.typeParameters);
-      this.scoped(names, [], () => {
-        for (const parameter of parameters) {
-          if (parameter.type === "TSParameterProperty") this.spell(boundNames(parameter)[0] ?? "");
-          this.visit(parameter);
-        }
-        this.optional(node.returnType ?? node.typeAnnotation);
-        this.optional(node.body);
-      });
-    });
-    this.functionDepth--;
-    this.ownFlowDepth -= ownFlow;
-  }
-
-  private typeDeclaration(node: Node): void {
-    const bases: Node[] = node.extends ?? (node.superClass ? [node.superClass] : []);
-    if (node.superClass) this.inherits = true;
-    if (bases.length > 1 || (bases.length > 0 && node.body.body.some(constrainsMembers))) {
-      this.indexedBases.push(...bases);
-    }
-    this.scoped([], typeParameterNames(node), () =>
-      forEachChild(node, (child) => {
-        if (child !== node.id) this.visit(child);
-      }),
+    if ((node.type !== "Identifier" && node.type !== "JSXIdentifier") || node.name === "this")
+      return this.visit(node);
+    if (CASE_MAPPINGS.has(path.at(-1) ?? node.name)) found.build(ANY_NAME);
+    const isQualifiedType = meaning === Meaning.Type && node !== start;
+    found.refer(
+      node.name,
+      isQualifiedType ? Meaning.Namespace : meaning,
+      path,
+      isCalled ? "callee" : undefined,
     );
   }
 
-  private enumDeclaration(node: Node): void {
-    for (const { id, initializer } of node.body.members) {
-      const name = String(id.name ?? id.value ?? id.quasis?.[0].value.cooked);
-      this.spell(name);
-      if (node.const) this.constEnumMembers.push(this.codeOf(name));
-      if (initializer && initializer.type !== "Literal") this.emitsFromTypes = true;
-      this.optional(initializer);
-    }
+  private call(node: Node, callee: Node): void {
+    const member = unwrapped(callee);
+    if (member.type !== "MemberExpression") return this.children(node);
+    const visit = (child: Node): void => {
+      if (child === member) this.chain(member, Meaning.Value, true);
+      else if (unwrapped(child) === member) forEachChild(child, visit);
+      else this.visit(child);
+    };
+    forEachChild(node, visit);
   }
 
-  private moduleSyntax(node: Node): boolean {
-    switch (node.type) {
-      case "ImportDeclaration":
-      case "ExportNamedDeclaration":
-      case "ExportAllDeclaration":
-        this.optional(node.declaration);
-        this.importOrExport(node);
-        return true;
-      case "TSImportEqualsDeclaration":
-        this.emitsFromTypes = true;
-        if (node.moduleReference.type === "TSExternalModuleReference") {
-          this.useImport(["", specifierKey(node.moduleReference.expression, "require")]);
-        } else {
-          this.chain(node.moduleReference, Meaning.Any);
-        }
-        return true;
-      case "ExportDefaultDeclaration":
-      case "TSExportAssignment":
-        this.chain(node.declaration ?? node.expression, Meaning.Any);
-        return true;
-      case "ImportExpression": {
-        const { source } = node;
-        if (typeof source.value === "string" || source.expressions?.length === 0) {
-          this.useImport(["", specifierKey(source, "dynamic")]);
-        }
-        return false;
-      }
-      case "TSImportType": {
-        const path: string[] = [];
-        for (let name = node.qualifier; name; name = name.left)
-          path.unshift((name.right ?? name).name);
-        const attributes = node.options?.properties[0]?.value.properties;
-        this.useImport(["", specifierKey(node.source, "type", attributes), ...path]);
-        this.optional(node.typeArguments);
-        return true;
-      }
-      default:
-        return false;
-    }
+  /** `typeof globalThis extends { x: T }` asks about x alone. Node's types are full of it. */
+  private conditionalType(node: ES.TSConditionalType): void {
+    const { checkType, extendsType, trueType, falseType } = node;
+    const names = requiredNamesOf(extendsType);
+    const isGlobalThis =
+      checkType.type === "TSTypeQuery" &&
+      checkType.exprName.type === "Identifier" &&
+      checkType.exprName.name === "globalThis";
+    if (isGlobalThis && names)
+      for (const name of names) this.found.refer("globalThis", Meaning.Value, [name]);
+    else this.visit(checkType);
+    for (const part of [extendsType, trueType, falseType]) this.visit(part);
   }
 
-  private importOrExport(node: Node): void {
-    const specifier = node.source ? specifierKey(node.source, "", node.attributes) : undefined;
-    if (specifier !== undefined) this.specifiers.add(specifier);
-    for (const item of node.specifiers ?? []) {
-      if (item.type === "ImportNamespaceSpecifier") continue;
-      const name =
-        item.type === "ImportDefaultSpecifier"
-          ? "default"
-          : exportName(item.imported ?? item.local);
-      this.spell(name);
-      if (specifier !== undefined) this.useImport(["", specifier, name, KIND_ONLY]);
-      else this.refer(name, Meaning.Any, [KIND_ONLY]);
-    }
+  private classMember(node: ClassMember): void {
+    node.decorators.forEach(this.visit);
+    this.key(node);
+    this.ownThisDepth++;
+    if ("typeAnnotation" in node) this.optional(node.typeAnnotation);
+    // The methods of a class expression keep the narrowing of constants, as closures do.
+    if (this.isInClassExpression) this.optional(node.value);
+    else this.found.inOwnFlow(() => this.optional(node.value));
+    this.ownThisDepth--;
   }
 
-  private assign(target: Node): void {
-    let root = target;
-    while (root.object ?? root.expression) root = root.object ?? root.expression;
-    for (const name of boundNames(root)) {
-      if (this.values.get(name)) continue;
-      if (this.functionDepth === 0) this.assigned.add(name);
-      else if (target.type !== "MemberExpression") this.assignedInFunctions.push(name);
-    }
-  }
-
-  private block(statements: readonly (Node | null)[], children: readonly (Node | null)[]): void {
-    const values: string[] = [];
-    const types: string[] = [];
-    for (const node of statements) {
-      if (node?.type === "VariableDeclaration") {
-        for (const declarator of node.declarations) boundNames(declarator.id, values);
-      } else if (node?.id?.type === "Identifier") {
-        if (/^(Function|Class|TSEnum)Declaration$/.test(node.type)) values.push(node.id.name);
-        if (/^(Class|TSEnum|TSInterface|TSTypeAlias)Declaration$/.test(node.type))
-          types.push(node.id.name);
-      }
-    }
-    this.scoped(values, types, () => {
-      for (const child of children) this.optional(child);
+  private signature(node: Signature): void {
+    const { found } = this;
+    // Decorators and type parameters do not see the parameters.
+    for (const parameter of node.params) parameter.decorators?.forEach(this.visit);
+    const names = node.type === "FunctionExpression" && node.id ? [node.id.name] : [];
+    for (const parameter of node.params) boundNames(parameter, names);
+    const ownThis =
+      node.type === "FunctionExpression" || node.type === "FunctionDeclaration" ? 1 : 0;
+    this.ownThisDepth += ownThis;
+    found.scoped([], typeParameterNames(node), () => {
+      this.optional(node.typeParameters);
+      found.scoped(names, [], () => {
+        node.params.forEach(this.visit);
+        this.optional(node.returnType);
+        if ("body" in node) this.optional(node.body);
+      });
     });
+    this.ownThisDepth -= ownThis;
   }
 
-  private scoped(values: readonly string[], types: readonly string[], inside: () => void): void {
-    count(this.values, values, 1);
-    count(this.types, types, 1);
-    inside();
-    count(this.values, values, -1);
-    count(this.types, types, -1);
+  private typeDeclaration(
+    node: ES.Class | ES.TSInterfaceDeclaration | ES.TSTypeAliasDeclaration,
+  ): void {
+    const outer = this.isInClassExpression;
+    this.isInClassExpression = node.type === "ClassExpression";
+    this.found.scoped([], typeParameterNames(node), () =>
+      forEachChild(node, (child) => child !== node.id && this.visit(child)),
+    );
+    this.isInClassExpression = outer;
+  }
+
+  /** @param statements Those that declare something for all of `scope`. */
+  private block(scope: Node | readonly Node[], statements: readonly (Node | null)[]): void {
+    const { values, types } = declaredBy(statements);
+    this.found.scoped(values, types, () =>
+      "type" in scope ? this.children(scope) : scope.forEach(this.visit),
+    );
+  }
+
+  private moduleDeclaration(node: ES.TSModuleDeclaration | ES.TSGlobalDeclaration): void {
+    const { found } = this;
+    if (node.id.type === "Literal") found.request(requestOf(node.id.value, "moduleBlock"));
+    // What a namespace exports are properties of its value, and of a class that it merges with.
+    for (const name of namesIn(node.id)) found.spell(name);
+    for (const name of declaredBy(node.body?.body ?? []).all) found.spell(name);
+    this.optional(node.body);
+  }
+
+  /** Within a block, an imported name is not in the file's scope, so its module is taken whole. */
+  private nestedFromClause(node: FromClause): void {
+    if (node.source) this.found.useModule(requestOfStatement(node, this.scope.text, true));
+    if (node.type !== "ExportNamedDeclaration") return;
+    this.optional(node.declaration);
+    for (const { local, exported } of node.specifiers) {
+      this.found.spell(exportName(exported));
+      if (!node.source) this.found.refer(exportName(local), Meaning.Any);
+    }
+  }
+
+  private dynamicImport(node: ES.ImportExpression): void {
+    const specifier = stringIn(node.source);
+    if (specifier !== undefined) {
+      const syntax = node.phase === "source" ? "sourceImport" : "dynamicImport";
+      this.found.useModule(requestOf(specifier, syntax, [node.options], this.scope.text));
+    }
+    this.children(node);
   }
 }
 
-export function typeParameterNames(node: Node): string[] {
-  return node.typeParameters?.params.map((parameter: Node) => parameter.name.name) ?? [];
+function isFromClause(node: Node): node is FromClause {
+  const { type } = node;
+  return (
+    type === "ImportDeclaration" ||
+    type === "ExportNamedDeclaration" ||
+    type === "ExportAllDeclaration"
+  );
 }
 
-function constrainsMembers(member: Node): boolean {
-  if (member.type !== "TSIndexSignature") return false;
-  return !/^TS(Any|Unknown)Keyword$/.test(member.typeAnnotation?.typeAnnotation.type);
+/** The name that an item of an import or an export list takes. Undefined for `* as ns`. */
+function takenName(item: ES.ImportDeclarationSpecifier | ES.ExportSpecifier): string | undefined {
+  switch (item.type) {
+    case "ImportNamespaceSpecifier":
+      return undefined;
+    case "ImportDefaultSpecifier":
+      return "default";
+    case "ImportSpecifier":
+      return exportName(item.imported);
+    case "ExportSpecifier":
+      return exportName(item.local);
+  }
 }
 
-function count(scope: Map<string, number>, names: readonly string[], step: number): void {
-  for (const name of names) scope.set(name, (scope.get(name) ?? 0) + step);
+/** `name` is undefined for a member that no export can be. */
+function accessOf(node: Node): { owner: Node; member: Node; name: string | undefined } | undefined {
+  switch (node.type) {
+    case "TSQualifiedName":
+      return { owner: node.left, member: node.right, name: node.right.name };
+    case "JSXMemberExpression":
+      return { owner: node.object, member: node.property, name: node.property.name };
+    case "MemberExpression": {
+      const { object: owner, property: member, computed } = node;
+      return {
+        owner,
+        member,
+        name: !computed && member.type === "Identifier" ? member.name : stringIn(member),
+      };
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The parts of `a.b.c`. */
+function namesIn(node: Node | null): string[] {
+  if (node?.type === "TSQualifiedName") return [...namesIn(node.left), node.right.name];
+  return node?.type === "Identifier" ? [node.name] : [];
+}
+
+/** Undefined unless it is a type literal with some members, all of them named and required. */
+function requiredNamesOf(type: ES.TSType): string[] | undefined {
+  if (type.type !== "TSTypeLiteral" || type.members.length === 0) return undefined;
+  const names = type.members.flatMap((member) =>
+    "optional" in member && !member.optional ? (memberName(member) ?? []) : [],
+  );
+  return names.length === type.members.length ? names : undefined;
+}
+
+/** `values` and `types` are the names that surely have that meaning. */
+function declaredBy(
+  statements: readonly (Node | null)[],
+): Record<"values" | "types" | "all", string[]> {
+  const [values, types, others]: [string[], string[], string[]] = [[], [], []];
+  for (const statement of statements) {
+    const node = statement?.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    switch (node?.type) {
+      case "VariableDeclaration":
+        for (const { id } of node.declarations) boundNames(id, values);
+        break;
+      case "FunctionDeclaration":
+      case "TSDeclareFunction":
+        boundNames(node.id, values);
+        break;
+      case "ClassDeclaration":
+      case "TSEnumDeclaration":
+        boundNames(node.id, values);
+        boundNames(node.id, types);
+        break;
+      case "TSInterfaceDeclaration":
+      case "TSTypeAliasDeclaration":
+        types.push(node.id.name);
+        break;
+      case "TSImportEqualsDeclaration":
+        others.push(node.id.name);
+    }
+  }
+  return { values, types, all: others.length > 0 ? [...values, ...others] : values };
 }

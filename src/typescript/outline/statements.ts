@@ -1,236 +1,304 @@
 /** Sorts the top-level statements of a file: what each declares, imports, exports or merges into. */
 import {
-  BLOCK_IMPORTS,
-  type Export,
+  type DeclarationId,
+  declarationKey,
+  type DeclarationKey,
   EXPORT_ASSIGNMENT,
-  globalDeclaration,
-  type ImportUse,
-  moduleDeclaration,
-  type SpecifierKey,
-  type Star,
-} from "./model.js";
-import { Meaning } from "./scan.js";
-import { boundNames, exportName, type Node, NotUnderstood, specifierKey } from "./syntax.js";
+} from "./declaration-key.js";
+import { flowOf } from "./flow.js";
+import { type FileScope, Meaning } from "./mentions.js";
+import type { DeclarationKind, Export, ImportUse, Star } from "./model.js";
+import { type RequestKey, requestKey } from "./module-request.js";
+import { type FromClause, requestOf, requestOfStatement } from "./requests.js";
+import { boundNames, type ES, exportName, type Node, NotUnderstood, rootNameOf } from "./tree.js";
 
 /** One statement, or one declarator, of a name. */
 export interface Piece {
   readonly node: Node;
-  /** Keywords that stand outside the node: `export`, `declare const`. */
+  readonly kind: DeclarationKind;
+  /** The keywords that stand outside the node, such as `export declare const`. */
   readonly form: string;
-  /** How many statements that declare nothing come before it. */
-  readonly after: number;
+  /** For a variable: whether it may be assigned again. */
+  readonly isMutable?: boolean;
+  /** How many of the `flow` statements may have run before it. */
+  readonly flowBefore: number;
 }
 
+/** All pieces of one name. */
 export interface Group {
+  readonly id: DeclarationId;
   readonly pieces: Piece[];
-  readonly within: SpecifierKey | undefined;
+  /** The `declare module` block that they stand in. */
+  readonly block: Block | undefined;
+  /** The meanings that the name surely has. */
   meaning: number;
 }
 
-const MEANINGS: Record<string, number> = {
-  VariableDeclarator: Meaning.Value,
-  FunctionDeclaration: Meaning.Value,
-  TSDeclareFunction: Meaning.Value,
-  ClassDeclaration: Meaning.Value | Meaning.Type,
-  TSEnumDeclaration: Meaning.Any,
-  TSInterfaceDeclaration: Meaning.Type,
-  TSTypeAliasDeclaration: Meaning.Type,
-  TSModuleDeclaration: Meaning.Namespace,
-  // What an alias stands for is not known here, so it hides no global.
-  TSImportEqualsDeclaration: 0,
+export interface Block {
+  readonly specifier: string;
+  readonly request: RequestKey;
+}
+
+/** Where declarations are being read: in the file itself, or in one of its blocks. */
+interface Place {
+  readonly of: "file" | "global" | "module";
+  readonly block?: Block | undefined;
+}
+
+const FILE: Place = { of: "file" };
+
+/** What an alias stands for is not known here, so it has no meaning for sure. */
+const MEANINGS: Record<DeclarationKind, number> = {
+  variable: Meaning.Value,
+  function: Meaning.Value,
+  class: Meaning.Value | Meaning.Type,
+  interface: Meaning.Type,
+  typeAlias: Meaning.Type,
+  enum: Meaning.Any,
+  constEnum: Meaning.Any,
+  ambientConstEnum: Meaning.Any,
+  namespace: Meaning.Namespace,
+  alias: Meaning.None,
+  wholeFile: Meaning.None,
+  statement: Meaning.None,
 };
 
-export class Statements {
-  readonly groups: Map<string, Group> = new Map();
-  readonly bindings: Map<string, ImportUse> = new Map();
-  readonly exports: Map<string, Export> = new Map();
+export class Statements implements FileScope {
+  readonly groups = new Map<DeclarationKey, Group>();
+  readonly bindings = new Map<string, ImportUse>();
+  readonly exports = new Map<string, Export>();
   readonly stars: Star[] = [];
-  readonly modules: Map<SpecifierKey, Set<string>> = new Map();
-  /** The statements that declare nothing. They can narrow a variable, or extend a function. */
+  /** The code that may narrow a variable, or add a property to a function, in its order. */
   readonly flow: Node[] = [];
-  isModule = false;
-  private readonly bindingForms = new Map<string, string>();
+  readonly isModule: boolean;
   private readonly exported: [name: string, local: string, form: string][] = [];
   private hasExportList = false;
 
-  constructor(body: readonly Node[], isDeclarationFile: boolean) {
-    for (const statement of body) this.statement(statement);
+  constructor(
+    readonly file: string,
+    readonly text: string,
+    readonly body: readonly ES.Statement[],
+    private readonly isDeclarationFile: boolean,
+  ) {
+    this.isModule = body.some(makesModule);
+    for (const statement of body) {
+      this.flow.push(...flowOf(statement, (name) => this.groups.has(name)));
+      this.statement(statement);
+    }
     // A .d.ts without an export list exports all that it declares.
     if (isDeclarationFile && this.isModule && !this.hasExportList) {
-      for (const [name, { meaning, pieces }] of this.groups) {
-        const implicit = meaning !== 0 && pieces.some(({ form }) => !form.startsWith("export"));
-        if (implicit && isInFileScope(name)) this.exported.push([name, name, "implicit"]);
+      for (const { id, meaning } of this.groups.values()) {
+        if (id.of === "file" && meaning !== Meaning.None)
+          this.exported.push([id.name, id.name, "implicit"]);
       }
     }
     for (const [name, local, form] of this.exported) {
       const from = this.bindings.get(local);
-      const declared = this.groups.has(local) || from === undefined;
-      this.addExport(name, {
-        ...(declared && { local }),
-        ...(from && { from }),
-        form: `${form} ${this.bindingForms.get(local) ?? ""}`,
-      });
+      const isDeclared = this.groups.has(local);
+      // That is an error, but importers get the global of that name all the same.
+      if (!isDeclared && !from)
+        throw new NotUnderstood("an export of what the file does not declare");
+      this.addExport(name, { ...(isDeclared && { local }), ...(from && { from }), form });
     }
   }
 
-  private statement(node: Node): void {
+  private statement(node: ES.Statement): void {
     switch (node.type) {
       case "ImportDeclaration":
-        this.isModule = true;
         return this.importDeclaration(node);
       case "ExportNamedDeclaration":
-        this.isModule = true;
         if (!node.declaration) return this.exportList(node);
-        for (const name of this.declare(node.declaration, "export")) {
+        for (const name of this.declare(node.declaration, "export", FILE))
           this.exported.push([name, name, "declaration"]);
-        }
         return;
-      case "ExportAllDeclaration": {
-        this.isModule = this.hasExportList = true;
-        const specifier = specifierKey(node.source, "", node.attributes);
-        if (!node.exported) this.stars.push({ specifier, typeOnly: node.exportKind === "type" });
-        else
-          this.addExport(exportName(node.exported), {
-            from: ["", specifier],
-            form: node.exportKind,
-          });
-        return;
-      }
+      case "ExportAllDeclaration":
+        return this.exportAll(node);
       case "ExportDefaultDeclaration":
         return this.exportValue("default", node, node.declaration);
       case "TSExportAssignment":
         return this.exportValue(EXPORT_ASSIGNMENT, node, node.expression);
       case "TSNamespaceExportDeclaration":
-        return this.add(globalDeclaration(node.id.name), node, "umd", undefined);
-      case "EmptyStatement":
-        return;
+        return this.add({ of: "global" }, node.id.name, { node, kind: "wholeFile", form: "" });
       default:
-        if (isDeclaration(node)) this.declare(node, "");
-        else this.flow.push(node);
+        this.declare(node, "", FILE);
     }
   }
 
-  private importDeclaration(node: Node): void {
-    const specifier = specifierKey(node.source, "", node.attributes);
+  private importDeclaration(node: ES.ImportDeclaration): void {
+    const request = this.requestOf(node);
     for (const item of node.specifiers) {
-      const local: string = item.local.name;
-      if (this.bindings.has(local)) throw new NotUnderstood("two imports of one name");
-      const path =
-        item.type === "ImportNamespaceSpecifier"
-          ? []
-          : [item.imported ? exportName(item.imported) : "default"];
-      this.bindings.set(local, [local, specifier, ...path]);
-      this.bindingForms.set(local, `${node.importKind} ${item.importKind} ${node.phase}`);
+      const { name: local } = item.local;
+      if (this.bindings.has(local) || local === "globalThis")
+        throw new NotUnderstood(`an import of ${local}`);
+      const isNamed = item.type === "ImportSpecifier";
+      const path = isNamed
+        ? [exportName(item.imported)]
+        : item.type === "ImportDefaultSpecifier"
+          ? ["default"]
+          : [];
+      const isTypeOnly = node.importKind === "type" || (isNamed && item.importKind === "type");
+      const form = [...(isTypeOnly ? ["type"] : []), ...(node.phase ? [node.phase] : [])].join(" ");
+      this.bindings.set(local, { request, path, local, ...(form && { form }) });
     }
   }
 
-  private exportList(node: Node): void {
+  private exportList(node: ES.ExportNamedDeclaration): void {
     this.hasExportList = true;
     for (const item of node.specifiers) {
       const [name, local] = [exportName(item.exported), exportName(item.local)];
       const form = `${node.exportKind} ${item.exportKind}`;
       if (!node.source) this.exported.push([name, local, form]);
-      else
-        this.addExport(name, {
-          from: ["", specifierKey(node.source, "", node.attributes), local],
-          form,
-        });
+      else this.addExport(name, { from: { request: this.requestOf(node), path: [local] }, form });
     }
   }
 
+  private exportAll(node: ES.ExportAllDeclaration): void {
+    this.hasExportList = true;
+    const request = this.requestOf(node);
+    if (!node.exported) this.stars.push({ request, isTypeOnly: node.exportKind === "type" });
+    else
+      this.addExport(exportName(node.exported), {
+        from: { request, path: [] },
+        form: String(node.exportKind),
+      });
+  }
+
   private exportValue(name: string, statement: Node, value: Node): void {
-    this.isModule = true;
-    const local: string = isDeclaration(value) ? (value.id?.name ?? name) : name;
-    this.hasExportList ||= !isDeclaration(value);
-    this.add(local, isDeclaration(value) ? value : statement, "export default", undefined);
+    const kind = kindOf(value);
+    const local = (kind && "id" in value && value.id && rootNameOf(value.id)) || name;
+    this.hasExportList ||= kind === undefined;
+    this.add(FILE, local, {
+      node: kind ? value : statement,
+      kind: kind ?? "alias",
+      form: "export default",
+    });
     this.exported.push([name, local, "default"]);
   }
 
   private addExport(name: string, added: Export): void {
     const earlier = this.exports.get(name);
-    if (earlier && (earlier.local !== added.local || String(earlier.from) !== String(added.from))) {
+    if (earlier && (earlier.local !== added.local || earlier.from !== added.from))
       throw new NotUnderstood("two exports of one name");
-    }
-    const same = !earlier || earlier.form.includes(added.form);
-    this.exports.set(
-      name,
-      same ? (earlier ?? added) : { ...added, form: earlier.form + added.form },
-    );
+    if (!earlier?.form.includes(added.form))
+      this.exports.set(name, { ...added, form: (earlier?.form ?? "") + added.form });
   }
 
   /** Returns the names that the statement declares. */
-  private declare(
-    node: Node,
-    form: string,
-    qualify: (name: string) => string = String,
-    within?: SpecifierKey,
-  ): string[] {
-    if (node.type === "TSModuleDeclaration" && node.kind === "global") {
-      this.block(node, globalDeclaration, within);
+  private declare(node: ES.Statement, form: string, place: Place): string[] {
+    if (
+      node.type === "TSModuleDeclaration" &&
+      (node.kind === "global" || node.id.type === "Literal")
+    ) {
+      this.block(node, place);
       return [];
     }
-    if (node.type === "TSModuleDeclaration" && node.id.type === "Literal") {
-      this.moduleBlock(node, within);
-      return [];
+    if (node.type === "VariableDeclaration") {
+      const keywords = `${form} ${node.declare ? "declare " : ""}${node.kind}`;
+      const isMutable = node.kind === "let" || node.kind === "var";
+      return node.declarations.flatMap((declarator) => {
+        const names = boundNames(declarator.id);
+        for (const name of names)
+          this.add(place, name, { node: declarator, kind: "variable", form: keywords, isMutable });
+        return names;
+      });
     }
-    if (node.moduleReference?.type === "TSExternalModuleReference" && qualify === String) {
-      this.isModule = true;
-    }
-    const isVariable = node.type === "VariableDeclaration";
-    const keywords = isVariable ? `${form} ${node.declare ? "declare " : ""}${node.kind}` : form;
-    return (isVariable ? (node.declarations as Node[]) : [node]).flatMap((piece) => {
-      let { id } = piece;
-      while (id.type === "TSQualifiedName") id = id.left;
-      const names = boundNames(id);
-      for (const name of names) this.add(qualify(name), piece, keywords, within);
-      return names;
-    });
+    const kind = kindOf(node);
+    const name = kind && "id" in node && node.id ? rootNameOf(node.id) : undefined;
+    if (kind === undefined || name === undefined) return [];
+    this.add(place, name, { node, kind, form });
+    return [name];
   }
 
-  private moduleBlock(node: Node, outer: SpecifierKey | undefined): void {
-    if (outer !== undefined) throw new NotUnderstood("a module block within another");
-    const module = specifierKey(node.id, "declare");
-    const names = this.modules.get(module) ?? new Set();
-    this.modules.set(module, names);
-    const qualify = (name: string): string => {
-      names.add(name);
-      return moduleDeclaration(module, name);
-    };
-    this.add(
-      qualify(BLOCK_IMPORTS),
-      { ...node, body: null },
-      node.body ? "block" : "shorthand",
-      module,
-    );
-    if (node.body) this.block(node, qualify, module);
-  }
-
-  private block(node: Node, qualify: (name: string) => string, within?: SpecifierKey): void {
-    for (const statement of node.body.body as Node[]) {
+  private block(node: ES.TSModuleDeclaration | ES.TSGlobalDeclaration, outer: Place): void {
+    let place: Place = { of: "global", block: outer.block };
+    if (node.kind !== "global" && node.id.type === "Literal") {
+      if (outer.of !== "file") throw new NotUnderstood("a module block within another block");
+      const { value: specifier } = node.id;
+      place = {
+        of: "module",
+        block: { specifier, request: requestKey(requestOf(specifier, "moduleBlock")) },
+      };
+      const head = { ...node, body: undefined };
+      this.add(place, undefined, {
+        node: head,
+        kind: "statement",
+        form: node.body ? "block" : "shorthand",
+      });
+    }
+    for (const statement of node.body?.body ?? []) {
       const inner = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
-      if (inner && isDeclaration(inner)) {
-        this.declare(inner, inner === statement ? "" : "export", qualify, within);
-      } else if (qualify === globalDeclaration && statement.type !== "EmptyStatement") {
-        throw new NotUnderstood("an import or an export in a global block");
-      } else if (qualify !== globalDeclaration) {
-        this.add(qualify(BLOCK_IMPORTS), statement, "", within);
-      }
+      if (inner && kindOf(inner)) this.declare(inner, inner === statement ? "" : "export", place);
+      else if (statement.type !== "EmptyStatement") this.frame(statement, place);
     }
   }
 
-  private add(name: string, node: Node, form: string, within: SpecifierKey | undefined): void {
-    let group = this.groups.get(name);
-    if (group === undefined) this.groups.set(name, (group = { pieces: [], within, meaning: 0 }));
-    else if (group.within !== within) throw new NotUnderstood("one global in two module blocks");
-    group.pieces.push({ node, form, after: this.flow.length });
-    group.meaning |= MEANINGS[node.type] ?? 0;
+  /** For a statement of a block that declares no name: an import, an export list, a default export. */
+  private frame(statement: ES.Statement, place: Place): void {
+    // Options can make a module of any file but a .d.ts, and its blocks are then augmentations.
+    const mayAugment = this.isModule || !this.isDeclarationFile;
+    if (place.of === "global" || (mayAugment && statement.type !== "ImportDeclaration"))
+      throw new NotUnderstood("a statement that may merge into any export");
+    this.add(place, undefined, { node: statement, kind: "statement", form: "" });
+  }
+
+  private add(
+    { of, block }: Place,
+    name: string | undefined,
+    piece: Omit<Piece, "flowBefore">,
+  ): void {
+    if (name === "globalThis") throw new NotUnderstood("a declaration of globalThis");
+    const id: DeclarationId =
+      of === "module" ? { of, specifier: block!.specifier, name } : { of, name: name! };
+    const key = declarationKey(id);
+    const group = this.groups.get(key) ?? { id, pieces: [], block, meaning: Meaning.None };
+    if (group.block?.request !== block?.request)
+      throw new NotUnderstood("one global in two module blocks");
+    group.pieces.push({ ...piece, flowBefore: this.flow.length });
+    group.meaning |= MEANINGS[piece.kind];
+    this.groups.set(key, group);
+  }
+
+  private requestOf(node: FromClause): RequestKey {
+    return requestKey(requestOfStatement(node, this.text));
   }
 }
 
-export function isInFileScope(declaration: string): boolean {
-  return !/^[@^#]/.test(declaration);
+export function makesModule(statement: ES.Statement): boolean {
+  switch (statement.type) {
+    case "ImportDeclaration":
+    case "ExportNamedDeclaration":
+    case "ExportAllDeclaration":
+    case "ExportDefaultDeclaration":
+    case "TSExportAssignment":
+      return true;
+    case "TSImportEqualsDeclaration":
+      return statement.moduleReference.type === "TSExternalModuleReference";
+    default:
+      return false;
+  }
 }
 
-function isDeclaration({ type }: Node): boolean {
-  return type === "VariableDeclaration" || type in MEANINGS;
+/** Undefined for what is no declaration. */
+function kindOf(node: Node): DeclarationKind | undefined {
+  switch (node.type) {
+    case "VariableDeclaration":
+      return "variable";
+    case "FunctionDeclaration":
+    case "TSDeclareFunction":
+      return "function";
+    case "ClassDeclaration":
+      return "class";
+    case "TSInterfaceDeclaration":
+      return "interface";
+    case "TSTypeAliasDeclaration":
+      return "typeAlias";
+    case "TSEnumDeclaration":
+      return !node.const ? "enum" : node.declare ? "ambientConstEnum" : "constEnum";
+    case "TSModuleDeclaration":
+      return "namespace";
+    case "TSImportEqualsDeclaration":
+      return "alias";
+    default:
+      return undefined;
+  }
 }

@@ -1,35 +1,66 @@
 /**
- * The tokens of a declaration that others can see: no positions, no comments, and no function
- * body that cannot change a type.
- *
- * A body that a type is inferred from is set apart as "soft" where a .d.ts would show that type, so
- * that an edit to it can be judged by the emitted type. Elsewhere it counts as any other token.
+ * The tokens of a declaration that others can see: no positions and no comments. Every field of every
+ * node is written, but for the few things that are listed here as unable to change a type.
  */
-import { contains, isFunction, isNonPublic, memberName, type Node } from "./syntax.js";
+import {
+  type ClassMember,
+  contains,
+  type ES,
+  fieldsOf,
+  type FunctionNode,
+  isClassMember,
+  isFunction,
+  isImmediateCall,
+  isMethod,
+  memberName,
+  type Node,
+} from "./tree.js";
 
-const IGNORED = new Set(["type", "start", "end", "raw", "decorators", "range"]);
-const LOCAL_TYPE = /^(Class(Declaration|Expression)|TS(Interface|TypeAlias|Enum)Declaration)$/;
+/** Parentheses around these only group. Elsewhere they can matter: `-(1)` is no literal. */
+const ONLY_GROUPED: ReadonlySet<Node["type"]> = new Set([
+  "AssignmentExpression",
+  "AwaitExpression",
+  "BinaryExpression",
+  "ConditionalExpression",
+  "JSXElement",
+  "JSXFragment",
+  "LogicalExpression",
+  "NewExpression",
+  "ObjectExpression",
+  "TSAsExpression",
+  "TSConditionalType",
+  "TSConstructorType",
+  "TSFunctionType",
+  "TSIntersectionType",
+  "TSTypeQuery",
+  "TSUnionType",
+] as const);
+
+/** What a function's body can do to its type, beyond what is written. */
+type BodyRole =
+  /** It may give the return type, be that `never`, and bears on the order of inference. */
+  | "expression"
+  /** It gives the return type if it returns a value. */
+  | "declaration"
+  /** It gives the type of a getter. */
+  | "getter"
+  | "none";
 
 export class Tokens {
-  hard = "";
-  soft = "";
+  written = "";
+  /** The bodies that types are inferred from. They are no part of `written`. */
+  inferredBodies = "";
   /** How literals and parentheses are written, which a reformat may change. */
   spelling = "";
-  /** The members that have soft bodies. */
-  readonly softAt: Set<string> = new Set();
-  readonly softNodes: Set<Node> = new Set();
   /** Syntax that others cannot see. Nor can they see the names in it. */
-  readonly omitted: Set<Node> = new Set();
-  /** Some type here is inferred. */
-  infers = false;
-  /** Some inferred type here is one that a .d.ts does not show. */
-  hides = false;
-  /** Where each named member's tokens lie in `hard`. */
+  readonly omitted = new Set<Node>();
+  /** A .d.ts of it would have types that the checker must write. */
+  hasInferredTypes = false;
+  /** Where each named member's tokens lie in `written`. */
   readonly memberSpans: [name: string, start: number, end: number][] = [];
 
-  /** The member being written, or undefined where bodies cannot be soft. */
-  private at: string | undefined = "";
-  private typeDepth = 0;
+  /** Nothing is left out for now. */
+  private isVerbatim = false;
   /** Literals of which others see only the primitive type. */
   private readonly widened = new Set<Node>();
 
@@ -37,215 +68,268 @@ export class Tokens {
   constructor(private readonly apart: ReadonlySet<Node> = new Set()) {}
 
   write(node: Node): void {
-    if (this.widened.size > 0 && this.widened.has(node)) {
-      this.hard += `${primitiveOf(node)} `;
-      return;
-    }
     switch (node.type) {
       case "Identifier":
-        if (node.typeAnnotation || node.optional) break;
-        this.hard += `${node.name} `;
+        if (node.typeAnnotation || node.optional || node.decorators?.length) break;
+        this.written += `${node.name} `;
         return;
       case "Literal":
-        return this.literal(node);
+      case "TemplateLiteral":
+      case "UnaryExpression":
+        if (this.widened.has(node)) return void (this.written += `(${primitiveOf(node)}) `);
+        if (node.type === "Literal") return this.literal(node);
+        break;
       case "TSParenthesizedType":
-        this.spelling += `(${this.hard.length})`;
-        return this.write(node.typeAnnotation);
-      case "ParenthesizedExpression":
-        return this.write(node.expression);
-      case "EmptyStatement":
-        return;
-      case "TSTypeAnnotation":
-      case "TSTypeAliasDeclaration":
-      case "TSTypeParameterDeclaration":
-      case "TSTypeParameterInstantiation":
-        this.typeDepth++;
-        this.fields(node);
-        this.typeDepth--;
-        return;
-      case "ArrowFunctionExpression":
-      case "FunctionExpression":
-        return this.func(node, "expression");
-      case "FunctionDeclaration":
-        return this.func(node, "declaration");
-      case "ClassExpression":
-      case "TSModuleDeclaration":
-        this.hides = true;
-        return this.within(undefined, () => this.fields(node));
-      case "ClassBody":
-        return this.classBody(node);
-      case "TSInterfaceBody":
-        this.hard += "{";
-        for (const member of node.body) this.spanned(member, () => this.write(member));
-        this.hard += "}";
-        return;
-      case "VariableDeclarator":
-        this.infers ||= !node.id.typeAnnotation && node.init?.type !== "Literal";
-        break;
-      case "AssignmentPattern":
-        this.infers ||= !node.left.typeAnnotation && node.right.type !== "Literal";
-        break;
+      case "ParenthesizedExpression": {
+        const inner = node.type === "TSParenthesizedType" ? node.typeAnnotation : node.expression;
+        if (!ONLY_GROUPED.has(inner.type)) break;
+        if (node.type === "TSParenthesizedType") this.spelling += `(${this.written.length})`;
+        return this.write(inner);
+      }
+      default:
+        if (!this.isVerbatim && this.writeVisiblePart(node)) return;
     }
     this.fields(node);
   }
 
-  member(node: Node, constructorInfers = false): void {
-    if (node.type === "StaticBlock") {
-      if (constructorInfers) this.within(undefined, () => this.fields(node));
-      else this.omitted.add(node);
-      return;
-    }
-    const { value, kind } = node;
-    const shown = this.at !== undefined && !isNonPublic(node) && kind !== "constructor";
-    const inferredBefore = this.infers;
-    this.infers = false;
-    this.fields(node, "value");
-    this.within(shown ? memberName(node) : undefined, () => {
-      if (node.type.endsWith("MethodDefinition")) {
-        const invisible = kind === "set" || (kind === "constructor" && !constructorInfers);
-        this.func(value, invisible ? "invisible" : kind === "method" ? "declaration" : "inferred");
-      } else if (value && node.typeAnnotation) {
-        this.hard += "=";
-        this.omitted.add(value);
-      } else if (value) {
-        this.infers ||= value.type !== "Literal";
-        if (!node.readonly || !primitiveOf(value)) this.widen(value);
-        this.write(value);
-      }
-    });
-    this.hides ||= this.infers && (!shown || node.computed);
-    this.infers ||= inferredBefore;
+  /** For code in whose control flow any assignment or call may count, however deep. */
+  writeVerbatim(node: Node): void {
+    const outer = this.isVerbatim;
+    this.isVerbatim = this.hasInferredTypes = true;
+    this.write(node);
+    this.isVerbatim = outer;
   }
 
-  /**
-   * For the initializer of a variable without a type. `let v = "1.2"` and `const o = { v: "1.2" }`
-   * are of the same type whatever the string. A boolean variable is narrowed by its value.
-   */
-  variable({ id, init }: Node, isConstant: boolean): void {
-    if (id.type !== "Identifier" || id.typeAnnotation || !init) return;
-    const primitive = primitiveOf(init);
-    if (!primitive || (!isConstant && primitive !== "boolean")) this.widen(init);
+  /** For a variable at the top level, whose initializer narrows it only for readers in its own file. */
+  variable(node: ES.VariableDeclarator, isMutable: boolean): void {
+    const { id, init } = node;
+    if (init && id.type === "Identifier" && id.typeAnnotation)
+      return this.withoutValue(node, "init", init);
+    // `let v = "1.2"` has one type whatever the string. A boolean is narrowed by its value.
+    const primitive = init && primitiveOf(init);
+    const keepsLiteral = primitive && (!isMutable || primitive === "boolean");
+    if (id.type === "Identifier" && !keepsLiteral) this.widen(init);
+    this.write(node);
+  }
+
+  /** @param isAssigning Some property of the class takes its type from assignments. */
+  member(node: ClassMember, isAssigning = false): void {
+    if (isMethod(node)) {
+      this.fields(node, "value");
+      if (node.kind === "constructor" && isAssigning) this.writeVerbatim(node.value);
+      else
+        this.func(
+          node.value,
+          node.kind === "method" ? "declaration" : node.kind === "get" ? "getter" : "none",
+        );
+    } else if (node.value && node.typeAnnotation) {
+      this.withoutValue(node, "value", node.value);
+    } else {
+      this.hasInferredTypes ||= !node.typeAnnotation && node.value?.type !== "Literal";
+      if (node.value && !(node.readonly && primitiveOf(node.value))) this.widen(node.value);
+      this.fields(node);
+    }
+  }
+
+  /** Returns false for a node of which all is visible. */
+  private writeVisiblePart(node: Node): boolean {
+    switch (node.type) {
+      case "ArrowFunctionExpression":
+      case "FunctionExpression":
+        this.func(node, "expression");
+        return true;
+      case "FunctionDeclaration":
+        this.func(node, "declaration");
+        return true;
+      case "ClassDeclaration":
+        this.hasInferredTypes ||= node.superClass !== null && node.superClass.type !== "Identifier";
+        this.fields(node, "body");
+        this.classBody(node.body);
+        return true;
+      case "TSInterfaceBody":
+        this.written += "{";
+        for (const member of node.body) this.spanned(member, () => this.write(member));
+        this.written += "}";
+        return true;
+      case "CallExpression":
+      case "ClassExpression":
+      case "TSModuleBlock":
+        if (!isEntangled(node)) return false;
+        this.writeVerbatim(node);
+        return true;
+      case "VariableDeclarator":
+        this.hasInferredTypes ||=
+          node.id.type !== "Identifier" ||
+          (!node.id.typeAnnotation && node.init?.type !== "Literal");
+        return false;
+      case "AssignmentPattern":
+      case "TSParameterProperty":
+      case "ExpressionStatement":
+      case "ExportDefaultDeclaration":
+      case "TSExportAssignment":
+        this.hasInferredTypes = true;
+        return false;
+      default:
+        return false;
+    }
+  }
+
+  private withoutValue(node: Node, field: string, value: Node): void {
+    this.fields(node, field);
+    this.written += "=";
+    this.omitted.add(value);
   }
 
   private widen(node: Node | null): void {
     if (node?.type === "ArrayExpression") for (const item of node.elements) this.widen(item);
     else if (node?.type === "ObjectExpression")
-      for (const { type, value } of node.properties) this.widen(type === "Property" ? value : null);
+      for (const property of node.properties)
+        this.widen(property.type === "Property" ? property.value : null);
     else if (node && primitiveOf(node)) this.widened.add(node);
   }
 
-  private classBody(node: Node): void {
-    const constructorInfers = node.body.some(isTypedByConstructor);
-    this.hard += "{";
-    for (const member of node.body) {
+  private classBody({ body }: ES.ClassBody): void {
+    const isAssigning = body.filter(isClassMember).some(isTypedByAssignment);
+    this.written += "{";
+    for (const member of body) {
       if (this.apart.has(member)) this.omitted.add(member);
-      else this.spanned(member, () => this.member(member, constructorInfers));
+      else if (isClassMember(member)) this.spanned(member, () => this.member(member, isAssigning));
+      else if (member.type === "TSIndexSignature") this.write(member);
+      else if (isAssigning) this.writeVerbatim(member);
+      else this.omitted.add(member);
     }
-    this.hard += "}";
+    this.written += "}";
   }
 
   private spanned(member: Node, write: () => void): void {
-    const start = this.hard.length;
+    const start = this.written.length;
     write();
     const name = memberName(member);
-    if (name !== undefined) this.memberSpans.push([name, start, this.hard.length]);
+    if (name !== undefined) this.memberSpans.push([name, start, this.written.length]);
   }
 
-  private func(node: Node, role: "expression" | "declaration" | "inferred" | "invisible"): void {
+  private func(node: FunctionNode, role: BodyRole): void {
     const { body } = node;
-    this.within(undefined, () => this.fields(node, "body"));
+    this.fields(node, "body");
     if (!body) return;
-    // Whether a callback uses `this`, and what it yields, decide the order of inference.
-    if (role === "expression" && node.type === "FunctionExpression" && mentionsThis(body)) {
-      this.hard += "this";
-    }
-    const declared = node.returnType && !(role === "expression" && node.generator);
-    const isVoid = role === "declaration" && !node.generator && !declared && !returnsValue(body);
-    if (declared || isVoid || role === "invisible") {
-      this.hard += "{…}";
+    if (isHidden(node, role)) {
+      // Whether a callback uses `this` decides the order of inference.
+      const usesThis =
+        node.type === "FunctionExpression" && role === "expression" && mentionsThis(body);
+      this.written += usesThis ? "{this}" : "{}";
       this.omitted.add(body);
       return;
     }
-    this.infers = true;
-    const { at } = this;
-    if (at === undefined || contains(body, (inner) => LOCAL_TYPE.test(inner.type))) {
-      this.hides = true;
-      return this.within(undefined, () => this.write(body));
-    }
-    const { hard, hides } = this;
-    this.hard = "";
-    this.within(undefined, () => this.write(body));
-    this.soft += `${this.hard};`;
-    this.hard = `${hard}{~}`;
-    this.hides = hides;
-    this.softAt.add(at);
-    this.softNodes.add(body);
+    const { written } = this;
+    this.written = "";
+    this.writeVerbatim(body);
+    this.inferredBodies += `${this.written};`;
+    this.written = `${written}{inferred}`;
   }
 
-  private literal(node: Node): void {
-    const text = node.regex ? node.raw : (node.bigint ?? JSON.stringify(node.value));
-    this.hard += `${typeof node.value}:${text === "null" ? node.raw : text} `;
-    if (node.raw !== text && (this.typeDepth > 0 || typeof node.value === "string")) {
-      this.spelling += node.raw;
-    }
+  private literal(node: Node & { type: "Literal" }): void {
+    const { value, raw } = node;
+    const text =
+      typeof value === "object"
+        ? raw
+        : typeof value === "string"
+          ? JSON.stringify(value)
+          : String(value);
+    this.written += `${typeof value}:${text} `;
+    if (raw !== text) this.spelling += raw;
   }
 
   private fields(node: Node, except?: string): void {
-    this.hard += `${node.type}(`;
-    for (const key in node) {
-      const value = node[key];
-      if (!value || key === except) continue;
-      if (IGNORED.has(key)) {
-        if (key === "decorators") for (const decorator of value) this.omitted.add(decorator);
+    const fields = fieldsOf(node);
+    this.written += `${node.type}(`;
+    for (const key in fields) {
+      const value = fields[key];
+      if (!value || key === except || key === "type" || key === "start" || key === "end") continue;
+      if (key === "decorators" && !this.isVerbatim) {
+        for (const decorator of value as Node[]) this.omitted.add(decorator);
       } else if (Array.isArray(value)) {
-        if (value.length === 0) continue;
-        this.hard += `${key}[`;
-        for (const item of value) {
-          if (item) this.write(item);
-          else this.hard += ",";
-        }
-        this.hard += "]";
-      } else if (typeof value === "object" && value.type) {
-        this.hard += `${key}:`;
-        this.write(value);
-      } else if (key !== "expression") {
-        this.hard += `${key}=${JSON.stringify(value)} `;
+        this.list(key, value);
+      } else if (typeof value === "object" && "type" in value) {
+        this.written += `${key}:`;
+        this.write(value as Node);
+      } else if (key !== "raw" && key !== "expression") {
+        // Those two say only how a text is quoted, and whether an arrow's body has braces.
+        this.written += `${key}=${JSON.stringify(value)} `;
       }
     }
-    this.hard += ")";
+    this.written += ")";
   }
 
-  private within(at: string | undefined, write: () => void): void {
-    const outer = this.at;
-    this.at = at;
-    write();
-    this.at = outer;
+  private list(key: string, items: readonly (Node | null)[]): void {
+    if (items.length === 0) return;
+    this.written += `${key}[`;
+    for (const item of items) {
+      if (item) this.write(item);
+      else this.written += ",";
+    }
+    this.written += "]";
   }
 }
 
-/** A property with neither a type nor an initializer takes its type from assignments. */
-export function isTypedByConstructor(member: Node): boolean {
-  return (
-    /^(PropertyDefinition|AccessorProperty)$/.test(member.type) &&
-    !member.typeAnnotation &&
-    !member.value
-  );
+/** A property with neither a type nor an initializer takes its type from the constructor. */
+export function isTypedByAssignment(member: ClassMember): boolean {
+  return !isMethod(member) && !member.typeAnnotation && !member.value;
+}
+
+/** Whether the body of a function can change no type. */
+function isHidden(node: FunctionNode, role: BodyRole): boolean {
+  // A closure in a default value sees whether the body assigns a parameter.
+  if (node.params.some((parameter) => contains(parameter, isFunction))) return false;
+  switch (role) {
+    case "none":
+      return true;
+    case "expression":
+      return Boolean(node.returnType) && !node.generator;
+    case "getter":
+      return Boolean(node.returnType);
+    case "declaration":
+      return Boolean(node.returnType) || (!node.generator && !returnsValue(node.body!));
+  }
+}
+
+/** Whether bodies and initializers within it may bear on types, written ones or not. */
+function isEntangled(node: ES.CallExpression | ES.Class | ES.TSModuleBlock): boolean {
+  if (node.type === "CallExpression") return isImmediateCall(node);
+  if (node.type !== "TSModuleBlock") return true;
+  // Whether a closure sees a variable narrowed depends on all assignments to it.
+  const isMutable = (inner: Node): boolean =>
+    inner.type === "VariableDeclaration" &&
+    inner.kind !== "const" &&
+    inner.declarations.some(({ init }) => init);
+  const runs = (inner: Node): boolean =>
+    inner.type === "StaticBlock" || inner.type === "ExpressionStatement";
+  return contains(node, (inner) => isMutable(inner) || runs(inner), isFunction);
 }
 
 /** The type that a literal widens to. Undefined for any other expression. */
 function primitiveOf(node: Node): string | undefined {
   if (node.type === "TemplateLiteral") return node.expressions.length === 0 ? "string" : undefined;
-  const isNegative = node.type === "UnaryExpression" && node.operator === "-";
-  const { type, value, regex, raw } = isNegative ? node.argument : node;
-  if (type !== "Literal" || regex || raw === "null") return undefined;
-  return !isNegative || typeof value === "number" ? typeof value : undefined;
+  if (node.type === "UnaryExpression")
+    return node.operator === "-" &&
+      node.argument.type === "Literal" &&
+      typeof node.argument.value === "number"
+      ? "number"
+      : undefined;
+  return node.type === "Literal" && typeof node.value !== "object" ? typeof node.value : undefined;
 }
 
 function returnsValue(body: Node): boolean {
-  return contains(body, (node) => node.type === "ReturnStatement" && node.argument, isFunction);
+  return contains(
+    body,
+    (node) => node.type === "ReturnStatement" && node.argument !== null,
+    isFunction,
+  );
 }
 
 function mentionsThis(body: Node): boolean {
-  const hasOwnThis = (node: Node): boolean => isFunction(node) && !node.type.startsWith("Arrow");
-  return contains(body, ({ type }) => /^(ThisExpression|TSThisType|Super)$/.test(type), hasOwnThis);
+  const hasOwnThis = (node: Node): boolean =>
+    node.type === "ClassBody" || (isFunction(node) && node.type !== "ArrowFunctionExpression");
+  const isThis = (node: Node): boolean =>
+    node.type === "ThisExpression" || node.type === "TSThisType" || node.type === "Super";
+  return contains(body, isThis, hasOwnThis);
 }

@@ -3,6 +3,6 @@ import { outlineOf } from "./outline.js";
 import type { ParseJob } from "./parser.js";
 
 process.on("message", (jobs: ParseJob[]) => {
-  const outlines = jobs.map(({ file, text, emitted }) => outlineOf(file, text, emitted));
+  const outlines = jobs.map(({ file, text }) => outlineOf(file, text));
   process.send!(outlines, undefined, undefined, () => {});
 });

@@ -3,8 +3,8 @@ import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { fileHash, folderListing, pathKind, realPath } from "../../files/inputs.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import type { Options, Settings } from "../compiler/compiler.js";
 import type { Probes } from "../compiler/probes.js";
+import type { Options, Settings } from "../compiler/settings.js";
 import { type Project, projectParts, query } from "./keys.js";
 
 /** "root" is where project and compiler lie; "long root" is the former if a message could be cut for it. */

@@ -1,7 +1,8 @@
 /** Keys and declarations that all of the front end's queries share. */
-import { defineQuery, type Query, type QueryOptions } from "../../query/define.js";
 import { BUILD } from "../../package-info.js";
-import { LIBS } from "../compiler/portable.js";
+import { defineQuery, type Query, type QueryOptions } from "../../query/define.js";
+import { isDefaultLibrary } from "../compiler/portable.js";
+import type { Mode, ProjectParts } from "../compiler/settings.js";
 
 /**
  * A configuration file, how it is run, and its flags, as one string. A check and a build are two
@@ -9,15 +10,6 @@ import { LIBS } from "../compiler/portable.js";
  */
 export type Project = string;
 export type ProjectFile = readonly [project: Project, file: string];
-
-/** "references" is a build in which referenced projects' outputs come from the graph. */
-export type Mode = "check" | "build" | "references";
-
-export interface ProjectParts {
-  readonly configFile: string;
-  readonly mode: Mode;
-  readonly flags: readonly string[];
-}
 
 export function projectKey({ configFile, mode, flags }: ProjectParts): Project {
   const isPlain = mode === "check" && flags.length === 0 && !configFile.startsWith("[");
@@ -31,11 +23,7 @@ export function projectParts(project: Project): ProjectParts {
 }
 
 export function isLibrary(file: string): boolean {
-  return file.startsWith(`${LIBS}/`) || /(^|\/)node_modules\//.test(file);
-}
-
-export function isDeclarationFile(file: string): boolean {
-  return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
+  return isDefaultLibrary(file) || /(^|\/)node_modules\//.test(file);
 }
 
 /** Any build may change what a provider does, so each turns the results of the others red. */

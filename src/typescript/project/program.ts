@@ -5,11 +5,11 @@ import { fileHash } from "../../files/inputs.js";
 import { foldersAbove } from "../../files/paths.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { ROOT, withoutBuilt } from "../compiler/portable.js";
+import { isDeclarationFile, ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Redirect } from "../compiler/program.js";
 import { nameCode } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment } from "./config.js";
-import { isDeclarationFile, type Project, projectKey, projectParts, query } from "./keys.js";
+import { type Project, projectKey, projectParts, query } from "./keys.js";
 import { imports, sourceHash } from "./sources.js";
 
 /** The declaration files that the projects it refers to would write. Set only in a graph. */

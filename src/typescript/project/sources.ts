@@ -2,25 +2,30 @@
  * What one file's text says. These queries are eager: an edit that leaves one unchanged stops
  * there, and the rest of the graph is never visited.
  */
+import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { Disk } from "../../files/disk.js";
 import { fileHash } from "../../files/inputs.js";
 import { decodeDistinctly } from "../../files/text.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { BUILT, withoutBuilt } from "../compiler/portable.js";
 import { EditHints } from "../edit-hints.js";
-import type {
-  Contributions,
-  Declaration,
-  Export,
-  Imports,
-  ImportUse,
-  Outline,
-  Quotable,
-  Star,
+import type { DeclarationKey } from "../outline/declaration-key.js";
+import {
+  type Contributions,
+  type Declaration,
+  type Export,
+  type Imports,
+  type ImportUse,
+  type Member,
+  NO_SHORT_HASHES,
+  type Outline,
+  type Quotable,
+  type Star,
 } from "../outline/model.js";
+import type { RequestKey } from "../outline/module-request.js";
 import { opaqueOutline } from "../outline/opaque.js";
 import { Parser } from "../outline/parser.js";
-import { assignRanks } from "../outline/ranks.js";
+import { numberInOrder } from "../outline/source-order.js";
 import { isLibrary, query } from "./keys.js";
 
 /** The declarations that the projects of a graph would write, by key. */
@@ -51,7 +56,7 @@ export const outline: Query<string, Outline> = query({
   // A library changes wholesale or not at all, so nothing is gained by asking what an edit hit.
   extern: {
     when: isLibrary,
-    provide: async (cx, file) => ({ ...(await parse(cx, file)), sketch: [] }),
+    provide: async (cx, file) => ({ ...(await parse(cx, file)), shortHashes: NO_SHORT_HASHES }),
   },
   provide: async (cx, file) => {
     const parsed = await parse(cx, file);
@@ -110,9 +115,12 @@ export const spelled: Query<string, readonly number[]> = part(
   (o) => o.spelled,
 );
 
+export interface SeparableMember extends Pick<Member, "name" | "code" | "isStatic" | "isRequired"> {
+  readonly owner: DeclarationKey;
+}
+
 export interface MemberFacts {
-  /** The members that could be set apart from their class, each with that class. */
-  readonly separable: readonly (readonly [member: number, declaration: string])[];
+  readonly separable: readonly SeparableMember[];
   readonly spelledInSurfaces: readonly number[];
 }
 
@@ -120,17 +128,48 @@ export const memberFacts: Query<string, MemberFacts> = part(
   "memberFacts",
   "the non-public members",
   (o) => ({
-    separable: [...o.declarations].flatMap(([name, { members = [] }]) =>
-      members.map((m) => [m.name, name] as const),
+    separable: [...o.declarations].flatMap(([owner, { separableMembers = [] }]) =>
+      separableMembers.map(({ name, code, isStatic, isRequired }) => ({
+        owner,
+        name,
+        code,
+        isStatic,
+        isRequired,
+      })),
     ),
     spelledInSurfaces: o.spelledInSurfaces,
   }),
 );
 
-export const reexports: Query<string, unknown> = part("reexports", "the re-exports", (o) => {
-  const named = [...o.exports].filter(([, { from }]) => from !== undefined);
-  return named.length + o.stars.length > 0 ? [named, o.stars] : null;
-});
+export interface Reexports {
+  readonly hash: string;
+  /** The modules that they come from. */
+  readonly requests: readonly RequestKey[];
+}
+
+/** The names under which a file passes on what other files declare. Null if there are none. */
+export const reexports: Query<string, Reexports | null> = part(
+  "reexports",
+  "the re-exports",
+  (o) => {
+    const named = [...o.exports].filter(([, { from }]) => from !== undefined);
+    const aliases = [...o.declarations].flatMap(([key, { aliasOf, hash }]) =>
+      aliasOf && aliasOf.imports.length + aliasOf.globals.length > 0
+        ? [{ key, hash, aliasOf }]
+        : [],
+    );
+    if (named.length + aliases.length + o.stars.length === 0) return null;
+    const uses = [
+      ...named.map(([, { from }]) => from!),
+      ...o.stars,
+      ...aliases.flatMap(({ aliasOf }) => aliasOf.imports),
+    ];
+    return {
+      hash: fingerprintOf([named, aliases, o.stars]),
+      requests: [...new Set(uses.map(({ request }) => request))],
+    };
+  },
+);
 
 export const quotable: Query<readonly [file: string, what: keyof Quotable], string> = query({
   name: "quotable",
@@ -154,16 +193,23 @@ export const sizeEstimate: Query<string, number> = query({
 async function parse(cx: Context, file: string): Promise<Outline> {
   const parsed =
     sourceHash(cx, file) === null
-      ? opaqueOutline(file, "missing", true)
+      ? opaqueOutline(file, "missing", { isPlainModule: true })
       : await cx.service(Parser).outline(file, textReader(cx, file));
   const before = cx.previous(outline);
   const old =
-    before?.ranks ??
-    new Map([...(before?.declarations ?? [])].map(([name, { rank }]) => [name, rank]));
+    before?.lastSourceOrder ??
+    new Map(
+      [...(before?.declarations ?? [])].map(([name, { sourceOrder }]) => [name, sourceOrder]),
+    );
   // A file is opaque for as long as a syntax error is being typed, and should come back as it was.
-  if (parsed.imports.opaque) return old.size > 0 ? { ...parsed, ranks: old } : parsed;
-  const ranks = assignRanks([...parsed.declarations.keys()], old);
-  [...parsed.declarations.values()].forEach((declaration, i) => (declaration.rank = ranks[i]!));
+  if (parsed.imports.isOpaque) return old.size > 0 ? { ...parsed, lastSourceOrder: old } : parsed;
+  // A statement has its place in its key.
+  const named = [...parsed.declarations].filter(([, { kinds }]) => !kinds.includes("statement"));
+  const numbers = numberInOrder(
+    named.map(([key]) => key),
+    old,
+  );
+  named.forEach(([, declaration], i) => (declaration.sourceOrder = numbers[i]!));
   return parsed;
 }
 

@@ -1,15 +1,15 @@
 /** Errors whose wording depends on the errors before them are found again, together and in order. */
 import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
+import { merges } from "../dependencies/merges.js";
+import { dependOnQuotes } from "../dependencies/quoting.js";
+import { uses } from "../dependencies/surfaces.js";
 import { options } from "../project/config.js";
 import { type Project, query } from "../project/keys.js";
-import { merges } from "../dependencies/merges.js";
-import { linkage } from "../project/resolutions.js";
 import { program } from "../project/program.js";
-import { dependOnQuotes } from "../dependencies/quoting.js";
-import { type Results, results } from "./results.js";
+import { linkage } from "../project/resolutions.js";
 import { sourceHash } from "../project/sources.js";
-import { uses } from "../dependencies/uses.js";
+import { type Results, results } from "./results.js";
 
 /** The results of all files, as one checker would give them. Null if only checking all would tell. */
 export const orderedResults: Query<Project, Results | null> = query({

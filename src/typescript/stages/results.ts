@@ -3,11 +3,13 @@ import { fileHash } from "../../files/inputs.js";
 import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { Compiler, WholeProgram } from "../compiler/compiler.js";
-import { BUILT, LIBS, withoutBuilt } from "../compiler/portable.js";
-import { config, dependOnProbes, environment, options } from "../project/config.js";
-import { isDeclarationFile, type Project, projectParts, query } from "../project/keys.js";
+import { BUILT, isDeclarationFile, LIBS, withoutBuilt } from "../compiler/portable.js";
 import { merges } from "../dependencies/merges.js";
-import { BUCKETS, bucketOf, builtFiles, doubtfulBuiltFiles, program } from "../project/program.js";
+import { quotesNearbyFiles } from "../dependencies/quotes.js";
+import { dependOnQuote } from "../dependencies/quoting.js";
+import { config, dependOnProbes, environment, options } from "../project/config.js";
+import { type Project, projectParts, query } from "../project/keys.js";
+import { bucketOf, BUCKETS, builtFiles, doubtfulBuiltFiles, program } from "../project/program.js";
 import { sourceHash } from "../project/sources.js";
 import {
   check,
@@ -151,6 +153,11 @@ export const wholeProgram: Query<Project, WholeProgram> = query({
     cx.get(builtFiles, project);
     const { result, probes } = await cx.service(Checker).checkWhole(project);
     dependOnProbes(cx, probes);
+    const hinted = result.diagnostics.filter(quotesNearbyFiles);
+    if (hinted.length > 0)
+      cx.later((then) =>
+        hinted.forEach(({ file }) => dependOnQuote(then, [project, file!], "nearbyFiles")),
+      );
     return result;
   },
 });

@@ -2,17 +2,19 @@
 import { hashOf } from "../../depgraph/fingerprint.js";
 import type { BatchCall, Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
+import { isDeclarationFile } from "../compiler/portable.js";
 import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
+import { globalNames } from "../dependencies/naming.js";
+import { type Quote, quotesOfDeclarations } from "../dependencies/quotes.js";
+import { dependOnQuotes } from "../dependencies/quoting.js";
+import { runtimeUses, uses } from "../dependencies/surfaces.js";
 import { EditHints } from "../edit-hints.js";
 import { options } from "../project/config.js";
-import { isDeclarationFile, type Project, type ProjectFile, query } from "../project/keys.js";
-import { globalNames } from "../dependencies/merges.js";
-import { linkage, resolutions } from "../project/resolutions.js";
+import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { emitContext, everyText } from "../project/program.js";
-import { dependOnQuotes, type Quote, quotesOfDeclarations } from "../dependencies/quoting.js";
+import { fileFormat, linkage } from "../project/resolutions.js";
 import { outline, sizeEstimate, sourceHash, spelled, textReader } from "../project/sources.js";
-import { runtimeUses, uses } from "../dependencies/uses.js";
 
 export interface FileResult extends Pick<Checked, "orderNotes" | "checkedAfter" | "dependsOnAll"> {
   readonly diagnostics: readonly Diagnostic[];
@@ -61,12 +63,6 @@ export const syntax: Query<ProjectFile, FileResult> = stage("syntax", {
   depend: (cx, key) => void cx.get(fileFormat, key),
 });
 
-export const fileFormat: Query<ProjectFile, string> = query({
-  name: "fileFormat",
-  describe: ([, file]) => `finding the module format of ${file}`,
-  provide: (cx, key) => cx.get(resolutions, key).format,
-});
-
 export const check: Query<ProjectFile, FileResult> = stage("check", {
   operation: "semantics",
   describe: (file) => `checking ${file}`,
@@ -102,7 +98,7 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
   finish: (cx, [project], checked) => {
     const { diagnostics, outputs } = checked;
     const quotes = quotesOfDeclarations(outputs.map(({ text }) => text).join(""));
-    if (diagnostics.length > 0) return { diagnostics, quotes: [...quotes, "reexports"] };
+    if (diagnostics.length > 0) return { diagnostics };
     return {
       diagnostics,
       quotes,
@@ -112,7 +108,12 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
   depend: (cx, key, { diagnostics, quotes, outputs }) => {
     if (outputs) dependOnEmitContext(cx, key[0]);
     cx.reliesOn(uses, key);
-    dependOnQuotes(cx, key, diagnostics, cx.get(outline, key[1]).traits.infers ? quotes : []);
+    dependOnQuotes(
+      cx,
+      key,
+      diagnostics,
+      cx.get(outline, key[1]).traits.hasInferredTypes ? quotes : [],
+    );
   },
 });
 

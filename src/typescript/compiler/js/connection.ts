@@ -7,8 +7,8 @@
 import { type ChildProcess, fork } from "node:child_process";
 import os from "node:os";
 import path from "node:path";
-import { CompilerDied, type Host } from "../../../frontend/language.js";
 import { InputChanged } from "../../../files/disk.js";
+import { CompilerDied, type Host } from "../../../frontend/language.js";
 import { BUILT_FOLDER } from "../../../package-info.js";
 import type { Probes } from "../probes.js";
 import type { Method, Params, Reply, Result } from "./messages.js";

@@ -1,8 +1,8 @@
 /** Keeps one project's program in the worker in step with the disk. */
 import type { Host } from "../../../frontend/language.js";
-import type { ProgramSpec } from "../compiler.js";
 import { type Difference, Lineage } from "../lineage.js";
 import { Probes } from "../probes.js";
+import type { ProgramSpec } from "../settings.js";
 import { type Connection, DiskDiffers } from "./connection.js";
 import type { ProgramHandle } from "./messages.js";
 import { textsOf } from "./observations.js";

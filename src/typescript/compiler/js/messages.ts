@@ -1,9 +1,10 @@
 /** What the daemon and the worker say to each other. Files are named by key, as in the graph. */
-import type { ProjectParts } from "../../project/keys.js";
+import type { ReferenceDirective } from "../../outline/model.js";
 import type { BuiltFiles } from "../built-files.js";
-import type { Settings, WholeProgram } from "../compiler.js";
+import type { WholeProgram } from "../compiler.js";
 import type { Probes } from "../probes.js";
 import type { Checked, FileImports, Operation, Resolutions, Survey } from "../program.js";
+import type { ProjectParts, Settings } from "../settings.js";
 
 /** The texts that the worker must take instead of reading the files. */
 export type Texts = ReadonlyMap<string, { readonly hash: string; readonly text: string }>;
@@ -37,7 +38,9 @@ export interface Requests {
   files(params: ProgramHandle): string[];
   survey(params: ProgramHandle & { imported: readonly string[] }): Survey;
   resolve(params: ProgramHandle & { wanted: readonly FileImports[] }): Resolutions[];
-  followReference(params: ProgramHandle & { file: string; kind: string; target: string }): string[];
+  followReference(
+    params: ProgramHandle & { file: string; directive: ReferenceDirective },
+  ): string[];
   run(params: ProgramHandle & { operation: Operation; files: string[] }): Map<string, Checked>;
   replay(params: ProgramHandle & { files: readonly string[] }): Map<string, Checked> | undefined;
   checkWhole(params: ProgramHandle & { texts: Texts; built: BuiltFiles }): WholeProgram;

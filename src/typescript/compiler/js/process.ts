@@ -1,18 +1,11 @@
 /** TypeScript 5.0 to 6.x, through the JavaScript API of the project's own package. */
 import type { Host } from "../../../frontend/language.js";
-import type { ProjectParts } from "../../project/keys.js";
-import type {
-  Compiler,
-  CompilerProcess,
-  Observed,
-  ProgramSpec,
-  Settings,
-  WholeProgram,
-} from "../compiler.js";
+import type { Compiler, CompilerProcess, Observed, WholeProgram } from "../compiler.js";
 import type { Lineage } from "../lineage.js";
 import { SYMBOL_NUMBER } from "../portable.js";
 import { Probes } from "../probes.js";
 import type { Program } from "../program.js";
+import type { ProgramSpec, ProjectParts, Settings } from "../settings.js";
 import { Connection } from "./connection.js";
 import { JsLineage } from "./lineage.js";
 import { textsOf } from "./observations.js";

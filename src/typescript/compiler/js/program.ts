@@ -1,5 +1,6 @@
 /** One state of one project in the worker. */
 import type { Host } from "../../../frontend/language.js";
+import type { ReferenceDirective } from "../../outline/model.js";
 import type { BuiltFiles } from "../built-files.js";
 import type { Observed, WholeProgram } from "../compiler.js";
 import { Probes } from "../probes.js";
@@ -38,8 +39,8 @@ export class JsProgram extends Program {
     return this.ask("resolve", { ...this.handle, wanted });
   }
 
-  followReference(file: string, kind: string, target: string): Promise<string[]> {
-    return this.ask("followReference", { ...this.handle, file, kind, target });
+  followReference(file: string, directive: ReferenceDirective): Promise<string[]> {
+    return this.ask("followReference", { ...this.handle, file, directive });
   }
 
   override replay(files: readonly string[]): Promise<Map<string, Checked> | undefined> {
@@ -63,11 +64,8 @@ export class JsProgram extends Program {
    * someone who is typing gets the likely errors first.
    */
   protected async shard(_operation: unknown, units: readonly Unit[]): Promise<Shards> {
-    if (units.length < 2) return new Shards(units, 1, CHUNK_BYTES);
-    const byFile = new Map(units.map((unit) => [unit.file, unit]));
     const isTyping = this.host.disk.hasOverlays;
-    const inOrder = new Set([...(await this.files()), ...byFile.keys()]);
-    const ordered = [...inOrder].flatMap((file) => byFile.get(file) ?? []);
+    const ordered = await this.inProgramOrder(units);
     return new Shards(
       ordered.map((unit) => ({ ...unit, urgent: isTyping && unit.urgent === true })),
       1,

@@ -1,5 +1,6 @@
 /** How `tsc` from 5.0 to 6.x goes about its work. */
 import type { Diagnostic } from "../../../query/define.js";
+import { SYMBOL_NUMBER } from "../portable.js";
 import { compareSpans, type Rules } from "../rules.js";
 import { dialectOf } from "./dialect.js";
 import { dependsOnOrder, filesToReplay } from "./order.js";
@@ -22,6 +23,10 @@ export function rulesFor(version: string): Rules {
     compare,
     dependsOnOrder,
     filesToReplay,
+    wordingMayVary: ({ message }) => dialect.explainsMismatchOnce || message.includes(" | "),
+    // tsc -b numbers the symbols of all projects in one run.
+    inexactPart: ({ message }, isBuild) =>
+      isBuild && SYMBOL_NUMBER.test(message) ? "the number of a symbol in a message" : undefined,
     exitCodeOfBuild: (projects) => {
       if (projects.every(({ exitCode }) => exitCode === 0)) return 0;
       return projects.some(({ exitCode, wasCompiled }) => wasCompiled && exitCode === 0) ? 2 : 1;

@@ -12,6 +12,12 @@ import type { APIMethodInfo } from "typescript/proto";
 import { CompilerDied } from "../../../frontend/language.js";
 import { frame, FrameDecoder } from "../../../protocol/framing.js";
 
+/** One project of one snapshot. Each has a checker of its own. */
+export interface Handle {
+  readonly snapshot: number;
+  readonly project: number;
+}
+
 /** Each returns its result as JSON. */
 export type Callbacks = Readonly<Record<string, (path: string) => string>>;
 

@@ -5,15 +5,22 @@
 import { isUtf8 } from "node:buffer";
 import { type Disk, type Entry, InputChanged } from "../../../files/disk.js";
 import { decodeText } from "../../../files/text.js";
+import type { Host } from "../../../frontend/language.js";
 import type { BuiltFiles } from "../built-files.js";
 import { ProbedDisk, Probes } from "../probes.js";
-import type { Callbacks } from "./connection.js";
+import type { Callbacks, Connection } from "./connection.js";
 
 export interface View {
   readonly probes: Probes;
   readonly built: BuiltFiles;
   /** Send the bytes that we hashed, and don't let the checker read them. Too slow for many files. */
   readonly sendTexts: boolean;
+}
+
+/** The compiler's process, for a request that makes it look at files. */
+export interface ObservedProcess {
+  readonly host: Host;
+  observed<T>(view: View, request: (connection: Connection) => Promise<T>): Promise<T>;
 }
 
 /** A larger file is quicker read by the checker, and confirmed afterwards. */
@@ -24,16 +31,16 @@ const value = (result: unknown): string => `{"kind":"value","value":${JSON.strin
 
 export class CheckerFileSystem {
   /** What the checker looks at outside any load: package.json files, to name a module in a type. */
-  readonly stray: Probes = new Probes();
+  readonly outsideLoads: Probes = new Probes();
   /** The files that the current load has read. */
   readonly readNow: Set<string> = new Set();
-  private view: View = { probes: this.stray, built: new Map(), sendTexts: true };
+  private view: View = { probes: this.outsideLoads, built: new Map(), sendTexts: true };
   private probed: ProbedDisk;
   private unconfirmed: Entry[] = [];
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly disk: Disk) {
-    this.probed = new ProbedDisk(disk, this.stray, new Map());
+    this.probed = new ProbedDisk(disk, this.outsideLoads, new Map());
   }
 
   readonly callbacks: Callbacks = {

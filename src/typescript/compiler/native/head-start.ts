@@ -6,9 +6,10 @@
  * checker looks at: that is, if `load` stays green. Such a program serves one revision only.
  */
 import type { Host } from "../../../frontend/language.js";
-import type { HeadStart, ProgramSpec } from "../compiler.js";
+import type { HeadStart } from "../compiler.js";
 import { Probes } from "../probes.js";
 import type { Program } from "../program.js";
+import type { ProgramSpec } from "../settings.js";
 import { Connection } from "./connection.js";
 import { NativeProgram, programRequest } from "./program.js";
 
@@ -53,6 +54,6 @@ export class NativeHeadStart implements HeadStart {
       disk.confirm(entry);
       if (entry.hash) probes.reads.set(entry.key, entry.hash);
     }
-    return new NativeProgram(connection, handle, probes, spec.built, host);
+    return new NativeProgram(connection, handle, probes, spec, host);
   }
 }

@@ -1,12 +1,12 @@
 /** Keeps one project's snapshot in step with the disk. */
 import type { CreateSnapshotResponse } from "typescript/proto";
 import type { Host } from "../../../frontend/language.js";
-import type { ProgramSpec } from "../compiler.js";
 import { type Difference, Lineage } from "../lineage.js";
 import { Probes } from "../probes.js";
-import type { Connection } from "./connection.js";
+import type { ProgramSpec } from "../settings.js";
+import type { Connection, Handle } from "./connection.js";
 import type { CheckerFileSystem } from "./file-system.js";
-import { type Handle, NativeProgram, programRequest } from "./program.js";
+import { NativeProgram, programRequest } from "./program.js";
 import { Resolver } from "./resolver.js";
 
 const FEW_FILES = 50;
@@ -23,7 +23,7 @@ export class NativeLineage extends Lineage<NativeProgram> {
     private readonly files: CheckerFileSystem,
     host: Host,
   ) {
-    super(host, files.stray);
+    super(host, files.outsideLoads);
   }
 
   close(): void {
@@ -105,20 +105,23 @@ export class NativeLineage extends Lineage<NativeProgram> {
   }
 
   private async observe(
-    { built }: ProgramSpec,
+    spec: ProgramSpec,
     probes: Probes,
     sendTexts: boolean,
     request: () => Promise<Handle | undefined>,
   ): Promise<NativeProgram | undefined> {
     let handle: Handle | undefined;
     try {
-      await this.files.during({ probes, built, sendTexts }, async () => (handle = await request()));
+      await this.files.during(
+        { probes, built: spec.built, sendTexts },
+        async () => (handle = await request()),
+      );
     } catch (error) {
       if (handle) this.release(handle);
       throw error;
     }
     return (
-      handle && new NativeProgram(this.connection, handle, probes, built, this.host, this.resolver)
+      handle && new NativeProgram(this.connection, handle, probes, spec, this.host, this.resolver)
     );
   }
 

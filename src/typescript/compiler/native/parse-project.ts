@@ -2,12 +2,12 @@
 import type { ParsedCommandLine } from "typescript/proto";
 import { compareCodePoints } from "../../../files/observe.js";
 import type { Diagnostic } from "../../../query/define.js";
-import type { ProjectParts } from "../../project/keys.js";
-import type { Observed, Options, Settings } from "../compiler.js";
+import type { Observed } from "../compiler.js";
 import { portableMessage, portableOptions } from "../portable.js";
 import { Probes } from "../probes.js";
+import type { Options, ProjectParts, Settings } from "../settings.js";
 import { portable, type RawDiagnostic } from "./convert.js";
-import type { NativeProcess } from "./process.js";
+import type { ObservedProcess } from "./file-system.js";
 
 export interface NativeSettings extends Settings {
   /** The options that do not come from the file, as they would be written in it. */
@@ -15,7 +15,7 @@ export interface NativeSettings extends Settings {
 }
 
 export async function readConfig(
-  checker: NativeProcess,
+  checker: ObservedProcess,
   { configFile, mode, flags }: ProjectParts,
 ): Promise<Observed<Settings>> {
   const { disk } = checker.host;
@@ -63,7 +63,7 @@ interface ParsedProject {
 }
 
 async function parseProject(
-  checker: NativeProcess,
+  checker: ObservedProcess,
   configFile: string,
   flags: readonly string[],
 ): Promise<ParsedProject> {
@@ -88,7 +88,7 @@ async function parseProject(
 }
 
 /** `parseConfigFile` leaves out the file's own syntax errors. Only an opened project lists them all. */
-function allErrorsOf(checker: NativeProcess, file: string): Promise<RawDiagnostic[]> {
+function allErrorsOf(checker: ObservedProcess, file: string): Promise<RawDiagnostic[]> {
   const view = { probes: new Probes(), built: new Map(), sendTexts: false };
   return checker.observed(view, async (connection) => {
     const { snapshot, projects } = await connection.request("createSnapshot", {

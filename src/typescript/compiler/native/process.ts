@@ -1,19 +1,12 @@
 /** TypeScript 7.1, as `tsc --api`. It asks the daemon for every path that it looks at. */
 import type { Host } from "../../../frontend/language.js";
-import type { ProjectParts } from "../../project/keys.js";
-import type {
-  Compiler,
-  CompilerProcess,
-  Observed,
-  Settings,
-  WholeProgram,
-  ProgramSpec,
-} from "../compiler.js";
+import type { Compiler, CompilerProcess, Observed, WholeProgram } from "../compiler.js";
 import type { NativeApi } from "../installation.js";
 import type { Lineage } from "../lineage.js";
 import { Probes } from "../probes.js";
+import type { ProgramSpec, ProjectParts, Settings } from "../settings.js";
 import { Connection } from "./connection.js";
-import { CheckerFileSystem, type View } from "./file-system.js";
+import { CheckerFileSystem, type ObservedProcess, type View } from "./file-system.js";
 import { NativeHeadStart } from "./head-start.js";
 import { NativeLineage } from "./lineage.js";
 import { readConfig } from "./parse-project.js";
@@ -30,7 +23,7 @@ export function nativeCompiler(version: string, { executable, libFolder }: Nativ
   };
 }
 
-export class NativeProcess implements CompilerProcess {
+class NativeProcess implements CompilerProcess, ObservedProcess {
   private readonly files: CheckerFileSystem;
   private readonly connection: Connection;
 
@@ -59,13 +52,12 @@ export class NativeProcess implements CompilerProcess {
     return checkWholeProgram(this, spec);
   }
 
-  /** For a request that makes the checker look at files. */
   observed<T>(view: View, request: (connection: Connection) => Promise<T>): Promise<T> {
     return this.files.during(view, () => request(this.connection));
   }
 
   tracks(key: string): boolean {
-    return this.files.stray.has(key);
+    return this.files.outsideLoads.has(key);
   }
 
   flushed(): Promise<void> {

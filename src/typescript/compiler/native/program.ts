@@ -1,11 +1,10 @@
 /** One snapshot of one project in the native compiler. */
 import os from "node:os";
 import type { EmitOutputResponse } from "typescript/proto";
-import type { Host } from "../../../frontend/language.js";
 import { decodeText } from "../../../files/text.js";
+import type { Host } from "../../../frontend/language.js";
 import type { Diagnostic } from "../../../query/define.js";
-import type { BuiltFiles } from "../built-files.js";
-import type { ProgramSpec } from "../compiler.js";
+import type { ReferenceDirective } from "../../outline/model.js";
 import { LIBS, locatedOptions } from "../portable.js";
 import type { Probes } from "../probes.js";
 import {
@@ -18,15 +17,11 @@ import {
   type Resolutions,
   type Survey,
 } from "../program.js";
+import type { ProgramSpec } from "../settings.js";
 import { lanesFor, Shards, type Unit } from "../shards.js";
-import type { Connection } from "./connection.js";
+import type { Connection, Handle } from "./connection.js";
 import { outputOf, portable, type RawDiagnostic } from "./convert.js";
 import { followReference, Resolver } from "./resolver.js";
-
-export interface Handle {
-  readonly snapshot: number;
-  readonly project: number;
-}
 
 /** Part of every program that has a default library, and small. */
 const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
@@ -58,16 +53,32 @@ export function programRequest({ settings }: ProgramSpec, { disk: { paths } }: H
   };
 }
 
+/** One checker, and the last position in the program's order that it has been asked about. */
+interface Cursor {
+  readonly handle: Handle;
+  reached: number;
+}
+
 export class NativeProgram extends Program {
+  private readonly first: Cursor;
+  /**
+   * A private member counts as used if the checker has seen any file read it, with brackets. So each
+   * checker must take its files in the program's order, as those of tsc do.
+   */
+  private readonly isOrdered: boolean;
+  private positions: ReadonlyMap<string, number> | undefined;
+
   constructor(
     readonly connection: Connection,
     readonly handle: Handle,
     probes: Probes,
-    built: BuiltFiles,
+    { built, settings }: ProgramSpec,
     host: Host,
     private readonly resolver: Resolver = new Resolver(),
   ) {
     super(probes, built, host);
+    this.first = { handle, reached: -1 };
+    this.isOrdered = settings.options.noUnusedLocals === true;
   }
 
   readonly convert = (raw: RawDiagnostic): Diagnostic => portable(raw, this.host.disk, this.keyOf);
@@ -96,8 +107,8 @@ export class NativeProgram extends Program {
     return this.resolver.resolve(this, wanted, redirects);
   }
 
-  followReference(file: string, kind: string, target: string): Promise<string[]> {
-    return followReference(this, file, kind, target);
+  followReference(file: string, directive: ReferenceDirective): Promise<string[]> {
+    return followReference(this, file, directive);
   }
 
   protected async listFiles(): Promise<string[]> {
@@ -105,35 +116,51 @@ export class NativeProgram extends Program {
     return (names ?? []).map(this.keyOf);
   }
 
-  protected shard(operation: Operation, units: readonly Unit[], inBackground: boolean): Shards {
-    const canShard = operation !== "syntax" && !inBackground && this.probes.reads.has(SHARD_MARKER);
+  protected async shard(
+    operation: Operation,
+    units: readonly Unit[],
+    inBackground: boolean,
+  ): Promise<Shards> {
+    if (operation === "syntax") return new Shards(units, 1);
+    const canShard = !inBackground && this.probes.reads.has(SHARD_MARKER);
     const lanes = canShard ? lanesFor(units, Math.min(MAX_LANES, os.availableParallelism())) : 1;
-    return new Shards(units, lanes);
+    if (!this.isOrdered) return new Shards(units, lanes);
+    this.positions ??= new Map((await this.files()).map((file, i) => [file, i]));
+    return new Shards(await this.inProgramOrder(units), lanes);
   }
 
   protected async openLane(index: number): Promise<Lane> {
-    const handle = index === 0 ? this.handle : await this.newShard();
-    return {
-      ask: (operation, files) => this.ask(operation, handle, files),
-      release: () => {
-        if (index > 0)
-          this.connection.request("release", { snapshot: handle.snapshot }).catch(() => {});
-      },
+    let cursor = index === 0 ? this.first : await this.newShard();
+    const release = (): void => {
+      if (cursor !== this.first)
+        this.connection.request("release", { snapshot: cursor.handle.snapshot }).catch(() => {});
     };
+    const ask: Lane["ask"] = async (operation, files) => {
+      const positions =
+        operation === "syntax" ? [] : files.flatMap((file) => this.positions?.get(file) ?? []);
+      if (operation === "semantics" && positions.some((position) => position < cursor.reached)) {
+        const next = await this.newShard();
+        release();
+        cursor = next;
+      }
+      cursor.reached = Math.max(cursor.reached, ...positions);
+      return this.ask(operation, cursor.handle, files);
+    };
+    return { ask, release };
   }
 
   /**
    * A program has one checker. A snapshot in which one library ends in an extra line break has
    * another, and shares all else: it costs a twentieth of a second program.
    */
-  private async newShard(): Promise<Handle> {
+  private async newShard(): Promise<Cursor> {
     const text = `${decodeText(this.host.disk.read(SHARD_MARKER)!)}\n`;
     const fileSystem = { kind: "layer", files: { [this.pathOf(SHARD_MARKER)]: text } };
     const { snapshot } = await this.connection.request("updateSnapshot", {
       snapshot: this.handle.snapshot,
       changes: { ensurePrograms: true, fileSystem },
     });
-    return { snapshot, project: this.handle.project };
+    return { handle: { snapshot, project: this.handle.project }, reached: -1 };
   }
 
   private async ask(
@@ -157,10 +184,10 @@ export class NativeProgram extends Program {
     const results = new Map(
       files.map((file): [string, Checked] => [file, { diagnostics: [], outputs: [] }]),
     );
-    const strays = (emitted.diagnostics ?? []).some(
+    const hasOthers = (emitted.diagnostics ?? []).some(
       (raw) => !results.has(this.keyOf(raw.fileName ?? "/")),
     );
-    if (strays && files.length > 1) {
+    if (hasOthers && files.length > 1) {
       // Only asking one at a time can tell which file a diagnostic in another came from.
       for (const file of files)
         results.set(file, (await this.ask(operation, handle, [file])).get(file)!);

@@ -2,9 +2,22 @@
 import path from "node:path";
 import type { ResolvedModule } from "typescript/proto";
 import { withSlashes } from "../../../files/observe.js";
-import { specifierOf } from "../../outline/model.js";
-import type { FileImports, Redirect, Resolutions, Resolved } from "../program.js";
-import type { NativeProgram } from "./program.js";
+import type { ReferenceDirective } from "../../outline/model.js";
+import { isPlainImport, requestKey } from "../../outline/module-request.js";
+import { isDeclarationFile } from "../portable.js";
+import {
+  type FileImports,
+  type ModuleFormat,
+  moduleFormat,
+  type Program,
+  type Redirect,
+  type Resolutions,
+  type Resolved,
+} from "../program.js";
+import type { Connection, Handle } from "./connection.js";
+
+/** What the resolver needs of a program. */
+type Snapshot = Program & { readonly connection: Connection; readonly handle: Handle };
 
 /** ESM, CommonJS and none: the likeliest first. */
 const MODES = [99, 1, 0];
@@ -14,31 +27,43 @@ interface Question {
   readonly specifier: string;
   /** A plain import has one mode in a file, so the first that answers is it. */
   readonly everyMode: boolean;
-  readonly answers: [mode: number, ResolvedModule][];
+  /** Under this key its answer may serve other files too. */
+  readonly sharedAs: string | undefined;
+  answer?: Answer;
+}
+
+interface Answer {
+  readonly byMode: [mode: number, ResolvedModule][];
   detail?: string;
 }
 
-/** Answers hold for as long as no path appears, disappears or changes its package.json. */
+/** What it keeps holds for as long as no path appears, disappears or changes its package.json. */
 export class Resolver {
-  private readonly questions = new Map<string, Question>();
-  private readonly formats = new Map<string, string>();
+  /** Only of modules that were found: that none was may be the fault of the file that asked. */
+  private readonly shared = new Map<string, Answer>();
+  private readonly formats = new Map<string, ModuleFormat>();
   private turn: Promise<unknown> = Promise.resolve();
 
   resolve(
-    program: NativeProgram,
+    program: Snapshot,
     wanted: readonly FileImports[],
     redirects: readonly Redirect[],
   ): Promise<Resolutions[]> {
     const result = this.turn.then(async () => {
-      const [questions] = await Promise.all([
-        this.ask(program, wanted),
+      const questions = wanted.map((imports) => questionsOf(imports, redirects.length > 0));
+      await Promise.all([
+        this.answerAll(program, questions.flat()),
         this.askFormats(program, wanted),
       ]);
-      const targets = await targetsOf(program, questions.flat(), redirects);
-      return wanted.map(({ file, specifiers }, i) => ({
-        format: this.formats.get(neighbourhood(file))!,
+      const answers = questions.map((list) => list.map(({ answer }) => answer!));
+      const targets = await targetsOf(program, new Set(answers.flat()), redirects);
+      return wanted.map(({ file, requests }, i) => ({
+        format: this.formats.get(neighbourhood(file)) ?? moduleFormat(undefined, undefined),
         modules: new Map(
-          specifiers.map((key, j) => [key, resolved(program, questions[i]![j]!, targets)]),
+          requests.map((request, j) => [
+            requestKey(request),
+            resolved(program, answers[i]![j]!, targets),
+          ]),
         ),
       }));
     });
@@ -46,24 +71,20 @@ export class Resolver {
     return result;
   }
 
-  private async ask(program: NativeProgram, wanted: readonly FileImports[]): Promise<Question[][]> {
-    const added = new Map<string, Question>();
-    let open: Question[] = [];
-    const questions = wanted.map(({ file, specifiers }) => {
-      const special = new Set(specifiers.filter((key) => key.includes("\n")).map(specifierOf));
-      const place = neighbourhood(file);
-      return specifiers.map((key) => {
-        const specifier = specifierOf(key);
-        const everyMode = special.has(specifier);
-        const id = `${everyMode ? file : place}\n${specifier}`;
-        let question = added.get(id) ?? (everyMode ? undefined : this.questions.get(id));
-        if (question === undefined) {
-          added.set(id, (question = { file, specifier, everyMode, answers: [] }));
-          open.push(question);
-        }
-        return question;
-      });
-    });
+  /** First one question of each key, and then those that this has not answered. */
+  private async answerAll(program: Snapshot, questions: readonly Question[]): Promise<void> {
+    const unanswered = (): Question[] =>
+      questions.filter((question) => !(question.answer ??= this.shared.get(question.sharedAs!)));
+    const samples = new Map(
+      unanswered().map((question) => [question.sharedAs ?? question, question]),
+    );
+    await this.ask(program, [...samples.values()]);
+    await this.ask(program, unanswered());
+  }
+
+  private async ask(program: Snapshot, questions: readonly Question[]): Promise<void> {
+    for (const question of questions) question.answer = { byMode: [] };
+    let open = questions;
     for (const mode of MODES) {
       const params = open.map(({ file, specifier }) => ({
         ...program.handle,
@@ -71,37 +92,58 @@ export class Resolver {
         moduleName: specifier,
         mode,
       }));
-      const answers = await program.connection.requestAll("getResolvedModule", params);
-      open = open.filter((question, i) => {
-        if (answers[i]?.resolvedFileName) question.answers.push([mode, answers[i]]);
-        return question.everyMode || question.answers.length === 0;
+      const found = await program.connection.requestAll("getResolvedModule", params);
+      open = open.filter(({ answer, everyMode, sharedAs }, i) => {
+        const module = found[i];
+        if (module?.resolvedFileName || module?.alternateResult)
+          answer!.byMode.push([mode, module]);
+        if (module?.resolvedFileName && sharedAs !== undefined) this.shared.set(sharedAs, answer!);
+        return everyMode || answer!.byMode.length === 0;
       });
     }
-    for (const [id, question] of added) if (!question.everyMode) this.questions.set(id, question);
-    return questions;
   }
 
-  private async askFormats(program: NativeProgram, wanted: readonly FileImports[]): Promise<void> {
-    const samples = new Map(wanted.map(({ file }) => [neighbourhood(file), file]));
-    const open = [...samples].filter(([place]) => !this.formats.get(place));
-    const params = open.map(([, file]) => ({ ...program.handle, file: program.pathOf(file) }));
+  private async askFormats(program: Snapshot, wanted: readonly FileImports[]): Promise<void> {
+    const unknown = wanted
+      .map(({ file }) => file)
+      .filter((file) => !this.formats.has(neighbourhood(file)));
+    const inProgram = new Set(unknown.length > 0 ? await program.files() : []);
+    const samples = [
+      ...new Map(
+        unknown.filter((file) => inProgram.has(file)).map((file) => [neighbourhood(file), file]),
+      ),
+    ];
+    const params = samples.map(([, file]) => ({ ...program.handle, file: program.pathOf(file) }));
     const answers = await program.connection.requestAll("getSourceFileMetadata", params);
-    open.forEach(([place], i) => {
+    samples.forEach(([place], i) => {
       const metadata = answers[i];
-      this.formats.set(
-        place,
-        metadata ? `${metadata.impliedNodeFormat} ${metadata.packageJsonType}` : "",
-      );
+      if (metadata)
+        this.formats.set(place, moduleFormat(metadata.impliedNodeFormat, metadata.packageJsonType));
     });
   }
 }
 
+/**
+ * A plain import is decided by the file's folder, its format, and the options that apply to it. A .d.ts
+ * that a referenced project has written goes by that project's options, and so shares nothing.
+ */
+function questionsOf({ file, requests }: FileImports, hasReferences: boolean): Question[] {
+  const special = new Set(
+    requests.filter((request) => !isPlainImport(request)).map(({ specifier }) => specifier),
+  );
+  const place = hasReferences && isDeclarationFile(file) ? undefined : neighbourhood(file);
+  return requests.map(({ specifier }) => {
+    const everyMode = special.has(specifier);
+    const sharedAs = everyMode || place === undefined ? undefined : `${place}\n${specifier}`;
+    return { file, specifier, everyMode, sharedAs };
+  });
+}
+
 /** The files of the program that a `/// <reference>` directive leads to. */
 export async function followReference(
-  program: NativeProgram,
+  program: Snapshot,
   file: string,
-  kind: string,
-  target: string,
+  { kind, target }: ReferenceDirective,
 ): Promise<string[]> {
   const from = program.pathOf(file);
   if (kind === "types") {
@@ -130,26 +172,27 @@ export async function followReference(
   return candidates.filter((_, i) => known[i]).map(program.keyOf);
 }
 
-/** Files of one folder and extension have one format, and resolve a plain import alike. */
+/** Files of one folder and extension have one format. */
 function neighbourhood(file: string): string {
   return `${path.posix.dirname(file)}/*${path.posix.extname(file)}`;
 }
 
 function resolved(
-  program: NativeProgram,
-  question: Question,
+  program: Snapshot,
+  answer: Answer,
   targets: ReadonlyMap<string, string>,
 ): Resolved {
-  const files = question.answers.flatMap(
-    ([, answer]) => targets.get(answer.resolvedFileName) ?? [],
-  );
-  question.detail ??= detailOf(program, question);
-  return { files: files.length > 1 ? [...new Set(files)] : files, detail: question.detail };
+  const files = answer.byMode.flatMap(([, module]) => targets.get(module.resolvedFileName) ?? []);
+  return {
+    files: files.length > 1 ? [...new Set(files)] : files,
+    detail: (answer.detail ??= detailOf(program, answer)),
+    ...(answer.byMode.some(([, module]) => module.originalPath) && { isLinked: true }),
+  };
 }
 
-function detailOf(program: NativeProgram, question: Question): string {
+function detailOf(program: Snapshot, { byMode }: Answer): string {
   const keyOf = (name?: string): string => (name ? program.keyOf(name) : "");
-  const details = question.answers.map(([mode, answer]) => [
+  const details = byMode.map(([mode, answer]) => [
     mode,
     keyOf(answer.resolvedFileName),
     keyOf(answer.originalPath),
@@ -166,16 +209,16 @@ function detailOf(program: NativeProgram, question: Question): string {
  * for a duplicate of a package, and for a name in another case where that makes no difference.
  */
 async function targetsOf(
-  program: NativeProgram,
-  questions: readonly Question[],
+  program: Snapshot,
+  answers: Iterable<Answer>,
   redirects: readonly Redirect[],
 ): Promise<Map<string, string>> {
   const inProgram = new Set(await program.files());
   const targets = new Map<string, string>();
   const others = new Set<string>();
-  for (const { answers } of questions) {
-    for (const [, { resolvedFileName: name }] of answers) {
-      if (targets.has(name)) continue;
+  for (const { byMode } of answers) {
+    for (const [, { resolvedFileName: name }] of byMode) {
+      if (!name || targets.has(name)) continue;
       const candidates = [name, ...redirects.flatMap((redirect) => declarationFor(name, redirect))];
       const found = candidates.map(program.keyOf).find((file) => inProgram.has(file));
       if (found === undefined) others.add(name);
@@ -183,7 +226,7 @@ async function targetsOf(
     }
   }
 
-  const about = (file: string): object & { file: string } & NativeProgram["handle"] => ({
+  const about = (file: string): Handle & { file: string } => ({
     ...program.handle,
     file,
   });

@@ -1,5 +1,6 @@
 /** How the native `tsc` goes about its work. */
 import { compareCodePoints } from "../../../files/observe.js";
+import { REPLACEMENT } from "../../../files/text.js";
 import { defaultPrinter } from "../../../report/printer.js";
 import { compareSpans, type Rules } from "../rules.js";
 
@@ -14,6 +15,10 @@ export const NATIVE_RULES: Rules = {
   syntaxErrorsHideAll: () => true,
   dependsOnOrder: () => false,
   filesToReplay: () => [],
+  wordingMayVary: () => false,
+  // The API replaces such a byte, and tsc prints it as it is.
+  inexactPart: ({ message }) =>
+    message.includes(REPLACEMENT) ? "a byte in a message that is not UTF-8" : undefined,
   compare: (a, b) =>
     compareCodePoints(a.file ?? "", b.file ?? "") || compareSpans(a, b) || a.code! - b.code!,
   exitCodeOfBuild: (projects) => Math.max(...projects.map(({ exitCode }) => exitCode)),

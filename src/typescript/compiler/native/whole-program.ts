@@ -5,25 +5,33 @@
  * from its configuration can do.
  */
 import { decodeText } from "../../../files/text.js";
-import type { Observed, WholeProgram, ProgramSpec } from "../compiler.js";
+import type { Observed, WholeProgram } from "../compiler.js";
 import { locatedOptions } from "../portable.js";
 import { Probes } from "../probes.js";
 import { sortDiagnostics } from "../rules.js";
+import type { ProgramSpec } from "../settings.js";
 import { LINE_BREAK, outputOf, type RawDiagnostic } from "./convert.js";
+import type { ObservedProcess } from "./file-system.js";
 import type { NativeSettings } from "./parse-project.js";
-import type { NativeProcess } from "./process.js";
 import { NativeProgram } from "./program.js";
 import { NATIVE_RULES } from "./rules.js";
 
 /** tsc misses these before it checks any file, and they then hide all other errors. */
 const MISSED_AT_ONCE =
-  /^Cannot find global type '(Array|Boolean|(Callable|Newable)?Function|IArguments|Number|Object|RegExp|String)'/;
+  "Array Boolean CallableFunction Function IArguments NewableFunction Number Object RegExp String".split(
+    " ",
+  );
 
 export async function checkWholeProgram(
-  checker: NativeProcess,
-  { project: { configFile }, settings, built }: ProgramSpec,
+  checker: ObservedProcess,
+  spec: ProgramSpec,
 ): Promise<Observed<WholeProgram>> {
   const { host } = checker;
+  const {
+    project: { configFile },
+    settings,
+    built,
+  } = spec;
   const { options, overrides, errors } = settings as NativeSettings;
   const configPath = host.disk.paths.pathOf(configFile);
   const patch = patchConfig(
@@ -42,7 +50,7 @@ export async function checkWholeProgram(
         connection,
         { snapshot, project: projects[0]!.handle },
         probes,
-        built,
+        spec,
         host,
       );
     },
@@ -60,7 +68,9 @@ export async function checkWholeProgram(
       const files = await program.files();
       if (files.length > 0 && !files.some((file) => file.endsWith("/lib.es5.d.ts"))) {
         const globals = (await connection.request("getGlobalDiagnostics", handle)) ?? [];
-        add(globals.filter(({ text }) => MISSED_AT_ONCE.test(text)));
+        add(
+          globals.filter(({ text }) => MISSED_AT_ONCE.some((name) => text.includes(`'${name}'`))),
+        );
       }
     }
     if (found.length === 0) {

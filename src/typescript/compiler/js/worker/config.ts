@@ -1,7 +1,6 @@
 /** Reads a configuration file and a command line, as tsc does. */
-import type { ProjectParts } from "../../../project/keys.js";
-import type { Options, Settings } from "../../compiler.js";
 import { portableOptions } from "../../portable.js";
+import type { Options, ProjectParts, Settings } from "../../settings.js";
 import { ts, type TS } from "./api.js";
 import { convert } from "./convert.js";
 import { type Files, keyOf, paths } from "./files.js";

@@ -35,8 +35,7 @@ const handlers: Requests = {
   files: (handle) => listFiles(projectAt(handle)),
   survey: (params) => survey(projectAt(params), params.imported),
   resolve: (params) => params.wanted.map((wanted) => resolve(projectAt(params), wanted)),
-  followReference: (params) =>
-    followReference(projectAt(params), params.file, params.kind, params.target),
+  followReference: (params) => followReference(projectAt(params), params.file, params.directive),
   run: (params) => {
     const project = projectAt(params);
     const checking = checkings.get(project.program) ?? new Checking(project, project.program);

@@ -1,8 +1,8 @@
 /** One project's program, from one edit to the next. */
 import path from "node:path";
 import { foldersAbove } from "../../../../files/paths.js";
-import type { ProjectParts } from "../../../project/keys.js";
 import { withoutBuilt } from "../../portable.js";
+import type { ProjectParts } from "../../settings.js";
 import type { Load, Update } from "../messages.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { parseConfig } from "./config.js";

@@ -5,13 +5,11 @@
  * into one of them before its turn, as an import circle or a global can.
  */
 import type { Checked } from "../../program.js";
-import { LIBS } from "../../portable.js";
-import { type Program, type SourceFile, ts, type TS } from "./api.js";
+import { type SourceFile, ts, type TS } from "./api.js";
 import { Checking, mayBeMismatch } from "./checking.js";
-import { keyOf } from "./files.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
-import { importsOf } from "./structure.js";
+import { importsOf, reachedBeforeTheirTurn } from "./structure.js";
 
 /** How much source may be checked beside the files with errors. */
 const IMPORTS_BYTES = 50_000;
@@ -62,30 +60,4 @@ function isUnderWrittenType(node: TS.Node): boolean {
     );
   };
   return ts.findAncestor(node, isSuchBody) !== undefined;
-}
-
-function reachedBeforeTheirTurn(program: Program): Set<SourceFile> {
-  const files = program.getSourceFiles();
-  const isGlobal = (file: SourceFile): boolean =>
-    !keyOf(file.fileName).startsWith(LIBS) &&
-    (!ts.isExternalModule(file) ||
-      file.moduleAugmentations.length > 0 ||
-      file.symbol?.globalExports !== undefined ||
-      file.jsGlobalAugmentations !== undefined);
-  const reached = new Set<SourceFile>();
-  const spread = (starts: readonly SourceFile[]): void => {
-    const queue = [...starts];
-    for (const file of queue) {
-      if (reached.has(file)) continue;
-      reached.add(file);
-      queue.push(...importsOf(program, file));
-    }
-  };
-  spread(files.filter(isGlobal));
-  const early = new Set<SourceFile>();
-  for (const file of files) {
-    if (reached.has(file)) early.add(file);
-    spread([file]);
-  }
-  return early;
 }

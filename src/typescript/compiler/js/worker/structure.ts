@@ -1,9 +1,16 @@
 /** What a program says of its files and of how they are linked, without checking any. */
 import path from "node:path";
 import { withSlashes } from "../../../../files/observe.js";
-import { specifierOf } from "../../../outline/model.js";
+import type { ReferenceDirective } from "../../../outline/model.js";
+import { requestKey } from "../../../outline/module-request.js";
 import { LIBS } from "../../portable.js";
-import type { FileImports, Resolutions, Resolved, Survey } from "../../program.js";
+import {
+  type FileImports,
+  moduleFormat,
+  type Resolutions,
+  type Resolved,
+  type Survey,
+} from "../../program.js";
 import { dialectOf } from "../dialect.js";
 import { MODES, type Program, type Resolution, type SourceFile, ts, type TS } from "./api.js";
 import { keyOf } from "./files.js";
@@ -45,22 +52,24 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
   };
 }
 
-export function resolve(project: LoadedProject, { file, specifiers }: FileImports): Resolutions {
+export function resolve(project: LoadedProject, { file, requests }: FileImports): Resolutions {
   const source = project.sourceFile(file);
   const type = source?.packageJsonScope?.contents.packageJsonContent.type;
   return {
-    format: source
-      ? `${source.impliedNodeFormat ?? 0} ${typeof type === "string" ? type : ""}`
-      : "",
-    modules: new Map(specifiers.map((key) => [key, resolved(project, source, specifierOf(key))])),
+    format: moduleFormat(source?.impliedNodeFormat, type),
+    modules: new Map(
+      requests.map((request) => [
+        requestKey(request),
+        resolved(project, source, request.specifier),
+      ]),
+    ),
   };
 }
 
 export function followReference(
   project: LoadedProject,
   file: string,
-  kind: string,
-  target: string,
+  { kind, target }: ReferenceDirective,
 ): string[] {
   const { program } = project;
   const source = project.sourceFile(file);
@@ -91,6 +100,33 @@ export function importsOf(program: Program, file: SourceFile): SourceFile[] {
   );
 }
 
+/** The files that the checker may look into while it checks earlier ones: through a circle, or a global. */
+export function reachedBeforeTheirTurn(program: Program): Set<SourceFile> {
+  const files = program.getSourceFiles();
+  const isGlobal = (file: SourceFile): boolean =>
+    !keyOf(file.fileName).startsWith(LIBS) &&
+    (!ts.isExternalModule(file) ||
+      file.moduleAugmentations.length > 0 ||
+      file.symbol?.globalExports !== undefined ||
+      file.jsGlobalAugmentations !== undefined);
+  const reached = new Set<SourceFile>();
+  const spread = (starts: readonly SourceFile[]): void => {
+    const queue = [...starts];
+    for (const file of queue) {
+      if (reached.has(file)) continue;
+      reached.add(file);
+      queue.push(...importsOf(program, file));
+    }
+  };
+  spread(files.filter(isGlobal));
+  const early = new Set<SourceFile>();
+  for (const file of files) {
+    if (reached.has(file)) early.add(file);
+    spread([file]);
+  }
+  return early;
+}
+
 function hasSeveralTslibs(program: Program): boolean {
   if (!program.getCompilerOptions().importHelpers) return false;
   const targets = program
@@ -112,12 +148,14 @@ function resolutionOf(
 function resolved(project: LoadedProject, source: SourceFile | undefined, name: string): Resolved {
   const files = new Set<string>();
   const details: unknown[] = [];
+  let isLinked = false;
   for (const mode of MODES) {
     const found = source && resolutionOf(project.program, source, name, mode);
     if (found === undefined) continue;
     const { resolvedModule: module, alternateResult = found.node10Result } = found;
     const target = module && fileFor(project, module.resolvedFileName);
     if (target !== undefined) files.add(target);
+    isLinked ||= Boolean(module?.originalPath);
     details.push([
       mode,
       ...[module?.resolvedFileName, module?.originalPath, alternateResult].map((other) =>
@@ -128,7 +166,7 @@ function resolved(project: LoadedProject, source: SourceFile | undefined, name: 
       module?.isExternalLibraryImport,
     ]);
   }
-  return { files: [...files], detail: details.join(";") };
+  return { files: [...files], detail: details.join(";"), ...(isLinked && { isLinked }) };
 }
 
 /** It is another file for a referenced project's source, and for a duplicate of a package. */

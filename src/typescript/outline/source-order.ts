@@ -1,22 +1,25 @@
 /**
  * The checker orders the members of a union by where they were declared, so the order of
  * declarations is part of their surface. Their index will not do: one new export would shift all
- * below it. A rank is any number that grows in source order. Each declaration keeps its old one if
- * it can, so equal ranks mean an unchanged order, and only what has moved turns red.
+ * below it. A declaration's `sourceOrder` is any number that grows in source order. Each declaration keeps its old one if
+ * it can, so equal numbers mean an unchanged order, and only what has moved turns red.
  */
 
-export function assignRanks(names: readonly string[], old: ReadonlyMap<string, number>): number[] {
-  const ranks = names.map((name) => old.get(name) ?? NaN);
-  const kept = longestIncreasing(ranks);
+export function numberInOrder(
+  names: readonly string[],
+  old: ReadonlyMap<string, number>,
+): number[] {
+  const numbers = names.map((name) => old.get(name) ?? NaN);
+  const kept = longestIncreasing(numbers);
   let [lowIndex, low] = [-1, 0];
   for (const index of [...kept, names.length]) {
     const gap = index - lowIndex;
-    const high = index < names.length ? ranks[index]! : low + gap;
+    const high = index < names.length ? numbers[index]! : low + gap;
     if ((high - low) / gap < 1e-6) return names.map((_, i) => i + 1);
-    for (let i = 1; i < gap; i++) ranks[lowIndex + i] = low + ((high - low) * i) / gap;
+    for (let i = 1; i < gap; i++) numbers[lowIndex + i] = low + ((high - low) * i) / gap;
     [lowIndex, low] = [index, high];
   }
-  return ranks;
+  return numbers;
 }
 
 /** The indexes of a longest strictly increasing subsequence. NaN is never part of it. */

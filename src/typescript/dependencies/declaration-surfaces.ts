@@ -1,0 +1,78 @@
+/** What others can see of a declaration, and of a member that stands apart from its class. */
+import type { Query } from "../../query/define.js";
+import type { DeclarationKey } from "../outline/declaration-key.js";
+import type { Declaration, DeclarationKind, Member } from "../outline/model.js";
+import { type ProjectFile, query } from "../project/keys.js";
+import { entry, outline } from "../project/sources.js";
+import type { View } from "./edges.js";
+import type { Linker } from "./linker.js";
+
+/**
+ * What stands for the types of a file's declarations that have none written: a hash of the bodies that
+ * they are inferred from. The text of an emitted type will not do, since different types print alike.
+ */
+export const inferredTypes: Query<ProjectFile, ReadonlyMap<DeclarationKey, string>> = query({
+  name: "inferredTypes",
+  describe: ([, file]) => `hashing what the types in ${file} are inferred from`,
+  eager: true,
+  provide: (cx, [, file]) => cx.get(outline, file).inferredBodies,
+});
+
+export function linkDeclaration(linker: Linker, view: View, name: DeclarationKey): void {
+  const { declaration } = linker.cx.get(entry, [linker.file, name]);
+  if (declaration === undefined) return;
+  linker.note(declaration.kinds, linker.links.format.detail);
+  linker.sites(linker.links.augmented?.byDeclaration.get(name), view);
+  ({ type: linkType, kind: linkKind, inherited: linkInherited })[view](linker, name, declaration);
+}
+
+export function linkMember(linker: Linker, owner: DeclarationKey, name: string): void {
+  const { declaration } = linker.cx.get(entry, [linker.file, owner]);
+  const member = declaration?.separableMembers?.find((other) => other.name === name);
+  if (member === undefined) return;
+  linker.note(member.hash, declaration!.sourceOrder).references(member.references);
+  // Code that names a protected member may override it, and then only the others keep its class nominal.
+  const required = membersApart(linker, declaration!).filter(
+    (other) => other.isRequired && other.isStatic === member.isStatic,
+  );
+  if (required.every(({ isProtected }) => isProtected))
+    linker.note(required.map((other) => other.name));
+}
+
+function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
+  const { hash, sourceOrder, kinds, references, within, separableMembers = [] } = declaration;
+  linker.note(hash, sourceOrder).references(references, "type", within);
+  if (declaration.hasInferredBodies)
+    linker.note(linker.cx.get(inferredTypes, [linker.project, linker.file]).get(name));
+  if (kinds.includes("wholeFile")) linker.expose("module", "whole", linker.file);
+  const apart = membersApart(linker, declaration);
+  linker.note(
+    apart.some(({ isStatic }) => isStatic),
+    apart.some(({ isStatic }) => !isStatic),
+  );
+  for (const member of separableMembers)
+    if (!apart.includes(member)) linker.note(member.hash).references(member.references);
+}
+
+function linkKind(linker: Linker, name: DeclarationKey, { kinds }: Declaration): void {
+  // What is in a namespace, or behind an alias, decides whether it is a value.
+  const isToldBySyntax = (kind: DeclarationKind): boolean =>
+    kind !== "alias" && kind !== "namespace" && kind !== "wholeFile";
+  if (!kinds.every(isToldBySyntax)) linker.expose("declaration", "type", linker.file, name);
+}
+
+function linkInherited(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
+  const { kinds, baseTypes, references, within } = declaration;
+  for (const member of membersApart(linker, declaration))
+    linker.expose("member", linker.file, name, member.name);
+  if (kinds.includes("wholeFile")) linker.expose("module", "inherited", linker.file);
+  // Any other kind of declaration may be made of anything that it names.
+  const sources = kinds.every((kind) => kind === "class" || kind === "interface")
+    ? baseTypes
+    : references;
+  if (sources) linker.references(sources, "inherited", within);
+}
+
+function membersApart({ links }: Linker, { separableMembers = [] }: Declaration): Member[] {
+  return separableMembers.filter(({ code }) => !links.sharedMembers.includes(code));
+}

@@ -1,0 +1,79 @@
+/** Collects the surfaces that one surface exposes. `surfaces.ts` turns them into edges of the graph. */
+import { hashOf } from "../../depgraph/fingerprint.js";
+import type { DeclarationKey } from "../outline/declaration-key.js";
+import type { NamePattern } from "../outline/model.js";
+
+/** A declaration, and the file that it is in. */
+export type Site = readonly [file: string, declaration: DeclarationKey];
+
+/**
+ * How much of a declaration matters. "type" is all that can be seen of it. "kind" is only whether
+ * it is a value or a type. "inherited" is the members that stand apart from it and from its bases.
+ */
+export type View = "type" | "kind" | "inherited";
+
+/** "callee" is the type, and also the module that holds it if a call would look at `this`. */
+export type ExportView = View | "callee";
+
+/**
+ * "header" is what any import of a module sees, and "whole" is the module as a value. "interop" is
+ * the whole if the module is CommonJS, and else nothing. "inherited" is that view of all its exports.
+ */
+export type ModulePart = "header" | "whole" | "interop" | "inherited";
+
+/** For each kind of surface, its query's key after the project. */
+export interface SurfaceKeys {
+  declaration: readonly [view: View, file: string, name: DeclarationKey];
+  member: readonly [file: string, owner: DeclarationKey, name: string];
+  members: readonly [prefix: string, suffix: string];
+  /** The path goes on past the export's own name for as long as it leads through namespaces. */
+  export: readonly [view: ExportView, file: string, ...path: string[]];
+  module: readonly [part: ModulePart, file: string];
+  global: readonly [view: View, name: string];
+  ambient: readonly [name: string];
+  core: readonly [];
+  uses: readonly [file: string];
+}
+
+export interface Surface {
+  readonly kind: keyof SurfaceKeys;
+  readonly key: readonly string[];
+}
+
+export class Edges {
+  private readonly exposed = new Map<string, Surface>();
+  /** Its own facts, and where its edges lead, in their order. */
+  private trace = "";
+
+  surfaces(): Iterable<Surface> {
+    return this.exposed.values();
+  }
+
+  /** The value of the surface. */
+  hash(): string {
+    return hashOf(this.trace);
+  }
+
+  /** Makes these facts part of the surface. */
+  note(...facts: unknown[]): this {
+    this.trace += `${facts.join("\0")}\n`;
+    return this;
+  }
+
+  expose<K extends keyof SurfaceKeys>(kind: K, ...key: SurfaceKeys[K]): this {
+    const id = `${kind}\0${key.join("\0")}\n`;
+    this.trace += id;
+    if (!this.exposed.has(id)) this.exposed.set(id, { kind, key });
+    return this;
+  }
+
+  sites(sites: readonly Site[] | undefined, view: View = "type"): this {
+    for (const [file, name] of sites ?? []) this.expose("declaration", view, file, name);
+    return this;
+  }
+
+  /** The members that stand apart from their class, anywhere, and have such a name. */
+  membersLike({ prefix, suffix }: NamePattern): this {
+    return this.expose("members", prefix, suffix);
+  }
+}

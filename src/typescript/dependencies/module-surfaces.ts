@@ -1,0 +1,85 @@
+/** What others can see of one export of a module, and of the module itself. */
+import { ANY_NAME, type ImportUse } from "../outline/model.js";
+import { entry, exported, imports, outline } from "../project/sources.js";
+import type { ExportView, ModulePart } from "./edges.js";
+import type { Linker } from "./linker.js";
+import { addedExports, merges } from "./merges.js";
+import { mayTakeReceiver } from "./receivers.js";
+import { starsFor } from "./stars.js";
+
+export function linkExport(linker: Linker, wanted: ExportView, path: readonly string[]): void {
+  const { cx, project, file } = linker;
+  const [name, ...rest] = path as [string, ...string[]];
+  const isCalled = wanted === "callee" && rest.length === 0;
+  if (isCalled && cx.get(mayTakeReceiver, [project, file, name]))
+    linker.expose("module", "whole", file);
+  const view = wanted === "callee" ? "type" : wanted;
+  const onward = (use: ImportUse): void =>
+    linker.import({ ...use, path: [...use.path, ...rest] }, isCalled ? view : wanted);
+
+  const { isOpaque, exportsOneValue, isModule } = cx.get(imports, file);
+  const found = cx.get(entry, [file, name]).exported;
+  // Without a default export of its own, a module may be given itself as one.
+  if (isOpaque || exportsOneValue || (found === undefined && name === "default"))
+    linker.expose("module", view === "inherited" ? view : "whole", file);
+  if (found !== undefined) {
+    if (found.local !== undefined) linker.expose("declaration", view, file, found.local);
+    if (found.from !== undefined) onward(found.from);
+    linker.note(found.form);
+    return;
+  }
+
+  for (const { request, isTypeOnly } of starsFor(cx, project, file, name)) {
+    onward({ request, path: [name] });
+    linker.note(isTypeOnly);
+  }
+  // An ambient module takes the place of the one that a specifier resolves to.
+  for (const { request, isTypeOnly } of cx.get(exported, file).stars) {
+    if (linker.links.modules.get(request)!.ambient.length > 0)
+      linker.note(isTypeOnly).import({ request, path }, view);
+  }
+  linker
+    .sites(cx.get(addedExports, project).get(name), view === "kind" ? "type" : view)
+    .note(isModule);
+}
+
+export function linkModule(linker: Linker, part: ModulePart): void {
+  const { isOpaque, isModule, exportsOneValue } = linker.cx.get(imports, linker.file);
+  const { format } = linker.links;
+  linker.note(isModule, format.detail);
+  switch (part) {
+    case "header":
+    case "interop":
+      if (part === "interop" ? format.isCommonJs : isOpaque || exportsOneValue)
+        linker.expose("module", "whole", linker.file);
+      return;
+    case "whole":
+    case "inherited": {
+      const view = part === "whole" ? "type" : part;
+      linker.sites(linker.links.augmented?.ofWhole, view);
+      if (!isOpaque) linkAllExports(linker, view);
+      else if (view === "type") linkText(linker);
+      else linker.membersLike(ANY_NAME);
+    }
+  }
+}
+
+function linkAllExports(linker: Linker, view: "type" | "inherited"): void {
+  const { names, stars } = linker.cx.get(exported, linker.file);
+  for (const name of names) linker.expose("export", view, linker.file, name);
+  for (const { request, isTypeOnly } of stars) linker.note(isTypeOnly).module(request, view);
+}
+
+/** An opaque file may name any global that it spells, and any part of any module that it names. */
+function linkText(linker: Linker): void {
+  const { cx, project, file, links } = linker;
+  const { uses, quotable } = cx.get(outline, file);
+  const { globals } = cx.get(merges, project);
+  linker.foreignReferences({
+    ...uses,
+    globals: uses.globals.filter((word) => globals.has(word) || word === "globalThis"),
+  });
+  for (const request of links.modules.keys()) linker.module(request);
+  for (const sites of links.augmented?.byName.values() ?? []) linker.sites(sites);
+  linker.note(quotable.names);
+}

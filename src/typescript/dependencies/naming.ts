@@ -1,0 +1,60 @@
+/** What the checker searches across the whole program when it must suggest a name, or find one for a type. */
+import { fingerprintOf } from "../../depgraph/fingerprint.js";
+import type { Query } from "../../query/define.js";
+import { isDefaultLibrary } from "../compiler/portable.js";
+import { type Project, query } from "../project/keys.js";
+import { program } from "../project/program.js";
+import { referenceTargets, resolutions } from "../project/resolutions.js";
+import { entry, imports, reexports } from "../project/sources.js";
+import { merges } from "./merges.js";
+
+/** A name that cannot be found is compared with all of these, for a suggestion. */
+export const globalNames: Query<Project, string> = query({
+  name: "globalNames",
+  describe: () => "listing the global names",
+  provide: (cx, project) => {
+    const { globals, globalValues, ambientModules } = cx.get(merges, project);
+    const sites = [...globals.values()].filter(([first]) => !isDefaultLibrary(first![0])).flat();
+    const kinds = cx.getAll(entry, sites).map(({ declaration }) => declaration?.kinds);
+    return fingerprintOf([[...globals.keys()], globalValues, [...ambientModules.keys()], kinds]);
+  },
+});
+
+/** A printed type may name a declaration through any module that passes it on. */
+export const allReexports: Query<Project, string> = query({
+  name: "allReexports",
+  describe: () => "listing all re-exports",
+  provide: (cx, project) => {
+    const { files } = cx.get(program, project);
+    const barrels = cx
+      .getAll(reexports, files)
+      .flatMap((list, i) => (list ? [{ file: files[i]!, ...list }] : []));
+    const resolved = cx.getAll(
+      resolutions,
+      barrels.map(({ file }) => [project, file] as const),
+    );
+    const targets = barrels.map(({ requests }, i) =>
+      requests.map((request) => resolved[i]!.modules.get(request)),
+    );
+    // The program's order breaks ties between them.
+    return fingerprintOf([barrels, targets]);
+  },
+});
+
+/** A module is named through a link, such as one of pnpm's, if any file has reached it that way. */
+export const followedLinks: Query<Project, string> = query({
+  name: "followedLinks",
+  describe: () => "listing the links that imports have gone through",
+  provide: (cx, project) => {
+    const { files } = cx.get(program, project);
+    const keys = files.map((file) => [project, file] as const);
+    const links = new Set<string>();
+    for (const { modules } of cx.getAll(resolutions, keys))
+      for (const { isLinked, detail } of modules.values()) if (isLinked) links.add(detail);
+    const headers = cx.getAll(imports, files);
+    const referring = keys.filter((_, i) =>
+      headers[i]!.referenced.some(({ kind }) => kind === "types"),
+    );
+    return fingerprintOf([[...links].toSorted(), cx.getAll(referenceTargets, referring)]);
+  },
+});

@@ -1,0 +1,107 @@
+/**
+ * Whether a file has an error depends on types alone. What the error says depends on more, and so
+ * does the text of an emitted declaration. This says what each may show. Real projects live with
+ * errors, so the common codes are listed; any other is taken to show anything.
+ */
+import type { Diagnostic } from "../../query/define.js";
+import type { Quotable } from "../outline/model.js";
+
+export type Quote =
+  /** That side of every file that this one can reach, or all of their text. */
+  | keyof Quotable
+  | "text"
+  /** The order of the program's files, by which the members of a union are sorted. */
+  | "fileOrder"
+  /** The specifier by which this file could import some other. */
+  | "moduleNames"
+  /** Any export of a module that this file imports as a namespace. */
+  | "namespaces"
+  /** Whether a file lies where an import that does not resolve points. */
+  | "nearbyFiles"
+  /** How the imports of other files resolve. */
+  | "resolutions";
+
+const OF_TYPES: readonly Quote[] = ["members", "spelling", "fileOrder", "moduleNames"];
+const ANYTHING: readonly Quote[] = [
+  "text",
+  "fileOrder",
+  "moduleNames",
+  "nearbyFiles",
+  "resolutions",
+];
+
+const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] = [
+  // They show only names and text from their own file: what is unused, unreachable, implicitly `any`,
+  // possibly null or not assigned, and which imports must be of types.
+  [
+    [],
+    [
+      1205, 1308, 1484, 1485, 2355, 2366, 2448, 2454, 2531, 2532, 2533, 2540, 2564, 2571, 2578,
+      2588, 2695, 2722, 2774, 2790, 4111, 6133, 6138, 6192, 6196, 6198, 6199, 7006, 7019, 7027,
+      7029, 7030, 7031, 18046, 18047, 18048, 18049,
+    ],
+  ],
+  // They print types, or come from one of a type's signatures.
+  [
+    OF_TYPES,
+    [
+      1360, 2314, 2322, 2341, 2344, 2345, 2349, 2351, 2352, 2353, 2362, 2363, 2365, 2367, 2375,
+      2379, 2403, 2412, 2415, 2416, 2420, 2430, 2445, 2488, 2515, 2536, 2538, 2554, 2555, 2556,
+      2558, 2559, 2561, 2589, 2654, 2678, 2698, 2717, 2739, 2740, 2741, 2769, 2786, 2820, 4114,
+      7005, 7034,
+    ],
+  ],
+  // A property is missing, and one with a similar name would be suggested.
+  [
+    [...OF_TYPES, "namespaces"],
+    [2339, 2551, 7017, 7053],
+  ],
+  // A name is missing, and may turn out to be a member of a base class, or of an augmented module.
+  [
+    ["members", "namespaces"],
+    [
+      2304, 2503, 2552, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593, 2662, 2663, 2693, 2749,
+      2833, 7026, 18004,
+    ],
+  ],
+  // An export is missing, and the module's other names would be suggested.
+  [
+    ["names", "moduleNames"],
+    [1192, 2305, 2459, 2460, 2613, 2614, 2694, 2724],
+  ],
+  // A module is missing, or of the wrong format.
+  [[], [1471, 1479, 2306, 2307, 2732, 2792, 2882]],
+  [["nearbyFiles"], [2834, 2835]],
+  // It has no types, and the advice depends on whether others have found some in its package.
+  [["resolutions"], [7016]],
+];
+
+const BY_CODE = new Map(
+  CODES.flatMap(([quotes, codes]) => codes.map((code) => [code, quotes] as const)),
+);
+
+export function quotesOf({ code }: Diagnostic): readonly Quote[] {
+  return BY_CODE.get(code!) ?? ANYTHING;
+}
+
+/** Whether it is known to rest on files that are no part of the program. */
+export function quotesNearbyFiles({ code }: Diagnostic): boolean {
+  return BY_CODE.get(code!)?.includes("nearbyFiles") === true;
+}
+
+/** For a .d.ts in which the checker wrote some types itself. */
+export function quotesOfDeclarations(text: string): Quote[] {
+  const code = text.replace(/\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
+  const namesOthers = /import\(|[\w$]\.[\w$]/.test(code);
+  // Named types are sorted by name. It takes two without one, or two of one name, to need more.
+  const isOrdered =
+    /[})][\]>[]* \| (?!undefined\b|null\b)|\| import\(/.test(code) ||
+    (namesOthers && code.includes(" | "));
+  return [
+    "spelling",
+    ...(namesOthers ? (["moduleNames"] as const) : []),
+    ...(isOrdered ? (["fileOrder"] as const) : []),
+    // An anonymous class is written out with the `#name` members that it inherits.
+    ...(text.includes("__#") ? (["text"] as const) : []),
+  ];
+}

@@ -1,0 +1,120 @@
+/** Which names each module passes on with `export *`. */
+import type { Context, Query } from "../../query/define.js";
+import { nameCode, type Star } from "../outline/model.js";
+import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { resolutions } from "../project/resolutions.js";
+import { exported, imports } from "../project/sources.js";
+
+/** For each name, the positions of the file's own `export *` statements that bring it in. */
+type Providers = ReadonlyMap<string, readonly number[]>;
+
+const SLICES = 16;
+const sliceOf = (name: string): number => nameCode(name) % SLICES;
+
+export interface StarTable {
+  readonly slices: readonly Providers[];
+  /** The names that more than one module declares. Any other agrees with itself. */
+  readonly contested: ReadonlySet<string>;
+  /** Those that may bring in any name: they lead to a module whose exports are not outlined. */
+  readonly open: readonly number[];
+}
+
+export const starTable: Query<ProjectFile, StarTable> = query({
+  name: "starTable",
+  describe: ([, file]) => `following the star exports of ${file}`,
+  noHash: true,
+  provide: (cx, [project, file]) => {
+    const slices = Array.from({ length: SLICES }, () => new Map<string, readonly number[]>());
+    const origins = new Map<string, string>();
+    const contested = new Set<string>();
+    const open: number[] = [];
+    for (const [at, star] of cx.get(exported, file).stars.entries()) {
+      const only = [at];
+      const isClosed = visitStarred(cx, project, file, star, (name, origin) => {
+        const first = origins.get(name);
+        if (first === undefined) origins.set(name, origin);
+        else if (first !== origin) contested.add(name);
+        const providers = slices[sliceOf(name)]!;
+        const others = providers.get(name);
+        if (others === undefined) providers.set(name, only);
+        else if (others.at(-1) !== at) providers.set(name, [...others, at]);
+      });
+      if (!isClosed) open.push(at);
+    }
+    return { slices, contested, open };
+  },
+});
+
+/** A part of the table, so that a new export in a barrel reruns few of those who look into it. */
+export const starSlice: Query<
+  readonly [...ProjectFile, slice: string],
+  { providers: Providers; open: readonly number[] }
+> = query({
+  name: "starSlice",
+  describe: ([, file]) => `listing some of the star exports of ${file}`,
+  cacheOnDisk: false,
+  provide: (cx, [project, file, slice]) => {
+    const { slices, open } = cx.get(starTable, [project, file]);
+    return { providers: slices[Number(slice)]!, open };
+  },
+});
+
+/** The names that more than one `export *` of a file brings in. They are errors unless they agree. */
+export const starConflicts: Query<
+  ProjectFile,
+  { names: [string, readonly Star[]][]; open: boolean }
+> = query({
+  name: "starConflicts",
+  describe: ([, file]) => `finding the conflicting star exports of ${file}`,
+  provide: (cx, key) => {
+    const { slices, contested, open } = cx.get(starTable, key);
+    const { stars: all } = cx.get(exported, key[1]);
+    const names = [...contested]
+      .map((name): [string, readonly Star[]] => [
+        name,
+        slices[sliceOf(name)]!.get(name)!.map((at) => all[at]!),
+      ])
+      .filter(([, stars]) => stars.length > 1);
+    return { names, open: open.length > 0 };
+  },
+});
+
+/** The file's own `export *` statements that may bring in this name. */
+export function starsFor(
+  cx: Context,
+  project: Project,
+  file: string,
+  name: string,
+): readonly Star[] {
+  const { stars } = cx.get(exported, file);
+  if (name === "default" || stars.length === 0) return [];
+  const { providers, open } = cx.get(starSlice, [project, file, String(sliceOf(name))]);
+  return [...(providers.get(name) ?? []), ...open].map((at) => stars[at]!);
+}
+
+/** Visits each name that a star brings in, with the file that has it. Returns whether those were all. */
+function visitStarred(
+  cx: Context,
+  project: Project,
+  file: string,
+  star: Star,
+  visit: (name: string, origin: string) => void,
+): boolean {
+  let isClosed = true;
+  const reached = new Set<string>();
+  const follow = (from: string, { request }: Star): void => {
+    const targets = cx.get(resolutions, [project, from]).modules.get(request)?.files ?? [];
+    // An ambient module may stand in for any specifier that is not relative, or does not resolve.
+    if (targets.length === 0) isClosed = false;
+    for (const target of targets) reached.add(target);
+  };
+  follow(file, star);
+  for (const target of reached) {
+    const { isOpaque, exportsOneValue } = cx.get(imports, target);
+    if (isOpaque || exportsOneValue) isClosed = false;
+    const { names, stars } = cx.get(exported, target);
+    for (const name of names) if (name !== "default") visit(name, target);
+    for (const next of stars) follow(target, next);
+  }
+  return isClosed;
+}

@@ -1,0 +1,33 @@
+/** Names the parts of a file that have a surface of their own. */
+
+export type DeclarationId =
+  /** A name in the file's own scope, `default`, or `EXPORT_ASSIGNMENT`. */
+  | { readonly of: "file"; readonly name: string }
+  /** A name in a `declare global` block, or one that the file makes global in another way. */
+  | { readonly of: "global"; readonly name: string }
+  /** A name in a `declare module` block. Without one: the block's imports and export lists. */
+  | { readonly of: "module"; readonly specifier: string; readonly name: string | undefined }
+  /** A top-level statement that may narrow or extend something, counted from 1. */
+  | { readonly of: "flow"; readonly position: number }
+  /** What a variable is given at first and later, which narrows it. */
+  | { readonly of: "assignments"; readonly name: string };
+
+/** Unique within a file. For a name in the file's own scope it is that name. Nothing takes it apart. */
+export type DeclarationKey = string;
+
+export const EXPORT_ASSIGNMENT = "export=";
+
+export function declarationKey(id: DeclarationId): DeclarationKey {
+  switch (id.of) {
+    case "file":
+      return id.name;
+    case "global":
+      return `global ${id.name}`;
+    case "module":
+      return `module ${JSON.stringify(id.specifier)} ${id.name ?? "(imports)"}`;
+    case "flow":
+      return `statement ${id.position}`;
+    case "assignments":
+      return `assignments to ${id.name}`;
+  }
+}

@@ -1,0 +1,116 @@
+/** What a walk has found a stretch of syntax to name, and the scopes that it is in meanwhile. */
+import { type ImportUse, nameCode, type NamePattern } from "./model.js";
+import { type ModuleRequest, type RequestKey, requestKey } from "./module-request.js";
+
+/** TypeScript looks a name up in one of three tables. */
+export const Meaning = { None: 0, Value: 1, Type: 2, Namespace: 4, Any: 7 } as const;
+
+/** What a walk must know of the file around the syntax. */
+export interface FileScope {
+  readonly file: string;
+  readonly text: string;
+  readonly isModule: boolean;
+  readonly bindings: ReadonlyMap<string, ImportUse>;
+}
+
+/** Enough for a namespace within a namespace within a module. The last part is taken whole. */
+const MAX_PATH = 3;
+/** No member that is set apart has a longer name. */
+export const MAX_NAME_LENGTH = 200;
+
+export class Mentions {
+  /** The names that no inner scope surely binds, with the meanings that they are used in. */
+  readonly free = new Map<string, number>();
+  /** The names that are reached as `globalThis.x`, and so cannot be hidden. */
+  readonly qualifiedGlobals = new Set<string>();
+  readonly imports = new Map<string, ImportUse>();
+  readonly requests = new Map<RequestKey, ModuleRequest>();
+  /** Property names, by `nameCode`. */
+  readonly spelled = new Set<number>();
+  readonly builtNames = new Map<string, NamePattern>();
+  /** The free values that are read where the file's top-level statements may have narrowed them. */
+  readonly narrowable = new Set<string>();
+  hasJsx = false;
+
+  private readonly boundValues = new Map<string, number>();
+  private readonly boundTypes = new Map<string, number>();
+  private ownFlowDepth = 0;
+
+  constructor(private readonly scope: FileScope) {}
+
+  /** @param path The members that are taken of the name, one of the other. */
+  refer(
+    name: string,
+    meaning: number,
+    path: readonly string[] = [],
+    view?: ImportUse["view"],
+  ): void {
+    if (meaning === Meaning.Value && this.boundValues.get(name)) return;
+    if (meaning === Meaning.Type && this.boundTypes.get(name)) return;
+    if (meaning & Meaning.Value && this.ownFlowDepth === 0) this.narrowable.add(name);
+    const binding = this.scope.bindings.get(name);
+    if (binding !== undefined) this.useImport(binding, path, view);
+    const isQualified = name === "globalThis" && path.length > (view === "callee" ? 1 : 0);
+    if (isQualified) this.qualifiedGlobals.add(path[0]!);
+    else this.free.set(name, (this.free.get(name) ?? 0) | meaning);
+  }
+
+  useModule(request: ModuleRequest, path: readonly string[] = [], view?: ImportUse["view"]): void {
+    this.useImport({ request: this.request(request), path: [] }, path, view);
+  }
+
+  request(request: ModuleRequest): RequestKey {
+    const key = requestKey(request);
+    this.requests.set(key, request);
+    return key;
+  }
+
+  spell(name: string): void {
+    if (name.length < MAX_NAME_LENGTH) this.spelled.add(spellingCode(name, this.scope.file));
+  }
+
+  build(pattern: NamePattern | undefined): void {
+    if (pattern) this.builtNames.set(JSON.stringify(pattern), pattern);
+  }
+
+  isBoundType(name: string): boolean {
+    return Boolean(this.boundTypes.get(name));
+  }
+
+  /** Runs `walk` with these names bound. */
+  scoped(values: readonly string[], types: readonly string[], walk: () => void): void {
+    count(this.boundValues, values, 1);
+    count(this.boundTypes, types, 1);
+    walk();
+    count(this.boundValues, values, -1);
+    count(this.boundTypes, types, -1);
+  }
+
+  /** Runs `walk` for code whose control flow starts afresh, and so sees no narrowing from outside. */
+  inOwnFlow(walk: () => void): void {
+    this.ownFlowDepth++;
+    walk();
+    this.ownFlowDepth--;
+  }
+
+  private useImport(start: ImportUse, members: readonly string[], view: ImportUse["view"]): void {
+    const isPlain = members.length === 0 && view === undefined;
+    const id =
+      isPlain && start.local
+        ? start.local
+        : JSON.stringify([start.local ?? [start.request], members, view]);
+    if (this.imports.has(id)) return;
+    const path = [...start.path, ...members];
+    const keepsView = view !== undefined && path.length <= MAX_PATH;
+    this.imports.set(id, { ...start, path: path.slice(0, MAX_PATH), ...(keepsView && { view }) });
+  }
+}
+
+/** A `#name` means something only in its own file. */
+export function spellingCode(name: string, file: string): number {
+  return nameCode(name.startsWith("#") ? `${name} ${file}` : name);
+}
+
+function count(scope: Map<string, number>, names: readonly string[], step: number): void {
+  for (const name of names) scope.set(name, (scope.get(name) ?? 0) + step);
+}

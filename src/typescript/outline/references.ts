@@ -1,0 +1,53 @@
+/** Sorts the names in a stretch of syntax into those of its file, of other modules, and of the global scope. */
+import type { DeclarationKey } from "./declaration-key.js";
+import type { Mentions } from "./mentions.js";
+import type { References } from "./model.js";
+import { Scan } from "./scan.js";
+import type { Statements } from "./statements.js";
+import type { Node } from "./tree.js";
+
+export function mentionsIn(
+  nodes: readonly Node[],
+  file: Statements,
+  skipped?: ReadonlySet<Node>,
+): Mentions {
+  const scan = new Scan(file, skipped?.size ? { skipped } : {});
+  nodes.forEach(scan.visit);
+  return scan.found;
+}
+
+interface Context {
+  /** More declarations of the file that it depends on. */
+  readonly locals?: readonly DeclarationKey[];
+  /** It stands in a `declare` block, whose names come before the file's. */
+  readonly isInBlock?: boolean;
+}
+
+export function referencesOf(
+  found: Mentions,
+  file: Statements,
+  { locals = [], isInBlock = false }: Context = {},
+): References {
+  const own = new Set(locals);
+  const globals = new Set(found.qualifiedGlobals);
+  for (const [name, meaning] of found.free) {
+    const group = file.groups.get(name);
+    if (group !== undefined) own.add(name);
+    // A local hides a global only in the meanings that it has, and a script's locals are global.
+    // Whether an import hides one is not known here: see `Links.globalTwins`.
+    const isHidden =
+      file.bindings.has(name) || (group !== undefined && (meaning & ~group.meaning) === 0);
+    if (!isHidden || !file.isModule || isInBlock) globals.add(name);
+  }
+  return {
+    locals: [...own].toSorted(),
+    globals: [...globals].toSorted(),
+    imports: sortedValues(found.imports),
+    ...(found.hasJsx && { hasJsx: true }),
+    ...(found.builtNames.size > 0 && { builtNames: sortedValues(found.builtNames) }),
+  };
+}
+
+function sortedValues<T>(map: ReadonlyMap<string, T>): T[] {
+  return [...map.keys()].toSorted().map((key) => map.get(key)!);
+}

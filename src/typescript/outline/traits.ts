@@ -1,0 +1,61 @@
+/** Notes the kinds of syntax in a file that its other facts do not show. It is shown every node. */
+import { enumMemberName } from "./built-names.js";
+import { nameCode } from "./model.js";
+import type { ES, Node } from "./tree.js";
+
+export class TraitNotes {
+  readonly constEnumMembers: number[] = [];
+  emitsFromTypes = false;
+  disposes = false;
+  hasIndexSignature = false;
+
+  /** By the name of the class or interface, since declarations of one name may merge. */
+  private readonly baseTypes = new Map<string | Node, Node[]>();
+
+  note(node: Node): void {
+    switch (node.type) {
+      case "Decorator":
+      case "TSImportEqualsDeclaration":
+        this.emitsFromTypes = true;
+        return;
+      case "VariableDeclaration":
+        this.disposes ||= node.kind === "using" || node.kind === "await using";
+        return;
+      case "TSEnumDeclaration":
+        for (const member of node.body.members) {
+          if (node.const) this.constEnumMembers.push(nameCode(enumMemberName(member)));
+          if (member.initializer && member.initializer.type !== "Literal")
+            this.emitsFromTypes = true;
+        }
+        return;
+      case "ClassDeclaration":
+      case "ClassExpression":
+      case "TSInterfaceDeclaration": {
+        const owner = node.id?.name ?? node;
+        this.baseTypes.set(owner, [...(this.baseTypes.get(owner) ?? []), ...baseTypesOf(node)]);
+        this.hasIndexSignature ||= node.body.body.some(constrainsMembers);
+      }
+    }
+  }
+
+  /**
+   * The checker holds inherited members, private ones too, to an index signature of the type that
+   * inherits them, or of another of its bases.
+   */
+  indexedBases(): Node[] {
+    return [...this.baseTypes.values()]
+      .filter((bases) => this.hasIndexSignature || bases.length > 1)
+      .flat();
+  }
+}
+
+export function baseTypesOf(node: Node): Node[] {
+  if (node.type === "TSInterfaceDeclaration") return node.extends;
+  return "superClass" in node && node.superClass ? [node.superClass] : [];
+}
+
+function constrainsMembers(member: ES.ClassElement | ES.TSSignature): boolean {
+  if (member.type !== "TSIndexSignature") return false;
+  const type = member.typeAnnotation?.typeAnnotation.type;
+  return type !== "TSAnyKeyword" && type !== "TSUnknownKeyword";
+}
