@@ -1,4 +1,5 @@
 /** One program's checker at work on single files. */
+import { CIRCULAR, OVER_LIMIT } from "../../order-codes.js";
 import { SYMBOL_NUMBER } from "../../portable.js";
 import type { Checked, Operation, Output } from "../../program.js";
 import { dialectOf } from "../dialect.js";
@@ -8,17 +9,12 @@ import { collectInto, convert } from "./convert.js";
 import { hasEnumCircle } from "./enum-circles.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
+import { mayBeReadEarlier, privateMembersOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { mayPickMember } from "./union-picks.js";
-import { type UseMarks, withUseMarks } from "./use-marks.js";
+import { UseMarks, withUseMarks } from "./use-marks.js";
 
-/** Which members of a circle get the error depends on where the checker enters it. */
-const CIRCULAR = new Set([
-  2303, 2310, 2313, 2456, 2502, 2506, 2577, 2615, 2716, 4109, 4110, 7022, 7023, 7024,
-]);
-/** Whether a limit is reached, and is reported again, depends on how much of the work is cached. */
-const OVER_LIMIT = new Set([2321, 2589, 2590, 2799, 2800, 2859]);
 /**
  * A helper that tslib lacks is reported for the first file that needs it. A top level that is too
  * large for flow analysis turns that off for all later files.
@@ -39,10 +35,12 @@ const inTscOrder = new WeakMap<Program, Checking>();
 
 export class Checking {
   private readonly dialect = dialectOf(ts.version);
-  private readonly marks: UseMarks = new Map();
+  private readonly marks = new UseMarks();
   private readonly missed: MissedNames;
   /** How many names were missed while each file was checked. */
   private readonly checked = new Map<SourceFile, number>();
+  /** The private members that a file's own check did not read. */
+  private readonly unreadPrivates = new Map<SourceFile, TS.Symbol[]>();
   /** The files that tsc checks, in its order. */
   private readonly order: readonly SourceFile[];
   /** So far it has done just what tsc does. */
@@ -75,9 +73,16 @@ export class Checking {
   private semantics(file: SourceFile): Checked {
     if (!isChecked(this.program, file)) return this.result([]);
     this.check(file);
-    if (!this.diagnosticsOf(file).some(mayPickMember)) return this.conclude(file);
-    // Any edit may change which member of the union the checker meets first.
-    const result = this.isInOrder ? this.conclude(file) : this.afterAllBefore(file);
+    const picks = this.diagnosticsOf(file).some(mayPickMember);
+    const unread = this.unreadPrivates.get(file) ?? [];
+    // Any edit may change which member of a union the checker meets first, or read a private one.
+    if (!picks && unread.length === 0) return this.conclude(file);
+    const needsOrder =
+      !this.isInOrder &&
+      (picks ||
+        unread.some((member) => this.marks.meanings.has(member)) ||
+        mayBeReadEarlier(this.program, file, unread));
+    const result = needsOrder ? this.afterAllBefore(file) : this.conclude(file);
     return { ...result, dependsOnAll: true };
   }
 
@@ -134,7 +139,12 @@ export class Checking {
     const early = this.missed.count(() => this.program.getTypeChecker());
     for (const partner of earlierPartners(this.program, file)) this.check(partner);
     this.isInOrder &&= this.order[this.checked.size] === file;
+    this.marks.recent.clear();
     const counted = this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
+    this.unreadPrivates.set(
+      file,
+      privateMembersOf(this.program, file).filter((member) => !this.marks.recent.has(member)),
+    );
     this.checked.set(file, early + counted);
     const raised = this.program.getTypeChecker().getDiagnostics(file);
     this.hasRaisedOnce ||= raised.some(({ code }) => RAISED_ONCE.has(code));

@@ -19,9 +19,9 @@ const POSITIONS: Readonly<Record<number, readonly [source: number, target: numbe
 /** These name only the source: a JSX component's return, instance or element type. */
 const ANY_TARGET = new Set([2787, 2788, 2789]);
 /** Every checker makes these before all other types. */
-const ALWAYS_FIRST = /^(undefined|null)$/;
+const ALWAYS_FIRST = new Set(["undefined", "null"]);
 /** These too, but a literal type may be shown under their name. */
-const PRIMITIVE = /^(string|number|bigint|boolean|symbol)$/;
+const PRIMITIVE = new Set(["string", "number", "bigint", "boolean", "symbol"]);
 
 const templates = new Map(
   Object.values(ts.Diagnostics).map(({ code, message }) => [code, message]),
@@ -47,21 +47,22 @@ function isPick(code: number, outer: Sides, { source, target }: Sides): boolean 
     );
   }
   const isFixed =
-    ALWAYS_FIRST.test(source) ||
-    (PRIMITIVE.test(source) && outer.source.split(" | ").includes(source));
+    ALWAYS_FIRST.has(source) ||
+    (PRIMITIVE.has(source) && outer.source.split(" | ").includes(source));
   return keepsTarget && !isFixed;
 }
 
 /** A diagnostic does not keep its arguments, so they are read back by the compiler's own template. */
 function sidesOf({ code, messageText }: TS.DiagnosticMessageChain): Sides {
-  const parts = (templates.get(code) ?? "").split(/\{(\d)\}/);
-  const pattern = parts
-    .map((part, i) => (i % 2 ? "(.*?)" : part.replace(/[^\w\s]/g, "\\$&")))
-    .join("");
-  const found = new RegExp(`^${pattern}$`, "s").exec(messageText) ?? [];
-  const numbers = parts.filter((_, i) => i % 2).map(Number);
-  const [source, target] = (POSITIONS[code] ?? [0, 1]).map((number) =>
-    numbers.includes(number) ? found[numbers.indexOf(number) + 1] : undefined,
-  );
+  const [head = "", ...rest] = (templates.get(code) ?? "").split(/\{(\d)\}/);
+  const found: string[] = [];
+  for (let i = 0, at = head.length; i < rest.length; i += 2) {
+    const after = rest[i + 1]!;
+    const end =
+      i + 2 === rest.length ? messageText.length - after.length : messageText.indexOf(after, at);
+    found[Number(rest[i])] ??= messageText.slice(at, end);
+    at = end + after.length;
+  }
+  const [source, target] = (POSITIONS[code] ?? [0, 1]).map((number) => found[number]);
   return { source, target };
 }

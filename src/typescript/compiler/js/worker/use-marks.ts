@@ -5,16 +5,22 @@
  */
 import { ts } from "./api.js";
 
-export type UseMarks = Map<object, number>;
+export class UseMarks {
+  readonly meanings = new Map<object, number>();
+  /** The symbols that were marked since this was last cleared, for the first time or not. */
+  readonly recent = new Set<object>();
+}
 
-let current: UseMarks = new Map();
+let current = new UseMarks();
 
 Object.defineProperty(ts.objectAllocator.getSymbolConstructor().prototype, "isReferenced", {
   get(this: object): number | undefined {
-    return current.get(this);
+    return current.meanings.get(this);
   },
   set(this: object, meanings: number | undefined) {
-    if (meanings) current.set(this, meanings);
+    if (!meanings) return;
+    current.meanings.set(this, meanings);
+    current.recent.add(this);
   },
 });
 

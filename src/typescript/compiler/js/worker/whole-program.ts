@@ -8,7 +8,7 @@ import { collectInto, convert } from "./convert.js";
 import type { Files } from "./files.js";
 import { createHost } from "./host.js";
 import type { LoadedProject } from "./project.js";
-import { withUseMarks } from "./use-marks.js";
+import { UseMarks, withUseMarks } from "./use-marks.js";
 
 export function checkWhole({ parts, sources }: LoadedProject, files: Files): WholeProgram {
   const parsed = parseConfig(parts, files)!;
@@ -35,7 +35,7 @@ export function checkWhole({ parts, sources }: LoadedProject, files: Files): Who
       : plain;
 
   const halts = isBuild && dialectOf(ts.version).buildHaltsAtErrors;
-  const { diagnostics, emitSkipped } = withUseMarks(new Map(), () => {
+  const { diagnostics, emitSkipped } = withUseMarks(new UseMarks(), () => {
     const early = halts ? firstErrors(program) : [];
     if (early.length > 0) return { diagnostics: early, emitSkipped: true };
     const { diagnostics: all, emitResult } = ts.emitFilesAndReportErrors(program, () => {});
