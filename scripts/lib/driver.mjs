@@ -47,6 +47,9 @@ export class Project {
     this.top = root;
     this.env = { ...ENV, ...env };
     this.common = common;
+    this.bin = BIN;
+    /** What only a fresh tsc gets in its environment. */
+    this.tscEnv = {};
   }
 
   path(file) {
@@ -88,8 +91,8 @@ export class Project {
   async tsc(args, options) {
     const result = await run(this.tscCommand(), args, {
       cwd: this.root,
-      env: this.env,
       ...options,
+      env: { ...this.tscEnv, ...(options?.env ?? this.env) },
     });
     this.removeBuildInfo();
     return result;
@@ -174,7 +177,10 @@ export async function cleanBuild(project, args, isSource) {
     },
   });
   try {
-    const { code, stdout } = await run(project.tscCommand(), args, { cwd: copy });
+    const { code, stdout } = await run(project.tscCommand(), args, {
+      cwd: copy,
+      env: { ...ENV, ...project.tscEnv },
+    });
     return { code, stdout: stdout.replaceAll(copy, project.root), tree: treeOf(copy) };
   } finally {
     fs.rmSync(copy, { recursive: true, force: true });

@@ -47,6 +47,10 @@ export function createProject(
 }
 
 class TestProject extends Project {
+  tscEnv = {
+    NODE_OPTIONS: `--require ${JSON.stringify(path.join(import.meta.dirname, "code-cache.cjs"))}`,
+  };
+
   /** Asserts that `regreen check` answers as a fresh tsc does, and returns its result. */
   async expectExact(flags = [], { ours = [], label, ...options } = {}) {
     const [actual, expected] = await Promise.all([
