@@ -65,7 +65,7 @@ export class Project {
   }
 
   regreen(args, options) {
-    return run(process.execPath, [BIN, ...args, ...this.common], {
+    return run(process.execPath, [this.bin, ...args, ...this.common], {
       cwd: this.root,
       env: this.env,
       ...options,

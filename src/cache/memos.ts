@@ -33,6 +33,13 @@ export class Memos {
     if (keep && this.store) this.unsaved.set(key, value);
   }
 
+  clear(): void {
+    const { store } = this;
+    this.recent.clear();
+    this.unsaved.clear();
+    store?.transaction(() => void store.sql("DELETE FROM memos").run());
+  }
+
   save(): void {
     const { store } = this;
     if (this.unsaved.size === 0) return;

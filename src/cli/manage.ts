@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type * as Transfer from "../cache/transfer.js";
 import { connectIfRunning, connectOrStart, shutDown, unlessGone } from "../protocol/launch.js";
+import type { Defect } from "../protocol/messages.js";
 import { type Arguments, UsageError } from "./arguments.js";
 import { compilerOf, loadBuilt, type Target } from "./target.js";
 import { print, remark } from "./terminal.js";
@@ -56,10 +57,15 @@ export async function status({ switches }: Arguments, target: Target): Promise<n
     ...(compiler && { typescript: compiler.version, typescriptPath: compiler.path }),
     ...running,
   };
-  const lines = Object.entries(facts).map(([name, value]) =>
+  const { defects = [], ...others } = facts;
+  const lines = Object.entries(others).map(([name, value]) =>
     value === null || value === "" ? "" : `${name.padEnd(16)}${value}\n`,
   );
-  print(switches.has("json") ? `${JSON.stringify(facts)}\n` : lines.join(""));
+  print(
+    switches.has("json")
+      ? `${JSON.stringify(facts)}\n`
+      : [...lines, ...defects.map(defectText)].join(""),
+  );
   return 0;
 }
 
@@ -88,6 +94,13 @@ export async function cache(
     print(switches.has("json") ? `${JSON.stringify(stats)}\n` : statsTable(stats));
   }
   return 0;
+}
+
+function defectText({ file, ...details }: Defect): string {
+  const lines = Object.entries(details).map(
+    ([name, value]) => `  ${name.padEnd(14)}${JSON.stringify(value)}\n`,
+  );
+  return `${"defect".padEnd(16)}${file} had a stale result, now corrected; please report this:\n${lines.join("")}`;
 }
 
 async function stopIfRunning({ address }: Target): Promise<boolean> {

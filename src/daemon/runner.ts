@@ -10,6 +10,7 @@ import { type Disk, InputChanged } from "../files/disk.js";
 import { Folders } from "../files/folders.js";
 import { CancelledError } from "../query/errors.js";
 import { CompilerDied, type Toolchain } from "../frontend/language.js";
+import type { Audit } from "./audit.js";
 import { NO_OVERLAYS, type Overlays, Workspace, type WorkspaceOptions } from "./workspace.js";
 
 export type Work<T> = (workspace: Workspace, signal: AbortSignal) => Promise<T>;
@@ -55,6 +56,7 @@ export class Runner {
   constructor(
     private readonly options: WorkspaceOptions,
     private readonly events: RunnerEvents,
+    private readonly audit: Audit,
   ) {}
 
   get busy(): boolean {
@@ -91,7 +93,7 @@ export class Runner {
   flush(): Promise<void> {
     return this.enqueue(async () => {
       this.stopBackground();
-      await this.backgroundWork;
+      await this.backgroundEnded();
       const { workspace } = this;
       if (workspace?.disk.hasOverlays) await this.advance(workspace, NO_OVERLAYS);
       else if (workspace) await this.finish(workspace, new AbortController().signal);
@@ -176,7 +178,7 @@ export class Runner {
     const lostItsCache = old?.isOutdated(old.toolchain);
     if (old !== undefined) {
       this.options.log("opening the workspace again: its cache or its compiler has been replaced");
-      await this.backgroundWork;
+      await this.backgroundEnded();
       this.workspace = undefined;
       await old.close();
     }
@@ -189,7 +191,7 @@ export class Runner {
 
   private async advance(workspace: Workspace, overlays: Overlays): Promise<void> {
     if (!workspace.isBehind(overlays)) return;
-    await this.backgroundWork;
+    await this.backgroundEnded();
     const onDisk = await workspace.advance(overlays);
     if (onDisk.length === 0) return;
     this.recent = [...new Set([...onDisk.slice(0, RECENT_FILES), ...this.recent])].slice(
@@ -203,6 +205,12 @@ export class Runner {
     clearTimeout(this.backgroundTimer);
     this.backgroundTimer = undefined;
     this.background?.abort();
+    void this.audit.stop();
+  }
+
+  private async backgroundEnded(): Promise<void> {
+    await this.backgroundWork;
+    await this.audit.stop();
   }
 
   private runBackground(): void {
@@ -217,6 +225,7 @@ export class Runner {
       workspace.save();
       await workspace.session.warmUp?.();
       this.events.idle(workspace);
+      if (!signal.aborted) this.audit.schedule(workspace, this.recent);
     };
     const work = run()
       .catch((error: Error) => this.options.log(`background work failed: ${error.stack}`))

@@ -14,12 +14,13 @@ import {
   type RunParams,
   type TaskParams,
 } from "../protocol/messages.js";
+import { Audit } from "./audit.js";
 import type { Client } from "./client.js";
 import type { Language, Outcome, Task, Toolchain } from "../frontend/language.js";
 import { appendLog, logFileIn } from "./log.js";
 import { checkParams } from "./params.js";
 import { reportOf, toWire } from "../report/report.js";
-import { Runner, type Work } from "./runner.js";
+import { Runner, type RunnerEvents, type Work } from "./runner.js";
 import type { Settings } from "./settings.js";
 import { Subscriptions } from "./subscriptions.js";
 import { Toolchains } from "./toolchains.js";
@@ -43,6 +44,7 @@ export class Service {
   private readonly info: DaemonInfo;
   private readonly options: WorkspaceOptions;
   private readonly runner: Runner;
+  private readonly audit: Audit;
   private readonly toolchains: Toolchains;
   private readonly watcher: Watcher;
   private readonly subscriptions: Subscriptions;
@@ -96,12 +98,17 @@ export class Service {
       this.answer(params, params.build === true, client, signal),
     );
     this.toolchains = new Toolchains(language, root, () => this.subscriptions.wakeAll());
-    this.runner = new Runner(this.options, {
+    this.audit = new Audit(settings.auditSeconds, {
+      log: this.log,
+      corrected: () => (this.subscriptions.any ? this.subscriptions.wakeAll() : this.prepare()),
+    });
+    const events: RunnerEvents = {
       changed: (keys, disk) => this.subscriptions.diskChanged(keys, disk, this.served),
       idle: ({ disk }) => {
         this.watcher.follow(disk).catch((error) => this.log(`cannot watch files: ${error}`));
       },
-    });
+    };
+    this.runner = new Runner(this.options, events, this.audit);
   }
 
   readonly log = (message: string): void => appendLog(logFileIn(this.address.cacheDir), message);
@@ -148,6 +155,8 @@ export class Service {
       log: logFileIn(this.address.cacheDir),
       typescript: this.toolchains.last?.version,
       typescriptPath: this.toolchains.last?.path,
+      filesAudited: this.audit.filesAudited,
+      defects: this.audit.defects,
     }),
     flush: () => this.runner.flush().then(() => null),
     check: (params, client, signal) => this.answer(params, false, client, signal),

@@ -4,6 +4,8 @@ export interface Settings {
   /** 0 for never. */
   readonly idleTimeoutSeconds: number;
   readonly historyBytes: number;
+  /** How long the daemon is idle before it audits its results. Undefined for never. */
+  readonly auditSeconds: number | undefined;
   readonly watch: "events" | "polling" | "off";
 }
 
@@ -15,6 +17,8 @@ export function settingsFrom(env: NodeJS.ProcessEnv): Settings {
   return {
     idleTimeoutSeconds: amount(env, "REGREEN_IDLE_TIMEOUT", "seconds", 3600),
     historyBytes: amount(env, "REGREEN_HISTORY_MB", "megabytes", 32) * 2 ** 20,
+    auditSeconds:
+      env.REGREEN_AUDIT === "off" ? undefined : amount(env, "REGREEN_AUDIT", "seconds, or off", 30),
     watch,
   };
 }

@@ -47,6 +47,16 @@ export interface Outcome extends Answer {
   readonly notes?: readonly string[];
 }
 
+/** A stored result that a new check of its file does not agree with. */
+export interface Discrepancy {
+  /** Its key. */
+  readonly file: string;
+  /** The configuration and the flags that it was checked under. */
+  readonly project: string;
+  readonly stored: readonly Diagnostic[];
+  readonly found: readonly Diagnostic[];
+}
+
 /** What a session is given to work with. */
 export interface Host {
   readonly engine: QueryEngine;
@@ -75,6 +85,11 @@ export interface Session {
   prepare?(signal: AbortSignal): Promise<void>;
   /** Work that is of use only to a process that stays. */
   warmUp?(): Promise<void>;
+  /**
+   * Checks again, a small step at a time, what the last run only marked green. A step that gives a
+   * discrepancy has also made the next run correct it.
+   */
+  audit?(signal: AbortSignal): AsyncIterable<Discrepancy | undefined>;
   /** Whether this path must stay tracked although no input mirrors it. */
   tracks?(key: string): boolean;
   /** Strips a node's value of what may differ from a run from scratch, and is in no answer. */

@@ -143,6 +143,23 @@ export interface Status extends DaemonInfo {
   /** The version of the compiler that the last request was for, and where it is. */
   readonly typescript?: string;
   readonly typescriptPath?: string;
+  /** How many files the audit has checked again, and the latest stale results that it has found. */
+  readonly filesAudited: number;
+  readonly defects: readonly Defect[];
+}
+
+/** A stale result, with what a bug report needs. Files are relative to the root. */
+export interface Defect {
+  readonly time: string;
+  readonly regreen: string;
+  readonly typescript: string | undefined;
+  readonly project: string;
+  readonly file: string;
+  /** The latest first. One of these should have had the file checked again. */
+  readonly recentChanges: readonly string[];
+  /** The file's diagnostics as they were answered, and as they should have been. */
+  readonly stored: readonly string[];
+  readonly found: readonly string[];
 }
 
 export interface GraphNode {

@@ -163,6 +163,13 @@ export class QueryEngine implements Engine {
     this.graph.nextRevision();
   }
 
+  /** Makes a node run again although nothing that it read has changed. Requests under way end. */
+  invalidate<K, V>(query: Readable<K, V>, key: K): void {
+    this.table.loadGraph();
+    this.nextRevision();
+    this.graph.turnRed(this.table.nodeFor(query, key));
+  }
+
   async settle(): Promise<void> {
     const { scheduler } = this;
     let started: DepNode[] = [];

@@ -74,6 +74,13 @@ export class History {
     this.recalled.set(project, Object.fromEntries(stages));
   }
 
+  /** For when a result has proved wrong: any state may hold it. */
+  forget(): void {
+    this.recalled.clear();
+    this.unsaved.clear();
+    this.host.memos.clear();
+  }
+
   note(project: Project, stages: StageResults): void {
     this.unsaved.set(project, stages);
   }

@@ -1,13 +1,17 @@
 /** The TypeScript front end at work on one engine. */
 import path from "node:path";
-import type { Host, Outcome, Session, Task } from "../frontend/language.js";
 import { InputChanged } from "../files/disk.js";
+import type { Discrepancy, Host, Outcome, Session, Task } from "../frontend/language.js";
+import type { Diagnostic } from "../query/define.js";
+import { Auditor } from "./audit.js";
 import { Checker } from "./compiler/checker.js";
-import type { Compiler, ProgramSpec } from "./compiler/compiler.js";
-import { LIBS, located, SYMBOL_NUMBER } from "./compiler/portable.js";
+import type { Compiler } from "./compiler/compiler.js";
+import { LIBS, located } from "./compiler/portable.js";
+import type { ProgramSpec } from "./compiler/settings.js";
+import { LONG_ROOT, partsOf } from "./dependencies/quoting.js";
 import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
-import { History, LONG_ROOT } from "./history.js";
+import { History } from "./history.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
 import { type ProjectResult, runProject } from "./project-run.js";
@@ -29,6 +33,7 @@ export class TypeScriptSession implements Session {
   private readonly checker: Checker;
   private readonly parser: Parser;
   private readonly history: History;
+  private readonly auditor: Auditor;
   private readonly writer: OutputWriter;
   private readonly hints = new EditHints();
   private readonly texts = new BuiltTexts();
@@ -47,7 +52,8 @@ export class TypeScriptSession implements Session {
     disk.paths.mount(LIBS, compiler.libFolder);
     this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
-    this.history = new History(host, this.checker, this.texts, recalled);
+    this.history = new History(host, this.texts, recalled);
+    this.auditor = new Auditor(host, this.checker, this.history);
     this.writer = new OutputWriter(host);
     engine.provide(Checker, this.checker);
     engine.provide(Parser, this.parser);
@@ -109,6 +115,10 @@ export class TypeScriptSession implements Session {
 
   async prepare(): Promise<void> {
     this.checker.rest();
+  }
+
+  audit(signal: AbortSignal): AsyncIterable<Discrepancy | undefined> {
+    return this.auditor.audit([...this.checked], signal);
   }
 
   tracks(key: string): boolean {
@@ -192,6 +202,7 @@ export class TypeScriptSession implements Session {
   private announceRevision(sources: readonly string[], onDisk: readonly string[]): void {
     this.checker.changed(onDisk);
     this.history.changed(sources);
+    this.auditor.changed();
   }
 
   private async runReferences(

@@ -5,7 +5,7 @@ import path from "node:path";
 import { expect, inject, onTestFinished, vi } from "vitest";
 import { installed } from "../../scripts/lib/compilers.mjs";
 import { difference } from "../../scripts/lib/differential.mjs";
-import { BIN, Project } from "../../scripts/lib/driver.mjs";
+import { Project } from "../../scripts/lib/driver.mjs";
 import { temporaryFolder } from "./folders.js";
 
 export const OPTIONS = {
@@ -71,7 +71,7 @@ class TestProject extends Project {
   /** Starts a command that stays, such as `check --watch`. It ends with the test. */
   follow(args) {
     const options = { cwd: this.root, env: this.env };
-    const child = spawn(process.execPath, [BIN, ...args, ...this.common], options);
+    const child = spawn(process.execPath, [this.bin, ...args, ...this.common], options);
     const seen = { stdout: "", stderr: "", child, exited: once(child, "exit") };
     for (const stream of ["stdout", "stderr"])
       child[stream].setEncoding("utf8").on("data", (text) => (seen[stream] += text));

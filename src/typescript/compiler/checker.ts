@@ -102,6 +102,11 @@ export class Checker {
     return { files, program: this.sync(project, lineage!.spec!) };
   }
 
+  /** Whether the checker has given this file's diagnostics in the current revision. It starts nothing. */
+  async hasChecked(project: string, file: string): Promise<boolean> {
+    return (await this.current.get(project)?.catch(() => {}))?.hasChecked(file) === true;
+  }
+
   /** Tells a listener of a file's errors, if it has any, ahead of the whole answer. */
   announce(file: string, diagnostics: readonly Diagnostic[]): void {
     if (diagnostics.length === 0) return;
