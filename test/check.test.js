@@ -199,3 +199,31 @@ describe("the command line", () => {
     await project.expectExact();
   });
 });
+
+test("on the smallest library, only syntax that needs a missing global has the project checked in one piece", async () => {
+  const project = createProject({ ...MENDED, "tsconfig.json": tsconfig({ lib: ["es5"] }) });
+  expect((await project.expectExact()).code).toBe(0);
+  const plain = "export const [first] = [2 * 3], rest: number[] = [];\n";
+  expect(await project.filesCheckedBy({ "src/c.ts": plain })).toBe(1);
+  for (const needy of [
+    "function* f() {}",
+    "async function f() {}",
+    "function f([...all]) {}",
+    "const f = import('./a');",
+  ]) {
+    project.write({ "src/c.ts": `export ${needy}\n` });
+    expect((await project.expectExact([], { label: needy })).stdout).toMatch(
+      /^error TS(2318|2468)/,
+    );
+  }
+});
+
+test("a byte that is not UTF-8 is printed within a message as tsc does", async () => {
+  const project = createProject({
+    "src/a.ts": Buffer.from(
+      "export const s: 1 = 'caf\xe9' as const;\nexport const t: 'a' = 'caf\xe9';\n",
+      "latin1",
+    ),
+  });
+  expect((await project.expectExact()).stdout).toContain("TS2322");
+});

@@ -12,6 +12,7 @@ import * as config from "./project/config.js";
 import * as program from "./project/program.js";
 import * as resolutions from "./project/resolutions.js";
 import * as sources from "./project/sources.js";
+import * as missingGlobals from "./stages/missing-globals.js";
 import * as replay from "./stages/replay.js";
 import * as results from "./stages/results.js";
 import * as stages from "./stages/stages.js";
@@ -38,6 +39,7 @@ const queries = [
   program,
   resolutions,
   sources,
+  missingGlobals,
   replay,
   results,
   stages,

@@ -9,8 +9,9 @@ import type { History, StageResults } from "./history.js";
 import { type Config, config } from "./project/config.js";
 import { type Project, projectParts } from "./project/keys.js";
 import { program, type ProgramFacts } from "./project/program.js";
+import { lacksGlobals } from "./stages/missing-globals.js";
 import { orderedResults } from "./stages/replay.js";
-import { lacksGlobals, type Results, results, wholeProgram } from "./stages/results.js";
+import { type Results, results, wholeProgram } from "./stages/results.js";
 import { declarations, javascript } from "./stages/stages.js";
 
 export interface PendingOutput {

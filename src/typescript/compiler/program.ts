@@ -1,7 +1,7 @@
 /** One state of one project in the compiler, and all that can be asked of it. */
 import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
-import type { ReferenceDirective } from "../outline/model.js";
+import type { OptionalGlobal, ReferenceDirective } from "../outline/model.js";
 import type { ModuleRequest, RequestKey } from "../outline/module-request.js";
 import type { BuiltFiles } from "./built-files.js";
 import { programKey, withoutBuilt } from "./portable.js";
@@ -43,7 +43,7 @@ export interface Survey {
   /** There may be errors that no single file owns. */
   readonly hasUnownedErrors: boolean;
   /** Global types that the libraries in use lack, and whose absence a file's check would not show. */
-  readonly missingFromLibs: readonly string[];
+  readonly missingFromLibs: readonly OptionalGlobal[];
   /** What all files' outputs depend on beside the options, such as the folder that the sources share. */
   readonly emitContext: readonly string[];
   /** tsc counts its emit as skipped whatever the errors, which shows in the exit code. */

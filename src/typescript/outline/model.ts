@@ -197,9 +197,18 @@ export interface Traits {
   readonly emitsFromTypes: boolean;
   /** A class or an interface has an index signature that not every member fits. */
   readonly hasIndexSignature: boolean;
-  /** It has a `using` declaration. */
-  readonly disposes: boolean;
+  /** The globals that its syntax makes the checker ask for, and that not every library declares. */
+  readonly needs: readonly OptionalGlobal[];
 }
+
+export const OPTIONAL_GLOBALS = [
+  "AsyncGenerator",
+  "Disposable",
+  "Generator",
+  "Iterable",
+  "Promise",
+] as const;
+export type OptionalGlobal = (typeof OPTIONAL_GLOBALS)[number];
 
 export const NO_REFERENCES: References = { locals: [], globals: [], imports: [] };
 export const NO_SHORT_HASHES: ShortHashes = { declarations: [], members: [] };

@@ -8,6 +8,7 @@ import {
   nameCode,
   NO_REFERENCES,
   NO_SHORT_HASHES,
+  OPTIONAL_GLOBALS,
   type Outline,
   type References,
 } from "./model.js";
@@ -84,7 +85,7 @@ export function opaqueOutline(
       hasInferredTypes: true,
       emitsFromTypes: true,
       hasIndexSignature: true,
-      disposes: true,
+      needs: isJson ? [] : OPTIONAL_GLOBALS,
     },
   };
 }

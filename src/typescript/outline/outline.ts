@@ -103,7 +103,7 @@ function understood(statements: Statements, comments: readonly string[]): Outlin
       emitsFromTypes:
         notes.emitsFromTypes || [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
       hasIndexSignature: notes.hasIndexSignature,
-      disposes: notes.disposes,
+      needs: [...notes.needs],
     },
   };
 }

@@ -1,12 +1,12 @@
 /** Notes the kinds of syntax in a file that its other facts do not show. It is shown every node. */
 import { enumMemberName } from "./built-names.js";
-import { nameCode } from "./model.js";
+import { nameCode, type OptionalGlobal } from "./model.js";
 import type { ES, Node } from "./tree.js";
 
 export class TraitNotes {
   readonly constEnumMembers: number[] = [];
   emitsFromTypes = false;
-  disposes = false;
+  readonly needs = new Set<OptionalGlobal>();
   hasIndexSignature = false;
 
   /** By the name of the class or interface, since declarations of one name may merge. */
@@ -19,7 +19,26 @@ export class TraitNotes {
         this.emitsFromTypes = true;
         return;
       case "VariableDeclaration":
-        this.disposes ||= node.kind === "using" || node.kind === "await using";
+        if (node.kind === "using" || node.kind === "await using") this.needs.add("Disposable");
+        return;
+      case "FunctionDeclaration":
+      case "FunctionExpression":
+      case "ArrowFunctionExpression":
+      case "TSDeclareFunction":
+      case "TSEmptyBodyFunctionExpression":
+        if (node.async) this.needs.add("Promise");
+        if (node.generator) this.needs.add(node.async ? "AsyncGenerator" : "Generator");
+        return;
+      case "ImportExpression":
+        this.needs.add("Promise");
+        return;
+      case "ForOfStatement":
+        if (node.await) this.needs.add("AsyncGenerator");
+        return;
+      case "ArrayPattern":
+        // A pattern that names no element has the type `Iterable<any>`.
+        if (node.elements.every((element) => element?.type === "RestElement"))
+          this.needs.add("Iterable");
         return;
       case "TSEnumDeclaration":
         for (const member of node.body.members) {

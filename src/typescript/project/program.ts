@@ -7,7 +7,7 @@ import { type Context, defineInput, type Input, type Query } from "../../query/d
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile, ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Redirect } from "../compiler/program.js";
-import { nameCode } from "../outline/model.js";
+import { nameCode, type OptionalGlobal } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment } from "./config.js";
 import { type Project, projectKey, projectParts, query } from "./keys.js";
 import { imports, sourceHash } from "./sources.js";
@@ -71,7 +71,7 @@ export interface ProgramFacts {
   /** There may be errors that no single file owns. */
   readonly needsWholeProgram: boolean;
   /** Global types that some syntax needs, and that the default libraries in use do not declare. */
-  readonly missingFromLibs: readonly string[];
+  readonly missingFromLibs: readonly OptionalGlobal[];
   readonly emitContext: readonly string[];
   readonly skipsAnOutput: boolean;
   readonly packageFiles: readonly string[];

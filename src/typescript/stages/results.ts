@@ -4,23 +4,14 @@ import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { Compiler, WholeProgram } from "../compiler/compiler.js";
 import { BUILT, isDeclarationFile, LIBS, withoutBuilt } from "../compiler/portable.js";
-import { merges } from "../dependencies/merges.js";
+import type { Operation } from "../compiler/program.js";
 import { quotesNearbyFiles } from "../dependencies/quotes.js";
 import { dependOnQuote } from "../dependencies/quoting.js";
 import { config, dependOnProbes, environment, options } from "../project/config.js";
 import { type Project, projectParts, query } from "../project/keys.js";
 import { bucketOf, BUCKETS, builtFiles, doubtfulBuiltFiles, program } from "../project/program.js";
 import { sourceHash } from "../project/sources.js";
-import {
-  check,
-  declarations,
-  type FileResult,
-  javascript,
-  neededGlobals,
-  syntax,
-} from "./stages.js";
-
-export type StageName = "syntax" | "semantics" | "javascript" | "declarations" | "needs";
+import { check, declarations, type FileResult, javascript, syntax } from "./stages.js";
 
 /** The files that have anything to show, without the text of their outputs. */
 export type Results = readonly (readonly [file: string, result: FileResult])[];
@@ -81,7 +72,7 @@ export const bucket: Query<readonly [Project, string], Bucket> = query({
   provide: (cx, [project, name]) => cx.get(buckets, project).get(name)!,
 });
 
-export const bucketResults: Query<readonly [Project, StageName, string], Results> = query({
+export const bucketResults: Query<readonly [Project, Operation, string], Results> = query({
   name: "bucketResults",
   describe: ([, stage, name]) => `gathering the ${stage} of bucket ${name}`,
   provide: (cx, [project, stage, name]) => {
@@ -90,17 +81,13 @@ export const bucketResults: Query<readonly [Project, StageName, string], Results
     const files = {
       syntax: parsed,
       semantics: checked,
-      needs: checked,
       javascript: emitted,
       declarations: declared,
     }[stage];
-    const found =
-      stage === "needs"
-        ? cx.getAll(neededGlobals, files)
-        : cx.getAll(
-            { syntax, semantics: check, javascript, declarations }[stage],
-            files.map((file) => [project, file] as const),
-          );
+    const found = cx.getAll(
+      { syntax, semantics: check, javascript, declarations }[stage],
+      files.map((file) => [project, file] as const),
+    );
     return found.flatMap((result, i) => {
       const outputs = result.outputs?.map(({ file, hash }) => ({ file, hash }));
       return isEmpty(result)
@@ -110,7 +97,7 @@ export const bucketResults: Query<readonly [Project, StageName, string], Results
   },
 });
 
-export const results: Query<readonly [Project, StageName], Results> = query({
+export const results: Query<readonly [Project, Operation], Results> = query({
   name: "results",
   describe: ([project, stage]) => `gathering the ${stage} of ${projectParts(project).configFile}`,
   provide: (cx, [project, stage]) =>
@@ -120,25 +107,6 @@ export const results: Query<readonly [Project, StageName], Results> = query({
         BUCKETS.map((name) => [project, stage, name] as const),
       )
       .flat(),
-});
-
-/** Whether some file needs a global type that nothing declares. That is an error without a file. */
-export const lacksGlobals: Query<Project, boolean> = query({
-  name: "lacksGlobals",
-  describe: () => "looking for missing global types",
-  provide: (cx, project) => {
-    const { missingFromLibs } = cx.get(program, project);
-    if (missingFromLibs.length === 0) return false;
-    const needed = cx.get(results, [project, "needs"]).flatMap(([, { needs = [] }]) => needs);
-    const family = {
-      Disposable: ["AsyncDisposable"],
-      AsyncGenerator: ["AsyncIterable", "AsyncIterator", "AsyncIterableIterator"],
-    };
-    const types = Object.entries(family).flatMap(([type, others]) =>
-      missingFromLibs.includes(type) && needed.includes(type) ? [type, ...others] : [],
-    );
-    return types.some((type) => !cx.get(merges, project).globals.has(type));
-  },
 });
 
 export const wholeProgram: Query<Project, WholeProgram> = query({

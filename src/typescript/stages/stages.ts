@@ -2,7 +2,6 @@
 import { hashOf } from "../../depgraph/fingerprint.js";
 import type { BatchCall, Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { isDeclarationFile } from "../compiler/portable.js";
 import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
 import { globalNames } from "../dependencies/naming.js";
@@ -14,7 +13,7 @@ import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { emitContext, everyText } from "../project/program.js";
 import { fileFormat, linkage } from "../project/resolutions.js";
-import { outline, sizeEstimate, sourceHash, spelled, textReader } from "../project/sources.js";
+import { outline, sizeEstimate, sourceHash, spelled } from "../project/sources.js";
 
 export interface FileResult extends Pick<Checked, "orderNotes" | "checkedAfter" | "dependsOnAll"> {
   readonly diagnostics: readonly Diagnostic[];
@@ -28,8 +27,6 @@ export interface FileResult extends Pick<Checked, "orderNotes" | "checkedAfter" 
   readonly isLossy?: true;
   /** What its emitted declarations may quote. */
   readonly quotes?: readonly Quote[];
-  /** Global types that its syntax may need, and that not every library declares. */
-  readonly needs?: readonly string[];
 }
 
 /** The results of a state that a project has been in before, for the files that had any. */
@@ -48,13 +45,6 @@ interface Stage {
    */
   readonly depend: (cx: Context, key: ProjectFile, result: FileResult) => void;
 }
-
-const NEEDS = {
-  // Only where a statement can begin: each match in a comment puts an outline before the answer.
-  Disposable:
-    /\busing(?<=(?:^|[;{}():]|\*\/|\b(?:await|export|declare|else|do))\s*using)\s*(\/\*|[^\s\w]*[\w$\\{}]+\s*([=:/;,]|of\b))/m,
-  AsyncGenerator: /\bfor\b[^;(]*\bawait\b|\basync\b[^;(]*\*/,
-};
 
 export const syntax: Query<ProjectFile, FileResult> = stage("syntax", {
   operation: "syntax",
@@ -114,23 +104,6 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
       diagnostics,
       cx.get(outline, key[1]).traits.hasInferredTypes ? quotes : [],
     );
-  },
-});
-
-/** Which of the global types that its libraries lack a file's syntax may need. */
-export const neededGlobals: Query<string, FileResult> = query({
-  name: "neededGlobals",
-  describe: (file) => `finding the global types that ${file} needs`,
-  provide: (cx, file) => {
-    const text =
-      sourceHash(cx, file) === null || isDeclarationFile(file) ? "" : textReader(cx, file)();
-    const needs = Object.entries(NEEDS)
-      .filter(
-        ([type, pattern]) =>
-          pattern.test(text) && (type !== "Disposable" || cx.get(outline, file).traits.disposes),
-      )
-      .map(([type]) => type);
-    return { diagnostics: [], ...(needs.length > 0 && { needs }) };
   },
 });
 

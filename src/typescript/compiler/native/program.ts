@@ -4,7 +4,11 @@ import type { EmitOutputResponse } from "typescript/proto";
 import { decodeText } from "../../../files/text.js";
 import type { Host } from "../../../frontend/language.js";
 import type { Diagnostic } from "../../../query/define.js";
-import type { ReferenceDirective } from "../../outline/model.js";
+import {
+  OPTIONAL_GLOBALS,
+  type OptionalGlobal,
+  type ReferenceDirective,
+} from "../../outline/model.js";
 import { LIBS, locatedOptions } from "../portable.js";
 import type { Probes } from "../probes.js";
 import {
@@ -27,15 +31,14 @@ import { followReference, Resolver } from "./resolver.js";
 const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
 /** tsc's own default. More checkers repeat more of each other's work, and each holds its types. */
 const MAX_LANES = 4;
-/** The checker takes what these declare for granted, and reports without a file if it is missing. */
-const BASIC_LIBS = [
-  "es5",
-  "es2015.iterable",
-  "es2015.generator",
-  "es2015.promise",
-  "es2015.symbol.wellknown",
-];
-const OPTIONAL_LIBS = { AsyncGenerator: "es2018.asyncgenerator", Disposable: "esnext.disposable" };
+/** The checker reports a missing global without a file, and only when asked about the whole program. */
+const DECLARED_BY: Record<OptionalGlobal, string> = {
+  AsyncGenerator: "es2018.asyncgenerator",
+  Disposable: "esnext.disposable",
+  Generator: "es2015.generator",
+  Iterable: "es2015.iterable",
+  Promise: "es2015.promise",
+};
 
 /** The parameters with which a snapshot creates this program. */
 export function programRequest({ settings }: ProgramSpec, { disk: { paths } }: Host): object {
@@ -93,11 +96,8 @@ export class NativeProgram extends Program {
     const lacks = (lib: string): boolean => !files.includes(`${LIBS}/lib.${lib}.d.ts`);
     return {
       external: imported.filter((_, i) => metadata[i]?.isFromExternalLibrary === true),
-      hasUnownedErrors:
-        Boolean(diagnostics?.length) || (files.length > 0 && BASIC_LIBS.some(lacks)),
-      missingFromLibs: Object.entries(OPTIONAL_LIBS).flatMap(([type, lib]) =>
-        lacks(lib) ? [type] : [],
-      ),
+      hasUnownedErrors: Boolean(diagnostics?.length) || (files.length > 0 && lacks("es5")),
+      missingFromLibs: OPTIONAL_GLOBALS.filter((name) => lacks(DECLARED_BY[name])),
       emitContext: [],
       skipsAnOutput: false,
     };
