@@ -9,6 +9,7 @@ const SLOW = [
   "check",
   "daemon",
   "fuzz",
+  "observed-reads",
   "references",
   "scenarios-live",
   "scenarios-restarted",

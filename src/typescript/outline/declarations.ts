@@ -25,6 +25,13 @@ const NEVER_A_UNION: ReadonlySet<Node["type"]> = new Set([
   "TSUnknownKeyword",
 ] as const);
 
+/** Is told where each surface's syntax lies. `member` names one that may stand apart from its class. */
+export type PartObserver = (
+  part: { readonly declaration: DeclarationKey; readonly member?: string },
+  nodes: readonly Node[],
+  omitted: ReadonlySet<Node>,
+) => void;
+
 export class Declarations {
   readonly all = new Map<DeclarationKey, Declaration>();
   readonly inferredBodies = new Map<DeclarationKey, string>();
@@ -50,6 +57,7 @@ export class Declarations {
   constructor(
     private readonly statements: Statements,
     private readonly header: string,
+    private readonly onPart?: PartObserver,
   ) {
     statements.flow.forEach((node, i) =>
       extendedBy(node).forEach((name) => this.lastExtended.set(name, i + 1)),
@@ -75,6 +83,7 @@ export class Declarations {
     }
     tokens.hasInferredTypes ||= extended !== undefined;
 
+    this.onPart?.({ declaration: key }, nodes, tokens.omitted);
     const found = mentionsIn(nodes, this.statements, tokens.omitted);
     if (id.of === "file") found.narrowable.delete(id.name);
     // Each piece of a global stands for all that it merges with, and is a property of `globalThis`.
@@ -90,7 +99,7 @@ export class Declarations {
     const positions =
       pieces.length > 1 && found.narrowable.size > 0 ? pieces.map((piece) => piece.flowBefore) : [];
     const members = [...apart].map(([name, parts]) =>
-      this.buildMember(name, parts, pieces.at(-1)!),
+      this.buildMember(key, name, parts, pieces.at(-1)!),
     );
     this.add(key, tokens, found, {
       kinds: [...new Set(pieces.map(({ kind }) => kind))],
@@ -120,10 +129,16 @@ export class Declarations {
       : new Map();
   }
 
-  private buildMember(name: string, nodes: readonly ClassMember[], { flowBefore }: Piece): Member {
+  private buildMember(
+    owner: DeclarationKey,
+    name: string,
+    nodes: readonly ClassMember[],
+    { flowBefore }: Piece,
+  ): Member {
     const tokens = new Tokens();
     for (const node of nodes) tokens.member(node);
     tokens.memberSpans.push([name, 0, tokens.written.length]);
+    this.onPart?.({ declaration: owner, member: name }, nodes, tokens.omitted);
     // Its own name does not count as spelled, or it would never stand apart.
     const skipped = new Set([...tokens.omitted, ...nodes.map(({ key }) => key)]);
     const found = mentionsIn(nodes, this.statements, skipped);
@@ -189,6 +204,7 @@ export class Declarations {
     nodes: readonly Node[],
     flowBefore: number,
   ): void {
+    this.onPart?.({ declaration: key }, nodes, tokens.omitted);
     const found = mentionsIn(nodes, this.statements, tokens.omitted);
     const locals = this.narrowersOf(found, flowBefore);
     if (flowBefore > 0) locals.push(this.want({ of: "flow", position: flowBefore }));

@@ -3,7 +3,7 @@ import { parseSync, type ParseResult, type ParserOptions, rawTransferSupported }
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { isDeclarationFile } from "../compiler/portable.js";
 import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
-import { Declarations } from "./declarations.js";
+import { Declarations, type PartObserver } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { opacityOfJavaScript } from "./javascript.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
@@ -24,7 +24,7 @@ import { type ES, NotUnderstood } from "./tree.js";
 
 let rawTransfer = rawTransferSupported();
 
-export function outlineOf(file: string, text: string): Outline {
+export function outlineOf(file: string, text: string, onPart?: PartObserver): Outline {
   let isPlainModule = false;
   if (file.endsWith(".json")) return opaqueOutline(file, text, { isPlainModule });
   const lang = languageOf(file);
@@ -42,6 +42,7 @@ export function outlineOf(file: string, text: string): Outline {
     return understood(
       statements,
       directives.map(({ type, value }) => `${type} ${value}`),
+      onPart,
     );
   } catch (error) {
     if (!(error instanceof NotUnderstood || error instanceof RangeError)) throw error;
@@ -49,7 +50,11 @@ export function outlineOf(file: string, text: string): Outline {
   }
 }
 
-function understood(statements: Statements, comments: readonly string[]): Outline {
+function understood(
+  statements: Statements,
+  comments: readonly string[],
+  onPart?: PartObserver,
+): Outline {
   const { bindings, exports, stars, isModule, groups } = statements;
   const notes = new TraitNotes();
   const scan = new Scan(statements, {
@@ -65,7 +70,7 @@ function understood(statements: Statements, comments: readonly string[]): Outlin
   const header = hashOf(
     JSON.stringify([comments, isModule || [found.free.has("ImportMeta"), found.hasJsx]]),
   );
-  const declarations = new Declarations(statements, header);
+  const declarations = new Declarations(statements, header, onPart);
   const { all } = declarations;
   const names = [...all].flatMap(([key, { kinds }]) => (groups.has(key) ? [[key, kinds]] : []));
   const isInBlock = [...groups.values()].some(({ id }) => id.of !== "file");

@@ -218,7 +218,7 @@ export class Statements implements FileScope {
         of: "module",
         block: { specifier, request: requestKey(requestOf(specifier, "moduleBlock")) },
       };
-      const head = { ...node, body: undefined };
+      const head = { ...node, body: undefined, end: node.id.end };
       this.add(place, undefined, {
         node: head,
         kind: "statement",

@@ -1,0 +1,122 @@
+// Records what the JavaScript checker reads. It keeps all that it works out about a node or a symbol
+// in tables by `id`, so whatever it looks into has its `id` read. A lookup that finds nothing is not seen.
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+
+const require = createRequire(import.meta.url);
+const loaded = new Map();
+/** The set that reads go to, if they are being recorded. */
+let reads;
+
+function load(libFolder) {
+  if (loaded.has(libFolder)) return loaded.get(libFolder);
+  const ts = require(path.join(libFolder, "typescript.js"));
+  for (const kind of ["Node", "Token", "Identifier", "PrivateIdentifier", "SourceFile", "Symbol"]) {
+    Object.defineProperty(ts.objectAllocator[`get${kind}Constructor`]().prototype, "id", {
+      configurable: true,
+      get() {
+        reads?.add(this);
+        return this.storedId;
+      },
+      set(id) {
+        this.storedId = id;
+      },
+    });
+  }
+  loaded.set(libFolder, { ts, libraries: new Map() });
+  return loaded.get(libFolder);
+}
+
+export class Recorder {
+  /**
+   * @param apiFolder Holds the typescript.js to run.
+   * @param libFolder Holds the default libraries, which may be those of another version.
+   */
+  constructor(configPath, apiFolder, libFolder) {
+    const { ts, libraries } = load(apiFolder);
+    const system = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => {} };
+    const { options, fileNames, projectReferences } = ts.getParsedCommandLineOfConfigFile(
+      configPath,
+      {},
+      system,
+    );
+    const plain = ts.createCompilerHost(options);
+    const host = {
+      ...plain,
+      jsDocParsingMode: ts.JSDocParsingMode?.ParseForTypeErrors,
+      getDefaultLibLocation: () => libFolder,
+      getDefaultLibFileName: () => path.join(libFolder, ts.getDefaultLibFileName(options)),
+      getSourceFile: (name, how) => {
+        if (!name.startsWith(libFolder) || !fs.existsSync(name))
+          return plain.getSourceFile(name, how);
+        if (!libraries.has(name)) libraries.set(name, plain.getSourceFile(name, how));
+        return libraries.get(name);
+      },
+    };
+    this.ts = ts;
+    this.program = ts.createProgram({ rootNames: fileNames, options, projectReferences, host });
+    ts.createTypeChecker(this.program);
+    for (const file of this.program.getSourceFiles())
+      if (!file.isDeclarationFile) this.#skipEndsOfVoidFunctions(file);
+  }
+
+  /**
+   * A declared function or method that returns no value is `void` whether or not its end can be reached.
+   * The checker finds that out all the same, by reading its calls. Those reads are harmless, but lead
+   * anywhere and cannot be told from others afterwards, so they are prevented.
+   */
+  #skipEndsOfVoidFunctions(file) {
+    const { ts } = this;
+    const visit = (node) => {
+      const isDeclared =
+        ts.isFunctionDeclaration(node) ||
+        (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent));
+      if (
+        isDeclared &&
+        node.body &&
+        !node.type &&
+        !ts.forEachReturnStatement(node.body, ({ expression }) => expression)
+      ) {
+        const { endFlowNode } = node;
+        Object.defineProperty(node, "endFlowNode", {
+          get: () => (this.current === file ? endFlowNode : undefined),
+        });
+      }
+      ts.forEachChild(node, visit);
+    };
+    visit(file);
+  }
+
+  /** The files that tsc checks, but for the default libraries. */
+  files() {
+    const { ts, program } = this;
+    const isChecked = (file) =>
+      !program.isSourceFileDefaultLibrary(file) &&
+      !ts.skipTypeChecking(file, program.getCompilerOptions(), program);
+    return program.getSourceFiles().filter(isChecked);
+  }
+
+  /** Checks one file with a new checker. Each read is of a node, or of a declaration through its symbol. */
+  readsOf(file) {
+    const checker = this.ts.createTypeChecker(this.program);
+    this.current = file;
+    const seen = (reads = new Set());
+    const diagnostics = checker.getDiagnostics(file);
+    reads = undefined;
+    const all = [...seen].flatMap((read) =>
+      "kind" in read
+        ? [{ node: read, isOfSymbol: false }]
+        : (read.declarations ?? []).map((node) => ({ node, isOfSymbol: true })),
+    );
+    const located = all.map((read) => ({
+      ...read,
+      source: this.ts.getSourceFileOfNode(read.node),
+    }));
+    // The checker makes some nodes of its own, which have no position.
+    return {
+      diagnostics,
+      reads: located.filter(({ node, source }) => source && source !== file && node.pos >= 0),
+    };
+  }
+}
