@@ -25,6 +25,21 @@ test("imports point only where the map of the architecture says", () => {
   expect(found).toEqual(allowed);
 });
 
+test("no import of the front end leads in a circle, be it of types alone", () => {
+  const isOpen = new Map();
+  const visit = (file, way) => {
+    expect(isOpen.get(file), [...way, file].join(" -> ")).not.toBe(true);
+    if (isOpen.has(file) || !file.startsWith("typescript/")) return;
+    isOpen.set(file, true);
+    for (const [, specifier] of read(`src/${file}`).matchAll(/ from "(\.[^"]*)\.js";/g))
+      visit(path.join(file, "..", `${specifier}.ts`), [...way, file]);
+    isOpen.set(file, false);
+  };
+  const files = fs.readdirSync(path.join(repository, "src"), { recursive: true });
+  for (const file of files.filter((name) => name.endsWith(".ts"))) visit(file, []);
+  expect(isOpen.size).toBeGreaterThan(50);
+});
+
 test("the protocol's page lists every method and error", () => {
   const page = read("docs/protocol.md");
   for (const method of Object.keys(FIELDS)) expect(page).toContain(`| \`${method}\` `);

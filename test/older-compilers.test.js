@@ -201,6 +201,20 @@ describe("errors that depend on the order of checking", () => {
         { "src/c.ts": `\n${mismatch()}` },
         { "src/b.ts": "export const b: 1 = 2;\n" },
       ],
+      "a private member that only an earlier file reads": [
+        {
+          ...configured({ noUnusedLocals: true }),
+          "src/a.ts": "import './b';\nexport class A { private kept = 1; }\n",
+          "src/b.ts":
+            "import { A } from './a';\nexport function f(): number { return new A()['kept']; }\n",
+        },
+        { "src/b.ts": "import './a';\n" },
+        {
+          "src/b.ts":
+            "import { A } from './a';\nexport function f(): number { return -new A()['kept']; }\n",
+        },
+        { "src/a.ts": "export class A { private kept = 2; }\n" },
+      ],
       "a use in an earlier program does not count for a later one": [
         {
           ...configured({ noUnusedLocals: true }),

@@ -17,6 +17,61 @@ const ROWS = {
     "import * as ns from './a';\nns.g();",
     "export const g = function (this: { n: number }) {};",
   ],
+  "a namespace as the this of an alias": [
+    "import type { F } from './c';\nexport declare const f: F;\nexport const n = «1|''»;",
+    "import * as ns from './a';\n(ns.f!)();",
+    "interface G { (this: { n: number }): void }\nexport type F = G & { name: string };",
+  ],
+  "a namespace as this, under another name": [
+    "export { g as h } from './c';\nexport const n = «1|''»;",
+    "import * as ns from './a';\nns.h``;",
+    "export function g(this: { n: number }, text: unknown) {}",
+  ],
+  "a namespace as the this of an inferred function": [
+    "declare function make(): (this: { n: number }) => void;\nexport const f = make();\nexport const n = «1|''»;",
+    "import * as ns from './a';\nns.f();",
+  ],
+  "a private name from a template": [
+    "export class C { private hiddenOne: «number|string» = null!; }",
+    "import { C } from './a';\nexport const n: number = new C()[`hidden${'One'}`];",
+  ],
+  "a private name from a change of case": [
+    "export class C { private lowered: «number|string» = null!; }",
+    "import { C } from './a';\ndeclare const key: Lowercase<'LOWERED'>;\nexport const n: number = new C()[key];",
+  ],
+  "a private name that a type cuts out of a string": [
+    "export class C { private cutOut: «number|string» = null!; }",
+    "import { C } from './a';\nimport { tail } from './c';\nexport const n: number = new C()[tail('a.cutOut')];",
+    "export declare function tail<T extends string>(path: `a.${T}`): T;",
+  ],
+  "a private name from an enum": [
+    "export class C { private summed: «number|string» = null!; }",
+    "import { C } from './a';\nenum Key { K = 'sum' + 'med' }\nexport const n: number = new C()[Key.K];",
+  ],
+  "a first private member under a protected one that is made public": [
+    "export class C { protected opened = 1; «|private firstPrivate = 1;» }",
+    "import { C } from './a';\nexport function f(): void { class D extends C { opened = 2; } const d: D = { opened: 3 }; }",
+  ],
+  "an assignment in a function that is called at once": [
+    "let v: string | number = 1;\n((): void => { «|v = '';» })();\nexport const n = v;",
+    "import { n } from './a';\nexport const m: number = n;",
+  ],
+  "an assignment in a static block": [
+    "let v: string | number = 1;\nclass K { static { «|v = '';» } }\nexport const n = v;",
+    "import { n } from './a';\nexport const m: number = n;",
+  ],
+  "an assignment that a closure no longer comes after": [
+    "let v: string | number = 1;\nexport const f = () => v;\nexport function g(): void { «|v = '';» }",
+    "import { f } from './a';\nexport const m: number = f();",
+  ],
+  "an assignment in a typed function within an inferred one": [
+    "export function f() { let v: string | number = 1; const g = (): void => { «|v = '';» }; return () => v; }",
+    "import { f } from './a';\nexport const m: number = f()();",
+  ],
+  "parentheses around a negated literal": [
+    "export const k = «-1|-(1)»;",
+    "import { k } from './a';\nexport const n: -1 = k;",
+  ],
   "a private name from a constant": [
     "export class C { private secretTwo: «number|string» = null!; }\nexport const key = 'secretTwo';",
     "import { C, key } from './a';\nexport const n: number = new C()[key];",
