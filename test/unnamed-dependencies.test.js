@@ -44,6 +44,10 @@ const ROWS = {
     "import { C } from './a';\nimport { tail } from './c';\nexport const n: number = new C()[tail('a.cutOut')];",
     "export declare function tail<T extends string>(path: `a.${T}`): T;",
   ],
+  "a private name from a sum of constants": [
+    "export class C { private added: «number|string» = null!; }",
+    "import { C } from './a';\nexport function f(): number { const key = 'add' + 'ed'; return new C()[`${key}`]; }",
+  ],
   "a private name from an enum": [
     "export class C { private summed: «number|string» = null!; }",
     "import { C } from './a';\nenum Key { K = 'sum' + 'med' }\nexport const n: number = new C()[Key.K];",

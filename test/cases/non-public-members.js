@@ -14,6 +14,8 @@ export default [
     files: {
       ...base(""),
       "src/user.ts": `import { Base } from "./base";\nexport const wide: Base<string> = new Base<"a">();\n`,
+      "src/label.ts":
+        "import './user';\nexport function label(n: number) { let text = ''; text = `${n}_${n}`; return `${text}`; }\n",
       "src/child.ts": `import { Base } from "./base";\nexport class Child extends Base<1> { heavy(): number { return this.weight; } }\n`,
     },
   },

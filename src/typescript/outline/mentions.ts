@@ -73,6 +73,10 @@ export class Mentions {
     if (pattern) this.builtNames.set(JSON.stringify(pattern), pattern);
   }
 
+  isBoundValue(name: string): boolean {
+    return Boolean(this.boundValues.get(name));
+  }
+
   isBoundType(name: string): boolean {
     return Boolean(this.boundTypes.get(name));
   }

@@ -1,6 +1,6 @@
 /** From the syntax that names a module to its request. */
 import type { ModuleRequest, RequestSyntax } from "./module-request.js";
-import type { ES } from "./tree.js";
+import { type ES, exportName, type Node } from "./tree.js";
 
 export type FromClause = ES.ImportDeclaration | ES.ExportNamedDeclaration | ES.ExportAllDeclaration;
 
@@ -30,4 +30,29 @@ export function requestOf(
 ): ModuleRequest {
   const written = attributes.flatMap((node) => (node ? [text.slice(node.start, node.end)] : []));
   return { specifier, syntax, ...(written.length > 0 && { attributes: written.join() }) };
+}
+
+export function isFromClause(node: Node): node is FromClause {
+  const { type } = node;
+  return (
+    type === "ImportDeclaration" ||
+    type === "ExportNamedDeclaration" ||
+    type === "ExportAllDeclaration"
+  );
+}
+
+/** The name that an item of an import or an export list takes. Undefined for `* as ns`. */
+export function takenName(
+  item: ES.ImportDeclarationSpecifier | ES.ExportSpecifier,
+): string | undefined {
+  switch (item.type) {
+    case "ImportNamespaceSpecifier":
+      return undefined;
+    case "ImportDefaultSpecifier":
+      return "default";
+    case "ImportSpecifier":
+      return exportName(item.imported);
+    case "ExportSpecifier":
+      return exportName(item.local);
+  }
 }

@@ -4,14 +4,21 @@
  */
 import {
   builtByEnum,
-  builtByTemplate,
   builtByTemplateType,
   CASE_MAPPINGS,
   enumMemberName,
+  TemplateExpressions,
 } from "./built-names.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ANY_NAME } from "./model.js";
-import { type FromClause, requestOf, requestOfStatement } from "./requests.js";
+import { accessOf, declaredBy, namesIn, requiredNamesOf } from "./names.js";
+import {
+  type FromClause,
+  isFromClause,
+  requestOf,
+  requestOfStatement,
+  takenName,
+} from "./requests.js";
 import {
   boundNames,
   type ClassMember,
@@ -45,6 +52,7 @@ type Signature =
 
 export class Scan {
   readonly found: Mentions;
+  private readonly templates = new TemplateExpressions();
   /** Outside any function and class member, a script's `this` is `globalThis`. */
   private ownThisDepth = 0;
   /** Whether the members being walked are those of a class expression. */
@@ -94,7 +102,12 @@ export class Scan {
       case "PrivateIdentifier":
         return found.spell(`#${node.name}`);
       case "TemplateLiteral":
-        found.build(builtByTemplate(node));
+        found.build(this.templates.builtBy(node, (name) => found.isBoundValue(name)));
+        return this.children(node);
+      case "ExpressionStatement":
+      case "BinaryExpression":
+      case "VariableDeclaration":
+        this.templates.note(node);
         return this.children(node);
       case "TSTemplateLiteralType":
         found.build(builtByTemplateType(node, (name) => found.isBoundType(name)));
@@ -167,6 +180,7 @@ export class Scan {
         found.spell(enumMemberName(node));
         return this.optional(node.initializer);
       case "TSEnumDeclaration":
+        this.templates.note(node);
         return this.visit(node.body);
       case "TSTypeParameter":
         this.optional(node.constraint);
@@ -266,12 +280,10 @@ export class Scan {
       case "AssignmentExpression":
       case "AssignmentPattern":
       case "AwaitExpression":
-      case "BinaryExpression":
       case "ChainExpression":
       case "ClassBody":
       case "ConditionalExpression":
       case "DoWhileStatement":
-      case "ExpressionStatement":
       case "IfStatement":
       case "JSXElement":
       case "JSXExpressionContainer":
@@ -292,7 +304,6 @@ export class Scan {
       case "TryStatement":
       case "UnaryExpression":
       case "UpdateExpression":
-      case "VariableDeclaration":
       case "VariableDeclarator":
       case "WhileStatement":
       case "YieldExpression":
@@ -490,93 +501,4 @@ export class Scan {
     }
     this.children(node);
   }
-}
-
-function isFromClause(node: Node): node is FromClause {
-  const { type } = node;
-  return (
-    type === "ImportDeclaration" ||
-    type === "ExportNamedDeclaration" ||
-    type === "ExportAllDeclaration"
-  );
-}
-
-/** The name that an item of an import or an export list takes. Undefined for `* as ns`. */
-function takenName(item: ES.ImportDeclarationSpecifier | ES.ExportSpecifier): string | undefined {
-  switch (item.type) {
-    case "ImportNamespaceSpecifier":
-      return undefined;
-    case "ImportDefaultSpecifier":
-      return "default";
-    case "ImportSpecifier":
-      return exportName(item.imported);
-    case "ExportSpecifier":
-      return exportName(item.local);
-  }
-}
-
-/** `name` is undefined for a member that no export can be. */
-function accessOf(node: Node): { owner: Node; member: Node; name: string | undefined } | undefined {
-  switch (node.type) {
-    case "TSQualifiedName":
-      return { owner: node.left, member: node.right, name: node.right.name };
-    case "JSXMemberExpression":
-      return { owner: node.object, member: node.property, name: node.property.name };
-    case "MemberExpression": {
-      const { object: owner, property: member, computed } = node;
-      return {
-        owner,
-        member,
-        name: !computed && member.type === "Identifier" ? member.name : stringIn(member),
-      };
-    }
-    default:
-      return undefined;
-  }
-}
-
-/** The parts of `a.b.c`. */
-function namesIn(node: Node | null): string[] {
-  if (node?.type === "TSQualifiedName") return [...namesIn(node.left), node.right.name];
-  return node?.type === "Identifier" ? [node.name] : [];
-}
-
-/** Undefined unless it is a type literal with some members, all of them named and required. */
-function requiredNamesOf(type: ES.TSType): string[] | undefined {
-  if (type.type !== "TSTypeLiteral" || type.members.length === 0) return undefined;
-  const names = type.members.flatMap((member) =>
-    "optional" in member && !member.optional ? (memberName(member) ?? []) : [],
-  );
-  return names.length === type.members.length ? names : undefined;
-}
-
-/** `values` and `types` are the names that surely have that meaning. */
-function declaredBy(
-  statements: readonly (Node | null)[],
-): Record<"values" | "types" | "all", string[]> {
-  const [values, types, others]: [string[], string[], string[]] = [[], [], []];
-  for (const statement of statements) {
-    const node = statement?.type === "ExportNamedDeclaration" ? statement.declaration : statement;
-    switch (node?.type) {
-      case "VariableDeclaration":
-        for (const { id } of node.declarations) boundNames(id, values);
-        break;
-      case "FunctionDeclaration":
-      case "TSDeclareFunction":
-        boundNames(node.id, values);
-        break;
-      case "ClassDeclaration":
-      case "TSEnumDeclaration":
-        boundNames(node.id, values);
-        boundNames(node.id, types);
-        break;
-      case "TSInterfaceDeclaration":
-      case "TSTypeAliasDeclaration":
-        types.push(node.id.name);
-        break;
-      case "TSImportEqualsDeclaration":
-        others.push(node.id.name);
-    }
-  }
-  return { values, types, all: others.length > 0 ? [...values, ...others] : values };
 }
