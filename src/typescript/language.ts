@@ -4,6 +4,7 @@ import * as links from "./dependencies/links.js";
 import * as members from "./dependencies/members.js";
 import * as merges from "./dependencies/merges.js";
 import * as naming from "./dependencies/naming.js";
+import * as positions from "./dependencies/positions.js";
 import * as quoting from "./dependencies/quoting.js";
 import * as receivers from "./dependencies/receivers.js";
 import * as stars from "./dependencies/stars.js";
@@ -31,6 +32,7 @@ const queries = [
   members,
   merges,
   naming,
+  positions,
   quoting,
   receivers,
   stars,
@@ -53,7 +55,7 @@ export const typescript: Language = {
   name: "typescript",
   queries,
   checks: [stages.check],
-  historical: [sources.outline],
+  historical: [sources.outline, positions.filePositions],
   fileOf: (key) => (key as ProjectFile)[1],
   isOrigin: (query, key, file, name) => {
     const declaration = declarationOf(query, key);

@@ -19,4 +19,9 @@ export default [
   { files: { "src/new.ts": "export const fresh = 1;\n" }, rechecked: ["src/new.ts"] },
   { files: { "src/b.ts": `import { a } from "./a";\nvoid a;\n${b}` }, rechecked: ["src/b.ts"] },
   { files: { "src/new.ts": null }, rechecked: [] },
+  // It pulls late.ts ahead of b.ts. Only the users of what has moved can tell.
+  {
+    files: { "src/b.ts": `import "./late";\n${b}` },
+    rechecked: ["src/b.ts", "src/late.ts", "src/waits.ts"],
+  },
 ];

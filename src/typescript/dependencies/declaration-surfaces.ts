@@ -1,6 +1,6 @@
 /** What others can see of a declaration, and of a member that stands apart from its class. */
 import type { Query } from "../../query/define.js";
-import type { DeclarationKey } from "../outline/declaration-key.js";
+import { type DeclarationKey, declarationKey } from "../outline/declaration-key.js";
 import type { Declaration, DeclarationKind, Member } from "../outline/model.js";
 import { type ProjectFile, query } from "../project/keys.js";
 import { entry, outline } from "../project/sources.js";
@@ -23,14 +23,20 @@ export function linkDeclaration(linker: Linker, view: View, name: DeclarationKey
   if (declaration === undefined) return;
   linker.note(declaration.kinds, linker.links.format.detail);
   linker.sites(linker.links.augmented?.byDeclaration.get(name), view);
-  ({ type: linkType, kind: linkKind, inherited: linkInherited })[view](linker, name, declaration);
+  ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey })[view](
+    linker,
+    name,
+    declaration,
+  );
 }
 
 export function linkMember(linker: Linker, owner: DeclarationKey, name: string): void {
   const { declaration } = linker.cx.get(entry, [linker.file, owner]);
   const member = declaration?.separableMembers?.find((other) => other.name === name);
   if (member === undefined) return;
-  linker.note(member.hash, declaration!.sourceOrder).references(member.references);
+  linker
+    .note(member.hash, declaration!.sourceOrder, linker.links.position)
+    .references(member.references);
   // Code that names a protected member may override it, and then only the others keep its class nominal.
   const required = membersApart(linker, declaration!).filter(
     (other) => other.isRequired && other.isStatic === member.isStatic,
@@ -41,7 +47,7 @@ export function linkMember(linker: Linker, owner: DeclarationKey, name: string):
 
 function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
   const { hash, sourceOrder, kinds, references, within, separableMembers = [] } = declaration;
-  linker.note(hash, sourceOrder).references(references, "type", within);
+  linker.note(hash, sourceOrder, linker.links.position).references(references, "type", within);
   if (declaration.hasInferredBodies)
     linker.note(linker.cx.get(inferredTypes, [linker.project, linker.file]).get(name));
   if (kinds.includes("wholeFile")) linker.expose("module", "whole", linker.file);
@@ -71,6 +77,17 @@ function linkInherited(linker: Linker, name: DeclarationKey, declaration: Declar
     ? baseTypes
     : references;
   if (sources) linker.references(sources, "inherited", within);
+}
+
+function linkKey(
+  linker: Linker,
+  name: DeclarationKey,
+  { kinds, aliasOf, within }: Declaration,
+): void {
+  if (kinds.includes("variable"))
+    linker.expose("declaration", "type", linker.file, declarationKey({ of: "assignments", name }));
+  if (kinds.includes("wholeFile")) linker.expose("module", "key", linker.file);
+  if (aliasOf) linker.references(aliasOf, "key", within);
 }
 
 function membersApart({ links }: Linker, { separableMembers = [] }: Declaration): Member[] {

@@ -13,6 +13,7 @@ const PART_IN_VIEW: Record<ExportView, ModulePart> = {
   callee: "whole",
   kind: "header",
   inherited: "inherited",
+  key: "key",
 };
 
 export class Linker extends Edges {
@@ -42,6 +43,8 @@ export class Linker extends Edges {
   foreignReferences(found: References, view: View = "type"): void {
     for (const name of found.globals) this.global(name, view);
     for (const use of found.imports) this.import(use, view);
+    if (view !== "type") return;
+    if (found.keys) this.references(found.keys, "key");
     if (found.hasJsx) this.jsx();
     // The templates of the default libraries only join words that they spell, with spaces.
     if (found.builtNames && !isDefaultLibrary(this.file))

@@ -3,6 +3,7 @@
  * indexes change often and this seldom, so it keeps their changes from every declaration.
  */
 import type { Query } from "../../query/define.js";
+import { Checker } from "../compiler/checker.js";
 import type { ModuleFormat, Resolved } from "../compiler/program.js";
 import type { Options } from "../compiler/settings.js";
 import {
@@ -18,6 +19,7 @@ import { importedNames, imports, memberFacts } from "../project/sources.js";
 import { ambientModulesFor, type Augmented } from "./augmentations.js";
 import { separateMembers } from "./members.js";
 import { merges } from "./merges.js";
+import { filePosition } from "./positions.js";
 
 export interface Link extends Resolved {
   readonly syntax: RequestSyntax;
@@ -29,6 +31,8 @@ export interface Link extends Resolved {
 
 export interface Links {
   readonly format: ModuleFormat;
+  /** Where types are sorted by it, the file's place in the program. */
+  readonly position: number | undefined;
   readonly modules: ReadonlyMap<RequestKey, Link>;
   /** Imported names that are declared outside too. An import hides one only in the meanings that it has. */
   readonly globalTwins: readonly string[];
@@ -67,6 +71,9 @@ export const links: Query<ProjectFile, Links> = query({
     ]);
     return {
       format,
+      position: cx.service(Checker).compiler.rules.sortsTypesByPosition
+        ? cx.get(filePosition, [project, file])
+        : undefined,
       modules: new Map(linked),
       globalTwins: cx
         .get(importedNames, file)

@@ -1,7 +1,7 @@
 /** What others can see of one export of a module, and of the module itself. */
 import { ANY_NAME, type ImportUse } from "../outline/model.js";
 import { entry, exported, imports, outline } from "../project/sources.js";
-import type { ExportView, ModulePart } from "./edges.js";
+import type { ExportView, ModulePart, View } from "./edges.js";
 import type { Linker } from "./linker.js";
 import { addedExports, merges } from "./merges.js";
 import { mayTakeReceiver } from "./receivers.js";
@@ -21,7 +21,7 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
   const found = cx.get(entry, [file, name]).exported;
   // Without a default export of its own, a module may be given itself as one.
   if (isOpaque || exportsOneValue || (found === undefined && name === "default"))
-    linker.expose("module", view === "inherited" ? view : "whole", file);
+    linker.expose("module", view === "inherited" || view === "key" ? view : "whole", file);
   if (found !== undefined) {
     if (found.local !== undefined) linker.expose("declaration", view, file, found.local);
     if (found.from !== undefined) onward(found.from);
@@ -54,17 +54,18 @@ export function linkModule(linker: Linker, part: ModulePart): void {
         linker.expose("module", "whole", linker.file);
       return;
     case "whole":
-    case "inherited": {
+    case "inherited":
+    case "key": {
       const view = part === "whole" ? "type" : part;
-      linker.sites(linker.links.augmented?.ofWhole, view);
+      linker.note(linker.links.position).sites(linker.links.augmented?.ofWhole, view);
       if (!isOpaque) linkAllExports(linker, view);
       else if (view === "type") linkText(linker);
-      else linker.membersLike(ANY_NAME);
+      else if (view === "inherited") linker.membersLike(ANY_NAME);
     }
   }
 }
 
-function linkAllExports(linker: Linker, view: "type" | "inherited"): void {
+function linkAllExports(linker: Linker, view: View): void {
   const { names, stars } = linker.cx.get(exported, linker.file);
   for (const name of names) linker.expose("export", view, linker.file, name);
   for (const { request, isTypeOnly } of stars) linker.note(isTypeOnly).module(request, view);
@@ -75,11 +76,14 @@ function linkText(linker: Linker): void {
   const { cx, project, file, links } = linker;
   const { uses, quotable } = cx.get(outline, file);
   const { globals } = cx.get(merges, project);
-  linker.foreignReferences({
+  const named = {
     ...uses,
     globals: uses.globals.filter((word) => globals.has(word) || word === "globalThis"),
-  });
-  for (const request of links.modules.keys()) linker.module(request);
+  };
+  for (const view of ["type", "key"] as const) {
+    linker.foreignReferences(named, view);
+    for (const request of links.modules.keys()) linker.module(request, view);
+  }
   for (const sites of links.augmented?.byName.values() ?? []) linker.sites(sites);
   linker.note(quotable.names);
 }

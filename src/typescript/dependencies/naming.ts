@@ -2,10 +2,10 @@
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Query } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
-import { type Project, query } from "../project/keys.js";
+import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import { referenceTargets, resolutions } from "../project/resolutions.js";
-import { entry, imports, reexports } from "../project/sources.js";
+import { declaredNames, entry, imports, reexports } from "../project/sources.js";
 import { merges } from "./merges.js";
 
 /** A name that cannot be found is compared with all of these, for a suggestion. */
@@ -17,6 +17,17 @@ export const globalNames: Query<Project, string> = query({
     const sites = [...globals.values()].filter(([first]) => !isDefaultLibrary(first![0])).flat();
     const kinds = cx.getAll(entry, sites).map(({ declaration }) => declaration?.kinds);
     return fingerprintOf([[...globals.keys()], globalValues, [...ambientModules.keys()], kinds]);
+  },
+});
+
+/** Where a file's own name hides a global, a type is printed as `globalThis.Name`. */
+export const hiddenGlobals: Query<ProjectFile, string[]> = query({
+  name: "hiddenGlobals",
+  describe: ([, file]) => `finding the globals that ${file} hides`,
+  provide: (cx, [project, file]) => {
+    const { globals } = cx.get(merges, project);
+    const declared = cx.get(declaredNames, file).filter(([name]) => globals.has(name));
+    return declared.map(String);
   },
 });
 

@@ -14,14 +14,14 @@ export type Quote =
   | "fileOrder"
   /** The specifier by which this file could import some other. */
   | "moduleNames"
-  /** Any export of a module that this file imports as a namespace. */
+  /** Any export of a module that this file has a name for, and whether a global namespace is a value. */
   | "namespaces"
   /** Whether a file lies where an import that does not resolve points. */
   | "nearbyFiles"
   /** How the imports of other files resolve. */
   | "resolutions";
 
-const OF_TYPES: readonly Quote[] = ["members", "spelling", "fileOrder", "moduleNames"];
+const OF_TYPES: readonly Quote[] = ["members", "spelling", "scope", "fileOrder", "moduleNames"];
 const ANYTHING: readonly Quote[] = [
   "text",
   "fileOrder",
@@ -93,14 +93,9 @@ export function quotesNearbyFiles({ code }: Diagnostic): boolean {
 export function quotesOfDeclarations(text: string): Quote[] {
   const code = text.replace(/\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
   const namesOthers = /import\(|[\w$]\.[\w$]/.test(code);
-  // Named types are sorted by name. It takes two without one, or two of one name, to need more.
-  const isOrdered =
-    /[})][\]>[]* \| (?!undefined\b|null\b)|\| import\(/.test(code) ||
-    (namesOthers && code.includes(" | "));
   return [
     "spelling",
     ...(namesOthers ? (["moduleNames"] as const) : []),
-    ...(isOrdered ? (["fileOrder"] as const) : []),
     // An anonymous class is written out with the `#name` members that it inherits.
     ...(text.includes("__#") ? (["text"] as const) : []),
   ];

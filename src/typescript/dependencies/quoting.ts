@@ -12,7 +12,7 @@ import { fileOrder, packages } from "../project/program.js";
 import { linkage, resolutions } from "../project/resolutions.js";
 import { imports, quotable, sourceHash } from "../project/sources.js";
 import { merges } from "./merges.js";
-import { allReexports, followedLinks, globalNames } from "./naming.js";
+import { allReexports, followedLinks, globalNames, hiddenGlobals } from "./naming.js";
 import { type Quote, quotesOf } from "./quotes.js";
 import { namespaceUses } from "./surfaces.js";
 
@@ -32,8 +32,9 @@ export const quoted: Query<readonly [Project, Side, file: string], string> = que
     );
     cx.expose(quotedGlobally, [project, side]);
     for (const other of new Set(imported)) cx.expose(quoted, [project, side, other]);
+    const own = side === "text" ? sourceHash(cx, file) : cx.get(quotable, [file, side]);
     return hashOf(
-      `${side === "text" ? sourceHash(cx, file) : cx.get(quotable, [file, side])} ${imported}`,
+      `${own} ${imported} ${side === "scope" && cx.get(hiddenGlobals, [project, file])}`,
     );
   },
 });
@@ -72,6 +73,7 @@ export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void
     case "text":
     case "members":
     case "names":
+    case "scope":
     case "spelling":
       return cx.reliesOn(quoted, [project, quote, file]);
     case "fileOrder":

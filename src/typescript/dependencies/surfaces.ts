@@ -4,6 +4,7 @@
  * names. These edges form cycles, as types do. A file relies on all that its uses expose, however deep.
  */
 import type { Context, Query } from "../../query/define.js";
+import { isDefaultLibrary } from "../compiler/portable.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { linkDeclaration, linkMember } from "./declaration-surfaces.js";
 import { Edges, type SurfaceKeys } from "./edges.js";
@@ -19,7 +20,7 @@ type SurfaceQuery<K extends keyof SurfaceKeys> = Query<Key<K>, string>;
 export const declarationSurface: SurfaceQuery<"declaration"> = query({
   name: "declarationSurface",
   describe: ([, view, file, name]) =>
-    `finding the ${{ type: "surface", kind: "kind", inherited: "inherited members" }[view]} of ${name} in ${file}`,
+    `finding the ${{ type: "surface", kind: "kind", inherited: "inherited members", key: "constant value" }[view]} of ${name} in ${file}`,
   cacheOnDisk: ([, view]) => view === "type",
   provide: (cx, [project, view, file, name]) =>
     inFile(cx, project, file, (linker) => linkDeclaration(linker, view, name)),
@@ -96,6 +97,23 @@ export const coreSurface: SurfaceQuery<"core"> = query({
   provide: (cx, [project]) => exposeAll(cx, project, coreEdges(cx, project)),
 });
 
+export const globalKinds: SurfaceQuery<"globalKinds"> = query({
+  name: "globalKinds",
+  describe: () => "finding which globals are values",
+  cacheOnDisk: false,
+  provide: (cx, [project]) => {
+    const sites = [...cx.get(merges, project).globals.values()].flat();
+    return exposeAll(
+      cx,
+      project,
+      new Edges().sites(
+        sites.filter(([file]) => !isDefaultLibrary(file)),
+        "kind",
+      ),
+    );
+  },
+});
+
 export const uses: Query<ProjectFile, string> = query({
   name: "uses",
   describe: ([, file]) => `finding what ${file} uses`,
@@ -126,6 +144,7 @@ const QUERIES: { [K in keyof SurfaceKeys]: SurfaceQuery<K> } = {
   global: globalSurface,
   ambient: ambientSurface,
   core: coreSurface,
+  globalKinds,
   uses,
 };
 

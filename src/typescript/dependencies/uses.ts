@@ -26,7 +26,7 @@ export function coreEdges(cx: Context, project: Project): Edges {
 export function linkUses(linker: Linker): void {
   const { cx, project, file, links } = linker;
   const source = cx.get(outline, file);
-  linker.expose("core").note(links.format.detail);
+  linker.expose("core").note(links.format.detail, links.position);
   for (const member of cx.get(spelledMembers, [project, file])) linker.expose("member", ...member);
   for (const [request, { syntax }] of links.modules)
     linker.module(request, syntax === "helpers" ? "type" : "kind");
@@ -63,6 +63,7 @@ export function linkRuntimeUses(linker: Linker): void {
 /** Every module that a file has a name for, as a whole: a message may suggest any of its exports. */
 export function linkNamespaces(linker: Linker): void {
   const { bindings, contributions } = linker.cx.get(outline, linker.file);
+  linker.expose("globalKinds");
   for (const binding of bindings.values()) linker.import(binding);
   for (const { request } of contributions.blocks) linker.module(request);
 }

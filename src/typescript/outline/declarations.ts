@@ -5,25 +5,20 @@ import { assigns, extendedBy } from "./flow.js";
 import { isRequired, listMembers, separableMembers } from "./members.js";
 import { type Mentions, spellingCode } from "./mentions.js";
 import { type Declaration, type Member, nameCode, type References } from "./model.js";
+import { accessOf } from "./names.js";
+import {
+  aliasedName,
+  aliasesIn,
+  canBeExtended,
+  isNarrowedByAssignment,
+  mayNameProperty,
+} from "./pieces.js";
 import { signatureSources } from "./receivers.js";
 import { mentionsIn, referencesOf } from "./references.js";
 import type { Group, Piece, Statements } from "./statements.js";
 import { Tokens } from "./tokens.js";
 import { baseTypesOf } from "./traits.js";
 import { type ClassMember, type Node, rootNameOf } from "./tree.js";
-
-/** An assignment narrows only a union, and these annotations cannot be one. */
-const NEVER_A_UNION: ReadonlySet<Node["type"]> = new Set([
-  "TSTypeLiteral",
-  "TSFunctionType",
-  "TSConstructorType",
-  "TSArrayType",
-  "TSTupleType",
-  "TSStringKeyword",
-  "TSNumberKeyword",
-  "TSAnyKeyword",
-  "TSUnknownKeyword",
-] as const);
 
 /** Is told where each surface's syntax lies. `member` names one that may stand apart from its class. */
 export type PartObserver = (
@@ -33,7 +28,8 @@ export type PartObserver = (
 ) => void;
 
 export class Declarations {
-  readonly all = new Map<DeclarationKey, Declaration>();
+  /** In the order of the file. */
+  readonly all: ReadonlyMap<DeclarationKey, Declaration>;
   readonly inferredBodies = new Map<DeclarationKey, string>();
   /** The property names that any surface spells. */
   readonly spelled = new Set<number>();
@@ -46,6 +42,7 @@ export class Declarations {
   members = "";
   hasInferredTypes = false;
 
+  private readonly built: { key: DeclarationKey; start: number; declaration: Declaration }[] = [];
   /** The statements and assignments that some surface refers to. Only these are built. */
   private readonly wanted = new Map<DeclarationKey, DeclarationId>();
   /** For each name, the position of the last flow statement that assigns a property of it. */
@@ -66,6 +63,8 @@ export class Declarations {
     for (const [key, group] of statements.groups) this.buildNamed(key, group);
     for (const [key, id] of this.wanted) this.buildUnnamed(key, id);
     this.noteOrderOfMergedPieces();
+    const inOrder = this.built.toSorted((a, b) => a.start - b.start);
+    this.all = new Map(inOrder.map(({ key, declaration }) => [key, declaration]));
   }
 
   private buildNamed(key: DeclarationKey, group: Group): void {
@@ -74,7 +73,7 @@ export class Declarations {
     const apart = this.separableMembersOf(group);
     const extended =
       id.of === "file" && pieces.some(canBeExtended) ? this.lastExtended.get(id.name) : undefined;
-    const tokens = new Tokens(new Set([...apart.values()].flat()));
+    const tokens = new Tokens(this.statements.text, new Set([...apart.values()].flat()));
     for (const { node, form, isMutable = false } of pieces) {
       tokens.written += `${form}:`;
       if (node.type === "VariableDeclarator" && !extended) tokens.variable(node, isMutable);
@@ -85,12 +84,15 @@ export class Declarations {
 
     this.onPart?.({ declaration: key }, nodes, tokens.omitted);
     const found = mentionsIn(nodes, this.statements, tokens.omitted);
-    if (id.of === "file") found.narrowable.delete(id.name);
     // Each piece of a global stands for all that it merges with, and is a property of `globalThis`.
     if (id.of === "global" || (id.of === "file" && !this.statements.isModule)) {
       found.qualifiedGlobals.add(id.name);
       found.spell(id.name);
     }
+    if (id.of === "module" && id.name !== undefined) found.spell(id.name);
+    // Any other file may use it as a key.
+    if (id.of === "file" && pieces.some(mayNameProperty))
+      this.want({ of: "assignments", name: id.name });
     const locals = this.narrowersOf(found, pieces.at(-1)!.flowBefore);
     if (extended) locals.push(this.want({ of: "flow", position: extended }));
     if (block)
@@ -101,7 +103,7 @@ export class Declarations {
     const members = [...apart].map(([name, parts]) =>
       this.buildMember(key, name, parts, pieces.at(-1)!),
     );
-    this.add(key, tokens, found, {
+    this.add(key, nodes, tokens, found, {
       kinds: [...new Set(pieces.map(({ kind }) => kind))],
       sourceOrder: 0,
       hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
@@ -135,14 +137,14 @@ export class Declarations {
     nodes: readonly ClassMember[],
     { flowBefore }: Piece,
   ): Member {
-    const tokens = new Tokens();
+    const tokens = new Tokens(this.statements.text);
     for (const node of nodes) tokens.member(node);
     tokens.memberSpans.push([name, 0, tokens.written.length]);
     this.onPart?.({ declaration: owner, member: name }, nodes, tokens.omitted);
     // Its own name does not count as spelled, or it would never stand apart.
     const skipped = new Set([...tokens.omitted, ...nodes.map(({ key }) => key)]);
     const found = mentionsIn(nodes, this.statements, skipped);
-    this.record(tokens, found);
+    this.record(`${owner}.${name}`, tokens, found);
     this.hasInferredTypes ||= tokens.hasInferredTypes;
     return {
       name,
@@ -168,8 +170,14 @@ export class Declarations {
       });
     const bases = pieces.flatMap(({ node }) => baseTypesOf(node));
     const aliases = pieces.flatMap(({ node }) => aliasesIn(node));
-    const sources = pieces.map(({ node }) => signatureSources(node));
-    const known = sources.includes(undefined) ? undefined : (sources as Node[][]).flat();
+    const sources = pieces.flatMap(
+      ({ node }): (Node | undefined)[] => signatureSources(node) ?? [undefined],
+    );
+    // The members of a local value are not followed.
+    const isFollowed = (node: Node | undefined): node is Node =>
+      node !== undefined &&
+      (accessOf(node) === undefined || this.statements.bindings.has(rootNameOf(node)!));
+    const known = sources.every(isFollowed) ? sources : undefined;
     return {
       ...(bases.length > 0 && { baseTypes: named(bases) }),
       ...(aliases.length > 0 && { aliasOf: named(aliases) }),
@@ -181,12 +189,12 @@ export class Declarations {
     const { flow, groups } = this.statements;
     if (id.of === "flow") {
       const node = flow[id.position - 1]!;
-      const tokens = new Tokens();
+      const tokens = new Tokens(this.statements.text);
       tokens.writeVerbatim(node);
       this.addUnnamed(key, tokens, [node], id.position - 1);
     } else if (id.of === "assignments") {
-      const pieces = groups.get(id.name)!.pieces.filter(isNarrowedByAssignment);
-      const tokens = new Tokens();
+      const pieces = groups.get(id.name)!.pieces.filter(({ kind }) => kind === "variable");
+      const tokens = new Tokens(this.statements.text);
       for (const { node } of pieces) tokens.write(node);
       if (pieces.some(({ isMutable }) => isMutable)) tokens.written += this.textOfWriters(id.name);
       this.addUnnamed(
@@ -208,7 +216,7 @@ export class Declarations {
     const found = mentionsIn(nodes, this.statements, tokens.omitted);
     const locals = this.narrowersOf(found, flowBefore);
     if (flowBefore > 0) locals.push(this.want({ of: "flow", position: flowBefore }));
-    this.add(key, tokens, found, {
+    this.add(key, nodes, tokens, found, {
       kinds: ["statement"],
       sourceOrder: 0,
       hash: this.hash(tokens.written, tokens.inferredBodies),
@@ -253,18 +261,23 @@ export class Declarations {
 
   private add(
     key: DeclarationKey,
+    nodes: readonly Node[],
     tokens: Tokens,
     found: Mentions,
     declaration: Declaration,
   ): void {
-    this.all.set(key, declaration);
+    this.built.push({ key, start: nodes[0]!.start, declaration });
     this.shortHashes.declarations.push([nameCode(key), nameCode(declaration.hash)]);
-    this.record(tokens, found);
+    this.record(key, tokens, found);
   }
 
-  private record({ spelling, memberSpans, written }: Tokens, { spelled }: Mentions): void {
+  private record(
+    owner: string,
+    { spelling, memberSpans, written }: Tokens,
+    { spelled }: Mentions,
+  ): void {
     for (const code of spelled) this.spelled.add(code);
-    this.spelling += spelling;
+    if (spelling) this.spelling += `${owner}:${spelling}`;
     for (const [member, start, end] of memberSpans)
       this.shortHashes.members.push([nameCode(member), nameCode(written.slice(start, end))]);
   }
@@ -294,41 +307,4 @@ export class Declarations {
       seen.add(key);
     });
   }
-}
-
-/** `f.x = 1` adds a property to a function, and to a variable that holds one. */
-function canBeExtended({ kind }: Piece): boolean {
-  return kind === "function" || kind === "variable";
-}
-
-function isNarrowedByAssignment({ node, isMutable = false }: Piece): boolean {
-  if (node.type !== "VariableDeclarator") return false;
-  const annotation = node.id.typeAnnotation?.typeAnnotation;
-  // A statement can narrow a variable of any type, so the other assignments to it always count.
-  return isMutable || (annotation !== undefined && !NEVER_A_UNION.has(annotation.type));
-}
-
-/** The statements within a declaration that make one name stand for another. */
-function aliasesIn(node: Node): Node[] {
-  switch (node.type) {
-    case "ImportDeclaration":
-    case "ExportAllDeclaration":
-    case "TSImportEqualsDeclaration":
-      return [node];
-    case "ExportDefaultDeclaration":
-    case "TSExportAssignment":
-      return aliasedName(node) === undefined ? [] : [node];
-    case "ExportNamedDeclaration":
-      return node.declaration ? aliasesIn(node.declaration) : [node];
-    case "TSModuleDeclaration":
-      return node.body?.body.flatMap(aliasesIn) ?? [];
-    default:
-      return [];
-  }
-}
-
-function aliasedName(node: Node): string | undefined {
-  if (node.type === "ExportDefaultDeclaration") return rootNameOf(node.declaration);
-  if (node.type === "TSImportEqualsDeclaration") return rootNameOf(node.moduleReference);
-  return node.type === "TSExportAssignment" ? rootNameOf(node.expression) : undefined;
 }

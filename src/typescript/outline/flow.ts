@@ -108,6 +108,9 @@ function targetOf(node: Node): Node | null {
       return node.left;
     case "UpdateExpression":
       return node.argument;
+    // The checker takes an export by name for an assignment.
+    case "ExportSpecifier":
+      return node.local;
     default:
       return null;
   }

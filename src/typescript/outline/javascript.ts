@@ -48,7 +48,7 @@ function assignedGlobals(body: readonly ES.Statement[], isEsModule: boolean): st
   for (const statement of body) {
     forEachChild(statement, (child) => {
       for (const path of extendedPaths(child)) {
-        const [root] = path;
+        const [root] = path[0] === "globalThis" && !own.has("globalThis") ? path.slice(1) : path;
         if (root !== undefined && !own.has(root) && (isEsModule || !isExports(path)))
           globals.add(root);
       }

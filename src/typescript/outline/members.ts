@@ -79,7 +79,7 @@ function isListed(member: ClassMember): boolean {
 }
 
 function affectsVariance(member: ClassMember, typeParameters: ReadonlySet<string>): boolean {
-  const tokens = new Tokens();
+  const tokens = new Tokens("");
   tokens.member(member);
   // An initializer can get at a type parameter through the constructor's parameters.
   if (tokens.hasInferredTypes && typeParameters.size > 0) return true;

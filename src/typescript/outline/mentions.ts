@@ -1,6 +1,7 @@
 /** What a walk has found a stretch of syntax to name, and the scopes that it is in meanwhile. */
 import { type ImportUse, nameCode, type NamePattern } from "./model.js";
 import { type ModuleRequest, type RequestKey, requestKey } from "./module-request.js";
+import { type Node, rootNameOf } from "./tree.js";
 
 /** TypeScript looks a name up in one of three tables. */
 export const Meaning = { None: 0, Value: 1, Type: 2, Namespace: 4, Any: 7 } as const;
@@ -30,6 +31,8 @@ export class Mentions {
   readonly builtNames = new Map<string, NamePattern>();
   /** The free values that are read where the file's top-level statements may have narrowed them. */
   readonly narrowable = new Set<string>();
+  /** The free names, such as `a` or `a.b`, that stand between brackets. */
+  readonly keys: Node[] = [];
   hasJsx = false;
 
   private readonly boundValues = new Map<string, number>();
@@ -71,6 +74,11 @@ export class Mentions {
 
   build(pattern: NamePattern | undefined): void {
     if (pattern) this.builtNames.set(JSON.stringify(pattern), pattern);
+  }
+
+  useAsKey(node: Node): void {
+    const root = rootNameOf(node);
+    if (root !== undefined && !this.isBoundValue(root)) this.keys.push(node);
   }
 
   isBoundValue(name: string): boolean {

@@ -72,6 +72,8 @@ export interface References {
   readonly hasJsx?: true;
   /** The property names that it may put together from strings, and so reach without spelling them. */
   readonly builtNames?: readonly NamePattern[];
+  /** The constants that it uses as `o[key]`, which the checker narrows by what their initializers say. */
+  readonly keys?: References;
 }
 
 export interface NamePattern {
@@ -180,6 +182,8 @@ export interface Quotable {
   readonly spelling: string;
   /** The non-public members of its classes, and the order of declarations that merge. */
   readonly members: string;
+  /** Its imports and aliases, by which the types of its literals and closures are printed. */
+  readonly scope: string;
   /** The names and kinds of all that it declares, imports and exports. */
   readonly names: string;
 }

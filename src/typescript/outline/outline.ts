@@ -73,6 +73,7 @@ function understood(
   const declarations = new Declarations(statements, header, onPart);
   const { all } = declarations;
   const names = [...all].flatMap(([key, { kinds }]) => (groups.has(key) ? [[key, kinds]] : []));
+  const aliases = [...all.values()].flatMap(({ aliasOf, hash }) => (aliasOf ? [hash] : []));
   const isInBlock = [...groups.values()].some(({ id }) => id.of !== "file");
 
   return {
@@ -93,6 +94,7 @@ function understood(
     quotable: {
       spelling: hashOf(declarations.spelling),
       members: hashOf(declarations.members),
+      scope: hashOf(JSON.stringify([[...bindings.values()], aliases])),
       names: hashOf(JSON.stringify([names, [...bindings.keys()], [...exports], stars])),
     },
     uses: referencesOf(found, statements, { isInBlock }),

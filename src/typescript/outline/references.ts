@@ -45,6 +45,9 @@ export function referencesOf(
     imports: sortedValues(found.imports),
     ...(found.hasJsx && { hasJsx: true }),
     ...(found.builtNames.size > 0 && { builtNames: sortedValues(found.builtNames) }),
+    ...(found.keys.length > 0 && {
+      keys: referencesOf(mentionsIn(found.keys, file), file, { isInBlock }),
+    }),
   };
 }
 

@@ -165,6 +165,10 @@ export class Scan {
       case "TSIndexSignature":
         for (const parameter of node.parameters) this.visit(parameter.typeAnnotation);
         return this.optional(node.typeAnnotation);
+      case "VariableDeclarator":
+        // The name that it declares is no use of that name.
+        this.optional(node.id.type === "Identifier" ? node.id.typeAnnotation : node.id);
+        return this.optional(node.init);
       case "TSParameterProperty":
         boundNames(node).forEach((name) => found.spell(name));
         return this.visit(node.parameter);
@@ -304,7 +308,6 @@ export class Scan {
       case "TryStatement":
       case "UnaryExpression":
       case "UpdateExpression":
-      case "VariableDeclarator":
       case "WhileStatement":
       case "YieldExpression":
       case "TSArrayType":
@@ -380,6 +383,7 @@ export class Scan {
       const { name, member } = access;
       if (name === undefined) {
         this.visit(member);
+        found.useAsKey(member);
         [path, isCalled] = [[], false];
       } else {
         found.spell(name);
@@ -459,8 +463,13 @@ export class Scan {
   ): void {
     const outer = this.isInClassExpression;
     this.isInClassExpression = node.type === "ClassExpression";
+    // Decorators do not see the type parameters.
+    if ("decorators" in node) node.decorators.forEach(this.visit);
     this.found.scoped([], typeParameterNames(node), () =>
-      forEachChild(node, (child) => child !== node.id && this.visit(child)),
+      forEachChild(
+        node,
+        (child) => child !== node.id && child.type !== "Decorator" && this.visit(child),
+      ),
     );
     this.isInClassExpression = outer;
   }

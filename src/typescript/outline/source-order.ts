@@ -5,12 +5,14 @@
  * it can, so equal numbers mean an unchanged order, and only what has moved turns red.
  */
 
+/** @param weightOf What it costs to give this name a new number. */
 export function numberInOrder(
   names: readonly string[],
   old: ReadonlyMap<string, number>,
+  weightOf: (name: string) => number = () => 1,
 ): number[] {
   const numbers = names.map((name) => old.get(name) ?? NaN);
-  const kept = longestIncreasing(numbers);
+  const kept = heaviestIncreasing(numbers, names.map(weightOf));
   let [lowIndex, low] = [-1, 0];
   for (const index of [...kept, names.length]) {
     const gap = index - lowIndex;
@@ -22,18 +24,29 @@ export function numberInOrder(
   return numbers;
 }
 
-/** The indexes of a longest strictly increasing subsequence. NaN is never part of it. */
-function longestIncreasing(values: readonly number[]): number[] {
-  const tails: number[] = [];
+/** The indexes of an increasing subsequence of the greatest weight. NaN is never part of it. */
+function heaviestIncreasing(values: readonly number[], weights: readonly number[]): number[] {
+  const sorted = [...new Set(values.filter((value) => !Number.isNaN(value)))].toSorted(
+    (a, b) => a - b,
+  );
+  const ranks = new Map(sorted.map((value, i) => [value, i + 1]));
+  const totals: number[] = [];
   const before: (number | undefined)[] = [];
+  const heavier = (a: number | undefined, b: number | undefined): number | undefined =>
+    a === undefined || (b !== undefined && totals[b]! >= totals[a]!) ? b : a;
+  // A Fenwick tree over the ranks, of the index at which the heaviest subsequence so far ends.
+  const tree: (number | undefined)[] = [];
+  const bestUpTo = (rank: number): number | undefined =>
+    rank === 0 ? undefined : heavier(tree[rank], bestUpTo(rank - (rank & -rank)));
   values.forEach((value, index) => {
-    if (Number.isNaN(value)) return;
-    let length = tails.length;
-    while (length > 0 && values[tails[length - 1]!]! >= value) length--;
-    before[index] = tails[length - 1];
-    tails[length] = index;
+    const rank = ranks.get(value);
+    if (rank === undefined) return;
+    before[index] = bestUpTo(rank - 1);
+    totals[index] = weights[index]! + (totals[before[index] ?? -1] ?? 0);
+    for (let at = rank; at <= sorted.length; at += at & -at) tree[at] = heavier(tree[at], index);
   });
   const indexes: number[] = [];
-  for (let index = tails.at(-1); index !== undefined; index = before[index]) indexes.push(index);
+  for (let index = bestUpTo(sorted.length); index !== undefined; index = before[index])
+    indexes.push(index);
   return indexes.toReversed();
 }

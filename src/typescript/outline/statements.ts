@@ -71,7 +71,8 @@ export class Statements implements FileScope {
   /** The code that may narrow a variable, or add a property to a function, in its order. */
   readonly flow: Node[] = [];
   readonly isModule: boolean;
-  private readonly exported: [name: string, local: string, form: string][] = [];
+  /** In their order. What a local name is becomes known only at the end of the file. */
+  private readonly exported: [name: string, source: string | ImportUse, form: string][] = [];
   private hasExportList = false;
 
   constructor(
@@ -93,6 +94,10 @@ export class Statements implements FileScope {
       }
     }
     for (const [name, local, form] of this.exported) {
+      if (typeof local !== "string") {
+        this.addExport(name, { from: local, form });
+        continue;
+      }
       const from = this.bindings.get(local);
       const isDeclared = this.groups.has(local);
       // That is an error, but importers get the global of that name all the same.
@@ -147,8 +152,11 @@ export class Statements implements FileScope {
     for (const item of node.specifiers) {
       const [name, local] = [exportName(item.exported), exportName(item.local)];
       const form = `${node.exportKind} ${item.exportKind}`;
-      if (!node.source) this.exported.push([name, local, form]);
-      else this.addExport(name, { from: { request: this.requestOf(node), path: [local] }, form });
+      this.exported.push([
+        name,
+        node.source ? { request: this.requestOf(node), path: [local] } : local,
+        form,
+      ]);
     }
   }
 
@@ -157,10 +165,11 @@ export class Statements implements FileScope {
     const request = this.requestOf(node);
     if (!node.exported) this.stars.push({ request, isTypeOnly: node.exportKind === "type" });
     else
-      this.addExport(exportName(node.exported), {
-        from: { request, path: [] },
-        form: String(node.exportKind),
-      });
+      this.exported.push([
+        exportName(node.exported),
+        { request, path: [] },
+        String(node.exportKind),
+      ]);
   }
 
   private exportValue(name: string, statement: Node, value: Node): void {

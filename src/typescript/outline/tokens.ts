@@ -2,15 +2,13 @@
  * The tokens of a declaration that others can see: no positions and no comments. Every field of every
  * node is written, but for the few things that are listed here as unable to change a type.
  */
+import { type BodyRole, isEntangled, isHidden, mentionsThis } from "./bodies.js";
 import {
   type ClassMember,
-  contains,
   type ES,
   fieldsOf,
   type FunctionNode,
   isClassMember,
-  isFunction,
-  isImmediateCall,
   isMethod,
   memberName,
   type Node,
@@ -36,21 +34,11 @@ const ONLY_GROUPED: ReadonlySet<Node["type"]> = new Set([
   "TSUnionType",
 ] as const);
 
-/** What a function's body can do to its type, beyond what is written. */
-type BodyRole =
-  /** It may give the return type, be that `never`, and bears on the order of inference. */
-  | "expression"
-  /** It gives the return type if it returns a value. */
-  | "declaration"
-  /** It gives the type of a getter. */
-  | "getter"
-  | "none";
-
 export class Tokens {
   written = "";
   /** The bodies that types are inferred from. They are no part of `written`. */
   inferredBodies = "";
-  /** How literals and parentheses are written, which a reformat may change. */
+  /** How literals, parentheses and patterns are written, which a reformat may change. */
   spelling = "";
   /** Syntax that others cannot see. Nor can they see the names in it. */
   readonly omitted = new Set<Node>();
@@ -59,13 +47,18 @@ export class Tokens {
   /** Where each named member's tokens lie in `written`. */
   readonly memberSpans: [name: string, start: number, end: number][] = [];
 
+  /** How many literals and patterns it has met, to say which of them a spelling belongs to. */
+  private spelled = 0;
   /** Nothing is left out for now. */
   private isVerbatim = false;
   /** Literals of which others see only the primitive type. */
   private readonly widened = new Set<Node>();
 
-  /** @param apart Members that are written separately. */
-  constructor(private readonly apart: ReadonlySet<Node> = new Set()) {}
+  /** @param text The file's text. @param apart Members that are written separately. */
+  constructor(
+    private readonly text: string,
+    private readonly apart: ReadonlySet<Node> = new Set(),
+  ) {}
 
   write(node: Node): void {
     switch (node.type) {
@@ -86,6 +79,10 @@ export class Tokens {
         if (node.type === "TSParenthesizedType") this.spelling += `(${this.written.length})`;
         return this.write(inner);
       }
+      case "ObjectPattern":
+      case "ArrayPattern":
+        this.noteTrailingComma(node);
+        break;
       default:
         if (!this.isVerbatim && this.writeVisiblePart(node)) return;
     }
@@ -236,7 +233,16 @@ export class Tokens {
           ? JSON.stringify(value)
           : String(value);
     this.written += `${typeof value}:${text} `;
-    if (raw !== text) this.spelling += raw;
+    this.spelled++;
+    if (raw !== text) this.spelling += `${this.spelled}${raw}`;
+  }
+
+  /** A parameter's pattern is printed with it. */
+  private noteTrailingComma(node: Node & { type: "ObjectPattern" | "ArrayPattern" }): void {
+    const last = (node.type === "ObjectPattern" ? node.properties : node.elements).at(-1);
+    this.spelled++;
+    if (last && this.text.slice(last.end, node.typeAnnotation?.start ?? node.end).includes(","))
+      this.spelling += `${this.spelled},`;
   }
 
   private fields(node: Node, except?: string): void {
@@ -276,36 +282,6 @@ export function isTypedByAssignment(member: ClassMember): boolean {
   return !isMethod(member) && !member.typeAnnotation && !member.value;
 }
 
-/** Whether the body of a function can change no type. */
-function isHidden(node: FunctionNode, role: BodyRole): boolean {
-  // A closure in a default value sees whether the body assigns a parameter.
-  if (node.params.some((parameter) => contains(parameter, isFunction))) return false;
-  switch (role) {
-    case "none":
-      return true;
-    case "expression":
-      return Boolean(node.returnType) && !node.generator;
-    case "getter":
-      return Boolean(node.returnType);
-    case "declaration":
-      return Boolean(node.returnType) || (!node.generator && !returnsValue(node.body!));
-  }
-}
-
-/** Whether bodies and initializers within it may bear on types, written ones or not. */
-function isEntangled(node: ES.CallExpression | ES.Class | ES.TSModuleBlock): boolean {
-  if (node.type === "CallExpression") return isImmediateCall(node);
-  if (node.type !== "TSModuleBlock") return true;
-  // Whether a closure sees a variable narrowed depends on all assignments to it.
-  const isMutable = (inner: Node): boolean =>
-    inner.type === "VariableDeclaration" &&
-    inner.kind !== "const" &&
-    inner.declarations.some(({ init }) => init);
-  const runs = (inner: Node): boolean =>
-    inner.type === "StaticBlock" || inner.type === "ExpressionStatement";
-  return contains(node, (inner) => isMutable(inner) || runs(inner), isFunction);
-}
-
 /** The type that a literal widens to. Undefined for any other expression. */
 function primitiveOf(node: Node): string | undefined {
   if (node.type === "TemplateLiteral") return node.expressions.length === 0 ? "string" : undefined;
@@ -316,20 +292,4 @@ function primitiveOf(node: Node): string | undefined {
       ? "number"
       : undefined;
   return node.type === "Literal" && typeof node.value !== "object" ? typeof node.value : undefined;
-}
-
-function returnsValue(body: Node): boolean {
-  return contains(
-    body,
-    (node) => node.type === "ReturnStatement" && node.argument !== null,
-    isFunction,
-  );
-}
-
-function mentionsThis(body: Node): boolean {
-  const hasOwnThis = (node: Node): boolean =>
-    node.type === "ClassBody" || (isFunction(node) && node.type !== "ArrowFunctionExpression");
-  const isThis = (node: Node): boolean =>
-    node.type === "ThisExpression" || node.type === "TSThisType" || node.type === "Super";
-  return contains(body, isThis, hasOwnThis);
 }

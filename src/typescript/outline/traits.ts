@@ -9,8 +9,8 @@ export class TraitNotes {
   readonly needs = new Set<OptionalGlobal>();
   hasIndexSignature = false;
 
-  /** By the name of the class or interface, since declarations of one name may merge. */
-  private readonly baseTypes = new Map<string | Node, Node[]>();
+  private readonly basesOfClasses: Node[] = [];
+  private readonly basesOfInterfaces: Node[] = [];
 
   note(node: Node): void {
     switch (node.type) {
@@ -49,22 +49,21 @@ export class TraitNotes {
         return;
       case "ClassDeclaration":
       case "ClassExpression":
-      case "TSInterfaceDeclaration": {
-        const owner = node.id?.name ?? node;
-        this.baseTypes.set(owner, [...(this.baseTypes.get(owner) ?? []), ...baseTypesOf(node)]);
+      case "TSInterfaceDeclaration":
+        (node.type === "TSInterfaceDeclaration"
+          ? this.basesOfInterfaces
+          : this.basesOfClasses
+        ).push(...baseTypesOf(node));
         this.hasIndexSignature ||= node.body.body.some(constrainsMembers);
-      }
     }
   }
 
   /**
    * The checker holds inherited members, private ones too, to an index signature of the type that
-   * inherits them, or of another of its bases.
+   * inherits them. In an interface, also to one that comes from a base.
    */
   indexedBases(): Node[] {
-    return [...this.baseTypes.values()]
-      .filter((bases) => this.hasIndexSignature || bases.length > 1)
-      .flat();
+    return [...this.basesOfInterfaces, ...(this.hasIndexSignature ? this.basesOfClasses : [])];
   }
 }
 

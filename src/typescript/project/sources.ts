@@ -22,7 +22,7 @@ import {
   type Quotable,
   type Star,
 } from "../outline/model.js";
-import type { RequestKey } from "../outline/module-request.js";
+import { type RequestKey, requestKey } from "../outline/module-request.js";
 import { opaqueOutline } from "../outline/opaque.js";
 import { Parser } from "../outline/parser.js";
 import { numberInOrder } from "../outline/source-order.js";
@@ -103,6 +103,12 @@ export const importedNames: Query<string, string[]> = part(
   (o) => [...o.bindings.keys()].toSorted(),
 );
 
+export const declaredNames: Query<string, [DeclarationKey, Declaration["kinds"]][]> = part(
+  "declaredNames",
+  "the declared names",
+  (o) => Array.from(o.declarations, ([name, { kinds }]) => [name, kinds]),
+);
+
 export const contributions: Query<string, Contributions> = part(
   "contributions",
   "the globals and augmentations",
@@ -152,6 +158,11 @@ export const reexports: Query<string, Reexports | null> = part(
   "reexports",
   "the re-exports",
   (o) => {
+    const { isOpaque, requests } = o.imports;
+    if (isOpaque)
+      return requests.length > 0
+        ? { hash: o.quotable.names, requests: requests.map(requestKey) }
+        : null;
     const named = [...o.exports].filter(([, { from }]) => from !== undefined);
     const aliases = [...o.declarations].flatMap(([key, { aliasOf, hash }]) =>
       aliasOf && aliasOf.imports.length + aliasOf.globals.length > 0
@@ -203,13 +214,10 @@ async function parse(cx: Context, file: string): Promise<Outline> {
     );
   // A file is opaque for as long as a syntax error is being typed, and should come back as it was.
   if (parsed.imports.isOpaque) return old.size > 0 ? { ...parsed, lastSourceOrder: old } : parsed;
-  // A statement has its place in its key.
-  const named = [...parsed.declarations].filter(([, { kinds }]) => !kinds.includes("statement"));
-  const numbers = numberInOrder(
-    named.map(([key]) => key),
-    old,
+  const numbers = numberInOrder([...parsed.declarations.keys()], old);
+  [...parsed.declarations.values()].forEach(
+    (declaration, i) => (declaration.sourceOrder = numbers[i]!),
   );
-  named.forEach(([, declaration], i) => (declaration.sourceOrder = numbers[i]!));
   return parsed;
 }
 

@@ -1,0 +1,80 @@
+/** Which function bodies can change no type that another file sees. */
+import {
+  boundNames,
+  contains,
+  type ES,
+  type FunctionNode,
+  isFunction,
+  isImmediateCall,
+  type Node,
+} from "./tree.js";
+
+/** What a function's body can do to its type, beyond what is written. */
+export type BodyRole =
+  /** It may give the return type, be that `never`, and bears on the order of inference. */
+  | "expression"
+  /** It gives the return type if it returns a value. */
+  | "declaration"
+  /** It gives the type of a getter. */
+  | "getter"
+  | "none";
+
+/** Whether the body of a function can change no type. */
+export function isHidden(node: FunctionNode, role: BodyRole): boolean {
+  // A closure in a default value sees whether the body assigns a parameter.
+  if (node.params.some((parameter) => contains(parameter, isFunction)) || isNamedBySignature(node))
+    return false;
+  switch (role) {
+    case "none":
+      return true;
+    case "expression":
+      return Boolean(node.returnType) && !node.generator;
+    case "getter":
+      return Boolean(node.returnType);
+    case "declaration":
+      return Boolean(node.returnType) || (!node.generator && !returnsValue(node.body!));
+  }
+}
+
+/** Whether bodies and initializers within it may bear on types, written ones or not. */
+export function isEntangled(node: ES.CallExpression | ES.Class | ES.TSModuleBlock): boolean {
+  if (node.type === "CallExpression") return isImmediateCall(node);
+  if (node.type !== "TSModuleBlock") return true;
+  // A namespace has a flow of its own, in which any assignment may decide what a closure sees.
+  const hasFlow = (inner: Node): boolean =>
+    inner.type === "VariableDeclaration"
+      ? inner.kind !== "const"
+      : inner.type === "StaticBlock" ||
+        (inner.type.endsWith("Statement") && inner.type !== "EmptyStatement");
+  return contains(node, hasFlow, isFunction);
+}
+
+/** A default value, or a `typeof` in the signature, may mean a value that the body declares. */
+function isNamedBySignature({ params, returnType, typeParameters, body }: FunctionNode): boolean {
+  const names = new Set<string>();
+  const collect = (node: Node): boolean => node.type === "Identifier" && !names.add(node.name);
+  const inValues = (node: Node): boolean =>
+    (node.type === "TSTypeQuery" && contains(node, collect)) ||
+    (node.type === "AssignmentPattern" && contains(node.right, collect)) ||
+    ("computed" in node && node.computed && "key" in node && contains(node.key, collect));
+  for (const part of [...params, returnType, typeParameters]) if (part) contains(part, inValues);
+  const declaresOne = (node: Node): boolean =>
+    "id" in node && boundNames(node.id).some((name) => names.has(name));
+  return names.size > 0 && contains(body!, declaresOne, isFunction);
+}
+
+function returnsValue(body: Node): boolean {
+  return contains(
+    body,
+    (node) => node.type === "ReturnStatement" && node.argument !== null,
+    isFunction,
+  );
+}
+
+export function mentionsThis(body: Node): boolean {
+  const hasOwnThis = (node: Node): boolean =>
+    node.type === "ClassBody" || (isFunction(node) && node.type !== "ArrowFunctionExpression");
+  const isThis = (node: Node): boolean =>
+    node.type === "ThisExpression" || node.type === "TSThisType" || node.type === "Super";
+  return contains(body, isThis, hasOwnThis);
+}

@@ -1,0 +1,75 @@
+/** What other code can do to one piece of a declaration, or through it. */
+import type { Piece } from "./statements.js";
+import { type Node, rootNameOf } from "./tree.js";
+
+/** An assignment narrows only a union, and these annotations cannot be one. */
+const NEVER_A_UNION: ReadonlySet<Node["type"]> = new Set([
+  "TSTypeLiteral",
+  "TSFunctionType",
+  "TSConstructorType",
+  "TSArrayType",
+  "TSTupleType",
+  "TSStringKeyword",
+  "TSNumberKeyword",
+  "TSAnyKeyword",
+  "TSUnknownKeyword",
+] as const);
+
+const NEVER_A_KEY: ReadonlySet<Node["type"]> = new Set([
+  "ArrayExpression",
+  "ArrowFunctionExpression",
+  "ClassExpression",
+  "FunctionExpression",
+  "NewExpression",
+  "ObjectExpression",
+  "TSArrayType",
+  "TSConstructorType",
+  "TSFunctionType",
+  "TSTupleType",
+  "TSTypeLiteral",
+] as const);
+
+/** `f.x = 1` adds a property to a function, and to a variable that holds one. */
+export function canBeExtended({ kind }: Piece): boolean {
+  return kind === "function" || kind === "variable";
+}
+
+export function isNarrowedByAssignment({ node, isMutable = false }: Piece): boolean {
+  if (node.type !== "VariableDeclarator") return false;
+  const annotation = node.id.typeAnnotation?.typeAnnotation;
+  // A statement can narrow a variable of any type, so the other assignments to it always count.
+  return isMutable || (annotation !== undefined && !NEVER_A_UNION.has(annotation.type));
+}
+
+/** With `const key: string = "a"`, the checker takes `o[key]` for `o.a` although the type does not say so. */
+export function mayNameProperty({ node, isMutable }: Piece): boolean {
+  if (node.type !== "VariableDeclarator" || isMutable || !node.id.typeAnnotation || !node.init)
+    return false;
+  const isObject = ({ type }: Node): boolean => NEVER_A_KEY.has(type);
+  return !isObject(node.init) && !isObject(node.id.typeAnnotation.typeAnnotation);
+}
+
+/** The statements within a declaration that make one name stand for another. */
+export function aliasesIn(node: Node): Node[] {
+  switch (node.type) {
+    case "ImportDeclaration":
+    case "ExportAllDeclaration":
+    case "TSImportEqualsDeclaration":
+      return [node];
+    case "ExportDefaultDeclaration":
+    case "TSExportAssignment":
+      return aliasedName(node) === undefined ? [] : [node];
+    case "ExportNamedDeclaration":
+      return node.declaration ? aliasesIn(node.declaration) : [node];
+    case "TSModuleDeclaration":
+      return node.body?.body.flatMap(aliasesIn) ?? [];
+    default:
+      return [];
+  }
+}
+
+export function aliasedName(node: Node): string | undefined {
+  if (node.type === "ExportDefaultDeclaration") return rootNameOf(node.declaration);
+  if (node.type === "TSImportEqualsDeclaration") return rootNameOf(node.moduleReference);
+  return node.type === "TSExportAssignment" ? rootNameOf(node.expression) : undefined;
+}
