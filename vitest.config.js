@@ -36,15 +36,23 @@ export default defineConfig({
       ...[...OLDER, "7.1"].map((typescript, from) =>
         suite(`quick ${typescript}`, filesOf(["scenarios-live"]), {
           typescript,
-          sample: { every: 24, from },
+          sample: { scenarios: { every: 24, from }, stale: { every: 64, from } },
         }),
       ),
       suite("quick fuzz 5.9", filesOf(["fuzz"]), { typescript: "5.9", fuzzShare: 0.05 }),
-      suite("slow", filesOf(SLOW)),
-      ...OLDER.map((typescript) =>
+      suite("slow", filesOf(SLOW), {}, filesOf(["scenarios-restarted", "observed-reads"])),
+      // To stay in time, these share out test/stale. The suite above plays all of it.
+      suite("slow restarted", filesOf(["scenarios-restarted"]), {
+        sample: { stale: { every: 4 } },
+      }),
+      suite("slow observed", filesOf(["observed-reads"]), {
+        sample: { stale: { every: 4, from: 1 } },
+      }),
+      ...OLDER.map((typescript, from) =>
         suite(`slow ${typescript}`, filesOf(["scenarios-live", "older-compilers", "fuzz"]), {
           typescript,
           fuzzShare: 0.2,
+          sample: { stale: { every: 6, from } },
         }),
       ),
     ],

@@ -21,7 +21,7 @@ async function missesAlong([first, ...edits], without) {
   return misses;
 }
 
-test.for(scenarios())("%s", async ([, steps]) => {
+test.for(scenarios())("%s", async ([, { steps }]) => {
   expect(await missesAlong(steps)).toEqual(steps.map(() => []));
 });
 

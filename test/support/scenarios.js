@@ -1,30 +1,36 @@
 // Each file in test/scenarios and test/stale is `{ about, steps }`. The first step is a whole project.
-// A later one maps a path to its new text, to null (delete it) or to `{ symlink: target }`.
+// A later one maps a path to its new text, to null (delete it) or to `{ symlink: target }`. With
+// `builds` the emitted files are compared too, and `typescript` names the version that shows the fault.
 import fs from "node:fs";
 import path from "node:path";
 import { inject, test } from "vitest";
 import { createProject } from "./project.js";
 
-/** Those of the suite's folders, or its sample of them. */
+/** All of them, or the suite's sample of each folder. */
 export function scenarios() {
-  const { every = 1, from = 0 } = inject("sample") ?? {};
-  const files = (inject("scenarios") ?? ["scenarios", "stale"]).flatMap((name) => {
+  return ["scenarios", "stale"].flatMap((name) => {
+    const { every = 1, from = 0 } = inject("sample")?.[name] ?? {};
     const folder = path.join(import.meta.dirname, "..", name);
-    return fs.readdirSync(folder).map((file) => path.join(folder, file));
+    return fs
+      .readdirSync(folder)
+      .filter((_, i) => i % every === from)
+      .map((file) => [
+        path.basename(file, ".json"),
+        JSON.parse(fs.readFileSync(path.join(folder, file), "utf8")),
+      ]);
   });
-  return files
-    .filter((_, i) => i % every === from)
-    .map((file) => [path.basename(file, ".json"), JSON.parse(fs.readFileSync(file, "utf8")).steps]);
 }
 
 /** @param afterStep Brings the daemon to rest, so that every edge is recorded before the next edit. */
 export function playScenarios(flags, afterStep) {
-  test.for(scenarios())("%s", async ([, steps]) => {
-    const project = createProject({});
+  test.for(scenarios())("%s", async ([, { steps, builds, typescript }]) => {
+    const project = createProject({}, { typescript: inject("typescript") ?? typescript });
     for (const [index, step] of steps.entries()) {
+      if (index > 0) await afterStep(project);
       project.write(step);
-      await project.expectExact(flags, { label: `step ${index}` });
-      if (index < steps.length - 1) await afterStep(project);
+      await (builds
+        ? project.expectBuilt()
+        : project.expectExact(flags, { label: `step ${index}` }));
     }
   });
 }
