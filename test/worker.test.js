@@ -16,11 +16,13 @@ const json = async (project, ...args) =>
 test("edits stay local, are explained, and survive a restart and a move", async () => {
   const project = create({
     ...MENDED,
-    "src/c.ts": "export const c = () => 1;\n",
+    "src/c.ts": "export const c = (): number => 1;\n",
     "src/d.ts": "import { c } from './c';\nc();\n",
   });
   await project.expectExact();
-  expect(await project.filesCheckedBy({ "src/c.ts": "export const c = () => 1 + 1;\n" })).toBe(1);
+  expect(
+    await project.filesCheckedBy({ "src/c.ts": "export const c = (): number => 1 + 1;\n" }),
+  ).toBe(1);
   expect(await project.filesCheckedBy({ "src/a.ts": BROKEN["src/a.ts"] })).toBe(2);
 
   const both = ["src/a.ts", "src/b.ts"].map((file) => project.path(file));

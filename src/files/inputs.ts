@@ -8,7 +8,7 @@ type Reader<V> = (disk: Disk, key: string) => V;
 
 const readers = new Map<Input<string, unknown>, Reader<unknown>>();
 
-/** Every input that mirrors the disk, with how it is read. */
+/** @internal Every input that mirrors the disk, with how it is read. */
 export const diskInputs: ReadonlyMap<Input<string, unknown>, Reader<unknown>> = readers;
 
 /** A hash of the file's bytes, or null if there is no such file. */

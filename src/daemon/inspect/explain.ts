@@ -31,7 +31,11 @@ export function explain(
     const checked = language.fileOf(keyOf(node));
     isKnown ||= checked === file;
     if (checked === undefined || node.ranAt < since) continue;
-    const chain = wayTo(node, cameFrom).filter((step) => !step.kind.isReach);
+    // The first read that changed is what turned it red. A later one may be new, and no cause.
+    const cause = node.reads.find((read) => cameFrom.has(read) && read.changedAt >= since);
+    const chain = [...(cause ? wayTo(cause, cameFrom) : []), node].filter(
+      (step) => !step.kind.isReach,
+    );
     if (chain.length > (chains.get(checked)?.length ?? 0)) chains.set(checked, chain);
   }
   if (!isKnown) throw new NotFound(`${file} is not among the files that are checked`);
