@@ -1,28 +1,12 @@
 // The audit can find a stale result only in a regreen that gives one, so these tests break a copy.
 import fs from "node:fs";
-import path from "node:path";
 import { expect, test } from "vitest";
-import { repository } from "../scripts/lib/projects.mjs";
-import { temporaryFolder } from "./support/folders.js";
+import { alteredRegreen } from "./support/altered.js";
 import { BROKEN, createProject, eventually, MENDED } from "./support/project.js";
-
-/** The command of a regreen in which no check relies on what its file uses. */
-function forgetful() {
-  const copy = temporaryFolder();
-  for (const name of ["dist", "package.json"])
-    fs.cpSync(path.join(repository, name), path.join(copy, name), { recursive: true });
-  fs.symlinkSync(path.join(repository, "node_modules"), path.join(copy, "node_modules"));
-  const daemon = path.join(copy, "dist/daemon.cjs");
-  fs.writeFileSync(
-    daemon,
-    fs.readFileSync(daemon, "utf8").replaceAll("cx.reliesOn(uses, key);", ""),
-  );
-  return path.join(copy, "dist/regreen.cjs");
-}
 
 async function staleProject(audit, typescript) {
   const project = createProject(MENDED, { env: { REGREEN_AUDIT: audit }, typescript });
-  project.bin = forgetful();
+  project.bin = alteredRegreen("cx.reliesOn(uses, key);", "");
   await project.expectExact();
   await project.idle();
   return project;

@@ -7,6 +7,7 @@ import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { BIN, run, TSC } from "../scripts/lib/driver.mjs";
 import { generatedProject } from "../scripts/lib/generate.mjs";
+import { alteredRegreen } from "./support/altered.js";
 import { temporaryFolder } from "./support/folders.js";
 import { checkerOf } from "./support/processes.js";
 import { BROKEN, createProject, MENDED, remarks } from "./support/project.js";
@@ -100,6 +101,17 @@ describe("reuse", () => {
       expect(fs.existsSync(project.path("node_modules"))).toBe(false);
     }
   });
+});
+
+test("after a build whose outlines had another form, edits are local again", async () => {
+  const project = createProject(MENDED);
+  const { bin } = project;
+  project.bin = alteredRegreen("shortHashes", "sketch");
+  await project.expectExact();
+  await project.stop();
+  project.bin = bin;
+  await project.expectExact();
+  expect(await project.filesCheckedBy({ "src/a.ts": `\n${MENDED["src/a.ts"]}` })).toBe(1);
 });
 
 describe("export and import", () => {

@@ -6,6 +6,7 @@ import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { Disk } from "../../files/disk.js";
 import { fileHash } from "../../files/inputs.js";
 import { decodeDistinctly } from "../../files/text.js";
+import { BUILD } from "../../package-info.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { BUILT, withoutBuilt } from "../compiler/portable.js";
 import { EditHints } from "../edit-hints.js";
@@ -49,7 +50,10 @@ export function textReader(cx: Context, file: string): () => string {
   return () => built.get(withoutBuilt(file))!.text;
 }
 
-export const outline: Query<string, Outline> = query({
+/** A cache may hold the outline that another build has made, in a form of its own. */
+type StoredOutline = Outline & { readonly build: string };
+
+export const outline: Query<string, StoredOutline> = query({
   name: "outline",
   describe: (file) => `outlining ${file}`,
   eager: true,
@@ -60,7 +64,7 @@ export const outline: Query<string, Outline> = query({
   },
   provide: async (cx, file) => {
     const parsed = await parse(cx, file);
-    cx.service(EditHints).note(cx.previous(outline), parsed);
+    cx.service(EditHints).note(previousOutline(cx), parsed);
     return parsed;
   },
 });
@@ -201,12 +205,13 @@ export const sizeEstimate: Query<string, number> = query({
   },
 });
 
-async function parse(cx: Context, file: string): Promise<Outline> {
-  const parsed =
+async function parse(cx: Context, file: string): Promise<StoredOutline> {
+  const made =
     sourceHash(cx, file) === null
       ? opaqueOutline(file, "missing", { isPlainModule: true })
       : await cx.service(Parser).outline(file, textReader(cx, file));
-  const before = cx.previous(outline);
+  const parsed = { ...made, build: BUILD };
+  const before = previousOutline(cx);
   const old =
     before?.lastSourceOrder ??
     new Map(
@@ -219,6 +224,11 @@ async function parse(cx: Context, file: string): Promise<Outline> {
     (declaration, i) => (declaration.sourceOrder = numbers[i]!),
   );
   return parsed;
+}
+
+function previousOutline(cx: Context): Outline | undefined {
+  const before = cx.previous(outline);
+  return before?.build === BUILD ? before : undefined;
 }
 
 function part<V>(name: string, what: string, select: (outline: Outline) => V): Query<string, V> {
