@@ -13,6 +13,7 @@ import * as config from "./project/config.js";
 import * as program from "./project/program.js";
 import * as resolutions from "./project/resolutions.js";
 import * as sources from "./project/sources.js";
+import * as specifierHints from "./project/specifier-hints.js";
 import * as missingGlobals from "./stages/missing-globals.js";
 import * as replay from "./stages/replay.js";
 import * as results from "./stages/results.js";
@@ -41,6 +42,7 @@ const queries = [
   program,
   resolutions,
   sources,
+  specifierHints,
   missingGlobals,
   replay,
   results,

@@ -66,19 +66,16 @@ export abstract class Lineage<P extends Program = Program> {
     const structural = spec.id !== this.spec!.id;
     const difference: Difference = { changed: [], created: [], deleted: [], structural };
     for (const key of this.pending) {
-      const { kinds, reads, listings, realPaths } = old.probes;
+      const { reads } = old.probes;
       const read = reads.has(key) ? reads.get(key) : this.outsideLoads?.reads.get(key);
       const hash = read === undefined ? read : disk.hash(key);
       if (hash !== read || (read !== undefined && !reads.has(key))) {
         difference[hash === null ? "deleted" : read === null ? "created" : "changed"].push(key);
         difference.structural ||= !hash || !read || key.endsWith(".json");
       }
-      difference.structural ||=
-        [kinds, this.outsideLoads?.kinds].some(
-          (known) => known?.has(key) && known.get(key) !== disk.kind(key),
-        ) ||
-        (realPaths.has(key) && realPaths.get(key) !== disk.realPath(key)) ||
-        (listings.has(key) && listings.get(key) !== disk.listing(key));
+      difference.structural ||= [old.probes, this.outsideLoads].some((probes) =>
+        probes?.isOutdatedAt(key, disk),
+      );
     }
     if (spec.built !== old.built) {
       for (const [key, { hash }] of spec.built) {

@@ -10,6 +10,16 @@ export class Probes {
   readonly listings: Map<string, Listing> = new Map();
   readonly realPaths: Map<string, string> = new Map();
 
+  /** Whether the disk would now say otherwise of this path, the text of a file aside. */
+  isOutdatedAt(key: string, disk: Disk): boolean {
+    const { kinds, realPaths, listings } = this;
+    return (
+      (kinds.has(key) && kinds.get(key) !== disk.kind(key)) ||
+      (realPaths.has(key) && realPaths.get(key) !== disk.realPath(key)) ||
+      (listings.has(key) && listings.get(key) !== disk.listing(key))
+    );
+  }
+
   has(key: string): boolean {
     return (
       this.kinds.has(key) ||

@@ -28,8 +28,8 @@ export abstract class AliasWalk {
   /** For each module that is asked for, beside its files: an ambient module may have that name. */
   protected abstract atSpecifier(specifier: string): void;
   protected abstract atGlobal(name: string): void;
-  /** The name is not among the module's own exports. */
-  protected atMissingExport(_name: string): void {}
+  /** No outline shows that the module has this export. */
+  protected abstract atMissingExport(file: string, name: string): void;
 
   references(file: string, { locals, globals, imports: uses }: References): void {
     for (const local of locals) this.declaration([file, local]);
@@ -57,10 +57,10 @@ export abstract class AliasWalk {
     if (name === undefined || !this.isNew("export", file, ...path)) return false;
     const { exported } = cx.get(entry, [file, name]);
     if (exported === undefined) {
-      this.atMissingExport(name);
-      return starsFor(cx, project, file, name)
-        .map(({ request }) => this.use(file, { request, path }))
-        .includes(true);
+      const stars = starsFor(cx, project, file, name);
+      const isFound = stars.map(({ request }) => this.use(file, { request, path })).includes(true);
+      if (!isFound) this.atMissingExport(file, name);
+      return isFound;
     }
     if (exported.from) this.use(file, { ...exported.from, path: [...exported.from.path, ...rest] });
     if (exported.local !== undefined) this.declaration([file, exported.local], rest);

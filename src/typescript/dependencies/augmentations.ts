@@ -90,12 +90,8 @@ export class MergeTables implements AmbientModules {
     for (const target of targets) this.augmentedOf(target).ofWhole.push([file, frame]);
     for (const [name, declaration] of names) {
       const site: Site = [file, declaration];
-      const hasLanded = new Landing(this, site).use(file, { request, path: [name] });
-      if (!hasLanded) append(this.added, name, site);
-      for (const target of targets) {
-        append(this.augmentedOf(target).byName, name, site);
-        if (!hasLanded) this.augmentedOf(target).ofWhole.push(site);
-      }
+      new Landing(this, site).use(file, { request, path: [name] });
+      for (const target of targets) append(this.augmentedOf(target).byName, name, site);
     }
     // A module that is not there, or has no types, may still be imported by this name.
     if (onlyAugments && targets.length === 0) this.declareAmbient(file, block);
@@ -131,6 +127,11 @@ class Landing extends AliasWalk {
     for (const name of names) this.export(file, [name]);
     for (const request of isOpaque ? requests.map(requestKey) : stars.map((star) => star.request))
       this.use(file, { request, path: [] });
+  }
+
+  protected atMissingExport(file: string, name: string): void {
+    append(this.tables.added, name, this.piece);
+    this.tables.augmentedOf(file).ofWhole.push(this.piece);
   }
 
   protected atSpecifier(specifier: string): void {

@@ -23,11 +23,9 @@ export function linkDeclaration(linker: Linker, view: View, name: DeclarationKey
   if (declaration === undefined) return;
   linker.note(declaration.kinds, linker.links.format.detail);
   linker.sites(linker.links.augmented?.byDeclaration.get(name), view);
-  ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey })[view](
-    linker,
-    name,
-    declaration,
-  );
+  ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey, names: linkKind })[
+    view
+  ](linker, name, declaration);
 }
 
 export function linkMember(linker: Linker, owner: DeclarationKey, name: string): void {

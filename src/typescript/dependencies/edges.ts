@@ -9,19 +9,20 @@ export type Site = readonly [file: string, declaration: DeclarationKey];
 /**
  * How much of a declaration matters. "type" is all that can be seen of it. "kind" is only whether
  * it is a value or a type. "inherited" is the members that stand apart from it and from its bases.
- * "key" is the initializer of a constant, which counts where that is used as `o[key]`.
+ * "key" is the initializer of a constant, which counts where that is used as `o[key]`. "names" is the
+ * kind, and for a module the names of all its exports.
  */
-export type View = "type" | "kind" | "inherited" | "key";
+export type View = "type" | "kind" | "inherited" | "key" | "names";
 
 /** "callee" is the type, and also the module that holds it if a call would look at `this`. */
 export type ExportView = View | "callee";
 
 /**
  * "header" is what any import of a module sees, and "whole" is the module as a value. "interop" is
- * the whole if the module is CommonJS, and else nothing. "inherited" and "key" are those views
- * of all its exports.
+ * the whole if the module is CommonJS, and else nothing. The others are those views of
+ * all its exports.
  */
-export type ModulePart = "header" | "whole" | "interop" | "inherited" | "key";
+export type ModulePart = "header" | "whole" | "interop" | "inherited" | "key" | "names";
 
 /** For each kind of surface, its query's key after the project. */
 export interface SurfaceKeys {
@@ -34,7 +35,7 @@ export interface SurfaceKeys {
   global: readonly [view: View, name: string];
   ambient: readonly [name: string];
   core: readonly [];
-  globalKinds: readonly [];
+  allGlobals: readonly [view: View];
   uses: readonly [file: string];
 }
 

@@ -14,6 +14,7 @@ const PART_IN_VIEW: Record<ExportView, ModulePart> = {
   kind: "header",
   inherited: "inherited",
   key: "key",
+  names: "names",
 };
 
 export class Linker extends Edges {
@@ -43,6 +44,7 @@ export class Linker extends Edges {
   foreignReferences(found: References, view: View = "type"): void {
     for (const name of found.globals) this.global(name, view);
     for (const use of found.imports) this.import(use, view);
+    if (found.hasAllGlobals) this.expose("allGlobals", view);
     if (view !== "type") return;
     if (found.keys) this.references(found.keys, "key");
     if (found.hasJsx) this.jsx();

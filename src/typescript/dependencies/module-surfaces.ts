@@ -29,24 +29,34 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
     return;
   }
 
-  for (const { request, isTypeOnly } of starsFor(cx, project, file, name)) {
+  // No outline shows what an augmentation adds, or what an ambient module has in place of a file.
+  const added = cx.get(addedExports, project).get(name);
+  const providers = starsFor(cx, project, file, name);
+  const isShown = providers.length > 0 && added === undefined;
+  const stars = cx
+    .get(exported, file)
+    .stars.filter(
+      (star) =>
+        (!isShown && name !== "default") ||
+        providers.includes(star) ||
+        linker.links.modules.get(star.request)!.ambient.length > 0,
+    );
+  for (const { request, isTypeOnly } of stars) {
     onward({ request, path: [name] });
     linker.note(isTypeOnly);
   }
-  // An ambient module takes the place of the one that a specifier resolves to.
-  for (const { request, isTypeOnly } of cx.get(exported, file).stars) {
-    if (linker.links.modules.get(request)!.ambient.length > 0)
-      linker.note(isTypeOnly).import({ request, path }, view);
-  }
-  linker
-    .sites(cx.get(addedExports, project).get(name), view === "kind" ? "type" : view)
-    .note(isModule);
+  if (!isShown)
+    linker.sites(
+      [...(added ?? []), ...(linker.links.augmented?.ofWhole ?? [])],
+      view === "kind" ? "type" : view,
+    );
+  linker.note(isModule);
 }
 
 export function linkModule(linker: Linker, part: ModulePart): void {
-  const { isOpaque, isModule, exportsOneValue } = linker.cx.get(imports, linker.file);
+  const { isOpaque, isModule, exportsOneValue, header } = linker.cx.get(imports, linker.file);
   const { format } = linker.links;
-  linker.note(isModule, format.detail);
+  linker.note(isModule, header, format.detail);
   switch (part) {
     case "header":
     case "interop":
@@ -55,11 +65,13 @@ export function linkModule(linker: Linker, part: ModulePart): void {
       return;
     case "whole":
     case "inherited":
-    case "key": {
+    case "key":
+    case "names": {
       const view = part === "whole" ? "type" : part;
       linker.note(linker.links.position).sites(linker.links.augmented?.ofWhole, view);
       if (!isOpaque) linkAllExports(linker, view);
       else if (view === "type") linkText(linker);
+      else if (view === "names") linker.expose("module", "whole", linker.file);
       else if (view === "inherited") linker.membersLike(ANY_NAME);
     }
   }

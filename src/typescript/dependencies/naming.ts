@@ -5,8 +5,9 @@ import { isDefaultLibrary } from "../compiler/portable.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import { referenceTargets, resolutions } from "../project/resolutions.js";
-import { declaredNames, entry, imports, reexports } from "../project/sources.js";
+import { declaredNames, entry, exported, imports, reexports } from "../project/sources.js";
 import { merges } from "./merges.js";
+import { starsFor } from "./stars.js";
 
 /** A name that cannot be found is compared with all of these, for a suggestion. */
 export const globalNames: Query<Project, string> = query({
@@ -47,8 +48,11 @@ export const allReexports: Query<Project, string> = query({
     const targets = barrels.map(({ requests }, i) =>
       requests.map((request) => resolved[i]!.modules.get(request)),
     );
+    const hidingStars = barrels.map(({ file }) =>
+      cx.get(exported, file).names.filter((name) => starsFor(cx, project, file, name).length > 0),
+    );
     // The program's order breaks ties between them.
-    return fingerprintOf([barrels, targets]);
+    return fingerprintOf([barrels, targets, hidingStars]);
   },
 });
 

@@ -36,11 +36,13 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
   [
     [],
     [
-      1205, 1308, 1484, 1485, 2355, 2366, 2448, 2454, 2531, 2532, 2533, 2540, 2564, 2571, 2578,
-      2588, 2695, 2722, 2774, 2790, 4111, 6133, 6138, 6192, 6196, 6198, 6199, 7006, 7019, 7027,
-      7029, 7030, 7031, 18046, 18047, 18048, 18049,
+      1205, 1308, 1484, 1485, 2355, 2366, 2448, 2454, 2531, 2532, 2533, 2564, 2571, 2578, 2695,
+      2722, 2774, 2790, 4111, 6133, 6138, 6192, 6196, 6198, 6199, 7006, 7019, 7027, 7029, 7030,
+      7031, 18046, 18047, 18048, 18049,
     ],
   ],
+  // They name a symbol as its declaration spells it.
+  [["spelling"], [2540, 2588]],
   // They print types, or come from one of a type's signatures.
   [
     OF_TYPES,
@@ -91,8 +93,8 @@ export function quotesNearbyFiles({ code }: Diagnostic): boolean {
 
 /** For a .d.ts in which the checker wrote some types itself. */
 export function quotesOfDeclarations(text: string): Quote[] {
-  const code = text.replace(/\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
-  const namesOthers = /import\(|[\w$]\.[\w$]/.test(code);
+  const code = text.replace(/\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
+  const namesOthers = /import\(|(?<!\.)\.(?!\.)/.test(code);
   return [
     "spelling",
     ...(namesOthers ? (["moduleNames"] as const) : []),

@@ -11,6 +11,7 @@ import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { fileOrder, packages } from "../project/program.js";
 import { linkage, resolutions } from "../project/resolutions.js";
 import { imports, quotable, sourceHash } from "../project/sources.js";
+import { specifierHints } from "../project/specifier-hints.js";
 import { merges } from "./merges.js";
 import { allReexports, followedLinks, globalNames, hiddenGlobals } from "./naming.js";
 import { type Quote, quotesOf } from "./quotes.js";
@@ -81,7 +82,8 @@ export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void
     case "namespaces":
       return cx.reliesOn(namespaceUses, key);
     case "moduleNames":
-      for (const index of [allReexports, followedLinks, packages]) cx.get(index, project);
+      for (const index of [allReexports, followedLinks, packages, specifierHints])
+        cx.get<Project, unknown>(index, project);
       return;
     case "resolutions":
       return void cx.get(linkage, project);

@@ -5,7 +5,7 @@ import { type ProjectFile, query } from "../project/keys.js";
 import { AliasWalk } from "./alias-walk.js";
 import { ambientModulesFor } from "./augmentations.js";
 import type { Site } from "./edges.js";
-import { addedExports, merges } from "./merges.js";
+import { merges } from "./merges.js";
 
 export const mayTakeReceiver: Query<readonly [...ProjectFile, name: string], boolean> = query({
   name: "mayTakeReceiver",
@@ -49,8 +49,7 @@ class SignatureWalk extends AliasWalk {
     this.mayTakeReceiver = true;
   }
 
-  protected override atMissingExport(name: string): void {
-    this.mayTakeReceiver ||=
-      name === "default" || this.cx.get(addedExports, this.project).has(name);
+  protected atMissingExport(): void {
+    this.mayTakeReceiver = true;
   }
 }

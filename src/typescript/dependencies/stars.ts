@@ -1,9 +1,11 @@
 /** Which names each module passes on with `export *`. */
 import type { Context, Query } from "../../query/define.js";
 import { nameCode, type Star } from "../outline/model.js";
+import { requestKey } from "../outline/module-request.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { program } from "../project/program.js";
 import { resolutions } from "../project/resolutions.js";
-import { exported, imports } from "../project/sources.js";
+import { contributions, exported, imports } from "../project/sources.js";
 
 /** For each name, the positions of the file's own `export *` statements that bring it in. */
 type Providers = ReadonlyMap<string, readonly number[]>;
@@ -18,6 +20,17 @@ export interface StarTable {
   /** Those that may bring in any name: they lead to a module whose exports are not outlined. */
   readonly open: readonly number[];
 }
+
+export const ambientSpecifiers: Query<Project, ReadonlySet<string>> = query({
+  name: "ambientSpecifiers",
+  describe: () => "listing the ambient modules",
+  provide: (cx, project) => {
+    const scripts = cx
+      .getAll(contributions, cx.get(program, project).files)
+      .filter(({ onlyAugments }) => !onlyAugments);
+    return new Set(scripts.flatMap(({ blocks }) => blocks.map(({ specifier }) => specifier)));
+  },
+});
 
 export const starTable: Query<ProjectFile, StarTable> = query({
   name: "starTable",
@@ -104,8 +117,15 @@ function visitStarred(
   const reached = new Set<string>();
   const follow = (from: string, { request }: Star): void => {
     const targets = cx.get(resolutions, [project, from]).modules.get(request)?.files ?? [];
-    // An ambient module may stand in for any specifier that is not relative, or does not resolve.
-    if (targets.length === 0) isClosed = false;
+    // An ambient module takes the place of a file, or of none.
+    const { specifier } = cx
+      .get(imports, from)
+      .requests.find((other) => requestKey(other) === request)!;
+    if (
+      targets.length === 0 ||
+      (!specifier.startsWith(".") && cx.get(ambientSpecifiers, project).has(specifier))
+    )
+      isClosed = false;
     for (const target of targets) reached.add(target);
   };
   follow(file, star);

@@ -20,7 +20,7 @@ type SurfaceQuery<K extends keyof SurfaceKeys> = Query<Key<K>, string>;
 export const declarationSurface: SurfaceQuery<"declaration"> = query({
   name: "declarationSurface",
   describe: ([, view, file, name]) =>
-    `finding the ${{ type: "surface", kind: "kind", inherited: "inherited members", key: "constant value" }[view]} of ${name} in ${file}`,
+    `finding the ${{ type: "surface", kind: "kind", inherited: "inherited members", key: "constant value", names: "names" }[view]} of ${name} in ${file}`,
   cacheOnDisk: ([, view]) => view === "type",
   provide: (cx, [project, view, file, name]) =>
     inFile(cx, project, file, (linker) => linkDeclaration(linker, view, name)),
@@ -97,18 +97,18 @@ export const coreSurface: SurfaceQuery<"core"> = query({
   provide: (cx, [project]) => exposeAll(cx, project, coreEdges(cx, project)),
 });
 
-export const globalKinds: SurfaceQuery<"globalKinds"> = query({
-  name: "globalKinds",
-  describe: () => "finding which globals are values",
+export const allGlobals: SurfaceQuery<"allGlobals"> = query({
+  name: "allGlobals",
+  describe: () => "taking all globals that the project declares",
   cacheOnDisk: false,
-  provide: (cx, [project]) => {
+  provide: (cx, [project, view]) => {
     const sites = [...cx.get(merges, project).globals.values()].flat();
     return exposeAll(
       cx,
       project,
       new Edges().sites(
         sites.filter(([file]) => !isDefaultLibrary(file)),
-        "kind",
+        view,
       ),
     );
   },
@@ -144,7 +144,7 @@ const QUERIES: { [K in keyof SurfaceKeys]: SurfaceQuery<K> } = {
   global: globalSurface,
   ambient: ambientSurface,
   core: coreSurface,
-  globalKinds,
+  allGlobals,
   uses,
 };
 

@@ -63,9 +63,9 @@ export function linkRuntimeUses(linker: Linker): void {
 /** Every module that a file has a name for, as a whole: a message may suggest any of its exports. */
 export function linkNamespaces(linker: Linker): void {
   const { bindings, contributions } = linker.cx.get(outline, linker.file);
-  linker.expose("globalKinds");
-  for (const binding of bindings.values()) linker.import(binding);
-  for (const { request } of contributions.blocks) linker.module(request);
+  linker.expose("allGlobals", "kind");
+  for (const binding of bindings.values()) linker.import(binding, "names");
+  for (const { request } of contributions.blocks) linker.module(request, "names");
 }
 
 /** A declaration that merges with others is checked against them, and may be where errors show. */

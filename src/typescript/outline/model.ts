@@ -70,6 +70,8 @@ export interface References {
   readonly imports: readonly ImportUse[];
   /** It has JSX, and so names a factory and a namespace without spelling them. */
   readonly hasJsx?: true;
+  /** It makes an alias of `globalThis`, through which types can be reached too. */
+  readonly hasAllGlobals?: true;
   /** The property names that it may put together from strings, and so reach without spelling them. */
   readonly builtNames?: readonly NamePattern[];
   /** The constants that it uses as `o[key]`, which the checker narrows by what their initializers say. */

@@ -68,7 +68,7 @@ function understood(
   const { jsxRuntimes, ...directives } = directivesIn(comments);
   // `import.meta` and JSX can make a module of a script.
   const header = hashOf(
-    JSON.stringify([comments, isModule || [found.free.has("ImportMeta"), found.hasJsx]]),
+    JSON.stringify([comments, isModule || [notes.hasImportMeta, found.hasJsx]]),
   );
   const declarations = new Declarations(statements, header, onPart);
   const { all } = declarations;

@@ -1,6 +1,6 @@
 /** Sorts the names in a stretch of syntax into those of its file, of other modules, and of the global scope. */
 import type { DeclarationKey } from "./declaration-key.js";
-import type { Mentions } from "./mentions.js";
+import { Meaning, type Mentions } from "./mentions.js";
 import type { References } from "./model.js";
 import { Scan } from "./scan.js";
 import type { Statements } from "./statements.js";
@@ -43,6 +43,7 @@ export function referencesOf(
     locals: [...own].toSorted(),
     globals: [...globals].toSorted(),
     imports: sortedValues(found.imports),
+    ...(found.free.get("globalThis") === Meaning.Any && { hasAllGlobals: true }),
     ...(found.hasJsx && { hasJsx: true }),
     ...(found.builtNames.size > 0 && { builtNames: sortedValues(found.builtNames) }),
     ...(found.keys.length > 0 && {

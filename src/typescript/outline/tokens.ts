@@ -65,6 +65,9 @@ export class Tokens {
       case "Identifier":
         if (node.typeAnnotation || node.optional || node.decorators?.length) break;
         this.written += `${node.name} `;
+        // It is written with escapes.
+        if (node.end - node.start !== node.name.length)
+          this.spelling += this.text.slice(node.start, node.end);
         return;
       case "Literal":
       case "TemplateLiteral":

@@ -8,6 +8,7 @@ export class TraitNotes {
   emitsFromTypes = false;
   readonly needs = new Set<OptionalGlobal>();
   hasIndexSignature = false;
+  hasImportMeta = false;
 
   private readonly basesOfClasses: Node[] = [];
   private readonly basesOfInterfaces: Node[] = [];
@@ -28,6 +29,9 @@ export class TraitNotes {
       case "TSEmptyBodyFunctionExpression":
         if (node.async) this.needs.add("Promise");
         if (node.generator) this.needs.add(node.async ? "AsyncGenerator" : "Generator");
+        return;
+      case "MetaProperty":
+        this.hasImportMeta ||= node.meta.name === "import";
         return;
       case "ImportExpression":
         this.needs.add("Promise");

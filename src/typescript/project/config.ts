@@ -1,5 +1,6 @@
 /** A project's configuration: tsconfig.json, all that it extends, and the flags on top. */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
+import type { Listing } from "../../files/entries.js";
 import { fileHash, folderListing, pathKind, realPath } from "../../files/inputs.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
@@ -43,14 +44,14 @@ const TSC_ONLY = [
 const SOURCE_NAME = /\.([cm]?[jt]sx?|json)$/i;
 
 /** Leaves out what no `include` can match, such as an editor's temporary files. */
-export const sourceListing: Query<string, unknown> = query({
+export const sourceListing: Query<string, Listing> = query({
   name: "sourceListing",
   describe: (folder: string) => `listing the sources in ${folder}`,
   eager: true,
   cacheOnDisk: true,
   provide: (cx, folder) => {
     const { files, directories, symlinks } = cx.get(folderListing, folder);
-    return [files.filter((name) => SOURCE_NAME.test(name)), directories, symlinks];
+    return { files: files.filter((name) => SOURCE_NAME.test(name)), directories, symlinks };
   },
 });
 

@@ -11,6 +11,7 @@ import { options } from "./config.js";
 import { type Project, type ProjectFile, query } from "./keys.js";
 import { load, packages, program } from "./program.js";
 import { imports } from "./sources.js";
+import { specifierHints } from "./specifier-hints.js";
 
 export const resolutions: Query<ProjectFile, Resolutions> = query({
   name: "resolutions",
@@ -72,7 +73,12 @@ export const linkage: Query<Project, string> = query({
       keys.map(([, file]) => file),
     );
     const referring = keys.filter((_, i) => headers[i]!.referenced.length > 0);
-    return fingerprintOf([cx.get(packages, project), all, cx.getAll(referenceTargets, referring)]);
+    return fingerprintOf([
+      cx.get(packages, project),
+      cx.get(specifierHints, project),
+      all,
+      cx.getAll(referenceTargets, referring),
+    ]);
   },
 });
 

@@ -7,6 +7,7 @@ import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { collectInto, convert } from "./convert.js";
 import { hasEnumCircle } from "./enum-circles.js";
+import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
 import { mayBeReadEarlier, privateMembersOf } from "./private-uses.js";
@@ -104,6 +105,7 @@ export class Checking {
       checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
       dependsOnAll ||
+      declaresCrowdedJsxContainer(file, checker) ||
       result.diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message)) ||
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
       raised.some(({ code }) => CIRCULAR.has(code));

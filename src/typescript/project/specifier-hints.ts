@@ -1,0 +1,62 @@
+/** What the checker looks for on the disk, long after loading, when it must write a specifier itself. */
+import path from "node:path";
+import { Disk } from "../../files/disk.js";
+import { fileText, pathKind, realPath } from "../../files/inputs.js";
+import type { Context, Query } from "../../query/define.js";
+import { foldersUpFrom } from "../compiler/packages.js";
+import { withoutBuilt } from "../compiler/portable.js";
+import { sourceListing } from "./config.js";
+import { isLibrary, type Project, query } from "./keys.js";
+import { program } from "./program.js";
+
+const { basename, dirname, join } = path.posix;
+
+export const specifierHints: Query<Project, readonly string[]> = query({
+  name: "specifierHints",
+  describe: () => "looking for other ways to name the program's modules",
+  provide: (cx, project) => {
+    const { files, packageFiles } = cx.get(program, project);
+    const indexes = files.filter((file) => !isLibrary(file) && basename(file).startsWith("index."));
+    return [
+      ...indexes.flatMap((file) => namesakesOf(cx, dirname(withoutBuilt(file)))),
+      ...packageFiles
+        .filter((file) => !isLibrary(file))
+        .flatMap((file) => linkedDependencies(cx, file)),
+    ];
+  },
+});
+
+/** `./dir/index` is shortened to `./dir` unless there is a file of that name. */
+function namesakesOf(cx: Context, folder: string): string[] {
+  if (basename(folder) === "." || basename(folder) === "..") return [];
+  const names = cx
+    .get(sourceListing, dirname(folder))
+    .files.filter((name) => name.startsWith(`${basename(folder)}.`));
+  return names.map((name) => join(dirname(folder), name));
+}
+
+/** A package that a manifest lists is named through its link, although no file imports it. */
+function linkedDependencies(cx: Context, manifest: string): string[] {
+  const { paths } = cx.service(Disk);
+  const folders = Array.from(foldersUpFrom(dirname(paths.pathOf(manifest))), (folder) =>
+    paths.keyOf(join(folder, "node_modules")),
+  );
+  const installed = folders.filter((folder) => cx.get(pathKind, folder) === "directory");
+  return dependenciesIn(cx.get(fileText, manifest)).flatMap((name) => {
+    const found = installed
+      .map((folder) => join(folder, name))
+      .find((key) => cx.get(pathKind, key) === "directory");
+    return found === undefined || cx.get(realPath, found) === found
+      ? []
+      : [found, cx.get(realPath, found)];
+  });
+}
+
+function dependenciesIn(manifest = ""): string[] {
+  try {
+    const { dependencies, peerDependencies, optionalDependencies } = JSON.parse(manifest);
+    return Object.keys({ ...dependencies, ...peerDependencies, ...optionalDependencies });
+  } catch {
+    return [];
+  }
+}
