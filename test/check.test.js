@@ -206,9 +206,9 @@ test("on the smallest library, only syntax that needs a missing global has the p
   const plain = "export const [first] = [2 * 3], rest: number[] = [];\n";
   expect(await project.filesCheckedBy({ "src/c.ts": plain })).toBe(1);
   for (const needy of [
-    "function* f() {}",
-    "async function f() {}",
-    "function f([...all]) {}",
+    "function* f() { yield 1; }",
+    "const f = (async () => 1)();",
+    "const f = (([]) => 1)([]);",
     "const f = import('./a');",
   ]) {
     project.write({ "src/c.ts": `export ${needy}\n` });

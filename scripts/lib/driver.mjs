@@ -20,9 +20,12 @@ const inherited = Object.entries(process.env).filter(
 /** The audit would correct a stale answer before a test could see it. */
 export const ENV = { ...Object.fromEntries(inherited), REGREEN_AUDIT: "off" };
 
-/** UTF-8 with its byte-order mark, or else Latin-1 after a sign that says so. */
+/** Each line as UTF-8, with any byte-order mark, or else as Latin-1 after a sign that says so. */
 function textOf(bytes) {
-  return isUtf8(bytes) ? bytes.toString() : `\uD800${bytes.toString("latin1")}`;
+  if (isUtf8(bytes)) return bytes.toString();
+  const decode = (line) =>
+    isUtf8(Buffer.from(line, "latin1")) ? Buffer.from(line, "latin1").toString() : `\uD800${line}`;
+  return bytes.toString("latin1").split("\n").map(decode).join("\n");
 }
 
 /** Runs a command to its end. Outputs that differ in any byte differ as text. */

@@ -3,15 +3,57 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import vm from "node:vm";
 
-const require = createRequire(import.meta.url);
 const loaded = new Map();
 /** The set that reads go to, if they are being recorded. */
 let reads;
 
+/** The checker's functions whose reads cannot change an answer, but for the text of an error. */
+const HARMLESS = [
+  // They print, also for an error that is then dropped. dependencies/quotes.ts covers those that stay.
+  "typeToString",
+  "symbolToString",
+  "signatureToString",
+  "getSpellingSuggestionForName",
+  // Before it takes one member of a module, it finds which of all its exports are values.
+  "getNamedMembers",
+];
+
+function withHarmlessUnrecorded(file) {
+  let source = fs.readFileSync(file, "utf8");
+  for (const name of HARMLESS) {
+    const head = `\n  function ${name}(`;
+    if (!source.includes(head)) throw new Error(`${file} has no ${name}`);
+    source = source.replace(
+      head,
+      `${head}...all) { return unrecorded(() => ${name}Itself(...all)); }\n  function ${name}Itself(`,
+    );
+  }
+  const unrecorded = (work) => {
+    const outer = reads;
+    reads = undefined;
+    try {
+      return work();
+    } finally {
+      reads = outer;
+    }
+  };
+  const module = { exports: {} };
+  const scope = {
+    module,
+    require: createRequire(file),
+    __filename: file,
+    __dirname: path.dirname(file),
+    unrecorded,
+  };
+  vm.compileFunction(source, Object.keys(scope), { filename: file })(...Object.values(scope));
+  return module.exports;
+}
+
 function load(libFolder) {
   if (loaded.has(libFolder)) return loaded.get(libFolder);
-  const ts = require(path.join(libFolder, "typescript.js"));
+  const ts = withHarmlessUnrecorded(path.join(libFolder, "typescript.js"));
   for (const kind of ["Node", "Token", "Identifier", "PrivateIdentifier", "SourceFile", "Symbol"]) {
     Object.defineProperty(ts.objectAllocator[`get${kind}Constructor`]().prototype, "id", {
       configurable: true,
