@@ -24,7 +24,7 @@ export function scenarios() {
 /** @param afterStep Brings the daemon to rest, so that every edge is recorded before the next edit. */
 export function playScenarios(flags, afterStep) {
   test.for(scenarios())("%s", async ([, { steps, builds, typescript }]) => {
-    const project = createProject({}, { typescript: inject("typescript") ?? typescript });
+    const project = createProject({}, { typescript: typescript ?? inject("typescript") });
     for (const [index, step] of steps.entries()) {
       if (index > 0) await afterStep(project);
       project.write(step);
