@@ -207,8 +207,8 @@ test("on the smallest library, only syntax that needs a missing global has the p
   expect(await project.filesCheckedBy({ "src/c.ts": plain })).toBe(1);
   for (const needy of [
     "function* f() { yield 1; }",
-    "const f = (async () => 1)();",
-    "const f = (([]) => 1)([]);",
+
+    "function f([...all]) {} f([]);",
     "const f = import('./a');",
   ]) {
     project.write({ "src/c.ts": `export ${needy}\n` });

@@ -2,7 +2,6 @@
 import { Workspace } from "../../../dist/daemon/workspace.js";
 import { decodeDistinctly } from "../../../dist/files/text.js";
 import { Flag } from "../../../dist/depgraph/node.js";
-import * as surfaces from "../../../dist/typescript/dependencies/surfaces.js";
 import { typescript } from "../../../dist/typescript/language.js";
 import { outlineOf } from "../../../dist/typescript/outline/outline.js";
 import { program } from "../../../dist/typescript/project/program.js";
@@ -48,7 +47,7 @@ export class Graph {
   /** Adds a surface to a file's coverage, with all that it exposes. */
   async extend(coverage, query, ...key) {
     const { engine } = this.workspace;
-    let level = [engine.table.nodeFor(surfaces[query], [PROJECT, ...key])];
+    let level = [engine.table.nodeFor(query, [PROJECT, ...key])];
     while (level.length > 0) {
       level = [...new Set(level)].filter(
         (node) => !coverage.nodes.has(node) && node.kind.name !== this.without,

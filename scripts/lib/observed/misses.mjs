@@ -1,5 +1,6 @@
 // Compares what the checker has read for each file with what the graph says that file depends on.
 import path from "node:path";
+import { memberSurface, uses } from "../../../dist/typescript/dependencies/surfaces.js";
 import { packageOf } from "../compilers.mjs";
 import { Coverage } from "./coverage.mjs";
 import { Recorder } from "./recorder.mjs";
@@ -40,7 +41,7 @@ async function missesOf(checked, graph, recorder) {
   const file = graph.keyOf(checked.fileName);
   const { diagnostics, reads } = recorder.readsOf(checked);
   const coverage = new Coverage();
-  await graph.extend(coverage, "uses", file);
+  await graph.extend(coverage, uses, file);
 
   const hasErrors = diagnostics.length > 0;
   const keys = new Map();
@@ -57,7 +58,7 @@ async function missesOf(checked, graph, recorder) {
     for (const read of open) {
       for (const { declaration, member } of partsAt(read, graph)) {
         if (member !== undefined && coverage.of(read.key).type.has(declaration))
-          await graph.extend(coverage, "memberSurface", read.key, declaration, member);
+          await graph.extend(coverage, memberSurface, read.key, declaration, member);
       }
     }
     open = uncovered(open);
@@ -85,13 +86,13 @@ function isCovered(read, graph, coverage) {
   if (alias?.name === undefined) return false;
   const name = alias.name.text;
   if (ts.isExportSpecifier(alias) || ts.isNamespaceExport(alias)) return covered.exports.has(name);
-  const uses = ({ references }) => references.imports.some(({ local }) => local === name);
+  const names = ({ references }) => references.imports.some(({ local }) => local === name);
   const isUsedBy = (owner) => {
     const declaration = outline.declarations.get(owner);
     return (
       declaration &&
       [declaration, ...(declaration.separableMembers ?? [])].some(
-        (part) => uses(part) || part.references.hasJsx,
+        (part) => names(part) || part.references.hasJsx,
       )
     );
   };

@@ -196,6 +196,8 @@ export class Declarations {
       const pieces = groups.get(id.name)!.pieces.filter(({ kind }) => kind === "variable");
       const tokens = new Tokens(this.statements.text);
       for (const { node } of pieces) tokens.write(node);
+      // It only picks among types that are written elsewhere, so no message shows how it is spelled.
+      tokens.spelling = "";
       if (pieces.some(({ isMutable }) => isMutable)) tokens.written += this.textOfWriters(id.name);
       this.addUnnamed(
         key,
