@@ -215,6 +215,16 @@ describe("errors that depend on the order of checking", () => {
         },
         { "src/a.ts": "export class A { private kept = 2; }\n" },
       ],
+      "a private member that an earlier file reads by a name that it builds": [
+        {
+          ...configured({ noUnusedLocals: true }),
+          "src/a.ts": "import './b';\nexport class A { private kept = 1; }\n",
+          "src/b.ts":
+            "import { A } from './a';\nexport const f = (k: Lowercase<'KEPT'>): number => new A()[k];\n",
+        },
+        { "src/a.ts": "import './b';\nexport class A { private kept = 1; n: 1 = 2; }\n" },
+        { "src/b.ts": "import './a';\n" },
+      ],
       "a use in an earlier program does not count for a later one": [
         {
           ...configured({ noUnusedLocals: true }),

@@ -10,9 +10,10 @@ import { hasEnumCircle } from "./enum-circles.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
-import { mayBeReadEarlier, privateMembersOf } from "./private-uses.js";
+import { privateMembersOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
+import { reachedBeforeTheirTurn } from "./structure.js";
 import { mayPickMember } from "./union-picks.js";
 import { UseMarks, withUseMarks } from "./use-marks.js";
 
@@ -82,7 +83,7 @@ export class Checking {
       !this.isInOrder &&
       (picks ||
         unread.some((member) => this.marks.meanings.has(member)) ||
-        mayBeReadEarlier(this.program, file, unread));
+        reachedBeforeTheirTurn(this.program).has(file));
     const result = needsOrder ? this.afterAllBefore(file) : this.conclude(file);
     return { ...result, dependsOnAll: true };
   }

@@ -1,9 +1,9 @@
 /**
  * A private member is reported as unused unless the checker has seen it read by the time that it has
- * checked the class's file. An earlier file counts for that, with brackets or with an error.
+ * checked the class's file. An earlier file counts for that, with brackets or with an error, and need
+ * not spell the name.
  */
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
-import { reachedBeforeTheirTurn } from "./structure.js";
 
 type Member = TS.NamedDeclaration & { readonly symbol: TS.Symbol };
 
@@ -24,22 +24,4 @@ export function privateMembersOf(program: Program, file: SourceFile): TS.Symbol[
   };
   visit(file);
   return members;
-}
-
-/** Whether a file that tsc checks before this one could read one of these members of it. */
-export function mayBeReadEarlier(
-  program: Program,
-  file: SourceFile,
-  members: readonly TS.Symbol[],
-): boolean {
-  const mayName = ({ text }: SourceFile): boolean => {
-    const heads = Array.from(text.matchAll(/`([\w$]+)\$\{/g), ([, head]) => head!);
-    return members.some(
-      ({ name }) => text.includes(name) || heads.some((head) => name.startsWith(head)),
-    );
-  };
-  const others = program
-    .getSourceFiles()
-    .filter((other) => other !== file && !program.isSourceFileDefaultLibrary(other));
-  return reachedBeforeTheirTurn(program).has(file) && others.some(mayName);
 }
