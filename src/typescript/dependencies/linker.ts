@@ -63,7 +63,8 @@ export class Linker extends Edges {
     this.import({ request, path: [] }, view);
   }
 
-  import({ request, path, local, form, view: own }: ImportUse, wanted: ExportView = "type"): void {
+  import(use: ImportUse, wanted: ExportView = "type"): void {
+    const { request, path, local, isNamespace, form, view: own } = use;
     const view = own === "kind" || wanted === "type" ? (own ?? wanted) : wanted;
     const link = this.links.modules.get(request)!;
     this.note(request, local, form, link.detail);
@@ -74,6 +75,7 @@ export class Linker extends Edges {
     for (const target of link.files) {
       if (path.length > 0) this.expose("export", view, target, ...path);
       else this.expose("module", PART_IN_VIEW[view], target);
+      if (isNamespace) this.expose("module", "namespace", target);
       if (path[0] === "default" && link.hasNodeInterop) this.expose("module", "interop", target);
     }
   }

@@ -63,6 +63,13 @@ export function linkModule(linker: Linker, part: ModulePart): void {
       if (part === "interop" ? format.isCommonJs : isOpaque || exportsOneValue)
         linker.expose("module", "whole", linker.file);
       return;
+    case "namespace":
+      // It is a copy if the module has a value as its default export, or can be called.
+      if (isOpaque || exportsOneValue) linker.expose("module", "whole", linker.file);
+      else if (linker.cx.get(entry, [linker.file, "default"]).exported)
+        linker.expose("export", "kind", linker.file, "default");
+      else linker.sites(linker.links.augmented?.ofWhole, "kind");
+      return;
     case "whole":
     case "inherited":
     case "key":

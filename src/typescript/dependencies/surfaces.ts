@@ -61,7 +61,7 @@ export const exportSurface: SurfaceQuery<"export"> = query({
 export const moduleSurface: SurfaceQuery<"module"> = query({
   name: "moduleSurface",
   describe: ([, part, file]) =>
-    part === "header" || part === "interop"
+    part === "header" || part === "interop" || part === "namespace"
       ? `finding what kind of module ${file} is`
       : `taking ${file} as a whole`,
   cacheOnDisk: false,

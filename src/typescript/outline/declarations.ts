@@ -1,9 +1,10 @@
 /** Builds the surface of each top-level name, and of the statements that those depend on. */
 import { hashOf } from "../../depgraph/fingerprint.js";
+import { assignmentsTo } from "./assignments.js";
 import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
-import { assigns, extendedBy } from "./flow.js";
+import { extendedBy } from "./flow.js";
 import { isRequired, listMembers, separableMembers } from "./members.js";
-import { type Mentions, spellingCode } from "./mentions.js";
+import { Meaning, type Mentions, spellingCode } from "./mentions.js";
 import { type Declaration, type Member, nameCode, type References } from "./model.js";
 import { accessOf } from "./names.js";
 import {
@@ -198,7 +199,8 @@ export class Declarations {
       for (const { node } of pieces) tokens.write(node);
       // It only picks among types that are written elsewhere, so no message shows how it is spelled.
       tokens.spelling = "";
-      if (pieces.some(({ isMutable }) => isMutable)) tokens.written += this.textOfWriters(id.name);
+      if (pieces.some(({ isMutable }) => isMutable))
+        tokens.written += assignmentsTo(id.name, this.statements);
       this.addUnnamed(
         key,
         tokens,
@@ -226,26 +228,16 @@ export class Declarations {
     });
   }
 
-  /** A closure sees a variable narrowed only if nothing assigns it later, or in another function. */
-  private textOfWriters(name: string): string {
-    const { body, text, flow } = this.statements;
-    const maySpell = (source: string): boolean => source.includes(name) || source.includes("\\u");
-    const writers = body.filter(
-      (node) => maySpell(text.slice(node.start, node.end)) && assigns(node, name),
-    );
-    return JSON.stringify(
-      writers.map(({ start, end }) => [
-        flow.filter((node) => node.start < end).length,
-        text.slice(start, end),
-      ]),
-    );
-  }
-
   /** The unnamed declarations through which the values that some syntax reads may have been narrowed. */
-  private narrowersOf({ narrowable }: Mentions, flowBefore: number): DeclarationKey[] {
-    const keys = [...narrowable]
-      .filter((name) => this.statements.groups.get(name)?.pieces.some(isNarrowedByAssignment))
-      .map((name) => this.want({ of: "assignments", name }));
+  private narrowersOf({ free, narrowable }: Mentions, flowBefore: number): DeclarationKey[] {
+    const keys: DeclarationKey[] = [];
+    for (const [name, meaning] of free) {
+      // Code with a flow of its own sees no initializer, but still whether there are other assignments.
+      const counts = (piece: Piece): boolean =>
+        narrowable.has(name) ? isNarrowedByAssignment(piece) : piece.isMutable === true;
+      if (meaning & Meaning.Value && this.statements.groups.get(name)?.pieces.some(counts))
+        keys.push(this.want({ of: "assignments", name }));
+    }
     if (narrowable.size > 0 && flowBefore > 0)
       keys.push(this.want({ of: "flow", position: flowBefore }));
     return keys;

@@ -95,27 +95,6 @@ export function extendedBy(statement: Node): string[] {
   return names;
 }
 
-/** Whether a statement assigns a variable of this name, however deep within. */
-export function assigns(statement: Node, name: string): boolean {
-  return contains(statement, (node) => boundNames(targetOf(node)).includes(name));
-}
-
-function targetOf(node: Node): Node | null {
-  switch (node.type) {
-    case "AssignmentExpression":
-    case "ForInStatement":
-    case "ForOfStatement":
-      return node.left;
-    case "UpdateExpression":
-      return node.argument;
-    // The checker takes an export by name for an assignment.
-    case "ExportSpecifier":
-      return node.local;
-    default:
-      return null;
-  }
-}
-
 /** Static blocks run in the flow around the class. The values of its members do not. */
 function flowOfClass(node: ES.Class): Node[] {
   return [

@@ -54,6 +54,8 @@ export interface ImportUse {
   readonly path: readonly string[];
   /** The name that it was imported under. */
   readonly local?: string;
+  /** That import is `* as local`. */
+  readonly isNamespace?: true;
   /** The keywords of that import, such as `type` and `defer`. */
   readonly form?: string;
   /**

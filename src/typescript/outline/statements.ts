@@ -143,7 +143,13 @@ export class Statements implements FileScope {
           : [];
       const isTypeOnly = node.importKind === "type" || (isNamed && item.importKind === "type");
       const form = [...(isTypeOnly ? ["type"] : []), ...(node.phase ? [node.phase] : [])].join(" ");
-      this.bindings.set(local, { request, path, local, ...(form && { form }) });
+      this.bindings.set(local, {
+        request,
+        path,
+        local,
+        ...(form && { form }),
+        ...(item.type === "ImportNamespaceSpecifier" && { isNamespace: true }),
+      });
     }
   }
 
