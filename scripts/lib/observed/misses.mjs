@@ -1,6 +1,7 @@
 // Compares what the checker has read for each file with what the graph says that file depends on.
 import path from "node:path";
 import { memberSurface, uses } from "../../../dist/typescript/dependencies/surfaces.js";
+import { declarationKey } from "../../../dist/typescript/outline/declaration-key.js";
 import { packageOf } from "../compilers.mjs";
 import { Coverage } from "./coverage.mjs";
 import { Recorder } from "./recorder.mjs";
@@ -12,9 +13,6 @@ const HARMLESS = [
   ({ ts, node }) => ts.isSourceFile(node),
   // The syntax is newer than the recording compiler, which has made something else of it.
   ({ source }) => source.parseDiagnostics.length > 0,
-  // To suggest a name, or to print one, it looks at what other names stand for. That changes only
-  // the text of an error, and the table in dependencies/quotes.ts covers that.
-  ({ ts, node, isOfSymbol, hasErrors }) => hasErrors && (isOfSymbol || isAliasSyntax(ts, node)),
 ];
 
 /** @param only Whether to check the file at this index. Each miss names the file and what it read. */
@@ -39,15 +37,14 @@ export async function missesIn(graph, { only = () => true, onFile = () => {} } =
 async function missesOf(checked, graph, recorder) {
   const { ts } = recorder;
   const file = graph.keyOf(checked.fileName);
-  const { diagnostics, reads } = recorder.readsOf(checked);
+  const reads = recorder.readsOf(checked);
   const coverage = new Coverage();
   await graph.extend(coverage, uses, file);
 
-  const hasErrors = diagnostics.length > 0;
   const keys = new Map();
   const all = reads.map((read) => {
     if (!keys.has(read.source)) keys.set(read.source, graph.keyOf(read.source.fileName));
-    return { ...read, ts, hasErrors, key: keys.get(read.source) };
+    return { ...read, ts, key: keys.get(read.source) };
   });
   const uncovered = (list) => list.filter((read) => !isCovered(read, graph, coverage));
   let open = uncovered(all.filter((read) => !HARMLESS.some((isHarmless) => isHarmless(read))));
@@ -75,6 +72,10 @@ function isCovered(read, graph, coverage) {
   const { outline } = graph.layoutOf(key);
   const covered = coverage.of(key);
   if (outline.imports.isOpaque) return covered.module.has("whole");
+  if (read.isOfAssignments && isInFileScope(ts, node)) {
+    const assignments = declarationKey({ of: "assignments", name: node.name.text });
+    return covered.type.has(assignments) && outline.declarations.has(assignments);
+  }
   const isInCovered = ({ declaration, member }) =>
     member === undefined
       ? covered.type.has(declaration) ||
@@ -134,8 +135,12 @@ function isTopLevel(ts, node) {
   return ts.isSourceFile(node.parent) || ts.isVariableDeclaration(ts.getRootDeclaration(node));
 }
 
-function describe({ node, source, key }) {
+function isInFileScope(ts, node) {
+  return ts.isSourceFile(ts.getEnclosingBlockScopeContainer(node));
+}
+
+function describe({ node, source, key, isOfAssignments }) {
   const { line } = source.getLineAndCharacterOfPosition(node.getStart(source));
   const text = source.text.slice(source.getLineStarts()[line], source.getLineStarts()[line + 1]);
-  return `${key}:${line + 1}: ${text.trim().slice(0, 100)}`;
+  return `${isOfAssignments ? "the assignments to " : ""}${key}:${line + 1}: ${text.trim().slice(0, 100)}`;
 }

@@ -16,29 +16,44 @@ const HARMLESS = [
   "symbolToString",
   "signatureToString",
   "getSpellingSuggestionForName",
+  // It makes up a signature for each intrinsic JSX element, with syntax that serves only to print it.
+  "symbolToName",
+  "typeToTypeNodeHelper",
   // Before it takes one member of a module, it finds which of all its exports are values.
   "getNamedMembers",
 ];
 
-function withHarmlessUnrecorded(file) {
-  let source = fs.readFileSync(file, "utf8");
-  for (const name of HARMLESS) {
-    const head = `\n  function ${name}(`;
-    if (!source.includes(head)) throw new Error(`${file} has no ${name}`);
-    source = source.replace(
-      head,
-      `${head}...all) { return unrecorded(() => ${name}Itself(...all)); }\n  function ${name}Itself(`,
-    );
+/**
+ * They ask where one variable is assigned, and to answer look at all assignments in its file. What
+ * is recorded is the question. Before 5.4 it was asked only of parameters.
+ */
+const ASKING_FOR_ASSIGNMENTS = ["isPastLastAssignment", "isSymbolAssignedDefinitely"];
+
+function unrecorded(work, all) {
+  const outer = reads;
+  reads = undefined;
+  try {
+    return work(...all);
+  } finally {
+    reads = outer;
   }
-  const unrecorded = (work) => {
-    const outer = reads;
-    reads = undefined;
-    try {
-      return work();
-    } finally {
-      reads = outer;
-    }
+}
+
+function asking(work, all) {
+  reads?.add({ assignmentsTo: all[0] });
+  return unrecorded(work, all);
+}
+
+function instrumented(file) {
+  let source = fs.readFileSync(file, "utf8");
+  const wrap = (name, wrapper) => {
+    const head = ` function ${name}(`;
+    if (wrapper === unrecorded && !source.includes(head)) throw new Error(`${file} has no ${name}`);
+    const call = `return ${wrapper.name}(${name}Itself, all);`;
+    source = source.replace(head, `${head}...all) { ${call} } function ${name}Itself(`);
   };
+  for (const name of HARMLESS) wrap(name, unrecorded);
+  for (const name of ASKING_FOR_ASSIGNMENTS) wrap(name, asking);
   const module = { exports: {} };
   const scope = {
     module,
@@ -46,6 +61,7 @@ function withHarmlessUnrecorded(file) {
     __filename: file,
     __dirname: path.dirname(file),
     unrecorded,
+    asking,
   };
   vm.compileFunction(source, Object.keys(scope), { filename: file })(...Object.values(scope));
   return module.exports;
@@ -53,7 +69,7 @@ function withHarmlessUnrecorded(file) {
 
 function load(libFolder) {
   if (loaded.has(libFolder)) return loaded.get(libFolder);
-  const ts = withHarmlessUnrecorded(path.join(libFolder, "typescript.js"));
+  const ts = instrumented(path.join(libFolder, "typescript.js"));
   for (const kind of ["Node", "Token", "Identifier", "PrivateIdentifier", "SourceFile", "Symbol"]) {
     Object.defineProperty(ts.objectAllocator[`get${kind}Constructor`]().prototype, "id", {
       configurable: true,
@@ -139,26 +155,23 @@ export class Recorder {
     return program.getSourceFiles().filter(isChecked);
   }
 
-  /** Checks one file with a new checker. Each read is of a node, or of a declaration through its symbol. */
+  /** Checks one file with a new checker. Each read is of a node, of a declaration's symbol, or of a variable's assignments. */
   readsOf(file) {
     const checker = this.ts.createTypeChecker(this.program);
     this.current = file;
     const seen = (reads = new Set());
-    const diagnostics = checker.getDiagnostics(file);
+    checker.getDiagnostics(file);
     reads = undefined;
-    const all = [...seen].flatMap((read) =>
-      "kind" in read
-        ? [{ node: read, isOfSymbol: false }]
-        : (read.declarations ?? []).map((node) => ({ node, isOfSymbol: true })),
-    );
+    const all = [...seen].flatMap((read) => {
+      if ("kind" in read) return [{ node: read }];
+      const how = read.assignmentsTo ? { isOfAssignments: true } : { isOfSymbol: true };
+      return ((read.assignmentsTo ?? read).declarations ?? []).map((node) => ({ node, ...how }));
+    });
     const located = all.map((read) => ({
       ...read,
       source: this.ts.getSourceFileOfNode(read.node),
     }));
     // The checker makes some nodes of its own, which have no position.
-    return {
-      diagnostics,
-      reads: located.filter(({ node, source }) => source && source !== file && node.pos >= 0),
-    };
+    return located.filter(({ node, source }) => source && source !== file && node.pos >= 0);
   }
 }
