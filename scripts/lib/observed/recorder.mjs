@@ -21,6 +21,8 @@ const HARMLESS = [
   "typeToTypeNodeHelper",
   // Before it takes one member of a module, it finds which of all its exports are values.
   "getNamedMembers",
+  // A re-export marks its target as visible, which that is already, being exported.
+  "buildVisibleNodeList",
 ];
 
 /**
