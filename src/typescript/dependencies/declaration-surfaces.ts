@@ -61,7 +61,7 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
 function linkKind(linker: Linker, name: DeclarationKey, { kinds }: Declaration): void {
   // What is in a namespace, or behind an alias, decides whether it is a value.
   const isToldBySyntax = (kind: DeclarationKind): boolean =>
-    kind !== "alias" && kind !== "namespace" && kind !== "wholeFile";
+    kind !== "alias" && kind !== "namespace" && kind !== "expando" && kind !== "wholeFile";
   if (!kinds.every(isToldBySyntax)) linker.expose("declaration", "type", linker.file, name);
 }
 

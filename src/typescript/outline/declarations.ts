@@ -105,7 +105,10 @@ export class Declarations {
       this.buildMember(key, name, parts, pieces.at(-1)!),
     );
     this.add(key, nodes, tokens, found, {
-      kinds: [...new Set(pieces.map(({ kind }) => kind))],
+      kinds: [
+        ...new Set(pieces.map(({ kind }) => kind)),
+        ...(extended ? ["expando" as const] : []),
+      ],
       sourceOrder: 0,
       hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
       references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),

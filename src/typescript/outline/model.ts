@@ -120,6 +120,8 @@ export type DeclarationKind =
   | "constEnum"
   | "ambientConstEnum"
   | "namespace"
+  /** A property is assigned to it, which may make a namespace of it too. */
+  | "expando"
   | "alias"
   /** A global that stands for the file as a whole, such as that of `export as namespace`. */
   | "wholeFile"

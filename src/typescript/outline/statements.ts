@@ -58,6 +58,7 @@ const MEANINGS: Record<DeclarationKind, number> = {
   constEnum: Meaning.Any,
   ambientConstEnum: Meaning.Any,
   namespace: Meaning.Namespace,
+  expando: Meaning.None,
   alias: Meaning.None,
   wholeFile: Meaning.None,
   statement: Meaning.None,
