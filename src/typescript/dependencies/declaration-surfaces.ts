@@ -21,7 +21,7 @@ export const inferredTypes: Query<ProjectFile, ReadonlyMap<DeclarationKey, strin
 export function linkDeclaration(linker: Linker, view: View, name: DeclarationKey): void {
   const { declaration } = linker.cx.get(entry, [linker.file, name]);
   if (declaration === undefined) return;
-  linker.note(declaration.kinds, linker.links.format.detail);
+  linker.note(declaration.kinds, declaration.forms, linker.links.format.detail);
   linker.sites(linker.links.augmented?.byDeclaration.get(name), view);
   ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey, names: linkKind })[
     view
@@ -32,9 +32,7 @@ export function linkMember(linker: Linker, owner: DeclarationKey, name: string):
   const { declaration } = linker.cx.get(entry, [linker.file, owner]);
   const member = declaration?.separableMembers?.find((other) => other.name === name);
   if (member === undefined) return;
-  linker
-    .note(member.hash, declaration!.sourceOrder, linker.links.position)
-    .references(member.references);
+  linker.note(member.hash, member.sourceOrder, linker.links.position).references(member.references);
   // Code that names a protected member may override it, and then only the others keep its class nominal.
   const required = membersApart(linker, declaration!).filter(
     (other) => other.isRequired && other.isStatic === member.isStatic,
@@ -55,7 +53,8 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
     apart.some(({ isStatic }) => !isStatic),
   );
   for (const member of separableMembers)
-    if (!apart.includes(member)) linker.note(member.hash).references(member.references);
+    if (!apart.includes(member))
+      linker.note(member.hash, member.sourceOrder).references(member.references);
 }
 
 function linkKind(linker: Linker, name: DeclarationKey, { kinds }: Declaration): void {

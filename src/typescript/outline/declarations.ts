@@ -3,7 +3,7 @@ import { hashOf } from "../../depgraph/fingerprint.js";
 import { assignmentsTo } from "./assignments.js";
 import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
 import { extendedBy } from "./flow.js";
-import { isRequired, listMembers, separableMembers } from "./members.js";
+import { isRequired, listMembers, placesAmongOthers, separableMembers } from "./members.js";
 import { Meaning, type Mentions, spellingCode } from "./mentions.js";
 import { type Declaration, type Member, nameCode, type References } from "./model.js";
 import { accessOf } from "./names.js";
@@ -63,7 +63,6 @@ export class Declarations {
     this.findExportedNames();
     for (const [key, group] of statements.groups) this.buildNamed(key, group);
     for (const [key, id] of this.wanted) this.buildUnnamed(key, id);
-    this.noteOrderOfMergedPieces();
     const inOrder = this.built.toSorted((a, b) => a.start - b.start);
     this.all = new Map(inOrder.map(({ key, declaration }) => [key, declaration]));
   }
@@ -72,9 +71,10 @@ export class Declarations {
     const { id, pieces, block } = group;
     const nodes = pieces.map(({ node }) => node);
     const apart = this.separableMembersOf(group);
+    const apartNodes = new Set<Node>([...apart.values()].flat());
     const extended =
       id.of === "file" && pieces.some(canBeExtended) ? this.lastExtended.get(id.name) : undefined;
-    const tokens = new Tokens(this.statements.text, new Set([...apart.values()].flat()));
+    const tokens = new Tokens(this.statements.text, apartNodes);
     for (const { node, form, isMutable = false } of pieces) {
       tokens.written += `${form}:`;
       if (node.type === "VariableDeclarator" && !extended) tokens.variable(node, isMutable);
@@ -101,15 +101,23 @@ export class Declarations {
 
     const positions =
       pieces.length > 1 && found.narrowable.size > 0 ? pieces.map((piece) => piece.flowBefore) : [];
+    const places = placesAmongOthers(nodes[0]!, apartNodes);
     const members = [...apart].map(([name, parts]) =>
-      this.buildMember(key, name, parts, pieces.at(-1)!),
+      this.buildMember(
+        key,
+        name,
+        parts,
+        parts.map((node) => places.get(node)!),
+        pieces.at(-1)!,
+      ),
     );
     this.add(key, nodes, tokens, found, {
       kinds: [
         ...new Set(pieces.map(({ kind }) => kind)),
         ...(extended ? ["expando" as const] : []),
       ],
-      sourceOrder: 0,
+      forms: [...new Set(pieces.map(({ form, kind }) => `${form} ${kind}`))],
+      sourceOrder: nodes.map(({ start }) => start),
       hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
       references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
       ...(tokens.inferredBodies && { hasInferredBodies: true }),
@@ -135,10 +143,12 @@ export class Declarations {
       : new Map();
   }
 
+  /** @param places See `placesAmongOthers`. */
   private buildMember(
     owner: DeclarationKey,
     name: string,
     nodes: readonly ClassMember[],
+    places: readonly number[],
     { flowBefore }: Piece,
   ): Member {
     const tokens = new Tokens(this.statements.text);
@@ -156,7 +166,8 @@ export class Declarations {
       isStatic: nodes[0]!.static,
       isProtected: nodes.some(({ accessibility }) => accessibility === "protected"),
       isRequired: nodes.every(isRequired),
-      hash: this.hash(tokens.written, tokens.inferredBodies),
+      sourceOrder: nodes.map(({ start }) => start),
+      hash: this.hash(places, tokens.written, tokens.inferredBodies),
       references: referencesOf(found, this.statements, {
         locals: this.narrowersOf(found, flowBefore),
       }),
@@ -225,7 +236,8 @@ export class Declarations {
     if (flowBefore > 0) locals.push(this.want({ of: "flow", position: flowBefore }));
     this.add(key, nodes, tokens, found, {
       kinds: ["statement"],
-      sourceOrder: 0,
+      forms: [],
+      sourceOrder: [nodes[0]!.start],
       hash: this.hash(tokens.written, tokens.inferredBodies),
       references: referencesOf(found, this.statements, { locals }),
     });
@@ -289,19 +301,5 @@ export class Declarations {
       for (const target of [local ?? "", ...aliased])
         this.exportedAs.set(target, [...(this.exportedAs.get(target) ?? []), name]);
     }
-  }
-
-  /** `sourceOrder` places only the first piece of each name, and the checker sorts types by position. */
-  private noteOrderOfMergedPieces(): void {
-    const pieces = [...this.statements.groups].flatMap(([key, group]) =>
-      group.pieces.map(({ node }) => [node.start, key] as const),
-    );
-    const keys = pieces.toSorted(([a], [b]) => a - b).map(([, key]) => key);
-    const runs = keys.filter((key, i) => key !== keys[i - 1]);
-    const seen = new Set<DeclarationKey>();
-    runs.forEach((key, i) => {
-      if (seen.has(key)) this.members += `${runs[i - 1]} before ${key};`;
-      seen.add(key);
-    });
   }
 }

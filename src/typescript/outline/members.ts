@@ -38,6 +38,16 @@ export function separableMembers(declaration: ES.Class): Map<string, ClassMember
   return byName;
 }
 
+/** For each of these members of a class, how many of its other members come before it. */
+export function placesAmongOthers(owner: Node, members: ReadonlySet<Node>): Map<Node, number> {
+  const places = new Map<Node, number>();
+  if (owner.type !== "ClassDeclaration") return places;
+  owner.body.body.forEach((member, i) => {
+    if (members.has(member)) places.set(member, i - places.size);
+  });
+  return places;
+}
+
 /** The checker leaves a static `#name` out when it compares types. */
 export function isRequired({ optional, key, static: isStatic }: ClassMember): boolean {
   return !optional && !(isStatic && key.type === "PrivateIdentifier");

@@ -22,8 +22,8 @@ export interface Outline {
   readonly spelledInSurfaces: readonly number[];
   readonly shortHashes: ShortHashes;
   readonly traits: Traits;
-  /** Each declaration's `sourceOrder` from before the file became opaque. */
-  readonly lastSourceOrder?: ReadonlyMap<DeclarationKey, number>;
+  /** Each piece's `sourceOrder` from before the file became opaque. */
+  readonly lastSourceOrder?: ReadonlyMap<string, number>;
 }
 
 /** What decides which other files the program holds, and what importers can tell at once. */
@@ -89,13 +89,15 @@ export interface NamePattern {
 export interface Part {
   readonly hash: string;
   readonly references: References;
+  /** For each of its pieces, a number that grows down the file: see `source-order.ts`. */
+  readonly sourceOrder: number[];
 }
 
 /** All the top-level declarations of one name. */
 export interface Declaration extends Part {
   readonly kinds: readonly DeclarationKind[];
-  /** Grows down the file, and is kept through edits for as long as that order holds. */
-  sourceOrder: number;
+  /** Each kind with its keywords: a type may be exported while the value of that name is not. */
+  readonly forms: readonly string[];
   /** It has an entry in the outline's `inferredBodies`. `references` covers those bodies. */
   readonly hasInferredBodies?: true;
   /** They are no part of `hash` and `references`. */
@@ -186,7 +188,7 @@ export interface ModuleBlock {
 export interface Quotable {
   /** Quotes, parentheses and digits as they are written. */
   readonly spelling: string;
-  /** The non-public members of its classes, and the order of declarations that merge. */
+  /** The members of its classes that have non-public ones. */
   readonly members: string;
   /** Its imports and aliases, by which the types of its literals and closures are printed. */
   readonly scope: string;

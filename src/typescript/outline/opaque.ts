@@ -62,7 +62,7 @@ export function opaqueOutline(
     declarations: new Map(
       globals.map(({ declaration }) => [
         declaration,
-        { kinds: ["wholeFile"], sourceOrder: 0, hash, references: NO_REFERENCES },
+        { kinds: ["wholeFile"], forms: [], sourceOrder: [], hash, references: NO_REFERENCES },
       ]),
     ),
     inferredBodies: new Map(),

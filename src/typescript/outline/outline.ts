@@ -72,7 +72,9 @@ function understood(
   );
   const declarations = new Declarations(statements, header, onPart);
   const { all } = declarations;
-  const names = [...all].flatMap(([key, { kinds }]) => (groups.has(key) ? [[key, kinds]] : []));
+  const names = [...all].flatMap(([key, { kinds, forms }]) =>
+    groups.has(key) ? [[key, kinds, forms]] : [],
+  );
   const aliases = [...all.values()].flatMap(({ aliasOf, hash }) => (aliasOf ? [hash] : []));
   const isInBlock = [...groups.values()].some(({ id }) => id.of !== "file");
 

@@ -1,9 +1,46 @@
 /**
  * The checker orders the members of a union by where they were declared, so the order of
  * declarations is part of their surface. Their index will not do: one new export would shift all
- * below it. A declaration's `sourceOrder` is any number that grows in source order. Each declaration keeps its old one if
- * it can, so equal numbers mean an unchanged order, and only what has moved turns red.
+ * below it. A piece's `sourceOrder` is any number that grows in source order. Each piece keeps its old
+ * one if it can, so equal numbers mean an unchanged order, and only what has moved turns red.
  */
+import type { Outline } from "./model.js";
+
+/** Where one piece's number is kept. */
+interface Slot {
+  /** The same in each version of the file. */
+  readonly id: string;
+  readonly numbers: number[];
+  readonly index: number;
+}
+
+export function sourceOrderOf(outline: Outline): ReadonlyMap<string, number> {
+  return (
+    outline.lastSourceOrder ??
+    new Map(slotsOf(outline).map(({ id, numbers, index }) => [id, numbers[index]!]))
+  );
+}
+
+/** For a new outline, whose numbers are still its pieces' offsets. */
+export function renumber(outline: Outline, old: ReadonlyMap<string, number>): void {
+  const slots = slotsOf(outline).toSorted((a, b) => a.numbers[a.index]! - b.numbers[b.index]!);
+  const fresh = numberInOrder(
+    slots.map(({ id }) => id),
+    old,
+  );
+  slots.forEach(({ numbers, index }, i) => (numbers[index] = fresh[i]!));
+}
+
+function slotsOf({ declarations }: Outline): Slot[] {
+  const slots: Slot[] = [];
+  const add = (part: string, numbers: number[]): void =>
+    numbers.forEach((_, index) => slots.push({ id: `${index} ${part}`, numbers, index }));
+  for (const [key, { sourceOrder, separableMembers = [] }] of declarations) {
+    add(key, sourceOrder);
+    for (const member of separableMembers) add(`${key}.${member.name}`, member.sourceOrder);
+  }
+  return slots;
+}
 
 /** @param weightOf What it costs to give this name a new number. */
 export function numberInOrder(

@@ -26,7 +26,7 @@ import {
 import { type RequestKey, requestKey } from "../outline/module-request.js";
 import { opaqueOutline } from "../outline/opaque.js";
 import { Parser } from "../outline/parser.js";
-import { numberInOrder } from "../outline/source-order.js";
+import { renumber, sourceOrderOf } from "../outline/source-order.js";
 import { isLibrary, query } from "./keys.js";
 
 /** The declarations that the projects of a graph would write, by key. */
@@ -212,17 +212,10 @@ async function parse(cx: Context, file: string): Promise<StoredOutline> {
       : await cx.service(Parser).outline(file, textReader(cx, file));
   const parsed = { ...made, build: BUILD };
   const before = previousOutline(cx);
-  const old =
-    before?.lastSourceOrder ??
-    new Map(
-      [...(before?.declarations ?? [])].map(([name, { sourceOrder }]) => [name, sourceOrder]),
-    );
+  const old = before ? sourceOrderOf(before) : new Map<string, number>();
   // A file is opaque for as long as a syntax error is being typed, and should come back as it was.
   if (parsed.imports.isOpaque) return old.size > 0 ? { ...parsed, lastSourceOrder: old } : parsed;
-  const numbers = numberInOrder([...parsed.declarations.keys()], old);
-  [...parsed.declarations.values()].forEach(
-    (declaration, i) => (declaration.sourceOrder = numbers[i]!),
-  );
+  renumber(parsed, old);
   return parsed;
 }
 
