@@ -20,7 +20,8 @@ export interface Merges extends AmbientModules {
   readonly added: ReadonlyMap<string, readonly Site[]>;
   /** The opaque files that may add to any declaration. */
   readonly mayMergeAnywhere: readonly string[];
-  readonly constEnumMembers: ReadonlySet<number>;
+  /** Undefined if they may have any name. */
+  readonly constEnumMembers: ReadonlySet<number> | undefined;
   /** The files that merge anything into others. */
   readonly contributors: readonly string[];
 }
@@ -63,7 +64,9 @@ export const merges: Query<Project, Merges> = query({
       mayMergeAnywhere: contributors.flatMap(({ file, mayMergeAnywhere }) =>
         mayMergeAnywhere ? [file] : [],
       ),
-      constEnumMembers: new Set(all.flatMap(({ constEnumMembers }) => constEnumMembers)),
+      constEnumMembers: all.some(({ mayHaveConstEnum }) => mayHaveConstEnum)
+        ? undefined
+        : new Set(all.flatMap(({ constEnumMembers }) => constEnumMembers)),
       contributors: contributors.map(({ file }) => file),
     };
   },

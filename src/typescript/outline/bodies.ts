@@ -28,7 +28,7 @@ export function isHidden(node: FunctionNode, role: BodyRole): boolean {
     case "none":
       return true;
     case "expression":
-      return Boolean(node.returnType) && !node.generator;
+      return Boolean(node.returnType) && !node.generator && useOfThis(node) !== "uncertain";
     case "getter":
       return Boolean(node.returnType);
     case "declaration":
@@ -49,7 +49,10 @@ export function isEntangled(node: ES.CallExpression | ES.Class | ES.TSModuleBloc
   return contains(node, hasFlow, isFunction);
 }
 
-/** A default value, or a `typeof` in the signature, may mean a value that the body declares. */
+/**
+ * A default value, or a `typeof` in the signature, may mean a value that the body declares, or a
+ * parameter that narrows only while the body does not assign it.
+ */
 function isNamedBySignature({ params, returnType, typeParameters, body }: FunctionNode): boolean {
   const names = new Set<string>();
   const collect = (node: Node): boolean => node.type === "Identifier" && !names.add(node.name);
@@ -58,6 +61,8 @@ function isNamedBySignature({ params, returnType, typeParameters, body }: Functi
     (node.type === "AssignmentPattern" && contains(node.right, collect)) ||
     ("computed" in node && node.computed && "key" in node && contains(node.key, collect));
   for (const part of [...params, returnType, typeParameters]) if (part) contains(part, inValues);
+  if (params.some((parameter) => boundNames(parameter).some((name) => names.has(name))))
+    return true;
   const declaresOne = (node: Node): boolean =>
     "id" in node && boundNames(node.id).some((name) => names.has(name));
   return names.size > 0 && contains(body!, declaresOne, isFunction);
@@ -71,10 +76,19 @@ function returnsValue(body: Node): boolean {
   );
 }
 
-export function mentionsThis(body: Node): boolean {
+/** Whether a callback uses its own `this` decides the order of inference. */
+export function useOfThis({ type, body }: FunctionNode): "none" | "sure" | "uncertain" {
+  if (type !== "FunctionExpression" || !body) return "none";
+  const isPlainThis = (node: Node): boolean => node.type === "ThisExpression";
+  const mayHideIt = (node: Node): boolean =>
+    isFunction(node) || node.type === "ClassBody" || node.type.startsWith("TS");
+  if (contains(body, isPlainThis, mayHideIt)) return "sure";
+  const mayCount = (node: Node): boolean =>
+    node.type === "ThisExpression" ||
+    node.type === "TSThisType" ||
+    node.type === "Super" ||
+    (node.type === "Identifier" && node.name === "this");
   const hasOwnThis = (node: Node): boolean =>
-    node.type === "ClassBody" || (isFunction(node) && node.type !== "ArrowFunctionExpression");
-  const isThis = (node: Node): boolean =>
-    node.type === "ThisExpression" || node.type === "TSThisType" || node.type === "Super";
-  return contains(body, isThis, hasOwnThis);
+    node.type === "FunctionExpression" || node.type === "FunctionDeclaration";
+  return contains(body, mayCount, hasOwnThis) ? "uncertain" : "none";
 }

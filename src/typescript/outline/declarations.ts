@@ -100,7 +100,7 @@ export class Declarations {
       locals.push(declarationKey({ of: "module", specifier: block.specifier, name: undefined }));
 
     const positions =
-      pieces.length > 1 && found.narrowable.size > 0 ? pieces.map((piece) => piece.flowBefore) : [];
+      pieces.length > 1 && found.readsFlow ? pieces.map((piece) => piece.flowBefore) : [];
     const places = placesAmongOthers(nodes[0]!, apartNodes);
     const members = [...apart].map(([name, parts]) =>
       this.buildMember(
@@ -244,7 +244,10 @@ export class Declarations {
   }
 
   /** The unnamed declarations through which the values that some syntax reads may have been narrowed. */
-  private narrowersOf({ free, narrowable }: Mentions, flowBefore: number): DeclarationKey[] {
+  private narrowersOf(
+    { free, narrowable, readsFlow }: Mentions,
+    flowBefore: number,
+  ): DeclarationKey[] {
     const keys: DeclarationKey[] = [];
     for (const [name, meaning] of free) {
       // Code with a flow of its own sees no initializer, but still whether there are other assignments.
@@ -253,8 +256,7 @@ export class Declarations {
       if (meaning & Meaning.Value && this.statements.groups.get(name)?.pieces.some(counts))
         keys.push(this.want({ of: "assignments", name }));
     }
-    if (narrowable.size > 0 && flowBefore > 0)
-      keys.push(this.want({ of: "flow", position: flowBefore }));
+    if (readsFlow && flowBefore > 0) keys.push(this.want({ of: "flow", position: flowBefore }));
     return keys;
   }
 

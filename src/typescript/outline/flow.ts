@@ -115,6 +115,10 @@ function hasEffects(root: Node): boolean {
       case "StaticBlock":
       // A call to the left of a comma may be an assertion.
       case "SequenceExpression":
+      // Where branches meet again, a union may come out with its subtypes dropped.
+      case "ConditionalExpression":
+      case "LogicalExpression":
+      case "ChainExpression":
         return true;
       case "UnaryExpression":
         return node.operator === "delete";

@@ -9,6 +9,7 @@ import {
   isFunction,
   type Node,
   stringIn,
+  withoutParentheses,
 } from "./tree.js";
 
 export function opacityOfJavaScript(body: readonly ES.Statement[], hasErrors: boolean): Opacity {
@@ -29,6 +30,12 @@ function isCommonJs(node: Node): boolean {
       node.arguments.length === 1
     );
   if (node.type !== "AssignmentExpression" || node.operator !== "=") return false;
+  // The binder passes over `exports.a = void 0`.
+  const mayBeVoid = (value: Node): boolean =>
+    value.type === "AssignmentExpression"
+      ? mayBeVoid(value.right)
+      : withoutParentheses(value).type === "UnaryExpression";
+  if (mayBeVoid(node.right)) return false;
   const isDotted = node.left.type === "MemberExpression" && !node.left.computed;
   const path = pathOf(node.left);
   return isDotted && path.length === 2 && isExports(path);

@@ -34,6 +34,8 @@ export class Mentions {
   /** The free names, such as `a` or `a.b`, that stand between brackets. */
   readonly keys: Node[] = [];
   hasJsx = false;
+  /** Those statements bear on it, through `narrowable` or otherwise. */
+  readsFlow = false;
 
   private readonly boundValues = new Map<string, number>();
   private readonly boundTypes = new Map<string, number>();
@@ -50,12 +52,20 @@ export class Mentions {
   ): void {
     if (meaning === Meaning.Value && this.boundValues.get(name)) return;
     if (meaning === Meaning.Type && this.boundTypes.get(name)) return;
-    if (meaning & Meaning.Value && this.ownFlowDepth === 0) this.narrowable.add(name);
+    if (meaning & Meaning.Value && this.ownFlowDepth === 0) {
+      this.narrowable.add(name);
+      this.readsFlow = true;
+    }
     const binding = this.scope.bindings.get(name);
     if (binding !== undefined) this.useImport(binding, path, view);
     const isQualified = name === "globalThis" && path.length > (view === "callee" ? 1 : 0);
     if (isQualified) this.qualifiedGlobals.add(path[0]!);
     else this.free.set(name, (this.free.get(name) ?? 0) | meaning);
+  }
+
+  /** For what feels the control flow around it without naming a value. */
+  readFlow(): void {
+    this.readsFlow ||= this.ownFlowDepth === 0;
   }
 
   useModule(request: ModuleRequest, path: readonly string[] = [], view?: ImportUse["view"]): void {
@@ -69,7 +79,10 @@ export class Mentions {
   }
 
   spell(name: string): void {
-    if (name.length < MAX_NAME_LENGTH) this.spelled.add(spellingCode(name, this.scope.file));
+    if (name.length >= MAX_NAME_LENGTH) return;
+    this.spelled.add(spellingCode(name, this.scope.file));
+    // It may also be a string that only looks like a private name.
+    if (name.startsWith("#")) this.spelled.add(nameCode(name));
   }
 
   build(pattern: NamePattern | undefined): void {

@@ -162,7 +162,10 @@ export interface Contributions {
   readonly onlyAugments: boolean;
   /** It is opaque, and may add to any declaration of the program. */
   readonly mayMergeAnywhere: boolean;
+  /** By `nameCode`. */
   readonly constEnumMembers: readonly number[];
+  /** It is opaque, and may have a const enum with members of any name. */
+  readonly mayHaveConstEnum?: true;
 }
 
 export interface GlobalContribution {

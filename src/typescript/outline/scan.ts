@@ -26,6 +26,7 @@ import {
   exportName,
   forEachChild,
   type FunctionNode,
+  isImmediateCall,
   memberName,
   type Node,
   NotUnderstood,
@@ -133,6 +134,7 @@ export class Scan {
       case "TSConditionalType":
         return this.conditionalType(node);
       case "MetaProperty":
+        found.readFlow();
         return node.meta.name === "import" ? found.refer("ImportMeta", Meaning.Type) : undefined;
 
       case "Property":
@@ -404,6 +406,7 @@ export class Scan {
 
   private call(node: Node, callee: Node): void {
     const member = unwrapped(callee);
+    if (isImmediateCall(node)) this.found.readFlow();
     if (member.type !== "MemberExpression") return this.children(node);
     const visit = (child: Node): void => {
       if (child === member) this.chain(member, Meaning.Value, true);

@@ -2,7 +2,7 @@
  * The tokens of a declaration that others can see: no positions and no comments. Every field of every
  * node is written, but for the few things that are listed here as unable to change a type.
  */
-import { type BodyRole, isEntangled, isHidden, mentionsThis } from "./bodies.js";
+import { type BodyRole, isEntangled, isHidden, useOfThis } from "./bodies.js";
 import {
   type ClassMember,
   type ES,
@@ -33,6 +33,8 @@ const ONLY_GROUPED: ReadonlySet<Node["type"]> = new Set([
   "TSTypeQuery",
   "TSUnionType",
 ] as const);
+
+const UP_TO_BRACKET = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y;
 
 export class Tokens {
   written = "";
@@ -213,10 +215,7 @@ export class Tokens {
     this.fields(node, "body");
     if (!body) return;
     if (isHidden(node, role)) {
-      // Whether a callback uses `this` decides the order of inference.
-      const usesThis =
-        node.type === "FunctionExpression" && role === "expression" && mentionsThis(body);
-      this.written += usesThis ? "{this}" : "{}";
+      this.written += role === "expression" ? `{${useOfThis(node)}}` : "{}";
       this.omitted.add(body);
       return;
     }
@@ -248,9 +247,16 @@ export class Tokens {
       this.spelling += `${this.spelled},`;
   }
 
+  /** A message shows it as it is written, with its spaces and comments. */
+  private noteComputedName({ start, key }: Node & { readonly key: Node }): void {
+    UP_TO_BRACKET.lastIndex = key.end;
+    this.spelling += `${++this.spelled}${this.text.slice(start, key.end)}${UP_TO_BRACKET.exec(this.text)}`;
+  }
+
   private fields(node: Node, except?: string): void {
     const fields = fieldsOf(node);
     this.written += `${node.type}(`;
+    if ("key" in node && "computed" in node && node.computed) this.noteComputedName(node);
     for (const key in fields) {
       const value = fields[key];
       if (!value || key === except || key === "type" || key === "start" || key === "end") continue;
