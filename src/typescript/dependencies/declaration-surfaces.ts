@@ -1,7 +1,13 @@
 /** What others can see of a declaration, and of a member that stands apart from its class. */
 import type { Query } from "../../query/define.js";
 import { type DeclarationKey, declarationKey } from "../outline/declaration-key.js";
-import type { Declaration, DeclarationKind, Member } from "../outline/model.js";
+import {
+  ANY_NAME,
+  type Declaration,
+  type DeclarationKind,
+  type Member,
+  NO_REFERENCES,
+} from "../outline/model.js";
 import { type ProjectFile, query } from "../project/keys.js";
 import { entry, outline } from "../project/sources.js";
 import type { View } from "./edges.js";
@@ -65,15 +71,11 @@ function linkKind(linker: Linker, name: DeclarationKey, { kinds }: Declaration):
 }
 
 function linkInherited(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
-  const { kinds, baseTypes, references, within } = declaration;
+  const { baseTypes, within } = declaration;
   for (const member of membersApart(linker, declaration))
     linker.expose("member", linker.file, name, member.name);
-  if (kinds.includes("wholeFile")) linker.expose("module", "inherited", linker.file);
-  // Any other kind of declaration may be made of anything that it names.
-  const sources = kinds.every((kind) => kind === "class" || kind === "interface")
-    ? baseTypes
-    : references;
-  if (sources) linker.references(sources, "inherited", within);
+  if (baseTypes === "unknown") linker.membersLike(ANY_NAME);
+  else linker.references(baseTypes ?? NO_REFERENCES, "inherited", within);
 }
 
 function linkKey(

@@ -24,6 +24,9 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
     linker.expose("module", view === "inherited" || view === "key" ? view : "whole", file);
   if (found !== undefined) {
     if (found.local !== undefined) linker.expose("declaration", view, file, found.local);
+    // What a declaration holds may inherit from anything.
+    if (found.local !== undefined && view === "inherited" && rest.length > 0)
+      linker.membersLike(ANY_NAME);
     if (found.from !== undefined) onward(found.from);
     linker.note(found.form);
     return;
@@ -70,8 +73,10 @@ export function linkModule(linker: Linker, part: ModulePart): void {
         linker.expose("export", "kind", linker.file, "default");
       else linker.sites(linker.links.augmented?.ofWhole, "kind");
       return;
-    case "whole":
+    // The members of a class that is found within the module as a value.
     case "inherited":
+      return void linker.membersLike(ANY_NAME);
+    case "whole":
     case "key":
     case "names": {
       const view = part === "whole" ? "type" : part;
@@ -79,7 +84,6 @@ export function linkModule(linker: Linker, part: ModulePart): void {
       if (!isOpaque) linkAllExports(linker, view);
       else if (view === "type") linkText(linker);
       else if (view === "names") linker.expose("module", "whole", linker.file);
-      else if (view === "inherited") linker.membersLike(ANY_NAME);
     }
   }
 }

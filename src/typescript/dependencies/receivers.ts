@@ -27,7 +27,7 @@ class SignatureWalk extends AliasWalk {
     rest: readonly string[],
   ): void {
     const augmented = this.cx.get(merges, this.project).augmented.get(file);
-    if (takesReceiver === "maybe" || rest.length > 0 || augmented?.byDeclaration.has(name))
+    if (takesReceiver === "unknown" || rest.length > 0 || augmented?.byDeclaration.has(name))
       this.mayTakeReceiver = true;
     else if (takesReceiver !== undefined) {
       this.mayTakeReceiver ||= takesReceiver.globals.some((other) => augmented?.byName.has(other));

@@ -1,6 +1,6 @@
 /** All that the checker can see from one file. Whatever asks it about that file relies on this. */
 import type { Context } from "../../query/define.js";
-import type { Outline } from "../outline/model.js";
+import { ANY_NAME, type Outline } from "../outline/model.js";
 import { options } from "../project/config.js";
 import type { Project } from "../project/keys.js";
 import { referenceTargets } from "../project/resolutions.js";
@@ -34,7 +34,7 @@ export function linkUses(linker: Linker): void {
   if (source.imports.isOpaque) return void linker.expose("module", "whole", file);
 
   linker.foreignReferences(source.uses);
-  linker.references(source.indexedBases, "inherited");
+  linkHeirs(linker, source);
   linkMerged(linker, source);
   if (source.stars.length > 1) linkStarConflicts(linker, source);
 }
@@ -69,6 +69,15 @@ export function linkNamespaces(linker: Linker): void {
   for (const { request } of contributions.blocks) linker.module(request, "names");
 }
 
+/** See `outline/inheritance.ts`. */
+function linkHeirs(linker: Linker, { heirs, contributions }: Outline): void {
+  if (heirs === "unknown") return void linker.membersLike(ANY_NAME);
+  for (const name of heirs) linker.expose("declaration", "inherited", linker.file, name);
+  const isHeir = new Set(heirs);
+  for (const { name, declaration } of contributions.globals)
+    if (isHeir.has(declaration)) linker.global(name, "inherited");
+}
+
 /** A declaration that merges with others is checked against them, and may be where errors show. */
 function linkMerged(linker: Linker, { contributions, traits }: Outline): void {
   const { file } = linker;
@@ -79,8 +88,10 @@ function linkMerged(linker: Linker, { contributions, traits }: Outline): void {
   linkAugmentations(linker, "type");
   for (const name of merged) linker.expose("declaration", "type", file, name);
   // One piece may have an index signature, and another the bases whose members must fit it.
-  if (traits.hasIndexSignature)
+  if (traits.hasIndexSignature) {
     for (const name of merged) linker.expose("declaration", "inherited", file, name);
+    for (const { name } of contributions.globals) linker.global(name, "inherited");
+  }
   for (const name of linker.links.augmented?.byDeclaration.keys() ?? [])
     linker.expose("declaration", "inherited", file, name);
 }

@@ -3,10 +3,10 @@ import { hashOf } from "../../depgraph/fingerprint.js";
 import { assignmentsTo } from "./assignments.js";
 import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
 import { extendedBy } from "./flow.js";
+import { memberSources } from "./inheritance.js";
 import { isRequired, listMembers, placesAmongOthers, separableMembers } from "./members.js";
 import { Meaning, type Mentions, spellingCode } from "./mentions.js";
 import { type Declaration, type Member, nameCode, type References } from "./model.js";
-import { accessOf } from "./names.js";
 import {
   aliasedName,
   aliasesIn,
@@ -16,10 +16,10 @@ import {
 } from "./pieces.js";
 import { signatureSources } from "./receivers.js";
 import { mentionsIn, referencesOf } from "./references.js";
+import { canBeFollowed, type Sources, sourcesOfAll } from "./sources.js";
 import type { Group, Piece, Statements } from "./statements.js";
 import { Tokens } from "./tokens.js";
-import { baseTypesOf } from "./traits.js";
-import { type ClassMember, type Node, rootNameOf } from "./tree.js";
+import type { ClassMember, Node } from "./tree.js";
 
 /** Is told where each surface's syntax lies. `member` names one that may stand apart from its class. */
 export type PartObserver = (
@@ -183,20 +183,21 @@ export class Declarations {
       referencesOf(mentionsIn(nodes, this.statements), this.statements, {
         isInBlock: id.of !== "file",
       });
-    const bases = pieces.flatMap(({ node }) => baseTypesOf(node));
     const aliases = pieces.flatMap(({ node }) => aliasesIn(node));
-    const sources = pieces.flatMap(
-      ({ node }): (Node | undefined)[] => signatureSources(node) ?? [undefined],
-    );
-    // The members of a local value are not followed.
-    const isFollowed = (node: Node | undefined): node is Node =>
-      node !== undefined &&
-      (accessOf(node) === undefined || this.statements.bindings.has(rootNameOf(node)!));
-    const known = sources.every(isFollowed) ? sources : undefined;
+    const followed = (sourcesOf: (node: Node) => Sources): References | "unknown" | undefined => {
+      const sources = sourcesOfAll(
+        sourcesOf,
+        pieces.map(({ node }) => node),
+      );
+      const isImported = (name: string): boolean => this.statements.bindings.has(name);
+      if (!sources?.every((source) => canBeFollowed(source, isImported))) return "unknown";
+      return sources.length > 0 ? named(sources) : undefined;
+    };
+    const [baseTypes, takesReceiver] = [memberSources, signatureSources].map(followed);
     return {
-      ...(bases.length > 0 && { baseTypes: named(bases) }),
+      ...(baseTypes && { baseTypes }),
       ...(aliases.length > 0 && { aliasOf: named(aliases) }),
-      ...(known?.length !== 0 && { takesReceiver: known ? named(known) : "maybe" }),
+      ...(takesReceiver && { takesReceiver }),
     };
   }
 

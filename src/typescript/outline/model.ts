@@ -15,8 +15,8 @@ export interface Outline {
   readonly quotable: Quotable;
   /** All that the file names, bodies included. */
   readonly uses: References;
-  /** The base types whose inherited members may have to fit an index signature. */
-  readonly indexedBases: References;
+  /** The declarations whose inherited members may have to fit an index signature. */
+  readonly heirs: readonly DeclarationKey[] | "unknown";
   /** The property names that it spells anywhere, and those that its surfaces spell (`nameCode`). */
   readonly spelled: readonly number[];
   readonly spelledInSurfaces: readonly number[];
@@ -102,12 +102,12 @@ export interface Declaration extends Part {
   readonly hasInferredBodies?: true;
   /** They are no part of `hash` and `references`. */
   readonly separableMembers?: readonly Member[];
-  /** What a class or an interface extends. */
-  readonly baseTypes?: References;
+  /** What its members, or those of its instances, are inherited from. */
+  readonly baseTypes?: References | "unknown";
   /** What it, or a name within it, is an alias of. What merges into the one merges into the other. */
   readonly aliasOf?: References;
   /** Absent if no call of it can look at `this`. References if that depends on those declarations. */
-  readonly takesReceiver?: "maybe" | References;
+  readonly takesReceiver?: References | "unknown";
   /** The `declare module` block that it stands in, and the export that it makes there. */
   readonly within?: { readonly request: RequestKey; readonly name?: string };
 }

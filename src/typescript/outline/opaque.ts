@@ -62,7 +62,14 @@ export function opaqueOutline(
     declarations: new Map(
       globals.map(({ declaration }) => [
         declaration,
-        { kinds: ["wholeFile"], forms: [], sourceOrder: [], hash, references: NO_REFERENCES },
+        {
+          kinds: ["wholeFile"],
+          forms: [],
+          baseTypes: "unknown",
+          sourceOrder: [],
+          hash,
+          references: NO_REFERENCES,
+        },
       ]),
     ),
     inferredBodies: new Map(),
@@ -78,7 +85,7 @@ export function opaqueOutline(
     },
     quotable: { spelling: hash, members: hash, scope: hash, names: hash },
     uses: isJson ? NO_REFERENCES : usesOf(text, words, isModule),
-    indexedBases: NO_REFERENCES,
+    heirs: [],
     spelled,
     spelledInSurfaces: spelled,
     shortHashes: NO_SHORT_HASHES,

@@ -5,6 +5,7 @@ import { isDeclarationFile } from "../compiler/portable.js";
 import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
 import { Declarations, type PartObserver } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
+import { withInnerDeclarations } from "./inheritance.js";
 import { opacityOfJavaScript } from "./javascript.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
 import { Meaning } from "./mentions.js";
@@ -16,11 +17,11 @@ import type {
   Outline,
 } from "./model.js";
 import { opaqueOutline } from "./opaque.js";
-import { mentionsIn, referencesOf } from "./references.js";
+import { referencesOf } from "./references.js";
 import { Scan } from "./scan.js";
 import { makesModule, Statements } from "./statements.js";
 import { TraitNotes } from "./traits.js";
-import { type ES, NotUnderstood } from "./tree.js";
+import { type ES, type Node, NotUnderstood } from "./tree.js";
 
 let rawTransfer = rawTransferSupported();
 
@@ -100,9 +101,7 @@ function understood(
       names: hashOf(JSON.stringify([names, [...bindings.keys()], [...exports], stars])),
     },
     uses: referencesOf(found, statements, { isInBlock }),
-    indexedBases: referencesOf(mentionsIn(notes.indexedBases(), statements), statements, {
-      isInBlock,
-    }),
+    heirs: declarationsOf(notes.heirs(), statements),
     spelled: [...found.spelled].toSorted((a, b) => a - b),
     spelledInSurfaces: [...declarations.spelled].toSorted((a, b) => a - b),
     shortHashes: declarations.shortHashes,
@@ -115,6 +114,17 @@ function understood(
       needs: [...notes.needs],
     },
   };
+}
+
+/** "unknown" if one of them stands within code, whose scopes a declaration's `baseTypes` do not follow. */
+function declarationsOf(heirs: readonly Node[], { groups }: Statements): Outline["heirs"] {
+  if (heirs.length === 0) return [];
+  const left = new Set(heirs);
+  const owners = [...groups].filter(([, { pieces }]) => {
+    const nodes = pieces.flatMap(({ node }) => withInnerDeclarations(node));
+    return nodes.filter((node) => left.delete(node)).length > 0;
+  });
+  return left.size > 0 ? "unknown" : owners.map(([key]) => key);
 }
 
 function contributionsOf(

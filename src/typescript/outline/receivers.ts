@@ -2,10 +2,11 @@
  * `ns.f()` hands `f` the whole module as `this`, and the checker looks at it if `f` has a `this`
  * parameter. This tells from a declaration's syntax that no call of it has one, or where else to look.
  */
-import { type ES, type Node, withoutParentheses } from "./tree.js";
+import { ownedBy, type Sources, sourcesOfAll } from "./sources.js";
+import { type ES, type Node, rootNameOf, withoutParentheses } from "./tree.js";
 
 /** The names that the call signatures come from. Undefined if one of them may take a `this`. */
-export function signatureSources(node: Node): Node[] | undefined {
+export function signatureSources(node: Node): Sources {
   switch (node.type) {
     case "FunctionDeclaration":
     case "TSDeclareFunction":
@@ -24,12 +25,12 @@ export function signatureSources(node: Node): Node[] | undefined {
     case "TSTypeAliasDeclaration":
       return ownedBy(node, signatureSources(node.typeAnnotation));
     case "TSInterfaceDeclaration":
-      return ownedBy(node, ofAll([...node.extends, ...node.body.body]));
+      return ownedBy(node, sourcesOfAll(signatureSources, [...node.extends, ...node.body.body]));
     case "TSTypeLiteral":
-      return ofAll(node.members);
+      return sourcesOfAll(signatureSources, node.members);
     case "TSUnionType":
     case "TSIntersectionType":
-      return ofAll(node.types);
+      return sourcesOfAll(signatureSources, node.types);
     case "ParenthesizedExpression":
       return signatureSources(withoutParentheses(node));
     case "TSAsExpression":
@@ -38,7 +39,7 @@ export function signatureSources(node: Node): Node[] | undefined {
       return signatureSources(node.declaration);
     case "TSTypeReference":
       // `x as const` has the type of x.
-      return nameOf(node) === "const" ? undefined : [{ ...node, typeArguments: null }];
+      return rootNameOf(node.typeName) === "const" ? undefined : [{ ...node, typeArguments: null }];
     case "TSInterfaceHeritage":
     case "TSImportType":
       return [{ ...node, typeArguments: null }];
@@ -62,31 +63,6 @@ export function signatureSources(node: Node): Node[] | undefined {
     default:
       return undefined;
   }
-}
-
-function ofAll(nodes: readonly Node[]): Node[] | undefined {
-  const sources = nodes.map(signatureSources);
-  return sources.includes(undefined) ? undefined : (sources as Node[][]).flat();
-}
-
-/** A type parameter may stand for any function. */
-function ownedBy(
-  { typeParameters }: ES.TSTypeAliasDeclaration | ES.TSInterfaceDeclaration,
-  sources: Node[] | undefined,
-): Node[] | undefined {
-  const isParameter = (source: Node): boolean =>
-    typeParameters?.params.some(({ name }) => name.name === nameOf(source)) === true;
-  return sources?.some(isParameter) ? undefined : sources;
-}
-
-function nameOf(node: Node): string | undefined {
-  const name =
-    node.type === "TSTypeReference"
-      ? node.typeName
-      : node.type === "TSInterfaceHeritage"
-        ? node.expression
-        : node;
-  return name.type === "Identifier" ? name.name : undefined;
 }
 
 function takesThis([first]: readonly ES.ParamPattern[]): boolean {

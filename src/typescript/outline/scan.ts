@@ -239,6 +239,8 @@ export class Scan {
       case "TSExportAssignment":
         return this.chain(node.expression, Meaning.Any);
       case "TSImportEqualsDeclaration":
+        // What is used as a key under this name stands for its target.
+        found.useAsKey(node.moduleReference);
         return this.chain(node.moduleReference, Meaning.Any);
       case "TSExternalModuleReference":
         return found.useModule(requestOf(node.expression.value, "require"));

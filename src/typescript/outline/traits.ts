@@ -10,8 +10,8 @@ export class TraitNotes {
   hasIndexSignature = false;
   hasImportMeta = false;
 
-  private readonly basesOfClasses: Node[] = [];
-  private readonly basesOfInterfaces: Node[] = [];
+  private readonly derivedClasses: Node[] = [];
+  private readonly derivedInterfaces: Node[] = [];
 
   note(node: Node): void {
     switch (node.type) {
@@ -54,26 +54,17 @@ export class TraitNotes {
       case "ClassDeclaration":
       case "ClassExpression":
       case "TSInterfaceDeclaration":
-        (node.type === "TSInterfaceDeclaration"
-          ? this.basesOfInterfaces
-          : this.basesOfClasses
-        ).push(...baseTypesOf(node));
+        if (node.type !== "TSInterfaceDeclaration") {
+          if (node.superClass) this.derivedClasses.push(node);
+        } else if (node.extends.length > 0) this.derivedInterfaces.push(node);
         this.hasIndexSignature ||= node.body.body.some(constrainsMembers);
     }
   }
 
-  /**
-   * The checker holds inherited members, private ones too, to an index signature of the type that
-   * inherits them. In an interface, also to one that comes from a base.
-   */
-  indexedBases(): Node[] {
-    return [...this.basesOfInterfaces, ...(this.hasIndexSignature ? this.basesOfClasses : [])];
+  /** The types that may hold inherited members to an index signature. An interface may inherit that too. */
+  heirs(): Node[] {
+    return [...this.derivedInterfaces, ...(this.hasIndexSignature ? this.derivedClasses : [])];
   }
-}
-
-export function baseTypesOf(node: Node): Node[] {
-  if (node.type === "TSInterfaceDeclaration") return node.extends;
-  return "superClass" in node && node.superClass ? [node.superClass] : [];
 }
 
 function constrainsMembers(member: ES.ClassElement | ES.TSSignature): boolean {
