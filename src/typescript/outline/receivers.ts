@@ -1,6 +1,6 @@
 /**
  * `ns.f()` hands `f` the whole module as `this`, and the checker looks at it if `f` has a `this`
- * parameter. This tells from a declaration's syntax that no call of it has one, or where else to look.
+ * parameter or predicate. This tells from a declaration's syntax that no call of it has one, or where else to look.
  */
 import { ownedBy, type Sources, sourcesOfAll } from "./sources.js";
 import { type ES, type Node, rootNameOf, withoutParentheses } from "./tree.js";
@@ -14,7 +14,7 @@ export function signatureSources(node: Node): Sources {
     case "ArrowFunctionExpression":
     case "TSFunctionType":
     case "TSCallSignatureDeclaration":
-      return takesThis(node.params) ? undefined : [];
+      return takesThis(node.params) || narrowsThis(node.returnType) ? undefined : [];
     case "VariableDeclarator": {
       const source = node.id.typeAnnotation ?? node.init;
       return node.id.type === "Identifier" && source ? signatureSources(source) : undefined;
@@ -69,4 +69,12 @@ function takesThis([first]: readonly ES.ParamPattern[]): boolean {
   if (first?.type !== "Identifier" || first.name !== "this") return false;
   const type = first.typeAnnotation?.typeAnnotation.type;
   return type !== "TSVoidKeyword" && type !== "TSAnyKeyword" && type !== "TSUnknownKeyword";
+}
+
+function narrowsThis(returnType: ES.TSTypeAnnotation | null | undefined): boolean {
+  const type = returnType?.typeAnnotation;
+  return (
+    type?.type === "TSTypePredicate" &&
+    (type.parameterName.type !== "Identifier" || type.parameterName.name === "this")
+  );
 }

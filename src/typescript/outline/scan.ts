@@ -30,6 +30,7 @@ import {
   memberName,
   type Node,
   NotUnderstood,
+  rootNameOf,
   stringIn,
   typeParameterNames,
   unlisted,
@@ -124,6 +125,8 @@ export class Scan {
         return this.call(node, node.tag);
       case "Decorator":
         return this.call(node, node.expression);
+      case "AssignmentExpression":
+        return this.assignment(node);
       case "TSTypeReference":
         this.chain(node.typeName, Meaning.Type);
         return this.optional(node.typeArguments);
@@ -285,7 +288,6 @@ export class Scan {
       // These bind nothing, and name what their children do.
       case "ArrayExpression":
       case "ArrayPattern":
-      case "AssignmentExpression":
       case "AssignmentPattern":
       case "AwaitExpression":
       case "ChainExpression":
@@ -410,12 +412,23 @@ export class Scan {
     const member = unwrapped(callee);
     if (isImmediateCall(node)) this.found.readFlow();
     if (member.type !== "MemberExpression") return this.children(node);
+    const { name } = accessOf(member)!;
+    const isOfImport = this.scope.bindings.has(rootNameOf(member)!);
+    if (isOfImport && name !== undefined && this.scope.isGuarded(name)) this.visit(member.object);
     const visit = (child: Node): void => {
       if (child === member) this.chain(member, Meaning.Value, true);
       else if (unwrapped(child) === member) forEachChild(child, visit);
       else this.visit(child);
     };
     forEachChild(node, visit);
+  }
+
+  /** In `o.f = function () {}`, `this` is all of `o`. */
+  private assignment(node: ES.AssignmentExpression): void {
+    const target = unwrapped(node.left);
+    if (target.type === "MemberExpression" && unwrapped(node.right).type === "FunctionExpression")
+      this.visit(target.object);
+    this.children(node);
   }
 
   /** `typeof globalThis extends { x: T }` asks about x alone. Node's types are full of it. */

@@ -6,6 +6,7 @@ import {
   EXPORT_ASSIGNMENT,
 } from "./declaration-key.js";
 import { flowOf } from "./flow.js";
+import { guardedMembers } from "./guards.js";
 import { type FileScope, Meaning } from "./mentions.js";
 import type { DeclarationKind, Export, ImportUse, Star } from "./model.js";
 import { type RequestKey, requestKey } from "./module-request.js";
@@ -75,6 +76,7 @@ export class Statements implements FileScope {
   /** In their order. What a local name is becomes known only at the end of the file. */
   private readonly exported: [name: string, source: string | ImportUse, form: string][] = [];
   private hasExportList = false;
+  private guarded: ReadonlySet<string> | undefined;
 
   constructor(
     readonly file: string,
@@ -106,6 +108,10 @@ export class Statements implements FileScope {
         throw new NotUnderstood("an export of what the file does not declare");
       this.addExport(name, { ...(isDeclared && { local }), ...(from && { from }), form });
     }
+  }
+
+  isGuarded(member: string): boolean {
+    return (this.guarded ??= guardedMembers(this.body)).has(member);
   }
 
   private statement(node: ES.Statement): void {
