@@ -9,14 +9,17 @@ import { declaredNames, entry, exported, imports, reexports } from "../project/s
 import { merges } from "./merges.js";
 import { starsFor } from "./stars.js";
 
-/** A name that cannot be found is compared with all of these, for a suggestion. */
+/** A name that cannot be found is compared with all of these, and a type may be written by any that is an alias. */
 export const globalNames: Query<Project, string> = query({
   name: "globalNames",
   describe: () => "listing the global names",
   provide: (cx, project) => {
     const { globals, globalValues, ambientModules } = cx.get(merges, project);
-    const sites = [...globals.values()].filter(([first]) => !isDefaultLibrary(first![0])).flat();
-    const kinds = cx.getAll(entry, sites).map(({ declaration }) => declaration?.kinds);
+    const sites = [...globals.values()].flat().filter(([file]) => !isDefaultLibrary(file));
+    const kinds = cx.getAll(entry, sites).map(({ declaration }, i) => {
+      const isAlias = declaration?.aliasOf || declaration?.kinds.includes("wholeFile");
+      return [declaration?.kinds, isAlias ? [sites[i], declaration!.hash] : undefined];
+    });
     return fingerprintOf([[...globals.keys()], globalValues, [...ambientModules.keys()], kinds]);
   },
 });

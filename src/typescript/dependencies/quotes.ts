@@ -14,6 +14,10 @@ export type Quote =
   | "fileOrder"
   /** The specifier by which this file could import some other. */
   | "moduleNames"
+  /** The names of all globals, and what those that are aliases stand for. */
+  | "globalNames"
+  /** The types of all globals: a member of an interface is named through a variable of that type. */
+  | "globalTypes"
   /** Any export of a module that this file has a name for, and whether a global namespace is a value. */
   | "namespaces"
   /** Whether a file lies where an import that does not resolve points. */
@@ -97,6 +101,8 @@ export function quotesOfDeclarations(text: string): Quote[] {
   const namesOthers = /import\(|(?<!\.)\.(?!\.)/.test(code);
   return [
     "spelling",
+    "globalNames",
+    ...(/(typeof |\[)[^\s.\]]+\./.test(code) ? (["globalTypes"] as const) : []),
     ...(namesOthers ? (["moduleNames"] as const) : []),
     // An anonymous class is written out with the `#name` members that it inherits.
     ...(text.includes("__#") ? (["text"] as const) : []),

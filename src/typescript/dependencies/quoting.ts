@@ -15,7 +15,7 @@ import { specifierHints } from "../project/specifier-hints.js";
 import { merges } from "./merges.js";
 import { allReexports, followedLinks, globalNames, hiddenGlobals } from "./naming.js";
 import { type Quote, quotesOf } from "./quotes.js";
-import { namespaceUses } from "./surfaces.js";
+import { allGlobals, namespaceUses } from "./surfaces.js";
 
 type Side = keyof Quotable | "text";
 
@@ -79,6 +79,10 @@ export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void
       return cx.reliesOn(quoted, [project, quote, file]);
     case "fileOrder":
       return cx.reliesOn(fileOrder, project);
+    case "globalNames":
+      return void cx.get(globalNames, project);
+    case "globalTypes":
+      return cx.reliesOn(allGlobals, [project, "type"]);
     case "namespaces":
       return cx.reliesOn(namespaceUses, key);
     case "moduleNames":

@@ -48,7 +48,7 @@ export class Declarations {
   private readonly wanted = new Map<DeclarationKey, DeclarationId>();
   /** For each name, the position of the last flow statement that assigns a property of it. */
   private readonly lastExtended = new Map<string, number>();
-  /** For each local name, the names under which the file exports it. */
+  /** For each local name, the names and aliases by which the file exports it. */
   private readonly exportedAs = new Map<string, string[]>();
 
   /** @param header Tokens that bear on every declaration of the file. */
@@ -296,13 +296,19 @@ export class Declarations {
 
   /** Whether a type can be named from outside shows in errors and in emitted declarations. */
   private findExportedNames(): void {
-    const { exports, groups, file } = this.statements;
+    const { exports, groups, file, text } = this.statements;
     for (const [name, { local }] of exports) {
       this.spelled.add(spellingCode(name, file));
-      const aliased =
-        groups.get(local ?? "")?.pieces.flatMap(({ node }) => aliasedName(node) ?? []) ?? [];
-      for (const target of [local ?? "", ...aliased])
-        this.exportedAs.set(target, [...(this.exportedAs.get(target) ?? []), name]);
+      const ways = new Map([[local ?? "", name]]);
+      for (const [target, way] of ways) {
+        this.exportedAs.set(target, [...(this.exportedAs.get(target) ?? []), way]);
+        for (const alias of groups.get(target)?.pieces.flatMap(({ node }) => aliasesIn(node)) ??
+          []) {
+          const next = aliasedName(alias);
+          if (next !== undefined && !ways.has(next))
+            ways.set(next, `${way} ${text.slice(alias.start, alias.end)}`);
+        }
+      }
     }
   }
 }
