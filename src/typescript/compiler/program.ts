@@ -24,6 +24,8 @@ export interface Checked {
   readonly orderNotes?: object;
   /** It may lack an error that the checker had already raised for one of these files. */
   readonly checkedAfter?: readonly string[];
+  /** It may depend on the non-public members of these top-level classes, although nothing names those. */
+  readonly copiedClasses?: readonly (readonly [file: string, name: string])[];
   /** The result holds for this very state of the program only. */
   readonly dependsOnAll?: true;
 }

@@ -3,13 +3,13 @@ import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { merges } from "../dependencies/merges.js";
 import { dependOnQuotes } from "../dependencies/quoting.js";
-import { uses } from "../dependencies/surfaces.js";
 import { options } from "../project/config.js";
 import { type Project, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import { linkage } from "../project/resolutions.js";
 import { sourceHash } from "../project/sources.js";
 import { type Results, results } from "./results.js";
+import { dependOnTypes } from "./stages.js";
 
 /** The results of all files, as one checker would give them. Null if only checking all would tell. */
 export const orderedResults: Query<Project, Results | null> = query({
@@ -26,7 +26,7 @@ export const orderedResults: Query<Project, Results | null> = query({
     cx.later((then) => {
       for (const structure of [linkage, merges]) then.get<Project, unknown>(structure, project);
       for (const [file, result] of alone.filter(([name]) => files.includes(name))) {
-        then.reliesOn(uses, [project, file]);
+        dependOnTypes(then, [project, file], result);
         dependOnQuotes(then, [project, file], (replayed?.get(file) ?? result).diagnostics);
       }
     });

@@ -25,11 +25,20 @@ interface Bucket {
 /** A value of these queries, less the results whose answer comes from a check in tsc's order. */
 export function comparable({ rules }: Compiler, name: string, value: unknown): unknown {
   const essence = (noted: Results[number]): Results => {
-    const [file, { orderNotes: _notes, checkedAfter: _after, dependsOnAll: _all, ...rest }] = noted;
+    const [
+      file,
+      {
+        orderNotes: _notes,
+        checkedAfter: _after,
+        copiedClasses: _copied,
+        dependsOnAll: _all,
+        ...rest
+      },
+    ] = noted;
     const isReplaced = rules.dependsOnOrder([noted]) || rules.filesToReplay([noted]).length > 0;
     return isReplaced || isEmpty(rest) ? [] : [[file, rest]];
   };
-  if (name === check.name) return essence(["", value as FileResult]);
+  if (name === check.name || name === declarations.name) return essence(["", value as FileResult]);
   if (name !== bucketResults.name && name !== results.name) return undefined;
   return (value as Results).flatMap(essence);
 }

@@ -7,7 +7,7 @@ import type { Unit } from "../compiler/shards.js";
 import { globalNames } from "../dependencies/naming.js";
 import { type Quote, quotesOfDeclarations } from "../dependencies/quotes.js";
 import { dependOnQuotes } from "../dependencies/quoting.js";
-import { runtimeUses, uses } from "../dependencies/surfaces.js";
+import { declarationSurface, runtimeUses, uses } from "../dependencies/surfaces.js";
 import { EditHints } from "../edit-hints.js";
 import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
@@ -15,7 +15,10 @@ import { emitContext, everyText } from "../project/program.js";
 import { fileFormat, linkage } from "../project/resolutions.js";
 import { outline, sizeEstimate, sourceHash, spelled } from "../project/sources.js";
 
-export interface FileResult extends Pick<Checked, "orderNotes" | "checkedAfter" | "dependsOnAll"> {
+export interface FileResult extends Pick<
+  Checked,
+  "orderNotes" | "checkedAfter" | "copiedClasses" | "dependsOnAll"
+> {
   readonly diagnostics: readonly Diagnostic[];
   /** Summaries leave the text out. */
   readonly outputs?: readonly {
@@ -61,13 +64,14 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
     cx.service(Checker).announce(file, result.diagnostics);
     return result;
   },
-  depend: (cx, key, { diagnostics, checkedAfter = [], dependsOnAll }) => {
+  depend: (cx, key, result) => {
+    const { diagnostics, checkedAfter = [], dependsOnAll } = result;
     for (const file of checkedAfter) {
       sourceHash(cx, file);
       cx.reliesOn(uses, [key[0], file]);
     }
     if (dependsOnAll) for (const all of [everyText, linkage]) cx.get(all, key[0]);
-    cx.reliesOn(uses, key);
+    dependOnTypes(cx, key, result);
     dependOnQuotes(cx, key, diagnostics);
   },
 });
@@ -86,18 +90,20 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
   operation: "declarations",
   describe: (file) => `emitting the declarations of ${file}`,
   finish: (cx, [project], checked) => {
-    const { diagnostics, outputs } = checked;
+    const { diagnostics, outputs, copiedClasses } = checked;
+    const found = { diagnostics, ...(copiedClasses && { copiedClasses }) };
     const quotes = quotesOfDeclarations(outputs.map(({ text }) => text).join(""));
-    if (diagnostics.length > 0) return { diagnostics };
+    if (diagnostics.length > 0) return found;
     return {
-      diagnostics,
+      ...found,
       quotes,
       ...(!cx.get(options, project).noEmit && emitted(checked)),
     };
   },
-  depend: (cx, key, { diagnostics, quotes, outputs }) => {
+  depend: (cx, key, result) => {
+    const { diagnostics, quotes, outputs } = result;
     if (outputs) dependOnEmitContext(cx, key[0]);
-    cx.reliesOn(uses, key);
+    dependOnTypes(cx, key, result);
     dependOnQuotes(
       cx,
       key,
@@ -106,6 +112,16 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     );
   },
 });
+
+/** All that the checker may have looked at for this file. */
+export function dependOnTypes(
+  cx: Context,
+  key: ProjectFile,
+  { copiedClasses = [] }: FileResult,
+): void {
+  cx.reliesOn(uses, key);
+  for (const site of copiedClasses) cx.reliesOn(declarationSurface, [key[0], "inherited", ...site]);
+}
 
 function dependOnEmitContext(cx: Context, project: Project): void {
   cx.get(emitContext, project);

@@ -12,7 +12,10 @@ interface Internals {
   readonly Diagnostics: Readonly<
     Record<string, { code: number; category: number; message: string }>
   >;
-  readonly objectAllocator: { getSymbolConstructor(): { prototype: object } };
+  readonly objectAllocator: Record<
+    "getSymbolConstructor" | "getTypeConstructor",
+    () => { prototype: object }
+  >;
   readonly createModuleResolutionLoader: unknown;
   loadWithModeAwareCache(
     literals: readonly TS.StringLiteralLike[],

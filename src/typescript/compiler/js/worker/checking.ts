@@ -6,6 +6,7 @@ import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { collectInto, convert } from "./convert.js";
+import { copiedClasses } from "./copied-members.js";
 import { hasEnumCircle } from "./enum-circles.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { earlierPartners } from "./merged-files.js";
@@ -118,6 +119,7 @@ export class Checking {
     };
     return {
       ...result,
+      ...this.copies(),
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
       ...(dependsOnAll && { dependsOnAll }),
       ...(this.overLimit.length > 0 && { checkedAfter: [...this.overLimit] }),
@@ -186,7 +188,8 @@ export class Checking {
         isForced,
       ));
     });
-    return this.result(ts.sortAndDeduplicateDiagnostics(diagnostics), outputs);
+    const result = this.result(ts.sortAndDeduplicateDiagnostics(diagnostics), outputs);
+    return { ...result, ...(wantsDeclarations && this.copies()) };
   }
 
   private result(diagnostics: readonly TS.Diagnostic[], outputs: Output[] = []): Checked {
@@ -194,5 +197,16 @@ export class Checking {
       diagnostics: diagnostics.map((raw) => convert(raw, this.project.files.programKey)),
       outputs,
     };
+  }
+
+  private copies(): Pick<Checked, "copiedClasses"> {
+    const classes = copiedClasses(this.program).map(
+      (node) =>
+        [
+          this.project.files.programKey(node.getSourceFile().fileName),
+          node.name?.text ?? "default",
+        ] as const,
+    );
+    return classes.length > 0 ? { copiedClasses: classes } : {};
   }
 }
