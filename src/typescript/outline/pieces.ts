@@ -29,9 +29,9 @@ const NEVER_A_KEY: ReadonlySet<Node["type"]> = new Set([
   "TSTypeLiteral",
 ] as const);
 
-/** `f.x = 1` adds a property to a function, and to a variable that holds one. */
+/** `f.x = 1` adds a property to a function, and to a variable or a namespace that holds one. */
 export function canBeExtended({ kind }: Piece): boolean {
-  return kind === "function" || kind === "variable";
+  return kind === "function" || kind === "variable" || kind === "namespace";
 }
 
 export function isNarrowedByAssignment({ node, isMutable = false }: Piece): boolean {
