@@ -16,6 +16,7 @@ const HARMLESS = [
   "symbolToString",
   "signatureToString",
   "getSpellingSuggestionForName",
+  "reportNonExportedMember",
   // It makes up a signature for each intrinsic JSX element, with syntax that serves only to print it.
   "symbolToName",
   "typeToTypeNodeHelper",
@@ -148,11 +149,12 @@ export class Recorder {
     visit(file);
   }
 
-  /** The files that tsc checks, but for the default libraries. */
+  /** The files that tsc checks, but for the default libraries and second copies of a package. */
   files() {
     const { ts, program } = this;
     const isChecked = (file) =>
       !program.isSourceFileDefaultLibrary(file) &&
+      !file.redirectInfo &&
       !ts.skipTypeChecking(file, program.getCompilerOptions(), program);
     return program.getSourceFiles().filter(isChecked);
   }
