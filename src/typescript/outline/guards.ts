@@ -1,9 +1,23 @@
 /** A guard can give `ns.f` any type, also one that looks at `ns`. This finds the members that one may narrow. */
+import type { ImportUse } from "./model.js";
 import { accessOf } from "./names.js";
 import { forEachChild, isFunction, type Node, unwrapped } from "./tree.js";
 
+/** @param uses Those of the whole file. */
+export function guardedCallees(body: readonly Node[], uses: readonly ImportUse[]): Set<string> {
+  const uncalled = new Set(
+    uses.flatMap(({ path, view }) => (view === "callee" ? path.slice(0, -1) : path)),
+  );
+  const names = uses
+    .flatMap(({ path, view }) => (view === "callee" ? path.slice(-1) : []))
+    .filter((name) => uncalled.has(name));
+  // Few files have any, so most are spared the walk.
+  const guarded = names.length > 0 ? guardedMembers(body) : undefined;
+  return new Set(names.filter((name) => guarded!.has(name)));
+}
+
 /** The names of the members that stand within a condition, and are not just called there. */
-export function guardedMembers(body: readonly Node[]): Set<string> {
+function guardedMembers(body: readonly Node[]): Set<string> {
   const names = new Set<string>();
   const visit = (node: Node, isInCondition: boolean, isCalled = false): void => {
     const name = isInCondition && !isCalled ? accessOf(node)?.name : undefined;

@@ -12,8 +12,6 @@ export interface FileScope {
   readonly text: string;
   readonly isModule: boolean;
   readonly bindings: ReadonlyMap<string, ImportUse>;
-  /** Whether a guard in the file may narrow a member of this name. */
-  isGuarded(member: string): boolean;
 }
 
 /** Enough for a namespace within a namespace within a module. The last part is taken whole. */

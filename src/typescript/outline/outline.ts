@@ -5,6 +5,7 @@ import { isDeclarationFile } from "../compiler/portable.js";
 import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
 import { Declarations, type PartObserver } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
+import { guardedCallees } from "./guards.js";
 import { withInnerDeclarations } from "./inheritance.js";
 import { opacityOfJavaScript } from "./javascript.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
@@ -66,6 +67,7 @@ function understood(
   });
   for (const statement of statements.body) scan.topLevel(statement);
   const { found } = scan;
+  statements.guardedCallees = guardedCallees(statements.body, [...found.imports.values()]);
   const { jsxRuntimes, ...directives } = directivesIn(comments);
   // `import.meta` and JSX can make a module of a script.
   const header = hashOf(

@@ -1,7 +1,7 @@
 /** Sorts the names in a stretch of syntax into those of its file, of other modules, and of the global scope. */
 import type { DeclarationKey } from "./declaration-key.js";
 import { Meaning, type Mentions } from "./mentions.js";
-import type { References } from "./model.js";
+import type { ImportUse, References } from "./model.js";
 import { Scan } from "./scan.js";
 import type { Statements } from "./statements.js";
 import type { Node } from "./tree.js";
@@ -42,7 +42,7 @@ export function referencesOf(
   return {
     locals: [...own].toSorted(),
     globals: [...globals].toSorted(),
-    imports: sortedValues(found.imports),
+    imports: sortedValues(found.imports).map((use) => withOwnerIfGuarded(use, file)),
     ...(found.free.get("globalThis") === Meaning.Any && { hasAllGlobals: true }),
     ...(found.hasJsx && { hasJsx: true }),
     ...(found.builtNames.size > 0 && { builtNames: sortedValues(found.builtNames) }),
@@ -50,6 +50,12 @@ export function referencesOf(
       keys: referencesOf(mentionsIn(found.keys, file), file, { isInBlock }),
     }),
   };
+}
+
+function withOwnerIfGuarded(use: ImportUse, { guardedCallees }: Statements): ImportUse {
+  if (use.view !== "callee" || !guardedCallees.has(use.path.at(-1)!)) return use;
+  const { view: _, path, ...rest } = use;
+  return { ...rest, path: path.slice(0, -1) };
 }
 
 function sortedValues<T>(map: ReadonlyMap<string, T>): T[] {

@@ -30,7 +30,6 @@ import {
   memberName,
   type Node,
   NotUnderstood,
-  rootNameOf,
   stringIn,
   typeParameterNames,
   unlisted,
@@ -412,9 +411,6 @@ export class Scan {
     const member = unwrapped(callee);
     if (isImmediateCall(node)) this.found.readFlow();
     if (member.type !== "MemberExpression") return this.children(node);
-    const { name } = accessOf(member)!;
-    const isOfImport = this.scope.bindings.has(rootNameOf(member)!);
-    if (isOfImport && name !== undefined && this.scope.isGuarded(name)) this.visit(member.object);
     const visit = (child: Node): void => {
       if (child === member) this.chain(member, Meaning.Value, true);
       else if (unwrapped(child) === member) forEachChild(child, visit);

@@ -6,7 +6,6 @@ import {
   EXPORT_ASSIGNMENT,
 } from "./declaration-key.js";
 import { flowOf } from "./flow.js";
-import { guardedMembers } from "./guards.js";
 import { type FileScope, Meaning } from "./mentions.js";
 import type { DeclarationKind, Export, ImportUse, Star } from "./model.js";
 import { type RequestKey, requestKey } from "./module-request.js";
@@ -73,10 +72,11 @@ export class Statements implements FileScope {
   /** The code that may narrow a variable, or add a property to a function, in its order. */
   readonly flow: Node[] = [];
   readonly isModule: boolean;
+  /** The names of the called exports that a guard may narrow. Known once the whole file is scanned. */
+  guardedCallees: ReadonlySet<string> = new Set();
   /** In their order. What a local name is becomes known only at the end of the file. */
   private readonly exported: [name: string, source: string | ImportUse, form: string][] = [];
   private hasExportList = false;
-  private guarded: ReadonlySet<string> | undefined;
 
   constructor(
     readonly file: string,
@@ -108,10 +108,6 @@ export class Statements implements FileScope {
         throw new NotUnderstood("an export of what the file does not declare");
       this.addExport(name, { ...(isDeclared && { local }), ...(from && { from }), form });
     }
-  }
-
-  isGuarded(member: string): boolean {
-    return (this.guarded ??= guardedMembers(this.body)).has(member);
   }
 
   private statement(node: ES.Statement): void {
