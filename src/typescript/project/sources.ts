@@ -125,20 +125,21 @@ export const spelled: Query<string, readonly number[]> = part(
   (o) => o.spelled,
 );
 
+export const spelledInSurfaces: Query<string, readonly number[]> = part(
+  "spelledInSurfaces",
+  "the property names in the surfaces",
+  (o) => o.spelledInSurfaces,
+);
+
 export interface SeparableMember extends Pick<Member, "name" | "code" | "isStatic" | "isRequired"> {
   readonly owner: DeclarationKey;
 }
 
-export interface MemberFacts {
-  readonly separable: readonly SeparableMember[];
-  readonly spelledInSurfaces: readonly number[];
-}
-
-export const memberFacts: Query<string, MemberFacts> = part(
+export const memberFacts: Query<string, SeparableMember[]> = part(
   "memberFacts",
   "the non-public members",
-  (o) => ({
-    separable: [...o.declarations].flatMap(([owner, { separableMembers = [] }]) =>
+  (o) =>
+    [...o.declarations].flatMap(([owner, { separableMembers = [] }]) =>
       separableMembers.map(({ name, code, isStatic, isRequired }) => ({
         owner,
         name,
@@ -147,8 +148,6 @@ export const memberFacts: Query<string, MemberFacts> = part(
         isRequired,
       })),
     ),
-    spelledInSurfaces: o.spelledInSurfaces,
-  }),
 );
 
 export interface Reexports {
