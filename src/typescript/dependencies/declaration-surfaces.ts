@@ -10,7 +10,7 @@ import {
 } from "../outline/model.js";
 import { type ProjectFile, query } from "../project/keys.js";
 import { entry, outline } from "../project/sources.js";
-import type { View } from "./edges.js";
+import type { Site, View } from "./edges.js";
 import type { Linker } from "./linker.js";
 
 /**
@@ -58,6 +58,11 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
     apart.some(({ isStatic }) => isStatic),
     apart.some(({ isStatic }) => !isStatic),
   );
+  const isIndexed = (site: Site): boolean =>
+    linker.cx.get(entry, site).declaration?.hasComputedKeys === true;
+  const merged = linker.links.augmented?.byDeclaration.get(name) ?? [];
+  if (apart.length > 0 && (declaration.hasComputedKeys || merged.some(isIndexed)))
+    for (const member of apart) linker.expose("member", linker.file, name, member.name);
   for (const member of separableMembers)
     if (!apart.includes(member))
       linker.note(member.hash, member.sourceOrder).references(member.references);

@@ -48,7 +48,8 @@ export class Linker extends Edges {
     if (view !== "type") return;
     if (found.keys) this.references(found.keys, "key");
     if (found.hasJsx) this.jsx();
-    // The templates of the default libraries only join words that they spell, with spaces.
+    // The templates of the default libraries only join words that they spell, with spaces. Their
+    // `Record` counts where it is used.
     if (found.builtNames && !isDefaultLibrary(this.file))
       for (const pattern of found.builtNames) this.membersLike(pattern);
   }

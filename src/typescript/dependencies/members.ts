@@ -3,6 +3,7 @@
  * code that can name it. `outline/members.ts` says why that is enough.
  */
 import type { Query } from "../../query/define.js";
+import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import {
@@ -47,6 +48,8 @@ export const separateMembers: Query<Project, ReadonlyMap<number, MemberSite>> = 
   describe: () => "finding the non-public members that stand apart",
   provide: (cx, project) => {
     const { files } = cx.get(program, project);
+    // With this, the type of any optional member may decide which error a mismatch gets.
+    const { exactOptionalPropertyTypes } = cx.get(options, project);
     const unique = cx.get(uniqueMembers, project);
     const exposed = new Set(
       cx
@@ -59,7 +62,10 @@ export const separateMembers: Query<Project, ReadonlyMap<number, MemberSite>> = 
 
     const members = new Map<number, MemberSite>();
     cx.getAll(memberFacts, files).forEach((separable, i) => {
-      const apart = separable.filter(({ code }) => unique.has(code) && !exposed.has(code));
+      const apart = separable.filter(
+        ({ code, isRequired }) =>
+          unique.has(code) && !exposed.has(code) && (isRequired || !exactOptionalPropertyTypes),
+      );
       for (const { code, owner, name } of ofNominalSides(apart))
         members.set(code, [files[i]!, owner, name]);
     });

@@ -121,6 +121,7 @@ export class Declarations {
       hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
       references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
       ...(tokens.inferredBodies && { hasInferredBodies: true }),
+      ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
       ...this.leadsOf(group),
       ...(block && {

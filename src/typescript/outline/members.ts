@@ -4,8 +4,9 @@
  * A class with a required non-public member that nothing overrides is nominal: only it and its
  * subclasses fit it, and they share each such member's one declaration. So that member decides
  * nothing for code that does not name it, unless it takes part in variance. Whether anything else
- * names it is found later, across the program, in `dependencies/members.ts`. An index signature may see it
- * unnamed (`inheritance.ts`), and so may inference before 7 (`Checked.copiedClasses`).
+ * names it is found later, across the program, in `dependencies/members.ts`. It may be seen unnamed by
+ * an index signature (`inheritance.ts`, `hasComputedKeys`) and by inference (`record-inference.ts`,
+ * `Checked.copiedClasses`).
  */
 import { WORD_CHARACTERS } from "./built-names.js";
 import { MAX_NAME_LENGTH } from "./mentions.js";

@@ -34,6 +34,8 @@ export class Mentions {
   /** The free names, such as `a` or `a.b`, that stand between brackets. */
   readonly keys: Node[] = [];
   hasJsx = false;
+  /** Some member's key may be of a type such as `string`. */
+  hasComputedKeys = false;
   /** Those statements bear on it, through `narrowable` or otherwise. */
   readsFlow = false;
 

@@ -74,7 +74,7 @@ export interface References {
   readonly hasJsx?: true;
   /** It makes an alias of `globalThis`, through which types can be reached too. */
   readonly hasAllGlobals?: true;
-  /** The property names that it may put together from strings, and so reach without spelling them. */
+  /** The property names that it may reach without spelling them, as by putting them together from strings. */
   readonly builtNames?: readonly NamePattern[];
   /** The constants that it uses as `o[key]`, which the checker narrows by what their initializers say. */
   readonly keys?: References;
@@ -100,6 +100,8 @@ export interface Declaration extends Part {
   readonly forms: readonly string[];
   /** It has an entry in the outline's `inferredBodies`. `references` covers those bodies. */
   readonly hasInferredBodies?: true;
+  /** Such a key may make an index signature, of the types of all members beside it. */
+  readonly hasComputedKeys?: true;
   /** They are no part of `hash` and `references`. */
   readonly separableMembers?: readonly Member[];
   /** What its members, or those of its instances, are inherited from. */

@@ -1,6 +1,5 @@
 /** The outline of a file that is not understood: JavaScript, JSON, or TypeScript with unlisted syntax. */
 import { hashOf } from "../../depgraph/fingerprint.js";
-import { CASE_MAPPINGS } from "./built-names.js";
 import { declarationKey } from "./declaration-key.js";
 import { directivesIn } from "./directives.js";
 import {
@@ -84,7 +83,7 @@ export function opaqueOutline(
       ...(/\.[cm]?tsx?$/.test(file) && words.includes("enum") && { mayHaveConstEnum: true }),
     },
     quotable: { spelling: hash, members: hash, scope: hash, names: hash },
-    uses: isJson ? NO_REFERENCES : usesOf(text, words, isModule),
+    uses: isJson ? NO_REFERENCES : usesOf(words, isModule),
     heirs: [],
     spelled,
     spelledInSurfaces: spelled,
@@ -98,18 +97,14 @@ export function opaqueOutline(
   };
 }
 
-/** Any word may be a global. */
-function usesOf(text: string, words: readonly string[], isModule: boolean): References {
+/** Any word may be a global, and any member may be reached. */
+function usesOf(words: readonly string[], isModule: boolean): References {
   const seesGlobalThis = !isModule && words.includes("this");
-  // Templates and enums build names, and an index signature sees all members that are inherited.
-  const reachesAnyMember =
-    text.includes("${") ||
-    words.some((word) => CASE_MAPPINGS.has(word) || word === "enum" || word === "extends");
   return {
     ...NO_REFERENCES,
     globals: [...words, "ImportMeta", ...(seesGlobalThis ? ["globalThis"] : [])],
     hasJsx: true,
-    ...(reachesAnyMember && { builtNames: [ANY_NAME] }),
+    builtNames: [ANY_NAME],
   };
 }
 

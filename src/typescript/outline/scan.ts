@@ -12,6 +12,7 @@ import {
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ANY_NAME } from "./model.js";
 import { accessOf, declaredBy, namesIn, requiredNamesOf } from "./names.js";
+import { mayInferFromAllMembers } from "./record-inference.js";
 import {
   type FromClause,
   isFromClause,
@@ -30,6 +31,7 @@ import {
   memberName,
   type Node,
   NotUnderstood,
+  rootNameOf,
   stringIn,
   typeParameterNames,
   unlisted,
@@ -54,6 +56,8 @@ type Signature =
 export class Scan {
   readonly found: Mentions;
   private readonly templates = new TemplateExpressions();
+  /** The names of the `infer` types so far. */
+  private readonly inferred = new Set<string>();
   /** Outside any function and class member, a script's `this` is `globalThis`. */
   private ownThisDepth = 0;
   /** Whether the members being walked are those of a class expression. */
@@ -128,6 +132,7 @@ export class Scan {
         return this.assignment(node);
       case "TSTypeReference":
         this.chain(node.typeName, Meaning.Type);
+        this.recordLike(node);
         return this.optional(node.typeArguments);
       case "TSClassImplements":
       case "TSInterfaceHeritage":
@@ -193,7 +198,11 @@ export class Scan {
       case "TSTypeParameter":
         this.optional(node.constraint);
         return this.optional(node.default);
+      case "TSInferType":
+        this.inferred.add(node.typeParameter.name.name);
+        return this.children(node);
       case "TSMappedType":
+        this.recordLike(node);
         this.visit(node.constraint);
         this.optional(node.nameType);
         return this.optional(node.typeAnnotation);
@@ -318,7 +327,6 @@ export class Scan {
       case "TSArrayType":
       case "TSAsExpression":
       case "TSIndexedAccessType":
-      case "TSInferType":
       case "TSInstantiationExpression":
       case "TSInterfaceBody":
       case "TSIntersectionType":
@@ -369,8 +377,11 @@ export class Scan {
 
   private key(member: Node & { readonly key: Node }): void {
     const name = memberName(member);
-    if (name === undefined) this.visit(member.key);
-    else if (!this.options.skipped?.has(member.key)) this.found.spell(name);
+    if (name === undefined) {
+      this.found.hasComputedKeys ||=
+        member.key.type !== "Literal" && rootNameOf(member.key) !== "Symbol";
+      this.visit(member.key);
+    } else if (!this.options.skipped?.has(member.key)) this.found.spell(name);
   }
 
   private thisExpression(node: ES.ThisExpression | (Node & { type: "Identifier" })): void {
@@ -439,6 +450,12 @@ export class Scan {
       for (const name of names) this.found.refer("globalThis", Meaning.Value, [name]);
     else this.visit(checkType);
     for (const part of [extendsType, trueType, falseType]) this.visit(part);
+  }
+
+  private recordLike(node: ES.TSMappedType | ES.TSTypeReference): void {
+    const isParameter = (name: string): boolean =>
+      this.found.isBoundType(name) || this.inferred.has(name);
+    if (mayInferFromAllMembers(node, isParameter)) this.found.build(ANY_NAME);
   }
 
   private classMember(node: ClassMember): void {
