@@ -28,12 +28,17 @@ export abstract class AliasWalk {
   /** For each module that is asked for, beside its files: an ambient module may have that name. */
   protected abstract atSpecifier(specifier: string): void;
   protected abstract atGlobal(name: string): void;
+  /** An import hides a name from outside its file only in the meanings that it has. */
+  protected abstract isDeclaredOutside(file: string, name: string): boolean;
   /** No outline shows that the module has this export. */
   protected abstract atMissingExport(file: string, name: string): void;
 
   references(file: string, { locals, globals, imports: uses }: References): void {
     for (const local of locals) this.declaration([file, local]);
-    for (const name of globals) if (this.isNew("global", name)) this.atGlobal(name);
+    const twins = uses.flatMap(({ local }) =>
+      local && this.isDeclaredOutside(file, local) ? [local] : [],
+    );
+    for (const name of [...globals, ...twins]) if (this.isNew("global", name)) this.atGlobal(name);
     for (const use of uses) this.use(file, use);
   }
 

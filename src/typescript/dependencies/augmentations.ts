@@ -143,6 +143,10 @@ class Landing extends AliasWalk {
     if (this.tables.globals.has(name)) this.join(this.tables.globals, name);
   }
 
+  protected isDeclaredOutside(_file: string, name: string): boolean {
+    return this.tables.globals.has(name);
+  }
+
   private join(table: Map<string, Site[]>, name: string): void {
     const members = [...table.get(name)!];
     append(table, name, this.piece);

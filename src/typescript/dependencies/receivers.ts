@@ -49,6 +49,11 @@ class SignatureWalk extends AliasWalk {
     this.mayTakeReceiver = true;
   }
 
+  protected isDeclaredOutside(file: string, name: string): boolean {
+    const { globals, augmented } = this.cx.get(merges, this.project);
+    return globals.has(name) || augmented.get(file)?.byName.has(name) === true;
+  }
+
   protected atMissingExport(): void {
     this.mayTakeReceiver = true;
   }

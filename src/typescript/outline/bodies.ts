@@ -1,11 +1,13 @@
 /** Which function bodies can change no type that another file sees. */
 import {
   boundNames,
+  type ClassMember,
   contains,
   type ES,
   type FunctionNode,
   isFunction,
   isImmediateCall,
+  isMethod,
   type Node,
 } from "./tree.js";
 
@@ -66,6 +68,27 @@ function isNamedBySignature({ params, returnType, typeParameters, body }: Functi
   const declaresOne = (node: Node): boolean =>
     "id" in node && boundNames(node.id).some((name) => names.has(name));
   return names.size > 0 && contains(body!, declaresOne, isFunction);
+}
+
+/** Where fields are assigned in the constructor, its locals hide the names that their initializers use. */
+export function namesHiddenByConstructor(members: readonly ClassMember[]): string[] {
+  const locals = new Set<string>();
+  const declares = (node: Node): boolean => {
+    if ("id" in node) for (const name of boundNames(node.id)) locals.add(name);
+    return false;
+  };
+  for (const member of members)
+    if (isMethod(member) && member.kind === "constructor" && member.value.body)
+      contains(member.value.body, declares, isFunction);
+  const hidden = new Set<string>();
+  const uses = (node: Node): boolean => {
+    if (node.type === "Identifier" && locals.has(node.name)) hidden.add(node.name);
+    return false;
+  };
+  for (const member of locals.size > 0 ? members : [])
+    if (!isMethod(member))
+      for (const part of [member.typeAnnotation, member.value]) if (part) contains(part, uses);
+  return [...hidden];
 }
 
 function returnsValue(body: Node): boolean {

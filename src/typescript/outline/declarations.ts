@@ -192,7 +192,10 @@ export class Declarations {
       );
       const isImported = (name: string): boolean => this.statements.bindings.has(name);
       if (!sources?.every((source) => canBeFollowed(source, isImported))) return "unknown";
-      return sources.length > 0 ? named(sources) : undefined;
+      if (sources.length === 0) return undefined;
+      const mayBeNarrowed =
+        pieces.at(-1)!.flowBefore > 0 && mentionsIn(sources, this.statements).readsFlow;
+      return mayBeNarrowed ? "unknown" : named(sources);
     };
     const [baseTypes, takesReceiver] = [memberSources, signatureSources].map(followed);
     return {

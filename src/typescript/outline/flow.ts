@@ -16,6 +16,14 @@ import {
   unwrapped,
 } from "./tree.js";
 
+const STAYS_IN_BLOCK: ReadonlySet<Node["type"]> = new Set([
+  "ClassDeclaration",
+  "TSEnumDeclaration",
+  "TSInterfaceDeclaration",
+  "TSTypeAliasDeclaration",
+  "TSTypeParameterDeclaration",
+] as const);
+
 /**
  * The parts of a top-level statement that later ones may feel.
  *
@@ -136,10 +144,12 @@ function growsArray(callee: Node): boolean {
   return callee.property.name === "push" || callee.property.name === "unshift";
 }
 
-/** A `var` is hoisted out of any block, and so is a function in a script. */
+/** A `var` is hoisted out of any block, and so are a function in a script, and what is misplaced there. */
 function declaresOutwards(statement: Node): boolean {
   const isHoisted = (node: Node): boolean =>
-    node.type === "FunctionDeclaration" ||
-    (node.type === "VariableDeclaration" && node.kind === "var");
+    node.type === "VariableDeclaration"
+      ? node.kind === "var"
+      : node.type === "TSExportAssignment" ||
+        (node.type.endsWith("Declaration") && !STAYS_IN_BLOCK.has(node.type));
   return contains(statement, isHoisted, isFunction);
 }

@@ -22,7 +22,7 @@ export const MAX_NAME_LENGTH = 200;
 export class Mentions {
   /** The names that no inner scope surely binds, with the meanings that they are used in. */
   readonly free = new Map<string, number>();
-  /** The names that are reached as `globalThis.x`, and so cannot be hidden. */
+  /** The globals that no local can hide, such as those reached as `globalThis.x`. */
   readonly qualifiedGlobals = new Set<string>();
   readonly imports = new Map<string, ImportUse>();
   readonly requests = new Map<RequestKey, ModuleRequest>();

@@ -142,7 +142,8 @@ export class Scan {
         return this.conditionalType(node);
       case "MetaProperty":
         found.readFlow();
-        return node.meta.name === "import" ? found.refer("ImportMeta", Meaning.Type) : undefined;
+        if (node.meta.name === "import") found.qualifiedGlobals.add("ImportMeta");
+        return;
 
       case "Property":
         this.key(node);
@@ -209,8 +210,10 @@ export class Scan {
       case "TSNamedTupleMember":
         return this.visit(node.elementType);
 
-      case "BlockStatement":
       case "StaticBlock":
+        found.readFlow();
+        return this.block(node, node.body);
+      case "BlockStatement":
         return this.block(node, node.body);
       case "SwitchStatement":
         this.visit(node.discriminant);
@@ -397,7 +400,8 @@ export class Scan {
     let node = start;
     for (let access = accessOf(node); access; node = access.owner, access = accessOf(node)) {
       const { name, member } = access;
-      if (name === undefined) {
+      // If `o["x"]` is missing, the error depends on the other members of `o`.
+      if (name === undefined || (node.type === "MemberExpression" && node.computed)) {
         this.visit(member);
         found.useAsKey(member);
         [path, isCalled] = [[], false];

@@ -2,7 +2,13 @@
  * The tokens of a declaration that others can see: no positions and no comments. Every field of every
  * node is written, but for the few things that are listed here as unable to change a type.
  */
-import { type BodyRole, isEntangled, isHidden, useOfThis } from "./bodies.js";
+import {
+  type BodyRole,
+  isEntangled,
+  isHidden,
+  namesHiddenByConstructor,
+  useOfThis,
+} from "./bodies.js";
 import {
   type ClassMember,
   type ES,
@@ -191,8 +197,9 @@ export class Tokens {
   }
 
   private classBody({ body }: ES.ClassBody): void {
-    const isAssigning = body.filter(isClassMember).some(isTypedByAssignment);
-    this.written += "{";
+    const members = body.filter(isClassMember);
+    const isAssigning = members.some(isTypedByAssignment);
+    this.written += `${namesHiddenByConstructor(members)}{`;
     for (const member of body) {
       if (this.apart.has(member)) this.omitted.add(member);
       else if (isClassMember(member)) this.spanned(member, () => this.member(member, isAssigning));
