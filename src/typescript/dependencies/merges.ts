@@ -21,7 +21,7 @@ export interface Merges extends AmbientModules {
   /** The opaque files that may add to any declaration. */
   readonly mayMergeAnywhere: readonly string[];
   /** Undefined if they may have any name. */
-  readonly constEnumMembers: ReadonlySet<number> | undefined;
+  readonly inlinedNames: ReadonlySet<number> | undefined;
   /** The files that merge anything into others. */
   readonly contributors: readonly string[];
 }
@@ -64,9 +64,9 @@ export const merges: Query<Project, Merges> = query({
       mayMergeAnywhere: contributors.flatMap(({ file, mayMergeAnywhere }) =>
         mayMergeAnywhere ? [file] : [],
       ),
-      constEnumMembers: all.some(({ mayHaveConstEnum }) => mayHaveConstEnum)
+      inlinedNames: all.some(({ mayHaveConstEnum }) => mayHaveConstEnum)
         ? undefined
-        : new Set(all.flatMap(({ constEnumMembers }) => constEnumMembers)),
+        : new Set(all.flatMap(({ inlinedNames }) => inlinedNames)),
       contributors: contributors.map(({ file }) => file),
     };
   },

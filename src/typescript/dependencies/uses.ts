@@ -46,10 +46,9 @@ export function linkUses(linker: Linker): void {
 export function linkRuntimeUses(linker: Linker): void {
   const { cx, project, file, links } = linker;
   const source = cx.get(outline, file);
-  const { constEnumMembers, mayMergeAnywhere } = cx.get(merges, project);
+  const { inlinedNames, mayMergeAnywhere } = cx.get(merges, project);
   const mayInline =
-    mayMergeAnywhere.length > 0 ||
-    source.spelled.some((name) => constEnumMembers?.has(name) ?? true);
+    mayMergeAnywhere.length > 0 || source.spelled.some((name) => inlinedNames?.has(name) ?? true);
   // Below ES2015, the default before 6.0, an async function's return type is its constructor.
   const mayBeEs5 = !(Number(cx.get(options, project).target) >= ES2015);
   if (mayInline || mayBeEs5 || source.traits.emitsFromTypes || !source.imports.isModule)
@@ -58,7 +57,8 @@ export function linkRuntimeUses(linker: Linker): void {
   for (const use of source.uses.imports)
     linker.import({ ...use, path: use.path.slice(0, 1) }, "kind");
   linkAugmentations(linker, "kind");
-  linker.note(links.format.detail, links.globalTwins);
+  for (const name of links.globalTwins) linker.expose("global", "kind", name);
+  linker.note(links.format.detail);
 }
 
 /** Every module that a file has a name for, as a whole: a message may suggest any of its exports. */

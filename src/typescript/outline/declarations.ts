@@ -8,7 +8,7 @@ import { isRequired, listMembers, placesAmongOthers, separableMembers } from "./
 import { Meaning, type Mentions, spellingCode } from "./mentions.js";
 import { type Declaration, type Member, nameCode, type References } from "./model.js";
 import {
-  aliasedName,
+  aliasedNames,
   aliasesIn,
   canBeExtended,
   isNarrowedByAssignment,
@@ -308,8 +308,7 @@ export class Declarations {
         this.exportedAs.set(target, [...(this.exportedAs.get(target) ?? []), way]);
         for (const alias of groups.get(target)?.pieces.flatMap(({ node }) => aliasesIn(node)) ??
           []) {
-          const next = aliasedName(alias);
-          if (next !== undefined && !ways.has(next))
+          for (const next of aliasedNames(alias).filter((other) => !ways.has(other)))
             ways.set(next, `${way} ${text.slice(alias.start, alias.end)}`);
         }
       }

@@ -164,8 +164,8 @@ export interface Contributions {
   readonly onlyAugments: boolean;
   /** It is opaque, and may add to any declaration of the program. */
   readonly mayMergeAnywhere: boolean;
-  /** By `nameCode`. */
-  readonly constEnumMembers: readonly number[];
+  /** Those of const enums and of what holds them or is in them, by `nameCode`. */
+  readonly inlinedNames: readonly number[];
   /** It is opaque, and may have a const enum with members of any name. */
   readonly mayHaveConstEnum?: true;
 }

@@ -79,7 +79,7 @@ export function opaqueOutline(
       blocks: [],
       onlyAugments: true,
       mayMergeAnywhere: !isModule,
-      constEnumMembers: [],
+      inlinedNames: [],
       ...(/\.[cm]?tsx?$/.test(file) && words.includes("enum") && { mayHaveConstEnum: true }),
     },
     quotable: { spelling: hash, members: hash, scope: hash, names: hash },

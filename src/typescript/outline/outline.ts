@@ -132,7 +132,7 @@ function declarationsOf(heirs: readonly Node[], { groups }: Statements): Outline
 function contributionsOf(
   { groups, isModule }: Statements,
   declarations: ReadonlyMap<DeclarationKey, Declaration>,
-  { constEnumMembers }: TraitNotes,
+  notes: TraitNotes,
 ): Contributions {
   const globals: GlobalContribution[] = [];
   const blocks = new Map<
@@ -166,7 +166,7 @@ function contributionsOf(
     blocks: [...blocks.values()],
     onlyAugments: isModule || blocks.size === 0,
     mayMergeAnywhere: false,
-    constEnumMembers,
+    inlinedNames: notes.inlinedNames(),
   };
 }
 

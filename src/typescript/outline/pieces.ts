@@ -1,6 +1,6 @@
 /** What other code can do to one piece of a declaration, or through it. */
 import type { Piece } from "./statements.js";
-import { type Node, rootNameOf } from "./tree.js";
+import { exportName, type Node, rootNameOf } from "./tree.js";
 
 /** An assignment narrows only a union, and these annotations cannot be one. */
 const NEVER_A_UNION: ReadonlySet<Node["type"]> = new Set([
@@ -68,7 +68,15 @@ export function aliasesIn(node: Node): Node[] {
   }
 }
 
-export function aliasedName(node: Node): string | undefined {
+/** The names that one of those statements passes on. */
+export function aliasedNames(node: Node): string[] {
+  if (node.type === "ExportNamedDeclaration")
+    return node.source ? [] : node.specifiers.map(({ local }) => exportName(local));
+  const name = aliasedName(node);
+  return name === undefined ? [] : [name];
+}
+
+function aliasedName(node: Node): string | undefined {
   if (node.type === "ExportDefaultDeclaration") return rootNameOf(node.declaration);
   if (node.type === "TSImportEqualsDeclaration") return rootNameOf(node.moduleReference);
   return node.type === "TSExportAssignment" ? rootNameOf(node.expression) : undefined;

@@ -1,15 +1,17 @@
 /** Notes the kinds of syntax in a file that its other facts do not show. It is shown every node. */
 import { enumMemberName } from "./built-names.js";
 import { nameCode, type OptionalGlobal } from "./model.js";
+import { namesIn } from "./names.js";
 import type { ES, Node } from "./tree.js";
 
 export class TraitNotes {
-  readonly constEnumMembers: number[] = [];
   emitsFromTypes = false;
   readonly needs = new Set<OptionalGlobal>();
   hasIndexSignature = false;
   hasImportMeta = false;
 
+  private readonly constEnumNames: string[] = [];
+  private readonly namespaces: string[] = [];
   private readonly derivedClasses: Node[] = [];
   private readonly derivedInterfaces: Node[] = [];
 
@@ -44,9 +46,13 @@ export class TraitNotes {
         if (node.elements.every((element) => element?.type === "RestElement"))
           this.needs.add("Iterable");
         return;
+      case "TSModuleDeclaration":
+        this.namespaces.push(...namesIn(node.id));
+        return;
       case "TSEnumDeclaration":
+        if (node.const) this.constEnumNames.push(node.id.name);
         for (const member of node.body.members) {
-          if (node.const) this.constEnumMembers.push(nameCode(enumMemberName(member)));
+          if (node.const) this.constEnumNames.push(enumMemberName(member));
           if (member.initializer && member.initializer.type !== "Literal")
             this.emitsFromTypes = true;
         }
@@ -59,6 +65,13 @@ export class TraitNotes {
         } else if (node.extends.length > 0) this.derivedInterfaces.push(node);
         this.hasIndexSignature ||= node.body.body.some(constrainsMembers);
     }
+  }
+
+  /** A use of a const enum, of its member, or of a namespace that holds only such, needs no import. */
+  inlinedNames(): number[] {
+    const names =
+      this.constEnumNames.length > 0 ? [...this.constEnumNames, ...this.namespaces] : [];
+    return names.map(nameCode);
   }
 
   /** The types that may hold inherited members to an index signature. An interface may inherit that too. */

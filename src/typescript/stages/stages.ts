@@ -4,10 +4,11 @@ import type { BatchCall, Context, Diagnostic, Query } from "../../query/define.j
 import { Checker } from "../compiler/checker.js";
 import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
+import { merges } from "../dependencies/merges.js";
 import { globalNames } from "../dependencies/naming.js";
 import { type Quote, quotesOfDeclarations } from "../dependencies/quotes.js";
 import { dependOnQuotes } from "../dependencies/quoting.js";
-import { declarationSurface, runtimeUses, uses } from "../dependencies/surfaces.js";
+import { declarationSurface, moduleSurface, runtimeUses, uses } from "../dependencies/surfaces.js";
 import { EditHints } from "../edit-hints.js";
 import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
@@ -102,14 +103,15 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
   },
   depend: (cx, key, result) => {
     const { diagnostics, quotes, outputs } = result;
+    const { stars, bindings, traits } = cx.get(outline, key[1]);
     if (outputs) dependOnEmitContext(cx, key[0]);
+    // An import is kept if its module augments anything that this one passes on.
+    if (outputs && stars.length > 0 && bindings.size > 0) {
+      cx.get(merges, key[0]);
+      cx.reliesOn(moduleSurface, [key[0], "names", key[1]]);
+    }
     dependOnTypes(cx, key, result);
-    dependOnQuotes(
-      cx,
-      key,
-      diagnostics,
-      cx.get(outline, key[1]).traits.hasInferredTypes ? quotes : [],
-    );
+    dependOnQuotes(cx, key, diagnostics, traits.hasInferredTypes ? quotes : []);
   },
 });
 
