@@ -6,38 +6,10 @@ import type { Query } from "../../query/define.js";
 import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
-import {
-  memberFacts,
-  type SeparableMember,
-  spelled,
-  spelledInSurfaces,
-} from "../project/sources.js";
+import { memberFacts, type SeparableMember, spelled } from "../project/sources.js";
 import type { SurfaceKeys } from "./edges.js";
 
 type MemberSite = SurfaceKeys["member"];
-
-/** The codes of the separable members that have no namesake among the others. */
-export const uniqueMembers: Query<Project, ReadonlySet<number>> = query({
-  name: "uniqueMembers",
-  describe: () => "finding the non-public members whose names are their own",
-  provide: (cx, project) => {
-    const isUnique = new Map<number, boolean>();
-    for (const members of cx.getAll(memberFacts, cx.get(program, project).files))
-      for (const { code } of members) isUnique.set(code, !isUnique.has(code));
-    return new Set([...isUnique.keys()].filter((code) => isUnique.get(code)));
-  },
-});
-
-/** Those that a file's surfaces spell. It keeps most changes of a surface from the program's index. */
-export const exposedMembers: Query<ProjectFile, number[]> = query({
-  name: "exposedMembers",
-  describe: ([, file]) => `finding the non-public members that the surfaces of ${file} name`,
-  eager: true,
-  provide: (cx, [project, file]) => {
-    const unique = cx.get(uniqueMembers, project);
-    return cx.get(spelledInSurfaces, file).filter((code) => unique.has(code));
-  },
-});
 
 /**
  * By `code`. A member whose name another surface spells may be overridden, or meet its namesake in an
@@ -50,23 +22,20 @@ export const separateMembers: Query<Project, ReadonlyMap<number, MemberSite>> = 
     const { files } = cx.get(program, project);
     // With this, the type of any optional member may decide which error a mismatch gets.
     const { exactOptionalPropertyTypes } = cx.get(options, project);
-    const unique = cx.get(uniqueMembers, project);
-    const exposed = new Set(
-      cx
-        .getAll(
-          exposedMembers,
-          files.map((file) => [project, file] as const),
-        )
-        .flat(),
-    );
+    const facts = cx.getAll(memberFacts, files);
+    const unique = new Map<number, boolean>();
+    for (const { separable } of facts)
+      for (const { code } of separable) unique.set(code, !unique.has(code));
+    for (const { spelledInSurfaces } of facts)
+      for (const code of spelledInSurfaces) unique.delete(code);
 
     const members = new Map<number, MemberSite>();
-    cx.getAll(memberFacts, files).forEach((separable, i) => {
-      const apart = separable.filter(
-        ({ code, isRequired }) =>
-          unique.has(code) && !exposed.has(code) && (isRequired || !exactOptionalPropertyTypes),
-      );
-      for (const { code, owner, name } of ofNominalSides(apart))
+    facts.forEach(({ separable }, i) => {
+      for (const { code, owner, name } of ofNominalSides(
+        separable.filter(
+          ({ code, isRequired }) => unique.get(code) && (isRequired || !exactOptionalPropertyTypes),
+        ),
+      ))
         members.set(code, [files[i]!, owner, name]);
     });
     return members;

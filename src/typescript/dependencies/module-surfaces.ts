@@ -1,8 +1,9 @@
 /** What others can see of one export of a module, and of the module itself. */
-import { ANY_NAME, type ImportUse } from "../outline/model.js";
+import { ANY_NAME, type ImportUse, nameCode } from "../outline/model.js";
 import { entry, exported, imports, outline } from "../project/sources.js";
 import type { ExportView, ModulePart, View } from "./edges.js";
 import type { Linker } from "./linker.js";
+import { separateMembers } from "./members.js";
 import { addedExports, merges } from "./merges.js";
 import { mayTakeReceiver } from "./receivers.js";
 import { starsFor } from "./stars.js";
@@ -91,6 +92,12 @@ export function linkModule(linker: Linker, part: ModulePart): void {
 function linkAllExports(linker: Linker, view: View): void {
   const { names, stars } = linker.cx.get(exported, linker.file);
   for (const name of names) linker.expose("export", view, linker.file, name);
+  // As a value, the module has them as properties, which may meet their namesakes in a class.
+  const apart = view === "type" ? linker.cx.get(separateMembers, linker.project) : undefined;
+  for (const name of names) {
+    const member = apart?.get(nameCode(name));
+    if (member) linker.expose("member", ...member);
+  }
   for (const { request, isTypeOnly } of stars) linker.note(isTypeOnly).module(request, view);
 }
 

@@ -300,9 +300,8 @@ export class Declarations {
 
   /** Whether a type can be named from outside shows in errors and in emitted declarations. */
   private findExportedNames(): void {
-    const { exports, groups, file, text } = this.statements;
+    const { exports, groups, text } = this.statements;
     for (const [name, { local }] of exports) {
-      this.spelled.add(spellingCode(name, file));
       const ways = new Map([[local ?? "", name]]);
       for (const [target, way] of ways) {
         this.exportedAs.set(target, [...(this.exportedAs.get(target) ?? []), way]);

@@ -125,21 +125,20 @@ export const spelled: Query<string, readonly number[]> = part(
   (o) => o.spelled,
 );
 
-export const spelledInSurfaces: Query<string, readonly number[]> = part(
-  "spelledInSurfaces",
-  "the property names in the surfaces",
-  (o) => o.spelledInSurfaces,
-);
-
 export interface SeparableMember extends Pick<Member, "name" | "code" | "isStatic" | "isRequired"> {
   readonly owner: DeclarationKey;
 }
 
-export const memberFacts: Query<string, SeparableMember[]> = part(
+export interface MemberFacts {
+  readonly separable: readonly SeparableMember[];
+  readonly spelledInSurfaces: readonly number[];
+}
+
+export const memberFacts: Query<string, MemberFacts> = part(
   "memberFacts",
   "the non-public members",
-  (o) =>
-    [...o.declarations].flatMap(([owner, { separableMembers = [] }]) =>
+  (o) => ({
+    separable: [...o.declarations].flatMap(([owner, { separableMembers = [] }]) =>
       separableMembers.map(({ name, code, isStatic, isRequired }) => ({
         owner,
         name,
@@ -148,6 +147,8 @@ export const memberFacts: Query<string, SeparableMember[]> = part(
         isRequired,
       })),
     ),
+    spelledInSurfaces: o.spelledInSurfaces,
+  }),
 );
 
 export interface Reexports {
