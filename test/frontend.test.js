@@ -31,6 +31,19 @@ async function runsOf(project, edit) {
   return Object.fromEntries(rows.map(([, name, runs]) => [name, Number(runs)]));
 }
 
+test("a failure in what a provider put off is logged once, and costs only reuse", async () => {
+  const project = custom({
+    "../frontend.mjs": `
+      import { defineFrontend, defineQuery } from "regreen";
+      const page = defineQuery({ name: "page", provide: (cx) => cx.later(() => { throw new Error("no index"); }) });
+      const all = defineQuery({ name: "all", provide: (cx) => void cx.getAll(page, [1, 2]) });
+      export default defineFrontend({ name: "failing", queries: [page, all], check: all });`,
+  });
+  expect(await project.regreen(["check"])).toMatchObject({ code: 0, stdout: "" });
+  const { log } = await project.idle();
+  expect(fs.readFileSync(log, "utf8").match(/indexing failed.*no index/g)).toHaveLength(1);
+});
+
 test("the guide's code is the example, and runs as a front end", async () => {
   const guide = codeBlocks("docs/frontend.md", "js").join("\n");
   expect(fs.readFileSync(EXAMPLE, "utf8").replace(/.*\n/, "")).toBe(guide);

@@ -2,7 +2,7 @@
 import { Memos } from "../cache/memos.js";
 import { SqliteStore } from "../cache/sqlite-store.js";
 import { readStamps, SOURCES, writeStamps } from "../cache/stamps.js";
-import { Disk } from "../files/disk.js";
+import { Disk, InputChanged } from "../files/disk.js";
 import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/mirror.js";
 import { Paths } from "../files/paths.js";
 import { QueryEngine } from "../query/engine.js";
@@ -72,6 +72,7 @@ export class Workspace {
       this.recorder = new Recorder(this.engine);
       this.collectedAt = this.revision;
       this.engine.provide(Disk, this.disk);
+      this.engine.scheduler.onLaterFailure = failureLogger(options.log);
       this.session = language.open(
         {
           ...options,
@@ -149,4 +150,14 @@ export class Workspace {
     if (!mirrorDisk(this.engine, this.disk, keys)) return;
     if (this.changeStarts.push(this.revision) > RECENT_CHANGES) this.changeStarts.shift();
   }
+}
+
+/** Many nodes may fail of one cause, which is logged once. */
+function failureLogger(log: (message: string) => void): (error: unknown) => void {
+  const seen = new Set<string>();
+  return (error) => {
+    if (error instanceof InputChanged || seen.has(String(error))) return;
+    seen.add(String(error));
+    log(`indexing failed, so some results will not be reused: ${(error as Error)?.stack ?? error}`);
+  };
 }

@@ -179,6 +179,7 @@ export class QueryEngine implements Engine {
           if (started.at(-1)!.job !== undefined) return started.at(-1);
           const node = started.pop()!;
           // A node whose reads cannot be recorded stays volatile, which is safe.
+          if (scheduler.hasFailed(node)) scheduler.onLaterFailure?.(scheduler.failures.get(node));
           scheduler.deferred.delete(node);
           scheduler.failures.delete(node);
         }

@@ -36,6 +36,8 @@ export class Scheduler {
   observer: Observer | undefined = undefined;
   /** For comparing two engines: where `cx.previous()` looks when a node has no value of its own. */
   borrowPrevious: ((node: DepNode) => unknown) | undefined = undefined;
+  /** Is told of what a `cx.later` has thrown, which no request ever sees. */
+  onLaterFailure: ((error: unknown) => void) | undefined = undefined;
 
   /** Made when first asked for: it costs more than all the rest of a small revision. */
   private abort: AbortController | undefined = undefined;

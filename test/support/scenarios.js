@@ -3,7 +3,7 @@
 // `builds` the emitted files are compared too, and `typescript` names the version that shows the fault.
 import fs from "node:fs";
 import path from "node:path";
-import { inject, test } from "vitest";
+import { expect, inject, test } from "vitest";
 import { createProject } from "./project.js";
 
 /** All of them, or the suite's sample of each folder. */
@@ -32,5 +32,8 @@ export function playScenarios(flags, afterStep) {
         ? project.expectBuilt()
         : project.expectExact(flags, { label: `step ${index}` }));
     }
+    // A result without edges is never reused, and so would be exact whatever the graph says.
+    const log = project.path("node_modules/.cache/regreen/daemon.log");
+    expect(fs.readFileSync(log, "utf8")).not.toContain("indexing failed");
   });
 }
