@@ -32,6 +32,43 @@ export const ambientSpecifiers: Query<Project, ReadonlySet<string>> = query({
   },
 });
 
+/** Where one `export *` leads. */
+interface StarLink {
+  readonly targets: readonly string[];
+  /** It may lead to an ambient module too, which takes the place of a file, or of none. */
+  readonly isOpen: boolean;
+}
+
+export interface Starred {
+  readonly names: readonly string[];
+  /** Its exports are not outlined. */
+  readonly isOpen: boolean;
+  readonly stars: readonly StarLink[];
+}
+
+/** All that a table needs of one module, in one read: a barrel of barrels reaches thousands. */
+export const starred: Query<ProjectFile, Starred> = query({
+  name: "starred",
+  describe: ([, file]) => `finding what an export * takes from ${file}`,
+  provide: (cx, [project, file]) => {
+    const { isOpaque, exportsOneValue, requests } = cx.get(imports, file);
+    const { names, stars } = cx.get(exported, file);
+    const specifiers = new Map(requests.map((request) => [requestKey(request), request.specifier]));
+    const link = ({ request }: Star): StarLink => {
+      const targets = cx.get(resolutions, [project, file]).modules.get(request)?.files ?? [];
+      const specifier = specifiers.get(request)!;
+      const isAmbient =
+        !specifier.startsWith(".") && cx.get(ambientSpecifiers, project).has(specifier);
+      return { targets, isOpen: targets.length === 0 || isAmbient };
+    };
+    return {
+      names: names.filter((name) => name !== "default"),
+      isOpen: isOpaque || exportsOneValue,
+      stars: stars.map(link),
+    };
+  },
+});
+
 export const starTable: Query<ProjectFile, StarTable> = query({
   name: "starTable",
   describe: ([, file]) => `following the star exports of ${file}`,
@@ -41,9 +78,9 @@ export const starTable: Query<ProjectFile, StarTable> = query({
     const origins = new Map<string, string>();
     const contested = new Set<string>();
     const open: number[] = [];
-    for (const [at, star] of cx.get(exported, file).stars.entries()) {
+    for (const [at, star] of cx.get(starred, [project, file]).stars.entries()) {
       const only = [at];
-      const isClosed = visitStarred(cx, project, file, star, (name, origin) => {
+      const isClosed = visitStarred(cx, project, star, (name, origin) => {
         const first = origins.get(name);
         if (first === undefined) origins.set(name, origin);
         else if (first !== origin) contested.add(name);
@@ -109,32 +146,16 @@ export function starsFor(
 function visitStarred(
   cx: Context,
   project: Project,
-  file: string,
-  star: Star,
+  star: StarLink,
   visit: (name: string, origin: string) => void,
 ): boolean {
-  let isClosed = true;
-  const reached = new Set<string>();
-  const follow = (from: string, { request }: Star): void => {
-    const targets = cx.get(resolutions, [project, from]).modules.get(request)?.files ?? [];
-    // An ambient module takes the place of a file, or of none.
-    const { specifier } = cx
-      .get(imports, from)
-      .requests.find((other) => requestKey(other) === request)!;
-    if (
-      targets.length === 0 ||
-      (!specifier.startsWith(".") && cx.get(ambientSpecifiers, project).has(specifier))
-    )
-      isClosed = false;
-    for (const target of targets) reached.add(target);
-  };
-  follow(file, star);
-  for (const target of reached) {
-    const { isOpaque, exportsOneValue } = cx.get(imports, target);
-    if (isOpaque || exportsOneValue) isClosed = false;
-    const { names, stars } = cx.get(exported, target);
-    for (const name of names) if (name !== "default") visit(name, target);
-    for (const next of stars) follow(target, next);
+  let isClosed = !star.isOpen;
+  const reached = new Set(star.targets);
+  for (const file of reached) {
+    const { names, isOpen, stars } = cx.get(starred, [project, file]);
+    for (const name of names) visit(name, file);
+    for (const { targets } of stars) for (const target of targets) reached.add(target);
+    isClosed &&= !isOpen && stars.every((next) => !next.isOpen);
   }
   return isClosed;
 }
