@@ -5,7 +5,7 @@
  * subclasses fit it, and they share each such member's one declaration. So that member decides
  * nothing for code that does not name it, unless it takes part in variance. Whether anything else
  * names it is found later, across the program, in `dependencies/members.ts`. It may be seen unnamed by
- * an index signature (`inheritance.ts`, `hasComputedKeys`) and by inference (`record-inference.ts`,
+ * an index signature (`inheritance.ts`, `hasComputedKeys`) and by a mapped type (`mapped-types.ts`,
  * `Checked.copiedClasses`).
  */
 import { WORD_CHARACTERS } from "./built-names.js";
@@ -21,6 +21,12 @@ import {
   type Node,
   typeParameterNames,
 } from "./tree.js";
+
+/** The checker comes up with these itself: as results of `typeof`, as values turned to text, or as members. */
+const MADE_UP_NAMES: ReadonlySet<string> = new Set(
+  `bigint boolean function number object string symbol undefined false true null NaN Infinity
+  __esModule children default prototype`.split(/\s+/),
+);
 
 /** By name: overloads, and a getter with its setter, go together. */
 export function separableMembers(declaration: ES.Class): Map<string, ClassMember[]> {
@@ -67,7 +73,12 @@ export function listMembers({ id, body }: ES.Class): string {
 
 function hasPlainName(name: string): boolean {
   const word = name.startsWith("#") ? name.slice(1) : name;
-  return name.length < MAX_NAME_LENGTH && WORD_CHARACTERS.test(word) && Number.isNaN(Number(word));
+  return (
+    !MADE_UP_NAMES.has(name) &&
+    name.length < MAX_NAME_LENGTH &&
+    WORD_CHARACTERS.test(word) &&
+    Number.isNaN(Number(word))
+  );
 }
 
 function isListed(member: ClassMember): boolean {

@@ -34,7 +34,7 @@ export class Mentions {
   /** The free names, such as `a` or `a.b`, that stand between brackets. */
   readonly keys: Node[] = [];
   hasJsx = false;
-  /** Some member's key may be of a type such as `string`. */
+  /** See `mayMakeIndexSignature`. */
   hasComputedKeys = false;
   /** Those statements bear on it, through `narrowable` or otherwise. */
   readsFlow = false;

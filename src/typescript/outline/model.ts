@@ -100,7 +100,7 @@ export interface Declaration extends Part {
   readonly forms: readonly string[];
   /** It has an entry in the outline's `inferredBodies`. `references` covers those bodies. */
   readonly hasInferredBodies?: true;
-  /** Such a key may make an index signature, of the types of all members beside it. */
+  /** One of them may make an index signature, which has the types of the members that stand apart too. */
   readonly hasComputedKeys?: true;
   /** They are no part of `hash` and `references`. */
   readonly separableMembers?: readonly Member[];

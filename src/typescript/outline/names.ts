@@ -1,5 +1,5 @@
 /** The names that one piece of syntax takes or declares. */
-import { boundNames, type ES, memberName, type Node, stringIn } from "./tree.js";
+import { boundNames, type ES, memberName, type Node, rootNameOf, stringIn } from "./tree.js";
 
 /** `name` is undefined for a member that no export can be. */
 export function accessOf(
@@ -21,6 +21,12 @@ export function accessOf(
     default:
       return undefined;
   }
+}
+
+/** A key of a type such as `string` makes one, of the types of all members beside it. */
+export function mayMakeIndexSignature(member: Node & { readonly key: Node }): boolean {
+  const { key } = member;
+  return memberName(member) === undefined && key.type !== "Literal" && rootNameOf(key) !== "Symbol";
 }
 
 /** The parts of `a.b.c`. */

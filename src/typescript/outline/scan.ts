@@ -9,10 +9,10 @@ import {
   enumMemberName,
   TemplateExpressions,
 } from "./built-names.js";
+import { maySeeAllMembers } from "./mapped-types.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ANY_NAME } from "./model.js";
-import { accessOf, declaredBy, namesIn, requiredNamesOf } from "./names.js";
-import { mayInferFromAllMembers } from "./record-inference.js";
+import { accessOf, declaredBy, mayMakeIndexSignature, namesIn, requiredNamesOf } from "./names.js";
 import {
   type FromClause,
   isFromClause,
@@ -31,7 +31,6 @@ import {
   memberName,
   type Node,
   NotUnderstood,
-  rootNameOf,
   stringIn,
   typeParameterNames,
   unlisted,
@@ -132,7 +131,7 @@ export class Scan {
         return this.assignment(node);
       case "TSTypeReference":
         this.chain(node.typeName, Meaning.Type);
-        this.recordLike(node);
+        this.mappedType(node);
         return this.optional(node.typeArguments);
       case "TSClassImplements":
       case "TSInterfaceHeritage":
@@ -203,7 +202,7 @@ export class Scan {
         this.inferred.add(node.typeParameter.name.name);
         return this.children(node);
       case "TSMappedType":
-        this.recordLike(node);
+        this.mappedType(node);
         this.visit(node.constraint);
         this.optional(node.nameType);
         return this.optional(node.typeAnnotation);
@@ -381,8 +380,7 @@ export class Scan {
   private key(member: Node & { readonly key: Node }): void {
     const name = memberName(member);
     if (name === undefined) {
-      this.found.hasComputedKeys ||=
-        member.key.type !== "Literal" && rootNameOf(member.key) !== "Symbol";
+      this.found.hasComputedKeys ||= mayMakeIndexSignature(member);
       this.visit(member.key);
     } else if (!this.options.skipped?.has(member.key)) this.found.spell(name);
   }
@@ -456,15 +454,17 @@ export class Scan {
     for (const part of [extendsType, trueType, falseType]) this.visit(part);
   }
 
-  private recordLike(node: ES.TSMappedType | ES.TSTypeReference): void {
+  private mappedType(node: ES.TSMappedType | ES.TSTypeReference): void {
     const isParameter = (name: string): boolean =>
       this.found.isBoundType(name) || this.inferred.has(name);
-    if (mayInferFromAllMembers(node, isParameter)) this.found.build(ANY_NAME);
+    if (maySeeAllMembers(node, isParameter)) this.found.build(ANY_NAME);
   }
 
   private classMember(node: ClassMember): void {
     node.decorators.forEach(this.visit);
     this.key(node);
+    // That of a class itself takes in the inherited members too.
+    if (node.static && mayMakeIndexSignature(node)) this.found.build(ANY_NAME);
     this.ownThisDepth++;
     if ("typeAnnotation" in node) this.optional(node.typeAnnotation);
     // The methods of a class expression keep the narrowing of constants, as closures do.

@@ -1,12 +1,38 @@
-/**
- * To infer `V` from a `Record<K, V>` whose `K` is inferred too, the checker takes the types of all of
- * an argument's members, the private ones included. This finds the types that could be such a target.
- */
+/** The two ways in which a mapped type sees private members, although `keyof` leaves them out. */
 import { accessOf } from "./names.js";
 import { contains, type ES, type Node } from "./tree.js";
 
 /** @param isParameter Whether a type's name may be that of a type parameter. */
-export function mayInferFromAllMembers(
+export function maySeeAllMembers(
+  node: ES.TSMappedType | ES.TSTypeReference,
+  isParameter: (name: string) => boolean,
+): boolean {
+  const isRenaming =
+    node.type === "TSMappedType" && node.nameType && mayNameNever(node.nameType, node.key.name);
+  return isRenaming || mayBeInferredTo(node, isParameter);
+}
+
+/** An `as` clause is asked about each private member too, with `never` for its key. */
+function mayNameNever(name: ES.TSType, key: string): boolean {
+  switch (name.type) {
+    case "TSNeverKeyword":
+      return false;
+    case "TSTypeReference":
+      return name.typeName.type !== "Identifier" || name.typeName.name !== key;
+    case "TSParenthesizedType":
+      return mayNameNever(name.typeAnnotation, key);
+    case "TSConditionalType":
+      return [name.trueType, name.falseType].some((branch) => mayNameNever(branch, key));
+    case "TSIntersectionType":
+    case "TSTemplateLiteralType":
+      return name.types.every((part) => mayNameNever(part, key));
+    default:
+      return true;
+  }
+}
+
+/** To infer `V` from a `Record<K, V>` whose `K` is inferred too, the checker takes the types of all members. */
+function mayBeInferredTo(
   node: ES.TSMappedType | ES.TSTypeReference,
   isParameter: (name: string) => boolean,
 ): boolean {
