@@ -13,6 +13,8 @@ export interface Rules {
   readonly configErrorsBlockEmit: boolean;
   /** Whether the names that the emitter makes up, and those that it hoists, stay clear of all globals. */
   readonly emitAvoidsGlobalNames: boolean;
+  /** Whether a property in a .d.ts may get the comment that its file has at another file's offset. */
+  readonly emitMisplacesComments: boolean;
   /** Whether types without a name, and spread properties, are sorted by where in the program they stand. */
   readonly sortsTypesByPosition: boolean;
   /** Under `-b`: whether a project without files is compiled, or only has its errors listed. */

@@ -35,14 +35,14 @@ const ANYTHING: readonly Quote[] = [
 ];
 
 const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] = [
-  // They show only names and text from their own file: what is unused, unreachable, implicitly `any`,
+  // They show only names and text from their own file: what is unused, unreachable,
   // possibly null or not assigned, and which imports must be of types.
   [
     [],
     [
       1205, 1308, 1484, 1485, 2355, 2366, 2448, 2454, 2531, 2532, 2533, 2564, 2571, 2578, 2695,
-      2722, 2774, 2790, 4111, 6133, 6138, 6192, 6196, 6198, 6199, 7006, 7019, 7027, 7029, 7030,
-      7031, 18046, 18047, 18048, 18049,
+      2722, 2774, 2790, 4111, 6133, 6138, 6192, 6196, 6198, 6199, 7027, 7029, 7030, 18046, 18047,
+      18048, 18049,
     ],
   ],
   // They name a symbol as its declaration spells it.
@@ -54,7 +54,7 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
       1360, 2314, 2322, 2341, 2344, 2345, 2349, 2351, 2352, 2353, 2362, 2363, 2365, 2367, 2375,
       2379, 2403, 2412, 2415, 2416, 2420, 2430, 2445, 2488, 2515, 2536, 2538, 2554, 2555, 2556,
       2558, 2559, 2561, 2589, 2654, 2678, 2698, 2717, 2739, 2740, 2741, 2769, 2786, 2820, 4114,
-      7005, 7034,
+      7005, 7006, 7019, 7031, 7034,
     ],
   ],
   // A property is missing, and one with a similar name would be suggested.
@@ -86,8 +86,23 @@ const BY_CODE = new Map(
   CODES.flatMap(([quotes, codes]) => codes.map((code) => [code, quotes] as const)),
 );
 
-export function quotesOf({ code }: Diagnostic): readonly Quote[] {
-  return BY_CODE.get(code!) ?? ANYTHING;
+/** They say that a parameter is implicitly of some type, which is nearly always one that quotes nothing. */
+const IMPLICIT_ANY: ReadonlySet<number> = new Set([7006, 7019, 7031]);
+
+export function quotesOf({ code, message }: Diagnostic): readonly Quote[] {
+  const lastArgument = message.split("'").at(-2);
+  if (IMPLICIT_ANY.has(code!) && (lastArgument === "any" || lastArgument === "any[]")) return [];
+  const quotes = BY_CODE.get(code!) ?? ANYTHING;
+  return quotes.length > 0 && mayShowQualifiedKey(message) ? [...quotes, "text"] : quotes;
+}
+
+/** The `a` of a key `[a.b]` is the first variable of the right type that the key's declaration can see. */
+function mayShowQualifiedKey(text: string): boolean {
+  const bracketed = text
+    .split("[")
+    .slice(1)
+    .map((rest) => rest.split("]", 1)[0]!);
+  return bracketed.some((name) => name.replaceAll("...", "").includes(".") && !name.includes(" "));
 }
 
 /** Whether it is known to rest on files that are no part of the program. */
@@ -102,9 +117,11 @@ export function quotesOfDeclarations(text: string): Quote[] {
   return [
     "spelling",
     "globalNames",
-    ...(/(typeof |\[)[^\s.\]]+\./.test(code) ? (["globalTypes"] as const) : []),
+    ...(/typeof [^\s.]+\./.test(code) ? (["globalTypes"] as const) : []),
     ...(namesOthers ? (["moduleNames"] as const) : []),
+    // A computed key is written with the names of the file that declares it.
+    ...(/[^[]\]\??[:(<]/.test(code) ? (["scope"] as const) : []),
     // An anonymous class is written out with the `#name` members that it inherits.
-    ...(text.includes("__#") ? (["text"] as const) : []),
+    ...(text.includes("__#") || mayShowQualifiedKey(code) ? (["text"] as const) : []),
   ];
 }

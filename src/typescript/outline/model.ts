@@ -212,6 +212,8 @@ export interface Traits {
   readonly hasInferredTypes: boolean;
   /** Its JavaScript depends on types or constants: enums, decorators, import aliases. */
   readonly emitsFromTypes: boolean;
+  /** It may have a comment of a kind that a .d.ts keeps. */
+  readonly hasDocComments: boolean;
   /** A class or an interface has an index signature that not every member fits. */
   readonly hasIndexSignature: boolean;
   /** The globals that its syntax makes the checker ask for, and that not every library declares. */

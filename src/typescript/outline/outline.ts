@@ -112,6 +112,7 @@ function understood(
       // `export default Global` is dropped if that is a type.
       emitsFromTypes:
         notes.emitsFromTypes || [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
+      hasDocComments: /\/\*[*!]/.test(statements.text),
       hasIndexSignature: notes.hasIndexSignature,
       needs: [...notes.needs],
     },

@@ -7,7 +7,7 @@ import type { Unit } from "../compiler/shards.js";
 import { merges } from "../dependencies/merges.js";
 import { globalNames } from "../dependencies/naming.js";
 import { type Quote, quotesOfDeclarations } from "../dependencies/quotes.js";
-import { dependOnQuotes } from "../dependencies/quoting.js";
+import { dependOnQuote, dependOnQuotes } from "../dependencies/quoting.js";
 import { declarationSurface, moduleSurface, runtimeUses, uses } from "../dependencies/surfaces.js";
 import { EditHints } from "../edit-hints.js";
 import { options } from "../project/config.js";
@@ -110,6 +110,9 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
       cx.get(merges, key[0]);
       cx.reliesOn(moduleSurface, [key[0], "names", key[1]]);
     }
+    const { emitMisplacesComments } = cx.service(Checker).compiler.rules;
+    if (outputs && emitMisplacesComments && traits.hasInferredTypes && traits.hasDocComments)
+      dependOnQuote(cx, key, "text");
     dependOnTypes(cx, key, result);
     dependOnQuotes(cx, key, diagnostics, traits.hasInferredTypes ? quotes : []);
   },

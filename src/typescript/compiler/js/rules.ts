@@ -16,6 +16,7 @@ export function rulesFor(version: string): Rules {
     configErrorsBlockEmit: false,
     syntaxErrorsHideAll: ({ noEmit, noEmitOnError }) => !noEmitOnError || noEmit === true,
     emitAvoidsGlobalNames: true,
+    emitMisplacesComments: dialect.emitMisplacesComments,
     sortsTypesByPosition: false,
     buildsEmptyProjects: false,
     sortsErrorsOfSkipped: false,

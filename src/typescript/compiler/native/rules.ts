@@ -8,6 +8,7 @@ export const NATIVE_RULES: Rules = {
   checksDeclarationsUnderNoEmit: true,
   configErrorsBlockEmit: true,
   emitAvoidsGlobalNames: false,
+  emitMisplacesComments: false,
   sortsTypesByPosition: true,
   buildsEmptyProjects: true,
   sortsErrorsOfSkipped: true,
