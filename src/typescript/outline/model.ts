@@ -197,7 +197,7 @@ export interface Quotable {
   readonly members: string;
   /** Its imports and aliases, by which the types of its literals and closures are printed. */
   readonly scope: string;
-  /** The names and kinds of all that it declares, imports and exports. */
+  /** The names and kinds of all that it declares, imports and exports, and what its aliases stand for. */
   readonly names: string;
 }
 
@@ -212,6 +212,7 @@ export interface Traits {
   readonly hasInferredTypes: boolean;
   /** Its JavaScript depends on types or constants: enums, decorators, import aliases. */
   readonly emitsFromTypes: boolean;
+  readonly hasImportDeclarations: boolean;
   /** It may have a comment of a kind that a .d.ts keeps. */
   readonly hasDocComments: boolean;
   /** A class or an interface has an index signature that not every member fits. */

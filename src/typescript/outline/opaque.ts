@@ -91,6 +91,7 @@ export function opaqueOutline(
     traits: {
       hasInferredTypes: true,
       emitsFromTypes: true,
+      hasImportDeclarations: true,
       hasDocComments: true,
       hasIndexSignature: true,
       needs: isJson ? [] : OPTIONAL_GLOBALS,

@@ -100,7 +100,7 @@ function understood(
       spelling: hashOf(declarations.spelling),
       members: hashOf(declarations.members),
       scope: hashOf(JSON.stringify([[...bindings.values()], aliases])),
-      names: hashOf(JSON.stringify([names, [...bindings.keys()], [...exports], stars])),
+      names: hashOf(JSON.stringify([names, aliases, [...bindings.values()], [...exports], stars])),
     },
     uses: referencesOf(found, statements, { isInBlock }),
     heirs: declarationsOf(notes.heirs(), statements),
@@ -112,6 +112,7 @@ function understood(
       // `export default Global` is dropped if that is a type.
       emitsFromTypes:
         notes.emitsFromTypes || [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
+      hasImportDeclarations: statements.body.some(({ type }) => type === "ImportDeclaration"),
       hasDocComments: /\/\*[*!]/.test(statements.text),
       hasIndexSignature: notes.hasIndexSignature,
       needs: [...notes.needs],

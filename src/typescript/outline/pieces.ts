@@ -8,7 +8,6 @@ const NEVER_A_UNION: ReadonlySet<Node["type"]> = new Set([
   "TSFunctionType",
   "TSConstructorType",
   "TSArrayType",
-  "TSTupleType",
   "TSStringKeyword",
   "TSNumberKeyword",
   "TSAnyKeyword",

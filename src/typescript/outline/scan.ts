@@ -260,6 +260,7 @@ export class Scan {
       case "ImportExpression":
         return this.dynamicImport(node);
       case "TSImportType":
+        for (const name of namesIn(node.qualifier)) found.spell(name);
         found.useModule(
           requestOf(node.source.value, "importType", [node.options], this.scope.text),
           namesIn(node.qualifier),

@@ -103,16 +103,19 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
   },
   depend: (cx, key, result) => {
     const { diagnostics, quotes, outputs } = result;
-    const { stars, bindings, traits } = cx.get(outline, key[1]);
+    const { stars, traits } = cx.get(outline, key[1]);
     if (outputs) dependOnEmitContext(cx, key[0]);
     // An import is kept if its module augments anything that this one passes on.
-    if (outputs && stars.length > 0 && bindings.size > 0) {
+    if (stars.length > 0 && traits.hasImportDeclarations) {
       cx.get(merges, key[0]);
       cx.reliesOn(moduleSurface, [key[0], "names", key[1]]);
     }
     const { emitMisplacesComments } = cx.service(Checker).compiler.rules;
     if (outputs && emitMisplacesComments && traits.hasInferredTypes && traits.hasDocComments)
       dependOnQuote(cx, key, "text");
+    // A type is written by the first import that leads to it, however far into a module that is.
+    if (traits.hasInferredTypes && traits.hasImportDeclarations)
+      dependOnQuote(cx, key, "namespaces");
     dependOnTypes(cx, key, result);
     dependOnQuotes(cx, key, diagnostics, traits.hasInferredTypes ? quotes : []);
   },
