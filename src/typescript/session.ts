@@ -21,6 +21,7 @@ import { builtFiles } from "./project/program.js";
 import { BuiltTexts } from "./project/sources.js";
 import { type GraphRun, loadGraph, runGraph } from "./references.js";
 import { comparable } from "./stages/results.js";
+import { Circles } from "./stages/circles.js";
 import { Recalled } from "./stages/stages.js";
 
 const PATH_FLAG =
@@ -37,6 +38,7 @@ export class TypeScriptSession implements Session {
   private readonly writer: OutputWriter;
   private readonly hints = new EditHints();
   private readonly texts = new BuiltTexts();
+  private readonly circles = new Circles();
   /** The projects whose files were checked one by one in the last run, and had no syntax error. */
   private readonly checked = new Set<Project>();
   /** Since the last run no file has come or gone, so the program is likely the same. */
@@ -59,6 +61,7 @@ export class TypeScriptSession implements Session {
     engine.provide(Parser, this.parser);
     engine.provide(EditHints, this.hints);
     engine.provide(BuiltTexts, this.texts);
+    engine.provide(Circles, this.circles);
     engine.provide(Recalled, recalled);
     engine.set(environment, "compiler", this.compiler.version);
     engine.set(environment, "root", `${root} ${compiler.libFolder}`);
@@ -83,6 +86,7 @@ export class TypeScriptSession implements Session {
 
   changed(keys: readonly string[]): void {
     this.hints.clear();
+    this.circles.clear();
     this.sawOnlyEdits &&= keys.every((key) => this.host.disk.known(key)?.hash);
     this.announceRevision(keys, keys);
   }

@@ -7,6 +7,7 @@ import type { Checked } from "./program.js";
 import type { Options } from "./settings.js";
 
 export interface Rules {
+  readonly isStrictByDefault: boolean;
   /** Whether errors in declarations are looked for although nothing is emitted. */
   readonly checksDeclarationsUnderNoEmit: boolean;
   /** Under `noEmitOnError`: whether an error in the configuration holds the outputs back. */
@@ -41,7 +42,10 @@ export interface Rules {
   printer(run: PrintedRun): Printer;
 }
 
-export type NotedResults = readonly (readonly [file: string, Pick<Checked, "orderNotes">])[];
+export type NotedResults = readonly (readonly [
+  file: string,
+  Pick<Checked, "orderNotes" | "hasCircle">,
+])[];
 
 export interface PrintedRun {
   readonly configPath: string;

@@ -7,9 +7,10 @@ import {
   type DeclarationKind,
   type Member,
   NO_REFERENCES,
+  type Part,
 } from "../outline/model.js";
 import { type ProjectFile, query } from "../project/keys.js";
-import { entry, outline } from "../project/sources.js";
+import { entry, outline, voidBodies } from "../project/sources.js";
 import type { Site, View } from "./edges.js";
 import type { Linker } from "./linker.js";
 
@@ -39,6 +40,7 @@ export function linkMember(linker: Linker, owner: DeclarationKey, name: string):
   const member = declaration?.separableMembers?.find((other) => other.name === name);
   if (member === undefined) return;
   linker.note(member.hash, member.sourceOrder, linker.links.position).references(member.references);
+  linkVoidBodies(linker, member);
   // Code that names a protected member may override it, and then only the others keep its class nominal.
   const required = membersApart(linker, declaration!).filter(
     (other) => other.isRequired && other.isStatic === member.isStatic,
@@ -53,6 +55,7 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
   if (declaration.hasInferredBodies)
     linker.note(linker.cx.get(inferredTypes, [linker.project, linker.file]).get(name));
   if (kinds.includes("wholeFile")) linker.expose("module", "whole", linker.file);
+  linkVoidBodies(linker, declaration);
   const apart = membersApart(linker, declaration);
   linker.note(
     apart.some(({ isStatic }) => isStatic),
@@ -61,11 +64,19 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
   const isIndexed = (site: Site): boolean =>
     linker.cx.get(entry, site).declaration?.hasComputedKeys === true;
   const merged = linker.links.augmented?.byDeclaration.get(name) ?? [];
-  if (apart.length > 0 && (declaration.hasComputedKeys || merged.some(isIndexed)))
-    for (const member of apart) linker.expose("member", linker.file, name, member.name);
-  for (const member of separableMembers)
-    if (!apart.includes(member))
-      linker.note(member.hash, member.sourceOrder).references(member.references);
+  const seesAll = apart.length > 0 && (declaration.hasComputedKeys || merged.some(isIndexed));
+  for (const member of separableMembers) {
+    const isSeen =
+      seesAll || !apart.includes(member) || (member.isInferred && linker.links.hidesCircles);
+    if (!isSeen) continue;
+    linker.note(member.hash, member.sourceOrder).references(member.references);
+    linkVoidBodies(linker, member);
+  }
+}
+
+function linkVoidBodies(linker: Linker, { hasVoidBodies }: Part): void {
+  if (hasVoidBodies && linker.links.hidesCircles)
+    linker.note(linker.cx.get(voidBodies, linker.file)).expose("uses", linker.file);
 }
 
 function linkKind(linker: Linker, name: DeclarationKey, { kinds }: Declaration): void {

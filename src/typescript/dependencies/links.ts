@@ -39,6 +39,8 @@ export interface Links {
   readonly augmented: Augmented | undefined;
   /** Those of its separable members that must stay part of their class, by `code`. */
   readonly sharedMembers: readonly number[];
+  /** A circle of inference through this file would be no error: see `outline/circles.ts`. */
+  readonly hidesCircles: boolean;
   /** The names under which JSX may look for its factory. */
   readonly jsxFactories: readonly string[];
 }
@@ -54,6 +56,8 @@ export const links: Query<ProjectFile, Links> = query({
     const { separable } = cx.get(memberFacts, file);
     const apart = separable.length > 0 ? cx.get(separateMembers, project) : undefined;
     const augmented = merged.augmented.get(file);
+    const { rules } = cx.service(Checker).compiler;
+    const noImplicitAny = settings.noImplicitAny ?? settings.strict ?? rules.isStrictByDefault;
     const factories = [
       settings.jsxFactory,
       settings.jsxFragmentFactory,
@@ -71,15 +75,14 @@ export const links: Query<ProjectFile, Links> = query({
     ]);
     return {
       format,
-      position: cx.service(Checker).compiler.rules.sortsTypesByPosition
-        ? cx.get(filePosition, [project, file])
-        : undefined,
+      position: rules.sortsTypesByPosition ? cx.get(filePosition, [project, file]) : undefined,
       modules: new Map(linked),
       globalTwins: cx
         .get(importedNames, file)
         .filter((name) => merged.globals.has(name) || augmented?.byName.has(name)),
       augmented,
       sharedMembers: separable.flatMap(({ code }) => (apart!.has(code) ? [] : [code])),
+      hidesCircles: !noImplicitAny || settings.noCheck === true || header.isUnchecked === true,
       jsxFactories: [
         ...new Set([
           ...factories.flatMap((name) => name?.split(".")[0] ?? []),

@@ -19,7 +19,7 @@ import { mentionsIn, referencesOf } from "./references.js";
 import { canBeFollowed, type Sources, sourcesOfAll } from "./sources.js";
 import type { Group, Piece, Statements } from "./statements.js";
 import { Tokens } from "./tokens.js";
-import type { ClassMember, Node } from "./tree.js";
+import { type ClassMember, isMethod, type Node } from "./tree.js";
 
 /** Is told where each surface's syntax lies. `member` names one that may stand apart from its class. */
 export type PartObserver = (
@@ -41,6 +41,7 @@ export class Declarations {
   /** The texts behind `Quotable`. */
   spelling = "";
   members = "";
+  voidBodies = "";
   hasInferredTypes = false;
 
   private readonly built: { key: DeclarationKey; start: number; declaration: Declaration }[] = [];
@@ -121,6 +122,7 @@ export class Declarations {
       hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
       references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
       ...(tokens.inferredBodies && { hasInferredBodies: true }),
+      ...(tokens.voidBodies && { hasVoidBodies: true }),
       ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
       ...this.leadsOf(group),
@@ -140,7 +142,7 @@ export class Declarations {
       this.statements.isModule &&
       isAlone &&
       first!.node.type === "ClassDeclaration"
-      ? separableMembers(first!.node)
+      ? separableMembers(first!.node, this.statements.text)
       : new Map();
   }
 
@@ -167,6 +169,9 @@ export class Declarations {
       isStatic: nodes[0]!.static,
       isProtected: nodes.some(({ accessibility }) => accessibility === "protected"),
       isRequired: nodes.every(isRequired),
+      ...(tokens.voidBodies && { hasVoidBodies: true }),
+      ...(tokens.hasInferredTypes &&
+        !nodes.every((node) => isMethod(node) && node.kind === "method") && { isInferred: true }),
       sourceOrder: nodes.map(({ start }) => start),
       hash: this.hash(places, tokens.written, tokens.inferredBodies),
       references: referencesOf(found, this.statements, {
@@ -289,10 +294,11 @@ export class Declarations {
 
   private record(
     owner: string,
-    { spelling, memberSpans, written }: Tokens,
+    { spelling, voidBodies, memberSpans, written }: Tokens,
     { spelled }: Mentions,
   ): void {
     for (const code of spelled) this.spelled.add(code);
+    this.voidBodies += voidBodies;
     if (spelling) this.spelling += `${owner}:${spelling}`;
     for (const [member, start, end] of memberSpans)
       this.shortHashes.members.push([nameCode(member), nameCode(written.slice(start, end))]);

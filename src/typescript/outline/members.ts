@@ -9,6 +9,7 @@
  * `Checked.copiedClasses`).
  */
 import { WORD_CHARACTERS } from "./built-names.js";
+import { mayBeSilenced } from "./circles.js";
 import { MAX_NAME_LENGTH } from "./mentions.js";
 import { isTypedByAssignment, Tokens } from "./tokens.js";
 import {
@@ -29,7 +30,7 @@ const MADE_UP_NAMES: ReadonlySet<string> = new Set(
 );
 
 /** By name: overloads, and a getter with its setter, go together. */
-export function separableMembers(declaration: ES.Class): Map<string, ClassMember[]> {
+export function separableMembers(declaration: ES.Class, text: string): Map<string, ClassMember[]> {
   const typeParameters = new Set(typeParameterNames(declaration));
   const byName = new Map<string, ClassMember[]>();
   for (const member of declaration.body.body.filter(isClassMember)) {
@@ -39,6 +40,7 @@ export function separableMembers(declaration: ES.Class): Map<string, ClassMember
   for (const [name, members] of byName) {
     const isSeparable = (member: ClassMember): boolean =>
       isListed(member) &&
+      !mayBeSilenced(text, member.start, member.key.end) &&
       member.static === members[0]!.static &&
       !affectsVariance(member, typeParameters);
     if (!hasPlainName(name) || !members.every(isSeparable)) byName.delete(name);

@@ -9,6 +9,8 @@ export interface Outline {
   readonly declarations: ReadonlyMap<DeclarationKey, Declaration>;
   /** For each declaration that has any, a hash of the function bodies that its types are inferred from. */
   readonly inferredBodies: ReadonlyMap<DeclarationKey, string>;
+  /** A hash of the hidden bodies that could close a circle: see `circles.ts`. */
+  readonly voidBodies: string;
   readonly exports: ReadonlyMap<string, Export>;
   readonly stars: readonly Star[];
   readonly contributions: Contributions;
@@ -37,6 +39,8 @@ export interface Imports {
   readonly isModule: boolean;
   /** An importer may get one value in place of the module: `export =`, or an export "module.exports". */
   readonly exportsOneValue: boolean;
+  /** It has a `@ts-nocheck`. */
+  readonly isUnchecked?: true;
   /** The file is not understood, and stands for its whole text. */
   readonly isOpaque: boolean;
 }
@@ -91,6 +95,8 @@ export interface Part {
   readonly references: References;
   /** For each of its pieces, a number that grows down the file: see `source-order.ts`. */
   readonly sourceOrder: number[];
+  /** Some of the outline's `voidBodies` are its own. */
+  readonly hasVoidBodies?: true;
 }
 
 /** All the top-level declarations of one name. */
@@ -140,6 +146,8 @@ export interface Member extends Part {
   readonly isProtected: boolean;
   /** No type fits the class without it. */
   readonly isRequired: boolean;
+  /** It is a property whose type is not written. */
+  readonly isInferred?: true;
 }
 
 export interface Export {

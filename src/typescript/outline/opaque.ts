@@ -72,6 +72,7 @@ export function opaqueOutline(
       ]),
     ),
     inferredBodies: new Map(),
+    voidBodies: "",
     exports: new Map(),
     stars: [],
     contributions: {

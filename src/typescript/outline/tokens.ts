@@ -9,6 +9,7 @@ import {
   namesHiddenByConstructor,
   useOfThis,
 } from "./bodies.js";
+import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
 import {
   type ClassMember,
   type ES,
@@ -46,6 +47,8 @@ export class Tokens {
   written = "";
   /** The bodies that types are inferred from. They are no part of `written`. */
   inferredBodies = "";
+  /** The text of the hidden `void` bodies that could close a circle. */
+  voidBodies = "";
   /** How literals, parentheses and patterns are written, which a reformat may change. */
   spelling = "";
   /** Syntax that others cannot see. Nor can they see the names in it. */
@@ -129,6 +132,7 @@ export class Tokens {
         this.func(
           node.value,
           node.kind === "method" ? "declaration" : node.kind === "get" ? "getter" : "none",
+          node.start,
         );
     } else if (node.value && node.typeAnnotation) {
       this.withoutValue(node, "value", node.value);
@@ -217,11 +221,14 @@ export class Tokens {
     if (name !== undefined) this.memberSpans.push([name, start, this.written.length]);
   }
 
-  private func(node: FunctionNode, role: BodyRole): void {
+  /** @param start That of its method, if it is one. */
+  private func(node: FunctionNode, role: BodyRole, start = node.start): void {
     const { body } = node;
     this.fields(node, "body");
     if (!body) return;
-    if (isHidden(node, role)) {
+    const isVoid = role === "declaration" && !node.returnType;
+    if (isHidden(node, role) && !(isVoid && mayBeSilenced(this.text, start, body.start))) {
+      if (isVoid && mayBeEvaluated(body)) this.voidBodies += this.text.slice(body.start, body.end);
       this.written += role === "expression" ? `{${useOfThis(node)}}` : "{}";
       this.omitted.add(body);
       return;

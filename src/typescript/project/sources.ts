@@ -125,6 +125,12 @@ export const spelled: Query<string, readonly number[]> = part(
   (o) => o.spelled,
 );
 
+export const voidBodies: Query<string, string> = part(
+  "voidBodies",
+  "the void bodies",
+  (o) => o.voidBodies,
+);
+
 export interface SeparableMember extends Pick<Member, "name" | "code" | "isStatic" | "isRequired"> {
   readonly owner: DeclarationKey;
 }

@@ -12,13 +12,14 @@ import { declarationSurface, moduleSurface, runtimeUses, uses } from "../depende
 import { EditHints } from "../edit-hints.js";
 import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
-import { emitContext, everyText } from "../project/program.js";
-import { fileFormat, linkage } from "../project/resolutions.js";
+import { emitContext } from "../project/program.js";
+import { fileFormat } from "../project/resolutions.js";
 import { outline, sizeEstimate, sourceHash, spelled } from "../project/sources.js";
+import { Circles, dependOnAll, hasCircle } from "./circles.js";
 
 export interface FileResult extends Pick<
   Checked,
-  "orderNotes" | "checkedAfter" | "copiedClasses" | "dependsOnAll"
+  "orderNotes" | "checkedAfter" | "copiedClasses" | "hasCircle" | "dependsOnAll"
 > {
   readonly diagnostics: readonly Diagnostic[];
   /** Summaries leave the text out. */
@@ -63,7 +64,7 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
   finish: (cx, [, file], checked) => {
     const { outputs: _, ...result } = checked;
     cx.service(Checker).announce(file, result.diagnostics);
-    return result;
+    return hasCircle(checked) ? { ...result, hasCircle: true } : result;
   },
   depend: (cx, key, result) => {
     const { diagnostics, checkedAfter = [], dependsOnAll } = result;
@@ -71,7 +72,7 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
       sourceHash(cx, file);
       cx.reliesOn(uses, [key[0], file]);
     }
-    if (dependsOnAll) for (const all of [everyText, linkage]) cx.get(all, key[0]);
+    if (dependsOnAll) dependOnAll(cx, key[0]);
     dependOnTypes(cx, key, result);
     dependOnQuotes(cx, key, diagnostics);
   },
@@ -128,6 +129,7 @@ export function dependOnTypes(
   { copiedClasses = [] }: FileResult,
 ): void {
   cx.reliesOn(uses, key);
+  if (cx.service(Circles).has(key[0])) dependOnAll(cx, key[0]);
   for (const site of copiedClasses) cx.reliesOn(declarationSurface, [key[0], "inherited", ...site]);
 }
 
@@ -192,6 +194,7 @@ function runStage(
     const result = asked
       ? finish(cx, key, await (await asked).get(key[1])!)
       : (recalled!.get(key[1]) ?? { diagnostics: [] });
+    if (result.hasCircle) cx.service(Circles).add(project);
     cx.later((then) => depend(then, key, result));
     return result;
   });

@@ -15,6 +15,8 @@ export interface Dialect {
   readonly checksDeclarationsUnderNoEmit: boolean;
   /** Since 6.0. */
   readonly obeysForceColor: boolean;
+  /** Since 6.0. */
+  readonly isStrictByDefault: boolean;
 }
 
 export function dialectOf(version: string): Dialect {
@@ -29,5 +31,6 @@ export function dialectOf(version: string): Dialect {
     sharesOneTslib: !isAtLeast(5, 6),
     checksDeclarationsUnderNoEmit: isAtLeast(5, 6),
     obeysForceColor: isAtLeast(6, 0),
+    isStrictByDefault: isAtLeast(6, 0),
   };
 }

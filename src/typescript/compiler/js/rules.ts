@@ -12,6 +12,7 @@ export type SortableDiagnostic = Diagnostic & { readonly sortCode?: number };
 export function rulesFor(version: string): Rules {
   const dialect = dialectOf(version);
   return {
+    isStrictByDefault: dialect.isStrictByDefault,
     checksDeclarationsUnderNoEmit: dialect.checksDeclarationsUnderNoEmit,
     configErrorsBlockEmit: false,
     syntaxErrorsHideAll: ({ noEmit, noEmitOnError }) => !noEmitOnError || noEmit === true,

@@ -5,6 +5,7 @@ import { defaultPrinter } from "../../../report/printer.js";
 import { compareSpans, type Rules } from "../rules.js";
 
 export const NATIVE_RULES: Rules = {
+  isStrictByDefault: true,
   checksDeclarationsUnderNoEmit: true,
   configErrorsBlockEmit: true,
   emitAvoidsGlobalNames: false,
@@ -15,7 +16,7 @@ export const NATIVE_RULES: Rules = {
   buildHaltsAtErrors: false,
   cycleSeparator: "\n",
   syntaxErrorsHideAll: () => true,
-  dependsOnOrder: () => false,
+  dependsOnOrder: (results) => results.some(([, { hasCircle }]) => hasCircle),
   filesToReplay: () => [],
   wordingMayVary: () => false,
   // The API replaces such a byte, and tsc prints it as it is.

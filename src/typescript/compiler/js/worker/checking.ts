@@ -1,5 +1,5 @@
 /** One program's checker at work on single files. */
-import { CIRCULAR, OVER_LIMIT } from "../../order-codes.js";
+import { CIRCULAR, CIRCULAR_VALUE, OVER_LIMIT } from "../../order-codes.js";
 import { SYMBOL_NUMBER } from "../../portable.js";
 import type { Checked, Operation, Output } from "../../program.js";
 import { dialectOf } from "../dialect.js";
@@ -120,6 +120,7 @@ export class Checking {
     return {
       ...result,
       ...this.copies(),
+      ...(raised.some(({ code }) => CIRCULAR_VALUE.has(code)) && { hasCircle: true }),
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
       ...(dependsOnAll && { dependsOnAll }),
       ...(this.overLimit.length > 0 && { checkedAfter: [...this.overLimit] }),
