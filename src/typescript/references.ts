@@ -7,9 +7,9 @@ import type { Diagnostic, Input } from "../query/define.js";
 import { BUILT, isDeclarationFile } from "./compiler/portable.js";
 import { sortDiagnostics } from "./compiler/rules.js";
 import { type ProjectResult, type ProjectRun, runProject } from "./project-run.js";
-import { type Config, config } from "./project/config.js";
+import { type Config, config, referencedConfig } from "./project/config.js";
 import { type Project, projectKey } from "./project/keys.js";
-import { builtFiles, doubtfulBuiltFiles, referencedConfig } from "./project/program.js";
+import { builtFiles, doubtfulBuiltFiles } from "./project/program.js";
 import { builtHash, type BuiltTexts } from "./project/sources.js";
 
 export interface Member {

@@ -1,4 +1,5 @@
 /** A project's configuration: tsconfig.json, all that it extends, and the flags on top. */
+import path from "node:path";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Listing } from "../../files/entries.js";
 import { fileHash, folderListing, pathKind, realPath } from "../../files/inputs.js";
@@ -6,7 +7,7 @@ import { type Context, defineInput, type Input, type Query } from "../../query/d
 import { Checker } from "../compiler/checker.js";
 import type { Probes } from "../compiler/probes.js";
 import type { Options, Settings } from "../compiler/settings.js";
-import { type Project, projectParts, query } from "./keys.js";
+import { type Project, projectKey, projectParts, query } from "./keys.js";
 
 /** "root" is where project and compiler lie; "long root" is the former if a message could be cut for it. */
 export const environment: Input<"root" | "long root" | "compiler", string> = defineInput({
@@ -99,4 +100,23 @@ export function dependOnProbes(
     sourceListing,
     [...probes.listings.keys()].filter((key) => !isListedElsewhere(key)),
   );
+}
+
+export function referencedConfig(reference: string): string {
+  return reference.endsWith(".json") ? reference : path.posix.join(reference, "tsconfig.json");
+}
+
+/** Those that it refers to, directly or not. */
+export async function referencedConfigs(
+  cx: Context,
+  { references }: Config,
+): Promise<Map<string, Config>> {
+  const configFiles = new Set(references.map(({ path: target }) => referencedConfig(target)));
+  const found = new Map<string, Config>();
+  for (const configFile of configFiles) {
+    const other = await cx.fetch(config, projectKey({ configFile, mode: "references", flags: [] }));
+    for (const { path: target } of other.references) configFiles.add(referencedConfig(target));
+    found.set(configFile, other);
+  }
+  return found;
 }

@@ -3,13 +3,13 @@ import path from "node:path";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { fileHash } from "../../files/inputs.js";
 import { foldersAbove } from "../../files/paths.js";
-import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
+import { defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile, ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Redirect } from "../compiler/program.js";
 import { nameCode, type OptionalGlobal } from "../outline/model.js";
-import { type Config, config, dependOnProbes, environment } from "./config.js";
-import { type Project, projectKey, projectParts, query } from "./keys.js";
+import { type Config, config, dependOnProbes, environment, referencedConfigs } from "./config.js";
+import { type Project, projectParts, query } from "./keys.js";
 import { imports, sourceHash } from "./sources.js";
 
 /** The declaration files that the projects it refers to would write. Set only in a graph. */
@@ -180,25 +180,6 @@ function liesOutsideRootDir(files: readonly string[], { options }: Config): bool
 /** The key of a path in the options. */
 function keyIn(option: string): string {
   return option.slice(ROOT.length);
-}
-
-export function referencedConfig(reference: string): string {
-  return reference.endsWith(".json") ? reference : path.posix.join(reference, "tsconfig.json");
-}
-
-/** Those that it refers to, directly or not. */
-async function referencedConfigs(
-  cx: Context,
-  { references }: Config,
-): Promise<Map<string, Config>> {
-  const configFiles = new Set(references.map(({ path: target }) => referencedConfig(target)));
-  const found = new Map<string, Config>();
-  for (const configFile of configFiles) {
-    const other = await cx.fetch(config, projectKey({ configFile, mode: "references", flags: [] }));
-    for (const { path: target } of other.references) configFiles.add(referencedConfig(target));
-    found.set(configFile, other);
-  }
-  return found;
 }
 
 function redirectOf([configFile, { options }]: [string, Config]): Redirect {
