@@ -3,6 +3,7 @@ import type { Context } from "../../query/define.js";
 import { ANY_NAME, type Outline } from "../outline/model.js";
 import { options } from "../project/config.js";
 import type { Project } from "../project/keys.js";
+import { emitContext, program } from "../project/program.js";
 import { referenceTargets } from "../project/resolutions.js";
 import { outline } from "../project/sources.js";
 import { Edges, type View } from "./edges.js";
@@ -31,6 +32,9 @@ export function linkUses(linker: Linker): void {
   for (const [request, { syntax }] of links.modules)
     linker.module(request, syntax === "helpers" ? "type" : "kind");
   if (source.imports.referenced.length > 0) linker.note(cx.get(referenceTargets, [project, file]));
+  // An import of a .ts file is then judged by whether that is emitted, and where to.
+  if (cx.get(options, project).rewriteRelativeImportExtensions)
+    linker.note(cx.get(program, project).external, cx.get(emitContext, project));
   if (source.imports.isOpaque) return void linker.expose("module", "whole", file);
 
   linker.foreignReferences(source.uses);

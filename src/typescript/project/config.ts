@@ -75,12 +75,18 @@ export const config: Query<Project, Config> = query({
 });
 
 /** All that bears on every answer of the checker. A new file leaves it green. */
-export const options: Query<Project, Options & { compiler: string }> = query({
+export const options: Query<Project, Options & { compiler: string; ofReferences: string }> = query({
   name: "options",
   describe: (project) => `reading the options of ${projectParts(project).configFile}`,
-  provide: (cx, project) => {
-    const { pretty: _, ...relevant } = cx.get(config, project).options;
-    return { ...relevant, compiler: cx.get(environment, "compiler") };
+  provide: async (cx, project) => {
+    const settings = await cx.fetch(config, project);
+    const { pretty: _, ...relevant } = settings.options;
+    // What a referenced project's .d.ts means depends on that project's `module`, and on more.
+    const referenced = await referencedConfigs(cx, settings);
+    const ofReferences = fingerprintOf(
+      Array.from(referenced, ([file, other]) => [file, other.options]),
+    );
+    return { ...relevant, compiler: await cx.fetch(environment, "compiler"), ofReferences };
   },
 });
 
