@@ -22,7 +22,7 @@ export interface Checked {
   readonly outputs: Output[];
   /** For `Rules.dependsOnOrder`. They depend on what the checker did before. */
   readonly orderNotes?: object;
-  /** It may lack an error that the checker had already raised for one of these files. */
+  /** It may lack an error for what the checker had already met in one of these files. */
   readonly checkedAfter?: readonly string[];
   /** It may depend on the non-public members of these top-level classes, although nothing names those. */
   readonly copiedClasses?: readonly (readonly [file: string, name: string])[];

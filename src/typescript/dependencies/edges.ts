@@ -20,10 +20,11 @@ export type ExportView = View | "callee";
 /**
  * "header" is what any import of a module sees, and "whole" is the module as a value. "interop" is
  * the whole if the module is CommonJS, and else nothing. "namespace" is what decides whether `import * as`
- * gives the module itself or a copy. The others are those views of all its exports.
+ * gives the module itself or a copy. "twins" is the kinds of its imports and aliases that are named like
+ * globals. The others are those views of all its exports.
  */
 export type ModulePart =
-  "header" | "whole" | "interop" | "namespace" | "inherited" | "key" | "names";
+  "header" | "whole" | "interop" | "namespace" | "twins" | "inherited" | "key" | "names";
 
 /** For each kind of surface, its query's key after the project. */
 export interface SurfaceKeys {

@@ -5,6 +5,7 @@ import type { ExportView, ModulePart, View } from "./edges.js";
 import type { Linker } from "./linker.js";
 import { separateMembers } from "./members.js";
 import { addedExports, merges } from "./merges.js";
+import { hiddenGlobals } from "./naming.js";
 import { mayTakeReceiver } from "./receivers.js";
 import { starsFor } from "./stars.js";
 
@@ -74,6 +75,8 @@ export function linkModule(linker: Linker, part: ModulePart): void {
         linker.expose("export", "kind", linker.file, "default");
       else linker.sites(linker.links.augmented?.ofWhole, "kind");
       return;
+    case "twins":
+      return linkTwins(linker);
     // The members of a class that is found within the module as a value.
     case "inherited":
       return void linker.membersLike(ANY_NAME);
@@ -87,6 +90,13 @@ export function linkModule(linker: Linker, part: ModulePart): void {
       else if (view === "names") linker.expose("module", "whole", linker.file);
     }
   }
+}
+
+function linkTwins(linker: Linker): void {
+  const { cx, project, file, links } = linker;
+  for (const name of links.globalTwins) linker.import(cx.get(entry, [file, name]).binding!, "kind");
+  for (const [name] of cx.get(hiddenGlobals, [project, file]))
+    linker.expose("declaration", "kind", file, name);
 }
 
 function linkAllExports(linker: Linker, view: View): void {

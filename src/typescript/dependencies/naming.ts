@@ -2,6 +2,8 @@
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Query } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
+import type { DeclarationKey } from "../outline/declaration-key.js";
+import type { Declaration } from "../outline/model.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import { referenceTargets, resolutions } from "../project/resolutions.js";
@@ -25,13 +27,12 @@ export const globalNames: Query<Project, string> = query({
 });
 
 /** Where a file's own name hides a global, a type is printed as `globalThis.Name`. */
-export const hiddenGlobals: Query<ProjectFile, string[]> = query({
+export const hiddenGlobals: Query<ProjectFile, [DeclarationKey, Declaration["kinds"]][]> = query({
   name: "hiddenGlobals",
   describe: ([, file]) => `finding the globals that ${file} hides`,
   provide: (cx, [project, file]) => {
     const { globals } = cx.get(merges, project);
-    const declared = cx.get(declaredNames, file).filter(([name]) => globals.has(name));
-    return declared.map(String);
+    return cx.get(declaredNames, file).filter(([name]) => globals.has(name));
   },
 });
 

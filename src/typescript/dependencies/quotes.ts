@@ -10,7 +10,7 @@ export type Quote =
   /** That side of every file that this one can reach, or all of their text. */
   | keyof Quotable
   | "text"
-  /** The order of the program's files, by which the members of a union are sorted. */
+  /** The order of the program's files, which sorts the members of a union and breaks ties between suggestions. */
   | "fileOrder"
   /** The specifier by which this file could import some other. */
   | "moduleNames"
@@ -64,7 +64,7 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
   ],
   // A name is missing, and may turn out to be a member of a base class, or of an augmented module.
   [
-    ["members", "namespaces"],
+    ["members", "namespaces", "fileOrder"],
     [
       2304, 2503, 2552, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593, 2662, 2663, 2693, 2749,
       2833, 7026, 18004,
@@ -72,7 +72,7 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
   ],
   // An export is missing, and the module's other names would be suggested.
   [
-    ["names", "moduleNames"],
+    ["names", "moduleNames", "fileOrder"],
     [1192, 2305, 2459, 2460, 2613, 2614, 2694, 2724],
   ],
   // A module is missing, or of the wrong format.

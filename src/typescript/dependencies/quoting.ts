@@ -13,9 +13,9 @@ import { linkage, resolutions } from "../project/resolutions.js";
 import { imports, quotable, sourceHash } from "../project/sources.js";
 import { specifierHints } from "../project/specifier-hints.js";
 import { merges } from "./merges.js";
-import { allReexports, followedLinks, globalNames, hiddenGlobals } from "./naming.js";
+import { allReexports, followedLinks, globalNames } from "./naming.js";
 import { type Quote, quotesOf } from "./quotes.js";
-import { allGlobals, namespaceUses } from "./surfaces.js";
+import { allGlobals, moduleSurface, namespaceUses } from "./surfaces.js";
 
 type Side = keyof Quotable | "text";
 
@@ -34,9 +34,8 @@ export const quoted: Query<readonly [Project, Side, file: string], string> = que
     cx.expose(quotedGlobally, [project, side]);
     for (const other of new Set(imported)) cx.expose(quoted, [project, side, other]);
     const own = side === "text" ? sourceHash(cx, file) : cx.get(quotable, [file, side]);
-    return hashOf(
-      `${own} ${imported} ${side === "scope" && cx.get(hiddenGlobals, [project, file])}`,
-    );
+    if (side === "scope") cx.expose(moduleSurface, [project, "twins", file]);
+    return hashOf(`${own} ${imported}`);
   },
 });
 

@@ -63,7 +63,9 @@ export const moduleSurface: SurfaceQuery<"module"> = query({
   describe: ([, part, file]) =>
     part === "header" || part === "interop" || part === "namespace"
       ? `finding what kind of module ${file} is`
-      : `taking ${file} as a whole`,
+      : part === "twins"
+        ? `finding the globals that ${file} may hide`
+        : `taking ${file} as a whole`,
   cacheOnDisk: false,
   provide: (cx, [project, part, file]) =>
     inFile(cx, project, file, (linker) => linkModule(linker, part)),

@@ -3,6 +3,7 @@
  * is not null. Which statement narrows which name is the checker's to say. So whatever reads a value
  * at the top level depends on every statement before it that is not known to leave all types alone.
  */
+import { belongsAtTopLevel } from "./names.js";
 import {
   boundNames,
   contains,
@@ -15,14 +16,6 @@ import {
   unlisted,
   unwrapped,
 } from "./tree.js";
-
-const STAYS_IN_BLOCK: ReadonlySet<Node["type"]> = new Set([
-  "ClassDeclaration",
-  "TSEnumDeclaration",
-  "TSInterfaceDeclaration",
-  "TSTypeAliasDeclaration",
-  "TSTypeParameterDeclaration",
-] as const);
 
 /**
  * The parts of a top-level statement that later ones may feel.
@@ -147,9 +140,9 @@ function growsArray(callee: Node): boolean {
 /** A `var` is hoisted out of any block, and so are a function in a script, and what is misplaced there. */
 function declaresOutwards(statement: Node): boolean {
   const isHoisted = (node: Node): boolean =>
-    node.type === "VariableDeclaration"
-      ? node.kind === "var"
-      : node.type === "TSExportAssignment" ||
-        (node.type.endsWith("Declaration") && !STAYS_IN_BLOCK.has(node.type));
+    node.type === "FunctionDeclaration" ||
+    node.type === "TSDeclareFunction" ||
+    (node.type === "VariableDeclaration" && node.kind === "var") ||
+    belongsAtTopLevel(node);
   return contains(statement, isHoisted, isFunction);
 }

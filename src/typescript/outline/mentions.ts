@@ -54,6 +54,8 @@ export class Mentions {
   ): void {
     if (meaning === Meaning.Value && this.boundValues.get(name)) return;
     if (meaning === Meaning.Type && this.boundTypes.get(name)) return;
+    if (name === "globalThis" && path[0] === name && !this.isBoundValue(name))
+      return this.refer(name, meaning, path.slice(1), view);
     if (meaning & Meaning.Value && this.ownFlowDepth === 0) {
       this.narrowable.add(name);
       this.readsFlow = true;

@@ -1,4 +1,5 @@
 /** The names that one piece of syntax takes or declares. */
+import { isFromClause } from "./requests.js";
 import { boundNames, type ES, memberName, type Node, rootNameOf, stringIn } from "./tree.js";
 
 /** `name` is undefined for a member that no export can be. */
@@ -42,6 +43,19 @@ export function requiredNamesOf(type: ES.TSType): string[] | undefined {
     "optional" in member && !member.optional ? (memberName(member) ?? []) : [],
   );
   return names.length === type.members.length ? names : undefined;
+}
+
+/** Elsewhere it is an error, and is bound in the scope of the function or the file all the same. */
+export function belongsAtTopLevel(node: Node): boolean {
+  const { type } = node;
+  return (
+    isFromClause(node) ||
+    type === "ExportDefaultDeclaration" ||
+    type === "TSExportAssignment" ||
+    type === "TSImportEqualsDeclaration" ||
+    type === "TSModuleDeclaration" ||
+    type === "TSNamespaceExportDeclaration"
+  );
 }
 
 /** `values` and `types` are the names that surely have that meaning. */

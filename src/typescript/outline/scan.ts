@@ -12,7 +12,14 @@ import {
 import { maySeeAllMembers } from "./mapped-types.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ANY_NAME } from "./model.js";
-import { accessOf, declaredBy, mayMakeIndexSignature, namesIn, requiredNamesOf } from "./names.js";
+import {
+  accessOf,
+  belongsAtTopLevel,
+  declaredBy,
+  mayMakeIndexSignature,
+  namesIn,
+  requiredNamesOf,
+} from "./names.js";
 import {
   type FromClause,
   isFromClause,
@@ -426,6 +433,8 @@ export class Scan {
     if (isImmediateCall(node)) this.found.readFlow();
     if (member.type !== "MemberExpression") return this.children(node);
     const visit = (child: Node): void => {
+      // An assertion may give it a `this` parameter.
+      if (unwrapped(child) === member && "typeAnnotation" in child) this.visit(member.object);
       if (child === member) this.chain(member, Meaning.Value, true);
       else if (unwrapped(child) === member) forEachChild(child, visit);
       else this.visit(child);
@@ -512,6 +521,8 @@ export class Scan {
 
   /** @param statements Those that declare something for all of `scope`. */
   private block(scope: Node | readonly Node[], statements: readonly (Node | null)[]): void {
+    if (statements.some((node) => node && belongsAtTopLevel(node)))
+      throw new NotUnderstood("a namespace, an import or an export within a block");
     const { values, types } = declaredBy(statements);
     this.found.scoped(values, types, () =>
       "type" in scope ? this.children(scope) : scope.forEach(this.visit),

@@ -112,6 +112,16 @@ export class Checking {
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
       raised.some(({ code }) => CIRCULAR.has(code));
     const mismatches = this.dialect.explainsMismatchOnce && raised.some(mayBeMismatch);
+    // A type parameter of a declaration that merges may be used in any body of another of its files.
+    const partners = program.getCompilerOptions().noUnusedParameters
+      ? earlierPartners(program, file)
+      : [];
+    const checkedAfter = [
+      ...this.overLimit,
+      ...partners
+        .filter(({ isDeclarationFile }) => !isDeclarationFile)
+        .map(({ fileName }) => this.project.files.programKey(fileName)),
+    ];
     const notes: OrderNotes = {
       ...missed,
       ...(isUncertain && { isUncertain }),
@@ -123,7 +133,7 @@ export class Checking {
       ...(raised.some(({ code }) => CIRCULAR_VALUE.has(code)) && { hasCircle: true }),
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
       ...(dependsOnAll && { dependsOnAll }),
-      ...(this.overLimit.length > 0 && { checkedAfter: [...this.overLimit] }),
+      ...(checkedAfter.length > 0 && { checkedAfter }),
     };
   }
 
