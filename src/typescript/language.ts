@@ -9,6 +9,7 @@ import * as quoting from "./dependencies/quoting.js";
 import * as receivers from "./dependencies/receivers.js";
 import * as stars from "./dependencies/stars.js";
 import * as surfaces from "./dependencies/surfaces.js";
+import * as units from "./dependencies/units.js";
 import * as config from "./project/config.js";
 import * as program from "./project/program.js";
 import * as resolutions from "./project/resolutions.js";
@@ -38,6 +39,7 @@ const queries = [
   receivers,
   stars,
   surfaces,
+  units,
   config,
   program,
   resolutions,

@@ -13,6 +13,7 @@ import { type ProjectFile, query } from "../project/keys.js";
 import { entry, outline, voidBodies } from "../project/sources.js";
 import type { Site, View } from "./edges.js";
 import type { Linker } from "./linker.js";
+import { unitMembers } from "./units.js";
 
 /**
  * What stands for the types of a file's declarations that have none written: a hash of the bodies that
@@ -65,9 +66,15 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
     linker.cx.get(entry, site).declaration?.hasComputedKeys === true;
   const merged = linker.links.augmented?.byDeclaration.get(name) ?? [];
   const seesAll = apart.length > 0 && (declaration.hasComputedKeys || merged.some(isIndexed));
+  const units = apart.some(({ mayBeUnit }) => mayBeUnit)
+    ? linker.cx.get(unitMembers, [linker.project, linker.file, name])
+    : [];
   for (const member of separableMembers) {
     const isSeen =
-      seesAll || !apart.includes(member) || (member.isInferred && linker.links.hidesCircles);
+      seesAll ||
+      units.includes(member.name) ||
+      !apart.includes(member) ||
+      (member.isInferred && linker.links.hidesCircles);
     if (!isSeen) continue;
     linker.note(member.hash, member.sourceOrder).references(member.references);
     linkVoidBodies(linker, member);

@@ -3,10 +3,10 @@ import { hashOf } from "../../depgraph/fingerprint.js";
 import { assignmentsTo } from "./assignments.js";
 import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
 import { extendedBy } from "./flow.js";
-import { memberSources } from "./inheritance.js";
+import { follow, leadsOf } from "./leads.js";
 import { isRequired, listMembers, placesAmongOthers, separableMembers } from "./members.js";
 import { Meaning, type Mentions, spellingCode } from "./mentions.js";
-import { type Declaration, type Member, nameCode, type References } from "./model.js";
+import { type Declaration, type Member, nameCode } from "./model.js";
 import {
   aliasedNames,
   aliasesIn,
@@ -14,12 +14,11 @@ import {
   isNarrowedByAssignment,
   mayNameProperty,
 } from "./pieces.js";
-import { signatureSources } from "./receivers.js";
 import { mentionsIn, referencesOf } from "./references.js";
-import { canBeFollowed, type Sources, sourcesOfAll } from "./sources.js";
 import type { Group, Piece, Statements } from "./statements.js";
 import { Tokens } from "./tokens.js";
 import { type ClassMember, isMethod, type Node } from "./tree.js";
+import { unitSources } from "./units.js";
 
 /** Is told where each surface's syntax lies. `member` names one that may stand apart from its class. */
 export type PartObserver = (
@@ -109,7 +108,7 @@ export class Declarations {
         name,
         parts,
         parts.map((node) => places.get(node)!),
-        pieces.at(-1)!,
+        group,
       ),
     );
     this.add(key, nodes, tokens, found, {
@@ -125,7 +124,7 @@ export class Declarations {
       ...(tokens.voidBodies && { hasVoidBodies: true }),
       ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
-      ...this.leadsOf(group),
+      ...leadsOf(group, this.statements),
       ...(block && {
         within: { request: block.request, ...(id.of === "module" && id.name && { name: id.name }) },
       }),
@@ -152,8 +151,10 @@ export class Declarations {
     name: string,
     nodes: readonly ClassMember[],
     places: readonly number[],
-    { flowBefore }: Piece,
+    group: Group,
   ): Member {
+    const { flowBefore } = group.pieces.at(-1)!;
+    const mayBeUnit = follow(unitSources, nodes, group, this.statements);
     const tokens = new Tokens(this.statements.text);
     for (const node of nodes) tokens.member(node);
     tokens.memberSpans.push([name, 0, tokens.written.length]);
@@ -169,6 +170,7 @@ export class Declarations {
       isStatic: nodes[0]!.static,
       isProtected: nodes.some(({ accessibility }) => accessibility === "protected"),
       isRequired: nodes.every(isRequired),
+      ...(mayBeUnit && { mayBeUnit }),
       ...(tokens.voidBodies && { hasVoidBodies: true }),
       ...(tokens.hasInferredTypes &&
         !nodes.every((node) => isMethod(node) && node.kind === "method") && { isInferred: true }),
@@ -177,36 +179,6 @@ export class Declarations {
       references: referencesOf(found, this.statements, {
         locals: this.narrowersOf(found, flowBefore),
       }),
-    };
-  }
-
-  /** The other declarations that matter to one view of this one. */
-  private leadsOf({
-    id,
-    pieces,
-  }: Group): Pick<Declaration, "baseTypes" | "aliasOf" | "takesReceiver"> {
-    const named = (nodes: readonly Node[]): References =>
-      referencesOf(mentionsIn(nodes, this.statements), this.statements, {
-        isInBlock: id.of !== "file",
-      });
-    const aliases = pieces.flatMap(({ node }) => aliasesIn(node));
-    const followed = (sourcesOf: (node: Node) => Sources): References | "unknown" | undefined => {
-      const sources = sourcesOfAll(
-        sourcesOf,
-        pieces.map(({ node }) => node),
-      );
-      const isImported = (name: string): boolean => this.statements.bindings.has(name);
-      if (!sources?.every((source) => canBeFollowed(source, isImported))) return "unknown";
-      if (sources.length === 0) return undefined;
-      const mayBeNarrowed =
-        pieces.at(-1)!.flowBefore > 0 && mentionsIn(sources, this.statements).readsFlow;
-      return mayBeNarrowed ? "unknown" : named(sources);
-    };
-    const [baseTypes, takesReceiver] = [memberSources, signatureSources].map(followed);
-    return {
-      ...(baseTypes && { baseTypes }),
-      ...(aliases.length > 0 && { aliasOf: named(aliases) }),
-      ...(takesReceiver && { takesReceiver }),
     };
   }
 

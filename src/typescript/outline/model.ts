@@ -84,6 +84,9 @@ export interface References {
   readonly keys?: References;
 }
 
+/** The names that something comes from. "unknown" if it may come from anything. */
+export type Lead = References | "unknown";
+
 export interface NamePattern {
   readonly prefix: string;
   readonly suffix: string;
@@ -97,6 +100,8 @@ export interface Part {
   readonly sourceOrder: number[];
   /** Some of the outline's `voidBodies` are its own. */
   readonly hasVoidBodies?: true;
+  /** Absent if its type surely has more than one value: see `units.ts`. */
+  readonly mayBeUnit?: Lead;
 }
 
 /** All the top-level declarations of one name. */
@@ -111,11 +116,11 @@ export interface Declaration extends Part {
   /** They are no part of `hash` and `references`. */
   readonly separableMembers?: readonly Member[];
   /** What its members, or those of its instances, are inherited from. */
-  readonly baseTypes?: References | "unknown";
+  readonly baseTypes?: Lead;
   /** What it, or a name within it, is an alias of. What merges into the one merges into the other. */
   readonly aliasOf?: References;
   /** Absent if no call of it can look at `this`. References if that depends on those declarations. */
-  readonly takesReceiver?: References | "unknown";
+  readonly takesReceiver?: Lead;
   /** The `declare module` block that it stands in, and the export that it makes there. */
   readonly within?: { readonly request: RequestKey; readonly name?: string };
 }

@@ -65,6 +65,7 @@ export function opaqueOutline(
           kinds: ["wholeFile"],
           forms: [],
           baseTypes: "unknown",
+          mayBeUnit: "unknown",
           sourceOrder: [],
           hash,
           references: NO_REFERENCES,
