@@ -225,6 +225,12 @@ describe("errors that depend on the order of checking", () => {
         { "src/a.ts": "import './b';\nexport class A { private kept = 1; n: 1 = 2; }\n" },
         { "src/b.ts": "import './a';\n" },
       ],
+      "the last member of a union": JSON.parse(
+        fs.readFileSync(
+          new URL("stale/file-order-decides-last-of-union.json", import.meta.url),
+          "utf8",
+        ),
+      ).steps,
       "a use in an earlier program does not count for a later one": [
         {
           ...configured({ noUnusedLocals: true }),

@@ -5,9 +5,8 @@
  * subclasses fit it, and they share each such member's one declaration. So that member decides
  * nothing for code that does not name it, unless it takes part in variance. Whether anything else
  * names it is found later, across the program, in `dependencies/members.ts`. It may be seen unnamed by
- * an index signature (`inheritance.ts`, `hasComputedKeys`), by subtype reduction (`units.ts`),
- * and by a mapped type (`mapped-types.ts`,
- * `Checked.copiedClasses`).
+ * an index signature (`inheritance.ts`, `hasComputedKeys`), by subtype reduction (`units.ts`), and by a
+ * mapped type (`mapped-types.ts`, `Checked.copiedClasses`).
  */
 import { WORD_CHARACTERS } from "./built-names.js";
 import { mayBeSilenced } from "./circles.js";

@@ -15,6 +15,7 @@ import { privateMembersOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
+import { hasOverloadsFromUnion } from "./union-overloads.js";
 import { mayPickMember } from "./union-picks.js";
 import { UseMarks, withUseMarks } from "./use-marks.js";
 
@@ -76,7 +77,8 @@ export class Checking {
   private semantics(file: SourceFile): Checked {
     if (!isChecked(this.program, file)) return this.result([]);
     this.check(file);
-    const picks = this.diagnosticsOf(file).some(mayPickMember);
+    // One that a comment takes away counts too: the same pick decides what is inferred.
+    const picks = this.program.getTypeChecker().getDiagnostics(file).some(mayPickMember);
     const unread = this.unreadPrivates.get(file) ?? [];
     // Any edit may change which member of a union the checker meets first, or read a private one.
     if (!picks && unread.length === 0) return this.conclude(file);
@@ -104,6 +106,7 @@ export class Checking {
       missed.isUncertain ||
       this.hasRaisedOnce ||
       this.hasEnumCircle ||
+      hasOverloadsFromUnion(program) ||
       checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
       dependsOnAll ||
