@@ -24,12 +24,13 @@ export function hasOverloadsFromUnion(program: Program): boolean {
   return checkersThatMadeOne.has(program.getTypeChecker());
 }
 
-/** Whether it and the one before it come from one function type, in a conditional type that distributes. */
+/** Whether it and the one before it come from one function type, in a type that distributes over a union. */
 function isOverloadOfMember({ symbol }: TS.Type, i: number, all: readonly TS.Type[]): boolean {
   const node = symbol && symbol === all[i - 1]?.symbol ? symbol.declarations?.[0] : undefined;
   if (node === undefined || !(ts.isFunctionTypeNode(node) || ts.isConstructorTypeNode(node)))
     return false;
   const distributesInto = (outer: TS.Node): boolean => {
+    if (ts.isMappedTypeNode(outer)) return nameOf(node.type) === outer.typeParameter.name.text;
     const name = ts.isConditionalTypeNode(outer) ? nameOf(outer.checkType) : undefined;
     return (
       name !== undefined &&
