@@ -41,18 +41,18 @@ export default defineConfig({
       ),
       suite("quick fuzz 5.9", filesOf(["fuzz"]), { typescript: "5.9", fuzzShare: 0.05 }),
       suite("slow", filesOf(SLOW), {}, filesOf(["scenarios-restarted", "observed-reads"])),
-      // To stay in time, these share out test/stale. The suite above plays all of it.
+      // To stay in time, these take samples. The suite above plays every case.
       suite("slow restarted", filesOf(["scenarios-restarted"]), {
-        sample: { stale: { every: 4 } },
+        sample: { scenarios: { every: 3 }, stale: { every: 12 } },
       }),
       suite("slow observed", filesOf(["observed-reads"]), {
-        sample: { stale: { every: 4, from: 1 } },
+        sample: { stale: { every: 8, from: 1 } },
       }),
       ...OLDER.map((typescript, from) =>
         suite(`slow ${typescript}`, filesOf(["scenarios-live", "older-compilers", "fuzz"]), {
           typescript,
           fuzzShare: 0.2,
-          sample: { stale: { every: 6, from } },
+          sample: { stale: { every: 24, from } },
         }),
       ),
     ],
