@@ -62,23 +62,31 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
     apart.some(({ isStatic }) => isStatic),
     apart.some(({ isStatic }) => !isStatic),
   );
-  const isIndexed = (site: Site): boolean =>
-    linker.cx.get(entry, site).declaration?.hasComputedKeys === true;
-  const merged = linker.links.augmented?.byDeclaration.get(name) ?? [];
-  const seesAll = apart.length > 0 && (declaration.hasComputedKeys || merged.some(isIndexed));
-  const units = apart.some(({ mayBeUnit }) => mayBeUnit)
-    ? linker.cx.get(unitMembers, [linker.project, linker.file, name])
-    : [];
-  for (const member of separableMembers) {
-    const isSeen =
-      seesAll ||
-      units.includes(member.name) ||
-      !apart.includes(member) ||
-      (member.isInferred && linker.links.hidesCircles);
-    if (!isSeen) continue;
+  const unseen = new Set(unseenMembers(linker, name, declaration, apart));
+  for (const member of separableMembers.filter((other) => !unseen.has(other))) {
     linker.note(member.hash, member.sourceOrder).references(member.references);
     linkVoidBodies(linker, member);
   }
+}
+
+/** Of the members that stand apart, those that the checker does not take by itself either. */
+function unseenMembers(
+  { cx, project, file, links }: Linker,
+  name: DeclarationKey,
+  { hasComputedKeys, mayHaveOtherUnit, separableMembers = [] }: Declaration,
+  apart: readonly Member[],
+): Member[] {
+  if (apart.length === 0) return [];
+  const merged = links.augmented?.byDeclaration.get(name) ?? [];
+  const isIndexed = (site: Site): boolean =>
+    cx.get(entry, site).declaration?.hasComputedKeys === true;
+  if (hasComputedKeys || merged.some(isIndexed)) return [];
+  const unitsMatter =
+    mayHaveOtherUnit || merged.length > 0 || separableMembers.length > apart.length;
+  const units = unitsMatter ? cx.get(unitMembers, [project, file, name]) : [];
+  return apart.filter(
+    (member) => !units.includes(member.name) && !(member.isInferred && links.hidesCircles),
+  );
 }
 
 function linkVoidBodies(linker: Linker, { hasVoidBodies }: Part): void {

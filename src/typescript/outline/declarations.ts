@@ -18,7 +18,7 @@ import { mentionsIn, referencesOf } from "./references.js";
 import type { Group, Piece, Statements } from "./statements.js";
 import { Tokens } from "./tokens.js";
 import { type ClassMember, isMethod, type Node } from "./tree.js";
-import { unitSources } from "./units.js";
+import { mayHaveOtherUnit, unitSources } from "./units.js";
 
 /** Is told where each surface's syntax lies. `member` names one that may stand apart from its class. */
 export type PartObserver = (
@@ -124,6 +124,7 @@ export class Declarations {
       ...(tokens.voidBodies && { hasVoidBodies: true }),
       ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
+      ...(members.length > 0 && mayHaveOtherUnit(nodes, apartNodes) && { mayHaveOtherUnit: true }),
       ...leadsOf(group, this.statements),
       ...(block && {
         within: { request: block.request, ...(id.of === "module" && id.name && { name: id.name }) },

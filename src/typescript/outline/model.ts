@@ -115,6 +115,8 @@ export interface Declaration extends Part {
   readonly hasComputedKeys?: true;
   /** They are no part of `hash` and `references`. */
   readonly separableMembers?: readonly Member[];
+  /** Beside those, it may have a property with just one value. */
+  readonly mayHaveOtherUnit?: true;
   /** What its members, or those of its instances, are inherited from. */
   readonly baseTypes?: Lead;
   /** What it, or a name within it, is an alias of. What merges into the one merges into the other. */

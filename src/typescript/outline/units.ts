@@ -53,6 +53,17 @@ export function unitSources(node: Node): Sources {
   }
 }
 
+/** Whether any other member of a class may be one. If not, it is all the same which of these is taken. */
+export function mayHaveOtherUnit(pieces: readonly Node[], apart: ReadonlySet<Node>): boolean {
+  const [node] = pieces;
+  if (node?.type !== "ClassDeclaration" || node.superClass || pieces.length > 1) return true;
+  const mayBeOne = (member: ES.ClassElement): boolean =>
+    member.type === "MethodDefinition" && member.kind === "constructor"
+      ? member.value.params.some(({ type }) => type === "TSParameterProperty")
+      : unitSources(member)?.length !== 0;
+  return node.body.body.some((member) => !apart.has(member) && mayBeOne(member));
+}
+
 function typeOrUnknown(node: ES.TSTypeAnnotation | ES.ParamPattern | null | undefined): Sources {
   const type = node?.type === "Identifier" ? node.typeAnnotation : node;
   return type ? unitSources(type) : undefined;
