@@ -16,7 +16,7 @@ import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
 import { hasOverloadsFromUnion } from "./union-overloads.js";
-import { mayPickMember } from "./union-picks.js";
+import { mayPickMember, mayPickResult } from "./union-picks.js";
 import { UseMarks, withUseMarks } from "./use-marks.js";
 
 /**
@@ -77,8 +77,8 @@ export class Checking {
   private semantics(file: SourceFile): Checked {
     if (!isChecked(this.program, file)) return this.result([]);
     this.check(file);
-    // One that a comment takes away counts too: the same pick decides what is inferred.
-    const picks = this.program.getTypeChecker().getDiagnostics(file).some(mayPickMember);
+    const raised = this.program.getTypeChecker().getDiagnostics(file);
+    const picks = this.diagnosticsOf(file).some(mayPickMember) || raised.some(mayPickResult);
     const unread = this.unreadPrivates.get(file) ?? [];
     // Any edit may change which member of a union the checker meets first, or read a private one.
     if (!picks && unread.length === 0) return this.conclude(file);

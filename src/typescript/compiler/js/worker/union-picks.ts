@@ -16,6 +16,7 @@ const POSITIONS: Readonly<Record<number, readonly [source: number, target: numbe
   2741: [1, 2],
   7053: [1, 0],
 };
+const WRONG_ARGUMENT = 2345;
 /** These name only the source: a JSX component's return, instance or element type. */
 const ANY_TARGET = new Set([2787, 2788, 2789]);
 /** Every checker makes these before all other types. */
@@ -30,6 +31,20 @@ const templates = new Map(
 /** Whether some step of its explanation keeps one side of a comparison, and narrows the other. */
 export function mayPickMember({ messageText }: TS.Diagnostic): boolean {
   return typeof messageText !== "string" && hasPick(messageText);
+}
+
+/**
+ * Whether such a pick, in an argument, may have decided what its call returns. That counts also if a
+ * comment takes the error away.
+ */
+export function mayPickResult(diagnostic: TS.Diagnostic): boolean {
+  const { code, file, start } = diagnostic;
+  if (code !== WRONG_ARGUMENT || file === undefined || !mayPickMember(diagnostic)) return false;
+  const isCall = (node: TS.Node): boolean =>
+    (ts.isCallExpression(node) || ts.isNewExpression(node)) && node.expression.end <= start!;
+  const call = ts.findAncestor(ts.getTokenAtPosition(file, start!), isCall) as
+    TS.CallExpression | undefined;
+  return call !== undefined && !call.typeArguments && !ts.isExpressionStatement(call.parent);
 }
 
 function hasPick(step: TS.DiagnosticMessageChain): boolean {
