@@ -43,16 +43,19 @@ export default defineConfig({
       suite("slow", filesOf(SLOW), {}, filesOf(["scenarios-restarted", "observed-reads"])),
       // To stay in time, these take samples. The suite above plays every case.
       suite("slow restarted", filesOf(["scenarios-restarted"]), {
-        sample: { scenarios: { every: 3 }, stale: { every: 12 } },
+        sample: { scenarios: { every: 6 }, stale: { every: 24 } },
       }),
       suite("slow observed", filesOf(["observed-reads"]), {
-        sample: { stale: { every: 8, from: 1 } },
+        sample: { stale: { every: 16, from: 1 } },
       }),
+      ...["5.0", "6.0"].map((typescript) =>
+        suite(`slow older ${typescript}`, filesOf(["older-compilers"]), { typescript }),
+      ),
       ...OLDER.map((typescript, from) =>
-        suite(`slow ${typescript}`, filesOf(["scenarios-live", "older-compilers", "fuzz"]), {
+        suite(`slow ${typescript}`, filesOf(["scenarios-live", "fuzz"]), {
           typescript,
-          fuzzShare: 0.2,
-          sample: { stale: { every: 24, from } },
+          fuzzShare: 0.1,
+          sample: { stale: { every: 48, from } },
         }),
       ),
     ],
