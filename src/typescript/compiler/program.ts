@@ -1,6 +1,7 @@
 /** One state of one project in the compiler, and all that can be asked of it. */
 import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
+import type { DeclarationKey } from "../outline/declaration-key.js";
 import type { OptionalGlobal, ReferenceDirective } from "../outline/model.js";
 import type { ModuleRequest, RequestKey } from "../outline/module-request.js";
 import type { BuiltFiles } from "./built-files.js";
@@ -30,6 +31,48 @@ export interface Checked {
   readonly hasCircle?: true;
   /** The result holds for this very state of the program only. */
   readonly dependsOnAll?: true;
+}
+
+/** A top-level name whose type is not written, or such a member of a class, by its `memberKey`. */
+export interface WantedType {
+  readonly declaration: DeclarationKey;
+  readonly member?: string;
+}
+
+export interface TypeQuestion {
+  readonly file: string;
+  readonly wanted: readonly WantedType[];
+}
+
+/** A declaration that a type names, or that holds a piece of it. */
+export interface Origin {
+  readonly file: string;
+  /** Absent for the module itself, and for a statement that declares nothing. */
+  readonly declaration?: DeclarationKey;
+  readonly member?: string;
+  readonly isModule?: true;
+}
+
+/** See `types/fingerprints.ts`. */
+export interface TypeFingerprint {
+  readonly hash: string;
+  readonly origins: readonly Origin[];
+  /** The names in its annotations, such as `["React", "Key"]`, as its own file means them. */
+  readonly names: readonly (readonly string[])[];
+  /** Its property names and strings, by `spellingCode`. */
+  readonly spelled: readonly number[];
+  /** The other files in whose code a piece of it is declared. */
+  readonly inferredIn: readonly string[];
+  /** It may lie on a circle of inference, which leaves `any`. */
+  readonly hasAny?: true;
+}
+
+/** `unlisted` says what in the type has no fingerprint. */
+export type InferredType = TypeFingerprint | { readonly unlisted: string };
+
+export interface Inferred extends Pick<Checked, "copiedClasses" | "dependsOnAll"> {
+  /** In the order of the question. */
+  readonly types: readonly InferredType[];
 }
 
 export interface RunOptions {
@@ -100,7 +143,11 @@ export interface Lane {
   release?(): void;
 }
 
+/** An aborted request still waits for this many files' types. */
+const FILES_IN_A_QUESTION = 40;
+
 export abstract class Program {
+  private readonly inferred = new Map<string, Inferred>();
   private readonly results = new Map<string, Promise<Checked>>();
   private readonly counted = new Set<string>();
   private readonly checked = new Set<string>();
@@ -169,9 +216,23 @@ export abstract class Program {
     return results;
   }
 
+  /** The fingerprints of inferred types. It checks no file, and no file is asked about twice. */
+  async infer(questions: readonly TypeQuestion[], signal: AbortSignal): Promise<Inferred[]> {
+    const answers = new Map(this.inferred);
+    const open = questions.filter(({ file }) => !answers.has(file));
+    while (open.length > 0) {
+      signal.throwIfAborted();
+      const some = open.splice(0, FILES_IN_A_QUESTION);
+      for (const [i, answer] of (await this.askTypes(some)).entries())
+        for (const known of [answers, this.inferred]) known.set(some[i]!.file, answer);
+    }
+    return questions.map(({ file }) => answers.get(file)!);
+  }
+
   /** Emitted text is large, and the engine has taken what it needs. */
   forgetResults(): void {
     this.results.clear();
+    this.inferred.clear();
   }
 
   /** Whether the checker has given this file's diagnostics in this very state. */
@@ -188,6 +249,8 @@ export abstract class Program {
   }
 
   protected abstract listFiles(): Promise<string[]>;
+
+  protected abstract askTypes(questions: readonly TypeQuestion[]): Promise<Inferred[]>;
 
   /** Decides on the number of checkers, and on the order of the files. */
   protected abstract shard(

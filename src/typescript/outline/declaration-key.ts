@@ -31,3 +31,8 @@ export function declarationKey(id: DeclarationId): DeclarationKey {
       return `assignments to ${id.name}`;
   }
 }
+
+/** Unique among the members of a class, but for a getter and its setter. */
+export function memberKey(name: string, isStatic: boolean): string {
+  return JSON.stringify([name, isStatic]);
+}

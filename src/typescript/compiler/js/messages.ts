@@ -3,7 +3,15 @@ import type { ReferenceDirective } from "../../outline/model.js";
 import type { BuiltFiles } from "../built-files.js";
 import type { WholeProgram } from "../compiler.js";
 import type { Probes } from "../probes.js";
-import type { Checked, FileImports, Operation, Resolutions, Survey } from "../program.js";
+import type {
+  Checked,
+  FileImports,
+  Inferred,
+  Operation,
+  Resolutions,
+  Survey,
+  TypeQuestion,
+} from "../program.js";
 import type { ProjectParts, Settings } from "../settings.js";
 
 /** The texts that the worker must take instead of reading the files. */
@@ -42,13 +50,14 @@ export interface Requests {
     params: ProgramHandle & { file: string; directive: ReferenceDirective },
   ): string[];
   run(params: ProgramHandle & { operation: Operation; files: string[] }): Map<string, Checked>;
+  infer(params: ProgramHandle & { questions: readonly TypeQuestion[] }): Promise<Inferred[]>;
   replay(params: ProgramHandle & { files: readonly string[] }): Map<string, Checked> | undefined;
   checkWhole(params: ProgramHandle & { texts: Texts; built: BuiltFiles }): WholeProgram;
 }
 
 export type Method = keyof Requests;
 export type Params<M extends Method> = Parameters<Requests[M]>[0];
-export type Result<M extends Method> = ReturnType<Requests[M]>;
+export type Result<M extends Method> = Awaited<ReturnType<Requests[M]>>;
 
 export interface Request {
   readonly method: Method;

@@ -7,10 +7,12 @@ import { Probes } from "../probes.js";
 import {
   type Checked,
   type FileImports,
+  type Inferred,
   type Lane,
   Program,
   type Resolutions,
   type Survey,
+  type TypeQuestion,
 } from "../program.js";
 import { Shards, type Unit } from "../shards.js";
 import { type Connection, DiskDiffers } from "./connection.js";
@@ -57,6 +59,10 @@ export class JsProgram extends Program {
 
   protected listFiles(): Promise<string[]> {
     return this.ask("files", this.handle);
+  }
+
+  protected askTypes(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
+    return this.ask("infer", { ...this.handle, questions });
   }
 
   /**

@@ -11,6 +11,7 @@ import fs from "node:fs";
 import type { APIMethodInfo } from "typescript/proto";
 import { CompilerDied } from "../../../frontend/language.js";
 import { frame, FrameDecoder } from "../../../protocol/framing.js";
+import { LibraryTrees } from "./syntax-trees.js";
 
 /** One project of one snapshot. Each has a checker of its own. */
 export interface Handle {
@@ -35,6 +36,8 @@ interface Message {
 }
 
 export class Connection {
+  readonly isCaseSensitive: boolean;
+  readonly libraryTrees: LibraryTrees = new LibraryTrees();
   private readonly child: ChildProcess;
   private readonly exited: Promise<void>;
   private readonly pending = new Map<number, (message: Message | Error) => void>();
@@ -48,12 +51,13 @@ export class Connection {
     private readonly callbacks: Callbacks,
     log: (message: string) => void,
   ) {
+    this.isCaseSensitive = isCaseSensitive(executable);
     const args = [
       "--api",
       "--async",
       "--cwd",
       root,
-      `--useCaseSensitiveFileNames=${isCaseSensitive(executable)}`,
+      `--useCaseSensitiveFileNames=${this.isCaseSensitive}`,
     ];
     if (Object.keys(callbacks).length > 0) args.push(`--callbacks=${Object.keys(callbacks)}`);
     this.child = spawn(executable, args, { windowsHide: true });

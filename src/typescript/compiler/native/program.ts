@@ -14,18 +14,23 @@ import type { Probes } from "../probes.js";
 import {
   type Checked,
   type FileImports,
+  type Inferred,
   type Lane,
   type Operation,
   Program,
   type Redirect,
   type Resolutions,
   type Survey,
+  type TypeQuestion,
 } from "../program.js";
 import type { ProgramSpec } from "../settings.js";
 import { lanesFor, Shards, type Unit } from "../shards.js";
+import { Fingerprints } from "../types/fingerprints.js";
+import { Batch } from "./batch.js";
 import type { Connection, Handle } from "./connection.js";
 import { outputOf, portable, type RawDiagnostic } from "./convert.js";
 import { followReference, Resolver } from "./resolver.js";
+import { NativeTypeReader } from "./type-reader.js";
 
 /** Part of every program that has a default library, and small. */
 const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
@@ -69,6 +74,7 @@ export class NativeProgram extends Program {
    * checker must take its files in the program's order, as those of tsc do.
    */
   private readonly isOrdered: boolean;
+  private fingerprints: Fingerprints | undefined;
   private positions: ReadonlyMap<string, number> | undefined;
 
   constructor(
@@ -109,6 +115,19 @@ export class NativeProgram extends Program {
 
   followReference(file: string, directive: ReferenceDirective): Promise<string[]> {
     return followReference(this, file, directive);
+  }
+
+  override forgetResults(): void {
+    super.forgetResults();
+    this.fingerprints = undefined;
+  }
+
+  protected askTypes(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
+    const batch = new Batch(this.connection, this.handle);
+    const fingerprints = (this.fingerprints ??= new Fingerprints(
+      new NativeTypeReader(batch, this, this.host.disk),
+    ));
+    return Promise.all(questions.map(async (one) => ({ types: await fingerprints.of(one) })));
   }
 
   protected async listFiles(): Promise<string[]> {

@@ -46,6 +46,7 @@ interface Internals {
     program: TS.Program | TS.BuilderProgram,
     report: (diagnostic: TS.Diagnostic) => void,
   ): { emitResult: TS.EmitResult; diagnostics: readonly TS.Diagnostic[] };
+  getCheckFlags(symbol: TS.Symbol): number;
   getNewLineCharacter(options: TS.CompilerOptions): string;
   getNormalizedAbsolutePath(name: string, currentDirectory: string): string;
   createGetCanonicalFileName(useCaseSensitiveFileNames: boolean): (name: string) => string;

@@ -1,7 +1,8 @@
 /** One program's checker at work on single files. */
 import { CIRCULAR, CIRCULAR_VALUE, OVER_LIMIT } from "../../order-codes.js";
 import { SYMBOL_NUMBER } from "../../portable.js";
-import type { Checked, Operation, Output } from "../../program.js";
+import type { Checked, Inferred, Operation, Output, TypeQuestion } from "../../program.js";
+import { Fingerprints } from "../../types/fingerprints.js";
 import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
@@ -15,9 +16,10 @@ import { privateMembersOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
+import { JsTypeReader } from "./type-reader.js";
 import { hasOverloadsFromUnion } from "./union-overloads.js";
 import { mayPickMember, mayPickResult } from "./union-picks.js";
-import { UseMarks, withUseMarks } from "./use-marks.js";
+import { UseMarks, withUseMarks, withUseMarksUntil } from "./use-marks.js";
 
 /**
  * A helper that tslib lacks is reported for the first file that needs it. A top level that is too
@@ -51,6 +53,7 @@ export class Checking {
   private isInOrder = true;
   private hasRaisedOnce = false;
   private hasEnumCircle: boolean | undefined;
+  private fingerprints: Fingerprints | undefined;
   /** The files so far that went over a limit, be the error shown or not. */
   private readonly overLimit: string[] = [];
 
@@ -71,6 +74,24 @@ export class Checking {
     if (operation === "syntax") return this.result(this.program.getSyntacticDiagnostics(file));
     return withUseMarks(this.marks, () =>
       operation === "semantics" ? this.semantics(file) : this.emit(operation, file),
+    );
+  }
+
+  infer(question: TypeQuestion): Promise<Inferred> {
+    const { program } = this;
+    this.isInOrder = false;
+    return withUseMarksUntil(this.marks, () =>
+      this.missed.countUntil(async () => {
+        this.fingerprints ??= new Fingerprints(new JsTypeReader(this.project));
+        const types = await this.fingerprints.of(question);
+        this.hasEnumCircle ??= hasEnumCircle(program);
+        const dependsOnAll =
+          this.hasRaisedOnce ||
+          this.hasEnumCircle ||
+          this.overLimit.length > 0 ||
+          hasOverloadsFromUnion(program);
+        return { types, ...this.copies(), ...(dependsOnAll && { dependsOnAll }) };
+      }),
     );
   }
 

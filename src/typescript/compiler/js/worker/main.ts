@@ -1,6 +1,7 @@
 /** The worker's process: `node main.js LIB_FOLDER VERSION ROOT`. It ends when the daemon's pipe closes. */
 import { InputChanged } from "../../../../files/disk.js";
 import { Probes } from "../../probes.js";
+import type { Inferred } from "../../program.js";
 import type { ProgramHandle, Reply, Request, Requests } from "../messages.js";
 import { expectedVersion, type Program, ts } from "./api.js";
 import { Checking } from "./checking.js";
@@ -37,10 +38,13 @@ const handlers: Requests = {
   resolve: (params) => params.wanted.map((wanted) => resolve(projectAt(params), wanted)),
   followReference: (params) => followReference(projectAt(params), params.file, params.directive),
   run: (params) => {
-    const project = projectAt(params);
-    const checking = checkings.get(project.program) ?? new Checking(project, project.program);
-    checkings.set(project.program, checking);
+    const checking = checkingAt(params);
     return new Map(params.files.map((file) => [file, checking.run(params.operation, file)]));
+  },
+  infer: async (params) => {
+    const answers: Inferred[] = [];
+    for (const question of params.questions) answers.push(await checkingAt(params).infer(question));
+    return answers;
   },
   replay: (params) => replay(projectAt(params), params.files),
   checkWhole: (params) =>
@@ -51,6 +55,13 @@ function projectAt({ lineage, state }: ProgramHandle): LoadedProject {
   const project = projects.get(lineage);
   if (project?.state !== state) throw OUTDATED;
   return project;
+}
+
+function checkingAt(handle: ProgramHandle): Checking {
+  const project = projectAt(handle);
+  const { program } = project;
+  if (!checkings.has(program)) checkings.set(program, new Checking(project, program));
+  return checkings.get(program)!;
 }
 
 function send(reply: Reply): void {
@@ -64,10 +75,10 @@ function flush(): void {
   for (const answered of answers) answered.clear();
 }
 
-function answer({ method, params }: Request): Reply {
+async function answer({ method, params }: Request): Promise<Reply> {
   try {
     if (ts.version !== expectedVersion) throw new InputChanged("TypeScript has been replaced");
-    return { kind: "result", result: handlers[method](params as never) };
+    return { kind: "result", result: await handlers[method](params as never) };
   } catch (error) {
     if (error === OUTDATED) return { kind: "outdated" };
     console.error(error);
@@ -75,8 +86,11 @@ function answer({ method, params }: Request): Reply {
   }
 }
 
+let turn = Promise.resolve();
 process.on("message", (request: Request) => {
-  const reply = answer(request);
-  flush();
-  send(reply);
+  turn = turn.then(async () => {
+    const reply = await answer(request);
+    flush();
+    send(reply);
+  });
 });

@@ -38,6 +38,12 @@ export class MissedNames {
     return misses - before;
   }
 
+  /** As `count`, for work that waits for nothing but its own promises. */
+  async countUntil<T>(work: () => Promise<T>): Promise<T> {
+    const before = misses;
+    return work().finally(() => (this.total += misses - before));
+  }
+
   /**
    * @param shown The file's diagnostics.
    * @param counted How many names were missed while it was checked.

@@ -33,3 +33,10 @@ export function withUseMarks<T>(marks: UseMarks, work: () => T): T {
     current = outer;
   }
 }
+
+/** For work that waits for nothing but its own promises, so that no other comes in between. */
+export async function withUseMarksUntil<T>(marks: UseMarks, work: () => Promise<T>): Promise<T> {
+  const outer = current;
+  current = marks;
+  return work().finally(() => (current = outer));
+}

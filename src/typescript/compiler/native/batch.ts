@@ -1,0 +1,51 @@
+/** Sends the questions that are asked in one turn of the event loop as one message. */
+import type { APIMethodInfo } from "typescript/proto";
+import { NotListed } from "../types/reader.js";
+import type { Connection, Handle } from "./connection.js";
+
+type Method = keyof APIMethodInfo;
+type Result<M extends Method> = APIMethodInfo[M]["result"];
+
+interface Question {
+  readonly method: Method;
+  readonly params: object;
+  readonly resolve: (result: never) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/** The compiler cuts a long answer short, and can start on one message while we write the next. */
+const QUESTIONS_IN_A_MESSAGE = 2000;
+
+export class Batch {
+  private waiting: Question[] = [];
+
+  constructor(
+    readonly connection: Connection,
+    private readonly handle: Handle,
+  ) {}
+
+  ask<M extends Method>(method: M, params: object): Promise<Result<M>> {
+    return new Promise((resolve, reject) => {
+      const question = { method, params: { ...this.handle, ...params }, resolve, reject };
+      if (this.waiting.push(question) === 1) setImmediate(() => this.flush());
+    });
+  }
+
+  private flush(): void {
+    while (this.waiting.length > 0) {
+      const questions = this.waiting.splice(0, QUESTIONS_IN_A_MESSAGE);
+      this.send(questions).catch((error) => questions.forEach(({ reject }) => reject(error)));
+    }
+  }
+
+  private async send(questions: readonly Question[]): Promise<void> {
+    const requests = questions.map(({ method, params }) => ({ method, params }));
+    const { responses } = await this.connection.request("batchRequests", { requests });
+    responses.forEach(({ result, error }, i) => {
+      const { method, resolve, reject } = questions[i]!;
+      if (error) reject(new NotListed(`a type for which the compiler fails in ${method}`));
+      else resolve(result as never);
+    });
+    if (responses.length < questions.length) await this.send(questions.slice(responses.length));
+  }
+}

@@ -1,0 +1,246 @@
+/** The native checker's types, for their fingerprints. Its API has a checker apart from that of diagnostics. */
+import type { APIMethodInfo, SignatureResponse, TypeResponse } from "typescript/proto";
+import type { Disk } from "../../../files/disk.js";
+import { BUILT, isDeclarationFile } from "../portable.js";
+import type { Program } from "../program.js";
+import {
+  type CheckerSignature,
+  type CheckerSymbol,
+  type CheckerType,
+  type Members,
+  NotListed,
+  type SourceText,
+  type SyntaxNode,
+  type Tuple,
+  type TypeReader,
+} from "../types/reader.js";
+import type { Batch } from "./batch.js";
+import { codec, decodeTree, type Tree } from "./syntax-trees.js";
+
+type SymbolResponse = NonNullable<APIMethodInfo["getSymbolOfType"]["result"]>;
+
+const [CALL, CONSTRUCT] = [0, 1];
+
+export class NativeTypeReader implements TypeReader {
+  readonly enums = codec().enums;
+  readonly sortsUnions = true;
+  private readonly types = new Map<number, CheckerType>();
+  private readonly trees = new Map<string, Promise<Tree>>();
+  private readonly keys = new Map<SourceText, string>();
+
+  constructor(
+    readonly batch: Batch,
+    private readonly program: Pick<Program, "keyOf" | "pathOf">,
+    private readonly disk: Disk,
+  ) {}
+
+  sourceFile(file: string): Promise<SourceText | undefined> {
+    return this.tree(this.program.pathOf(file)).catch((error) => {
+      if (!(error instanceof NotListed)) throw error;
+      return undefined;
+    });
+  }
+
+  keyOf(source: SourceText): string {
+    if (!this.keys.has(source)) this.keys.set(source, this.program.keyOf(source.fileName));
+    return this.keys.get(source)!;
+  }
+
+  async typeOf(declaration: SyntaxNode): Promise<CheckerType> {
+    const location = codec().getNodeRequestHandle(declaration);
+    const symbol = await this.batch.ask("getSymbolOfDeclarationForChecker", { location });
+    if (!symbol) throw new NotListed("a declaration without a symbol");
+    return this.symbol(symbol).type();
+  }
+
+  readonly type = (response: TypeResponse): CheckerType => {
+    if (!this.types.has(response.id)) this.types.set(response.id, new NativeType(this, response));
+    return this.types.get(response.id)!;
+  };
+
+  readonly symbol = (response: SymbolResponse): CheckerSymbol => ({
+    name: response.name,
+    flags: response.flags,
+    checkFlags: response.checkFlags ?? 0,
+    declarations: (limit) =>
+      Promise.all(response.declarations?.slice(0, limit).map(this.node) ?? []),
+    type: async () =>
+      this.type(await this.batch.ask("getTypeOfSymbol", { symbol: response.reference })),
+  });
+
+  readonly signature = async (response: SignatureResponse): Promise<CheckerSignature> => {
+    const { batch } = this;
+    const about = { objectId: response.id };
+    const [declaration, typeParameters, self, parameters, returnType, predicate] =
+      await Promise.all([
+        response.declaration ? this.node(response.declaration) : undefined,
+        response.typeParameters?.length ? batch.ask("getTypeParametersOfSignature", about) : [],
+        response.thisParameter && batch.ask("getThisParameterOfSignature", about),
+        response.parameters?.length ? batch.ask("getParametersOfSignature", about) : [],
+        batch.ask("getReturnTypeOfSignature", about),
+        batch.ask("getTypePredicateOfSignature", { signature: response.id }),
+      ]);
+    return {
+      flags: response.flags ?? 0,
+      declaration,
+      typeParameters: typeParameters!.map(this.type),
+      parameters: [...(self ? [self] : []), ...parameters!].map(this.symbol),
+      returnType: this.type(returnType),
+      predicate: predicate
+        ? { ...predicate, type: predicate.type && this.type(predicate.type) }
+        : undefined,
+    };
+  };
+
+  readonly node = async (handle: string): Promise<SyntaxNode> => {
+    const { index, path } = codec().parseNodeHandleFromCompiler(handle);
+    return (await this.tree(path)).getOrCreateNodeAtIndex(index);
+  };
+
+  /** A handle has its file's name in lower case if the disk takes either. Both must give one tree. */
+  private tree(name: string): Promise<Tree> {
+    const id = this.batch.connection.isCaseSensitive ? name : name.toLowerCase();
+    if (!this.trees.has(id)) this.trees.set(id, this.fetch(name));
+    return this.trees.get(id)!;
+  }
+
+  private async fetch(file: string): Promise<Tree> {
+    const key = this.program.keyOf(file);
+    const isKept = isDeclarationFile(key) && !key.startsWith(BUILT);
+    const hash = isKept ? this.disk.known(key)?.hash : undefined;
+    const kept = this.batch.connection.libraryTrees.get(key);
+    if (hash && kept?.hash === hash) return kept.tree;
+    const response = await this.batch.ask("getSourceFile", { file });
+    if (!response) throw new NotListed("a declaration in a file that the program does not have");
+    const tree = decodeTree(response.data);
+    if (hash) this.batch.connection.libraryTrees.set(key, { hash, tree });
+    return tree;
+  }
+}
+
+class NativeType implements CheckerType {
+  readonly id: number;
+  readonly flags: number;
+  readonly objectFlags: number;
+  readonly value: unknown;
+  readonly isFresh: boolean;
+  readonly isThisType: boolean;
+  private readonly batch: Batch;
+  /** The API names a type in one of two ways, depending on the question. */
+  private readonly about: object;
+
+  constructor(
+    private readonly reader: NativeTypeReader,
+    private readonly response: TypeResponse,
+  ) {
+    this.id = response.id;
+    this.flags = response.flags;
+    this.objectFlags = response.objectFlags ?? 0;
+    this.value = response.value ?? response.texts ?? response.intrinsicName;
+    this.isFresh = response.freshType === response.id;
+    this.isThisType = response.isThisType === true;
+    this.batch = reader.batch;
+    this.about = { objectId: response.id, type: response.id };
+  }
+
+  async symbol(): Promise<CheckerSymbol | undefined> {
+    const symbol = this.response.symbol && (await this.batch.ask("getSymbolOfType", this.about));
+    return symbol ? this.reader.symbol(symbol) : undefined;
+  }
+
+  async alias(): ReturnType<CheckerType["alias"]> {
+    const { aliasSymbol, aliasTypeArguments } = this.response;
+    if (!aliasSymbol) return undefined;
+    const [symbol, typeArguments] = await Promise.all([
+      this.batch.ask("getAliasSymbolOfType", this.about),
+      aliasTypeArguments?.length ? this.types("getAliasTypeArgumentsOfType") : [],
+    ]);
+    return { symbol: this.reader.symbol(symbol!), typeArguments };
+  }
+
+  async origin(): Promise<CheckerType | undefined> {
+    return this.response.origin === undefined ? undefined : this.type("getOriginOfType");
+  }
+
+  constituents(): Promise<CheckerType[]> {
+    return this.types("getTypesOfType");
+  }
+
+  async operands(): Promise<CheckerType[]> {
+    const methods =
+      this.response.objectType === undefined
+        ? (["getTargetOfType"] as const)
+        : (["getObjectTypeOfType", "getIndexTypeOfType"] as const);
+    return Promise.all(methods.map(async (method) => (await this.type(method))!));
+  }
+
+  bounds(): Promise<(CheckerType | undefined)[]> {
+    return Promise.all([
+      this.type("getConstraintOfTypeParameter"),
+      this.type("getDefaultFromTypeParameter"),
+    ]);
+  }
+
+  typeArguments(): Promise<CheckerType[]> {
+    return this.types("getTypeArguments");
+  }
+
+  async tuple(): Promise<Tuple | undefined> {
+    if (!this.response.isTupleType) return undefined;
+    const target = await this.batch.ask("getTargetOfType", this.about);
+    const labels = (target.labeledElementDeclarations ?? []).map((handle) =>
+      handle ? this.reader.node(handle) : undefined,
+    );
+    return {
+      elementFlags: target.elementFlags ?? [],
+      isReadonly: target.readonly === true,
+      labels: await Promise.all(labels),
+    };
+  }
+
+  async members(): Promise<Members> {
+    const { batch, about, reader } = this;
+    const signatures = async (kind: number): Promise<CheckerSignature[]> => {
+      const found = await batch.ask("getSignaturesOfType", { ...about, kind });
+      return Promise.all((found ?? []).map(reader.signature));
+    };
+    const [properties, calls, constructs, indexes] = await Promise.all([
+      batch.ask("getPropertiesOfType", about),
+      signatures(CALL),
+      signatures(CONSTRUCT),
+      batch.ask("getIndexInfosOfType", about),
+    ]);
+    return {
+      properties: (properties ?? []).map(reader.symbol),
+      calls,
+      constructs,
+      indexes: await Promise.all(
+        (indexes ?? []).map(async ({ keyType, valueType, isReadonly = false, declaration }) => ({
+          key: reader.type(keyType),
+          value: reader.type(valueType),
+          isReadonly,
+          declaration: declaration ? await reader.node(declaration) : undefined,
+        })),
+      ),
+    };
+  }
+
+  private async type(
+    method:
+      | "getConstraintOfTypeParameter"
+      | "getDefaultFromTypeParameter"
+      | "getIndexTypeOfType"
+      | "getObjectTypeOfType"
+      | "getOriginOfType"
+      | "getTargetOfType",
+  ): Promise<CheckerType | undefined> {
+    const response = await this.batch.ask(method, this.about);
+    return response ? this.reader.type(response) : undefined;
+  }
+
+  private async types(
+    method: "getAliasTypeArgumentsOfType" | "getTypeArguments" | "getTypesOfType",
+  ): Promise<CheckerType[]> {
+    return ((await this.batch.ask(method, this.about)) ?? []).map(this.reader.type);
+  }
+}

@@ -1,0 +1,193 @@
+/**
+ * Fingerprints of the types that the checker infers. Equal fingerprints stand for types that no other
+ * file can tell apart, provided that the declarations which they name are unchanged too.
+ *
+ * A type is written out as a tree of its shapes (`shapes.ts`). A named type ends a branch, and is
+ * recorded by its DefPath. A type without a name is also recorded by where it is declared, which
+ * decides its identity and its place in a union.
+ */
+import { hashOf } from "../../../depgraph/fingerprint.js";
+import { spellingCode } from "../../outline/mentions.js";
+import type {
+  InferredType,
+  Origin,
+  TypeFingerprint,
+  TypeQuestion,
+  WantedType,
+} from "../program.js";
+import { Heads } from "./heads.js";
+import { type Place, Places } from "./places.js";
+import { type CheckerType, NotListed, type SyntaxNode, type TypeReader } from "./reader.js";
+import { type Shape, Shapes } from "./shapes.js";
+
+const MAX_TYPES = 3000;
+/** A generic function may return a larger instance of its own result, without end. */
+const MAX_DEPTH = 16;
+const SORTED_DEPTH = 3;
+
+/** For one state of one program. */
+export class Fingerprints {
+  private readonly shapes: Shapes;
+  private readonly places: Places;
+
+  constructor(private readonly reader: TypeReader) {
+    this.shapes = new Shapes(reader);
+    this.places = new Places(reader.enums.SyntaxKind);
+  }
+
+  async of({ file, wanted }: TypeQuestion): Promise<InferredType[]> {
+    const source = await this.reader.sourceFile(file);
+    const rootOf = source && this.places.roots(source);
+    return Promise.all(
+      wanted.map(async (one) => {
+        try {
+          const root = rootOf?.(one.declaration, one.member);
+          if (!root) throw new NotListed("a declaration that the compiler reads otherwise");
+          const type = await this.reader.typeOf(root);
+          const shapes = await this.shapesFrom(type);
+          return new Writer(this.reader, this.places, shapes, one, root).fingerprintOf(type);
+        } catch (error) {
+          if (error instanceof NotListed) return { unlisted: error.message };
+          throw error;
+        }
+      }),
+    );
+  }
+
+  /** Level by level, so that a checker in another process is asked many things at once. */
+  private async shapesFrom(root: CheckerType): Promise<Map<CheckerType, Shape>> {
+    const found = new Map<CheckerType, Shape>();
+    for (let level = [root], depth = 0; level.length > 0; depth++) {
+      if (depth > MAX_DEPTH || found.size + level.length > MAX_TYPES) throw tooLarge();
+      const shapes = await Promise.all(level.map((type) => this.shapes.of(type)));
+      level.forEach((type, i) => found.set(type, shapes[i]!));
+      const next = new Set(shapes.flatMap(({ children }) => children));
+      level = [...next].filter((type) => !found.has(type));
+    }
+    return found;
+  }
+}
+
+/** Writes the fingerprint of one declaration's type. */
+class Writer {
+  private written = "";
+  private left = 10 * MAX_TYPES;
+  private readonly numbers = new Map<CheckerType, number>();
+  /** The nodes within the declaration itself, in the order in which they were met. */
+  private readonly inner = new Map<SyntaxNode, number>();
+  private readonly origins = new Map<string, Origin>();
+  private readonly inferredIn = new Set<string>();
+  private readonly spelled = new Set<string>();
+  private readonly sortKeys = new Map<CheckerType, string>();
+  private readonly own: Place;
+  private readonly heads: Heads;
+  private hasAny = false;
+
+  constructor(
+    private readonly reader: TypeReader,
+    private readonly places: Places,
+    private readonly shapes: ReadonlyMap<CheckerType, Shape>,
+    private readonly wanted: WantedType,
+    private readonly root: SyntaxNode,
+  ) {
+    this.own = places.of(root);
+    this.heads = new Heads(reader.enums.SyntaxKind, this.own);
+  }
+
+  fingerprintOf(type: CheckerType): TypeFingerprint {
+    const { heads, inner } = this;
+    this.write(type, 0);
+    heads.addValueOf(this.root);
+    for (const node of inner.keys()) heads.add(node);
+    const order = [...inner].toSorted(([a], [b]) => a.pos - b.pos).map(([, number]) => number);
+    const file = this.reader.keyOf(this.own.source);
+    const hasAny = this.hasAny || (type.flags & this.reader.enums.TypeFlags.Any) !== 0;
+    return {
+      hash: hashOf(`${this.written}\0${order}\0${heads.written}`),
+      origins: [...this.origins.values()],
+      names: [...heads.names.values()],
+      spelled: Array.from(this.spelled, (name) => spellingCode(name, file)),
+      inferredIn: [...this.inferredIn].filter((other) => other !== file),
+      ...(hasAny && { hasAny }),
+    };
+  }
+
+  private write(type: CheckerType, depth: number): void {
+    if (this.numbers.has(type)) return void (this.written += `#${this.numbers.get(type)} `);
+    if (this.left-- <= 0 || depth > 10 * MAX_DEPTH) throw tooLarge();
+    const shape = this.shapes.get(type)!;
+    if (shape.hasIdentity) this.numbers.set(type, this.numbers.size);
+    this.written += `${shape.label}(`;
+    if (shape.named) this.writeNamed(shape.named);
+    for (const node of shape.nodes ?? []) this.writeUnnamed(node);
+    for (const name of shape.spelled ?? []) this.spelled.add(name);
+    if (shape.isGlobalThis) this.heads.names.set("globalThis", ["globalThis"]);
+    if (shape.hasAny && shape.nodes!.some((node) => this.inner.has(node))) this.hasAny = true;
+    for (const child of shape.isUnordered ? this.sorted(shape.children) : shape.children)
+      this.write(child, depth + 1);
+    this.written += ")";
+  }
+
+  private writeNamed(node: SyntaxNode): void {
+    const place = this.places.of(node);
+    if (place.isInCode) throw new NotListed("a class, an enum or a type that is declared in code");
+    this.written += `${this.comeFrom(place)} ${place.path} `;
+  }
+
+  private writeUnnamed(node: SyntaxNode): void {
+    const place = this.places.of(node);
+    const { declaration, member } = this.wanted;
+    const isInner =
+      place.source === this.own.source &&
+      place.declarations.includes(declaration) &&
+      place.member?.key === member;
+    if (isInner) {
+      if (!this.inner.has(node)) this.inner.set(node, this.inner.size);
+      this.written += `${node.kind}@${this.inner.get(node)} `;
+      // The other names of a pattern may share it.
+      if (place.declarations.length === 1) return;
+    } else {
+      const file = this.comeFrom(place);
+      this.written += `${file} `;
+      if (place.isInCode) this.inferredIn.add(file);
+    }
+    this.written += `${place.path} ${this.places.ordinalsOf(node)} `;
+  }
+
+  /** Returns the key of its file. */
+  private comeFrom({ source, declarations, member, owner }: Place): string {
+    const file = this.reader.keyOf(source);
+    const origins: Origin[] =
+      declarations.length === 0
+        ? [{ file, ...(owner === source && { isModule: true }) }]
+        : declarations.map((declaration) => ({
+            file,
+            declaration,
+            ...(member && { member: member.name }),
+          }));
+    for (const origin of origins) this.origins.set(JSON.stringify(origin), origin);
+    return file;
+  }
+
+  private sorted(types: readonly CheckerType[]): CheckerType[] {
+    for (const type of types)
+      if (!this.sortKeys.has(type)) this.sortKeys.set(type, this.sortKeyOf(type, SORTED_DEPTH));
+    const keyOf = (type: CheckerType): string => this.sortKeys.get(type)!;
+    return types.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : Number(keyOf(a) > keyOf(b))));
+  }
+
+  /** Members that tie keep the checker's order, which at worst gives one type two fingerprints. */
+  private sortKeyOf(type: CheckerType, depth: number): string {
+    const { label, named, nodes, children, isUnordered } = this.shapes.get(type)!;
+    const node = named ?? nodes?.[0];
+    const place = node && this.places.of(node);
+    const inner = depth > 0 ? children.map((child) => this.sortKeyOf(child, depth - 1)) : [];
+    const position = depth === SORTED_DEPTH && !named ? String(node?.pos).padStart(9) : "";
+    if (this.left-- <= 0) throw tooLarge();
+    return `${label} ${place?.path} ${place?.source.fileName} ${position} ${isUnordered ? inner.toSorted() : inner}`;
+  }
+}
+
+function tooLarge(): NotListed {
+  return new NotListed("a type that is too large");
+}

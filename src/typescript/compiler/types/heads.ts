@@ -1,0 +1,185 @@
+/**
+ * The head of a declaration is its syntax without bodies and values. It holds what a type does not tell:
+ * modifiers, which parameters are optional, and the annotations, which the compiler prints as they
+ * are written. `(id: Id) => void` shows `Id` although that is `string` to the checker.
+ */
+import type { Place } from "./places.js";
+import { type Enums, NotListed, type SyntaxNode } from "./reader.js";
+
+const LEADING_TRIVIA = /^(?:\s|\/\*[^]*?\*\/|\/\/.*)*/;
+const TYPE_DECLARATION = /\b(?:type|interface|class|enum)(?:\s|\/\*[^]*?\*\/|\/\/.*)+([^\s<={]+)/g;
+
+/** The heads of some declarations that have one owner. */
+export class Heads {
+  written = "";
+  /** The names that they take from outside the owner, such as `["React", "Key"]`, by their text. */
+  readonly names = new Map<string, string[]>();
+  private innerTypes: ReadonlySet<string> | undefined;
+  private innerValues: Set<string> | undefined;
+
+  constructor(
+    private readonly kinds: Enums["SyntaxKind"],
+    private readonly place: Place,
+  ) {}
+
+  add(node: SyntaxNode): void {
+    const { kinds } = this;
+    this.written += ";";
+    if (node.kind === kinds.PropertyAccessExpression) this.value(node.parent!.right);
+    else if (node.kind === kinds.BinaryExpression) this.value(node.right);
+    else if (node.kind !== kinds.ObjectLiteralExpression) this.write(node);
+  }
+
+  /** For a declaration whose head is part of its surface already. */
+  addValueOf(node: SyntaxNode): void {
+    this.value(node.initializer ?? node.expression);
+  }
+
+  private readonly write = (node: SyntaxNode): void => {
+    const { kinds } = this;
+    switch (node.kind) {
+      case kinds.Decorator:
+        return;
+      case kinds.ImportType:
+        throw new NotListed("an annotation with an import type");
+      case kinds.TypeReference:
+        this.referToType(this.pathOf(node.typeName!));
+        break;
+      case kinds.TypeQuery:
+        this.referToValue(node.exprName!);
+        break;
+      case kinds.ComputedPropertyName:
+        this.referToValue(node.expression!);
+        this.written += this.textOf(node);
+        return;
+      case kinds.ObjectBindingPattern:
+      case kinds.ArrayBindingPattern:
+        this.written += /,\s*.$/.test(this.textOf(node)) ? "," : "";
+    }
+    let isLeaf = true;
+    this.written += `${node.kind} ${node.operator ?? ""}(`;
+    node.forEachChild((child) => {
+      isLeaf = false;
+      if (child === node.body) this.results(child);
+      else if (child !== node.initializer) this.write(child);
+      else {
+        this.written += "=";
+        this.value(child);
+      }
+    });
+    this.written += `${isLeaf ? this.textOf(node) : ""})`;
+  };
+
+  /** Of a value, the compiler prints the types that it asserts, and its literals if those are constant. */
+  private value(node: SyntaxNode | undefined): void {
+    const { kinds } = this;
+    switch (node?.kind) {
+      case undefined:
+        return;
+      case kinds.AsExpression:
+      case kinds.TypeAssertionExpression:
+        if (!this.isConstAssertion(node!)) return this.write(node!.type!);
+        return this.value(node!.expression);
+      case kinds.ParenthesizedExpression:
+      case kinds.NonNullExpression:
+      case kinds.SatisfiesExpression:
+        return this.value(node!.expression);
+      case kinds.ArrayLiteralExpression:
+      case kinds.PrefixUnaryExpression:
+        return node!.forEachChild((child) => this.value(child));
+      default:
+        if (node!.kind < kinds.FirstLiteralToken || node!.kind > kinds.LastLiteralToken) return;
+        if (this.isConstant(node!)) this.written += this.textOf(node!);
+    }
+  }
+
+  private results(body: SyntaxNode): void {
+    const { kinds } = this;
+    if (body.kind !== kinds.Block) return this.value(body);
+    const start = this.written.length;
+    const returns: SyntaxNode[] = [];
+    const visit = (node: SyntaxNode): void => {
+      const { kind } = node;
+      if (kind === kinds.ReturnStatement) returns.push(node);
+      else if (
+        (kind >= kinds.FirstStatement && kind <= kinds.LastStatement) ||
+        kind === kinds.Block ||
+        kind === kinds.CaseBlock ||
+        kind === kinds.CaseClause ||
+        kind === kinds.DefaultClause ||
+        kind === kinds.CatchClause
+      )
+        node.forEachChild(visit);
+    };
+    visit(body);
+    for (const { expression } of returns) this.value(expression);
+    // Only a function's one `return` is printed from.
+    if (this.written.length > start)
+      this.written += returns.length === 1 && returns[0]!.parent === body;
+  }
+
+  private isConstAssertion({ type }: SyntaxNode): boolean {
+    return type?.typeName?.text === "const";
+  }
+
+  private isConstant({ parent }: SyntaxNode): boolean {
+    const { kinds } = this;
+    switch (parent!.kind) {
+      case kinds.AsExpression:
+      case kinds.TypeAssertionExpression:
+        return this.isConstAssertion(parent!);
+      case kinds.ArrayLiteralExpression:
+      case kinds.ObjectLiteralExpression:
+      case kinds.ParenthesizedExpression:
+      case kinds.PrefixUnaryExpression:
+      case kinds.PropertyAssignment:
+      case kinds.SatisfiesExpression:
+      case kinds.SpreadElement:
+        return this.isConstant(parent!);
+      default:
+        return false;
+    }
+  }
+
+  private referToType(path: string[]): void {
+    const { owner } = this.place;
+    this.innerTypes ??= new Set(
+      Array.from(this.textOf(owner).matchAll(TYPE_DECLARATION), (match) => match[1]!),
+    );
+    // It may mean a type of the body or one of the file, and only the latter is printed by name.
+    if (this.innerTypes.has(path[0]!)) this.written += "inner ";
+    this.names.set(path.join("."), path);
+  }
+
+  /** What a value of the body stands for, as a key or in `typeof`, no surface would tell. */
+  private referToValue(name: SyntaxNode): void {
+    const { kinds } = this;
+    if (name.kind >= kinds.FirstLiteralToken && name.kind <= kinds.LastLiteralToken) return;
+    if (!this.innerValues) {
+      const found = (this.innerValues = new Set(["this"]));
+      const visit = (node: SyntaxNode): void => {
+        const isUse =
+          node.kind === kinds.PropertyAccessExpression || node.kind === kinds.PropertyAssignment;
+        if (!isUse && node.name?.text !== undefined) found.add(node.name.text);
+        node.forEachChild(visit);
+      };
+      this.place.owner.forEachChild(visit);
+    }
+    const path = this.pathOf(name);
+    if (this.innerValues.has(path[0]!))
+      throw new NotListed(`a key or a typeof of the local ${path[0]}`);
+    this.names.set(path.join("."), path);
+  }
+
+  private pathOf(name: SyntaxNode): string[] {
+    const { kinds } = this;
+    if (name.kind === kinds.Identifier) return [name.text!];
+    if (name.kind === kinds.QualifiedName) return [...this.pathOf(name.left!), name.right!.text!];
+    if (name.kind !== kinds.PropertyAccessExpression) throw new NotListed("a computed key");
+    return [...this.pathOf(name.expression!), name.name!.text!];
+  }
+
+  private textOf({ pos, end }: SyntaxNode): string {
+    return this.place.source.text.slice(pos, end).replace(LEADING_TRIVIA, "");
+  }
+}

@@ -1,0 +1,182 @@
+/** Where a node of the compiler's tree stands: in which of the outline's declarations, and by which DefPath. */
+import {
+  declarationKey,
+  type DeclarationKey,
+  EXPORT_ASSIGNMENT,
+  memberKey,
+} from "../../outline/declaration-key.js";
+import type { Enums, SourceText, SyntaxNode } from "./reader.js";
+
+export interface Place {
+  readonly source: SourceText;
+  /** Several for a pattern that binds several names, and none for a statement that declares nothing. */
+  readonly declarations: readonly DeclarationKey[];
+  /** The member of a top-level class that it stands in: its name, and its `memberKey`. */
+  readonly member: { readonly name: string; readonly key: string } | undefined;
+  /** That member, or else the declaration or the statement. */
+  readonly owner: SyntaxNode;
+  /** It stands within a body or an expression, where nothing outside can name it. */
+  readonly isInCode: boolean;
+  /** The kinds and names of the declarations from the top down to it. */
+  readonly path: string;
+}
+
+export class Places {
+  private readonly places = new WeakMap<SyntaxNode, Place>();
+  private readonly ordinals = new WeakMap<SyntaxNode, number>();
+
+  constructor(private readonly kinds: Enums["SyntaxKind"]) {}
+
+  of(node: SyntaxNode): Place {
+    if (!this.places.has(node)) this.places.set(node, this.find(node));
+    return this.places.get(node)!;
+  }
+
+  /** What tells it from the other nodes that have its path. */
+  ordinalsOf(node: SyntaxNode): string {
+    if (!node.parent) return "";
+    let scope = node.parent;
+    while (scope.parent && this.nameOf(scope) === undefined) scope = scope.parent;
+    if (!this.ordinals.has(node)) this.countWithin(scope);
+    // What a JSDoc comment declares is no child of any node.
+    return `${this.ordinalsOf(scope)}/${this.ordinals.get(node) ?? `at ${node.pos}`}`;
+  }
+
+  /** The node whose symbol has the type of a top-level name, or of a member of that class. */
+  roots(
+    source: SourceText,
+  ): (declaration: DeclarationKey, member?: string) => SyntaxNode | undefined {
+    const { kinds } = this;
+    const values = new Map<DeclarationKey, SyntaxNode>();
+    for (const statement of source.statements!) {
+      const { kind, declarationList } = statement;
+      if (kind === kinds.VariableStatement) {
+        for (const declarator of declarationList!.declarations!)
+          for (const node of this.bindingsOf(declarator)) values.set(node.name!.text!, node);
+      } else if (
+        kind === kinds.FunctionDeclaration ||
+        kind === kinds.ClassDeclaration ||
+        kind === kinds.ExportAssignment
+      ) {
+        values.set(statement.name?.text ?? "default", statement);
+      }
+    }
+    const members = new Map<DeclarationKey, Map<string | undefined, SyntaxNode>>();
+    return (declaration, member) => {
+      const node = values.get(declaration);
+      if (member === undefined) return node;
+      if (!members.has(declaration)) {
+        const list = Array.from(node?.members ?? []);
+        members.set(declaration, new Map(list.map((one) => [this.memberOf(one)?.key, one])));
+      }
+      return members.get(declaration)!.get(member);
+    };
+  }
+
+  private find(node: SyntaxNode): Place {
+    const { kinds } = this;
+    const chain = [node];
+    for (let outer = node.parent; outer; outer = outer.parent) chain.unshift(outer);
+    const isInCode = chain.some(
+      (inner, i) =>
+        i > 0 &&
+        (inner === chain[i - 1]!.initializer ||
+          inner === chain[i - 1]!.expression ||
+          (inner === chain[i - 1]!.body && chain[i - 1]!.kind !== kinds.ModuleDeclaration)),
+    );
+    const path = chain
+      .filter((step) => step === node || this.nameOf(step) !== undefined)
+      .map((step) => `${step.kind} ${this.nameOf(step) ?? ""}`)
+      .join("/");
+
+    // A block such as `declare global` is two nodes deep, and may hold another.
+    let [at, keyOf] = [1, (name: string): string => declarationKey({ of: "file", name })];
+    for (let key = this.keysWithin(chain[at]); key; key = this.keysWithin(chain[at]))
+      [at, keyOf] = [at + 2, key];
+    const top = chain[chain[at]?.kind === kinds.VariableStatement ? at + 2 : at];
+    const element = top?.kind === kinds.ClassDeclaration ? chain[at + 1] : undefined;
+    const member = element && this.memberOf(element);
+    return {
+      source: chain[0] as SourceText,
+      declarations: top ? this.namesDeclaredBy(top).map(keyOf) : [],
+      member,
+      owner: (member ? element : top) ?? node,
+      isInCode,
+      path,
+    };
+  }
+
+  private keysWithin(node: SyntaxNode | undefined): ((name: string) => string) | undefined {
+    if (node?.kind !== this.kinds.ModuleDeclaration) return undefined;
+    const { kind, text, pos } = node.name!;
+    if (kind === this.kinds.StringLiteral)
+      return (name) => declarationKey({ of: "module", specifier: text!, name });
+    // A namespace may be named `global` too, and then has a keyword before its name.
+    const keywords = text === "global" && this.sourceOf(node).text.slice(node.pos, pos);
+    return keywords !== false && !/\b(namespace|module)$/.test(keywords)
+      ? (name) => declarationKey({ of: "global", name })
+      : undefined;
+  }
+
+  private sourceOf(node: SyntaxNode): SourceText {
+    return node.parent ? this.sourceOf(node.parent) : (node as SourceText);
+  }
+
+  private namesDeclaredBy(top: SyntaxNode): string[] {
+    const { kinds } = this;
+    switch (top.kind) {
+      case kinds.VariableDeclaration:
+        return this.bindingsOf(top).map(({ name }) => name!.text!);
+      case kinds.FunctionDeclaration:
+      case kinds.ClassDeclaration:
+        return [top.name?.text ?? "default"];
+      case kinds.ExportAssignment:
+        return [
+          (top as { isExportEquals?: boolean }).isExportEquals ? EXPORT_ASSIGNMENT : "default",
+        ];
+      // `f.x = …` is part of the function's declaration.
+      case kinds.ExpressionStatement: {
+        const { kind, left } = top.expression!;
+        const isOfProperty =
+          kind === kinds.BinaryExpression && left!.kind === kinds.PropertyAccessExpression;
+        const owner = isOfProperty ? left!.expression! : undefined;
+        return owner?.kind === kinds.Identifier ? [owner.text!] : [];
+      }
+      default:
+        return top.name?.text === undefined ? [] : [top.name.text];
+    }
+  }
+
+  /** The declarator itself, or the elements of its pattern. */
+  private bindingsOf(node: SyntaxNode): SyntaxNode[] {
+    if (node.name?.kind === this.kinds.Identifier) return [node];
+    return Array.from(node.name?.elements ?? []).flatMap((element) => this.bindingsOf(element));
+  }
+
+  private memberOf(element: SyntaxNode): Place["member"] {
+    const name = this.nameOf(element);
+    if (name === undefined || !Array.from(element.parent!.members!).includes(element))
+      return undefined;
+    const modifiers = Array.from(element.modifiers ?? []);
+    const isStatic = modifiers.some(({ kind }) => kind === this.kinds.StaticKeyword);
+    return { name, key: memberKey(name, isStatic) };
+  }
+
+  /** Undefined for what declares no name. */
+  private nameOf(node: SyntaxNode): string | undefined {
+    if (node.kind === this.kinds.ExportAssignment) return "default";
+    return node.kind === this.kinds.PropertyAccessExpression ? undefined : node.name?.text;
+  }
+
+  private countWithin(scope: SyntaxNode): void {
+    const counts = new Map<string | number, number>();
+    const visit = (node: SyntaxNode): void => {
+      const name = this.nameOf(node);
+      const key = name === undefined ? node.kind : `${node.kind} ${name}`;
+      this.ordinals.set(node, counts.get(key) ?? 0);
+      counts.set(key, this.ordinals.get(node)! + 1);
+      if (name === undefined) node.forEachChild(visit);
+    };
+    scope.forEachChild(visit);
+  }
+}

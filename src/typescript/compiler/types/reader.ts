@@ -1,0 +1,202 @@
+/**
+ * What a fingerprint reads of a checker. Every version has these types, symbols and syntax trees,
+ * under the same names and with numbers of its own.
+ */
+
+export interface TypeReader {
+  readonly enums: Enums;
+  /** Whether a union's order follows from its members, and not from the order of checking. */
+  readonly sortsUnions: boolean;
+  sourceFile(file: string): Promise<SourceText | undefined>;
+  /** The key of a file of the program. */
+  keyOf(source: SourceText): string;
+  typeOf(declaration: SyntaxNode): Promise<CheckerType>;
+}
+
+type Numbers<Name extends string> = Readonly<Record<Name, number>>;
+
+export interface Enums {
+  readonly SyntaxKind: Numbers<KindName>;
+  readonly TypeFlags: Numbers<TypeFlagName>;
+  readonly SymbolFlags: Numbers<SymbolFlagName>;
+  /** Versions differ in which of these they have. */
+  readonly ObjectFlags: Readonly<Record<string, unknown>>;
+  readonly CheckFlags: Numbers<"Readonly" | "Mapped" | "OptionalParameter" | "RestParameter">;
+}
+
+/** A reader has one of these for each type. */
+export interface CheckerType {
+  readonly id: number;
+  readonly flags: number;
+  readonly objectFlags: number;
+  /** A literal's value, or the texts of a template. */
+  readonly value: unknown;
+  readonly isFresh: boolean;
+  readonly isThisType: boolean;
+  symbol(): Promise<CheckerSymbol | undefined>;
+  alias(): Promise<{ symbol: CheckerSymbol; typeArguments: CheckerType[] } | undefined>;
+  /** For a union: the named unions, the intersection or the `keyof` that it was made from. */
+  origin(): Promise<CheckerType | undefined>;
+  /** The members of a union or an intersection, or the holes of a template. */
+  constituents(): Promise<CheckerType[]>;
+  /** The `T` of `keyof T`, or both sides of `T[K]`. */
+  operands(): Promise<CheckerType[]>;
+  /** A type parameter's constraint and default. */
+  bounds(): Promise<(CheckerType | undefined)[]>;
+  typeArguments(): Promise<CheckerType[]>;
+  /** Undefined for a reference to anything but a tuple. */
+  tuple(): Promise<Tuple | undefined>;
+  members(): Promise<Members>;
+}
+
+export interface Tuple {
+  readonly elementFlags: readonly number[];
+  readonly isReadonly: boolean;
+  readonly labels: readonly (SyntaxNode | undefined)[];
+}
+
+export interface Members {
+  readonly properties: readonly CheckerSymbol[];
+  readonly calls: readonly CheckerSignature[];
+  readonly constructs: readonly CheckerSignature[];
+  readonly indexes: readonly IndexSignature[];
+}
+
+export interface CheckerSymbol {
+  readonly name: string;
+  readonly flags: number;
+  readonly checkFlags: number;
+  /** At most `limit` of them, from the first. */
+  declarations(limit?: number): Promise<SyntaxNode[]>;
+  type(): Promise<CheckerType>;
+}
+
+export interface CheckerSignature {
+  readonly flags: number;
+  readonly declaration: SyntaxNode | undefined;
+  readonly typeParameters: readonly CheckerType[];
+  /** With `this` first, if it has one. */
+  readonly parameters: readonly CheckerSymbol[];
+  readonly returnType: CheckerType;
+  readonly predicate: Predicate | undefined;
+}
+
+export interface Predicate {
+  readonly kind: number;
+  readonly parameterIndex: number | undefined;
+  readonly type: CheckerType | undefined;
+}
+
+export interface IndexSignature {
+  readonly key: CheckerType;
+  readonly value: CheckerType;
+  readonly isReadonly: boolean;
+  readonly declaration: SyntaxNode | undefined;
+}
+
+/** A node of the compiler's own tree. Which fields it has depends on its kind. */
+export interface SyntaxNode {
+  readonly kind: number;
+  readonly pos: number;
+  readonly end: number;
+  readonly parent?: SyntaxNode;
+  readonly name?: SyntaxNode;
+  readonly text?: string;
+  readonly operator?: number;
+  readonly body?: SyntaxNode;
+  readonly initializer?: SyntaxNode;
+  readonly expression?: SyntaxNode;
+  readonly type?: SyntaxNode;
+  readonly typeName?: SyntaxNode;
+  readonly exprName?: SyntaxNode;
+  readonly left?: SyntaxNode;
+  readonly right?: SyntaxNode;
+  readonly declarationList?: SyntaxNode;
+  readonly declarations?: Iterable<SyntaxNode>;
+  readonly elements?: Iterable<SyntaxNode>;
+  readonly members?: Iterable<SyntaxNode>;
+  readonly modifiers?: Iterable<SyntaxNode>;
+  readonly statements?: Iterable<SyntaxNode>;
+  forEachChild(visit: (child: SyntaxNode) => void): void;
+}
+
+export interface SourceText extends SyntaxNode {
+  readonly fileName: string;
+  readonly text: string;
+}
+
+/** Thrown for a type that a fingerprint cannot stand for. The source does so then. */
+export class NotListed extends Error {}
+
+type TypeFlagName =
+  | "Any"
+  | "Conditional"
+  | "EnumLike"
+  | "Index"
+  | "IndexedAccess"
+  | "Intersection"
+  | "Intrinsic"
+  | "Literal"
+  | "Object"
+  | "TemplateLiteral"
+  | "TypeParameter"
+  | "Union"
+  | "UniqueESSymbol";
+
+type SymbolFlagName =
+  | "Class"
+  | "Enum"
+  | "Function"
+  | "Method"
+  | "ObjectLiteral"
+  | "SetAccessor"
+  | "Transient"
+  | "TypeLiteral"
+  | "ValueModule"
+  | "Variable";
+
+type KindName =
+  | "ArrayBindingPattern"
+  | "ArrayLiteralExpression"
+  | "ArrowFunction"
+  | "AsExpression"
+  | "BinaryExpression"
+  | "BindingElement"
+  | "Block"
+  | "CaseBlock"
+  | "CaseClause"
+  | "CatchClause"
+  | "ClassDeclaration"
+  | "ComputedPropertyName"
+  | "Decorator"
+  | "DefaultClause"
+  | "ExportAssignment"
+  | "ExpressionStatement"
+  | "FirstLiteralToken"
+  | "FirstStatement"
+  | "FunctionDeclaration"
+  | "Identifier"
+  | "ImportType"
+  | "LastLiteralToken"
+  | "LastStatement"
+  | "ModuleDeclaration"
+  | "NonNullExpression"
+  | "ObjectBindingPattern"
+  | "ObjectLiteralExpression"
+  | "Parameter"
+  | "ParenthesizedExpression"
+  | "PrefixUnaryExpression"
+  | "PropertyAccessExpression"
+  | "PropertyAssignment"
+  | "QualifiedName"
+  | "ReturnStatement"
+  | "SatisfiesExpression"
+  | "SourceFile"
+  | "SpreadElement"
+  | "StaticKeyword"
+  | "StringLiteral"
+  | "TypeAssertionExpression"
+  | "TypeQuery"
+  | "TypeReference"
+  | "VariableDeclaration"
+  | "VariableStatement";

@@ -1,0 +1,245 @@
+/**
+ * One step into a type: what it says itself, which declarations it comes from, and the types that it
+ * is made of. A named type is not looked into, since its declaration has a surface of its own. Only
+ * the kinds of type that are listed here have a shape.
+ */
+import {
+  type CheckerSignature,
+  type CheckerSymbol,
+  type CheckerType,
+  type Enums,
+  NotListed,
+  type SyntaxNode,
+  type TypeReader,
+} from "./reader.js";
+
+export interface Shape {
+  readonly label: string;
+  readonly children: readonly CheckerType[];
+  /** The declaration of a named type. */
+  readonly named?: SyntaxNode;
+  /** The declarations of a type without a name, and of its members. The type's own comes first. */
+  readonly nodes?: readonly SyntaxNode[];
+  /** Two such types differ even if they are alike in all else. */
+  readonly hasIdentity?: true;
+  /** The order of its children depends on the order of checking. */
+  readonly isUnordered?: true;
+  /** Its property names and its string. */
+  readonly spelled?: readonly string[];
+  /** A property or a result of it is `any`, as all on a circle of inference is. */
+  readonly hasAny?: boolean;
+  readonly isGlobalThis?: true;
+}
+
+/** They tell how an object type was made, which the checker goes by. */
+const KEPT_FLAGS = `Class Interface Reference Tuple Anonymous Instantiated ObjectLiteral JSLiteral FreshLiteral
+  ArrayLiteral ContainsWideningType ContainsObjectOrArrayLiteral NonInferrableType ContainsSpread
+  ObjectRestType SingleSignatureType`;
+/** They only record what the checker has worked out so far. */
+const CACHE_FLAGS = `CouldContainTypeVariablesComputed CouldContainTypeVariables MembersResolved
+  IdenticalBaseTypeCalculated IdenticalBaseTypeExists FromTypeNode`;
+
+export class Shapes {
+  private readonly known = new Map<CheckerType, Promise<Shape>>();
+  private readonly enums: Enums;
+  private readonly keptFlags: number;
+  private readonly cacheFlags: number;
+
+  constructor(private readonly reader: TypeReader) {
+    this.enums = reader.enums;
+    this.keptFlags = this.objectFlags(KEPT_FLAGS);
+    this.cacheFlags = this.objectFlags(CACHE_FLAGS);
+  }
+
+  of(type: CheckerType): Promise<Shape> {
+    if (!this.known.has(type)) this.known.set(type, this.read(type));
+    return this.known.get(type)!;
+  }
+
+  private async read(type: CheckerType): Promise<Shape> {
+    const { TypeFlags } = this.enums;
+    const { flags, value, isFresh } = type;
+    const label = JSON.stringify([flags, value, isFresh]);
+    const alias = await type.alias();
+    if (alias) return named(`alias ${label}`, alias.symbol, alias.typeArguments);
+
+    if (flags & (TypeFlags.EnumLike | TypeFlags.UniqueESSymbol))
+      return { ...(await named(label, await type.symbol())), ...spelling(value) };
+    if (flags & TypeFlags.Literal) return { label, children: [], ...spelling(value) };
+    if (flags & TypeFlags.Union) {
+      const origin = await type.origin();
+      if (origin) return { label: `from ${label}`, children: [origin] };
+      const children = await type.constituents();
+      return { label, children, ...(!this.reader.sortsUnions && { isUnordered: true }) };
+    }
+    // There are several of `undefined`, `never` and `any`, which every checker makes in one order.
+    if (flags & TypeFlags.Intrinsic) return { label: `${label} ${type.id}`, children: [] };
+    if (flags & TypeFlags.Intersection) return { label, children: await type.constituents() };
+    if (flags & (TypeFlags.Index | TypeFlags.IndexedAccess))
+      return { label, children: await type.operands() };
+    if (flags & TypeFlags.TemplateLiteral) return this.template(label, type);
+    if (flags & TypeFlags.TypeParameter) return this.typeParameter(label, type);
+    if (flags & TypeFlags.Object) return this.object(type);
+    throw new NotListed(
+      flags & TypeFlags.Conditional ? "a conditional type" : `a type with the flags ${flags}`,
+    );
+  }
+
+  private async template(label: string, type: CheckerType): Promise<Shape> {
+    const children = await type.constituents();
+    if (children.some(({ flags }) => !(flags & this.enums.TypeFlags.Intrinsic)))
+      throw new NotListed("a template type that may build any name");
+    return { label, children };
+  }
+
+  private async typeParameter(label: string, type: CheckerType): Promise<Shape> {
+    if (type.isThisType) return named(`this ${label}`, await type.symbol());
+    const [symbol, bounds] = await Promise.all([type.symbol(), type.bounds()]);
+    return {
+      label: `${label} ${symbol?.name} ${bounds.map(Boolean)}`,
+      children: bounds.filter((bound) => bound !== undefined),
+      nodes: await declarationsOf(symbol, 1),
+      hasIdentity: true,
+    };
+  }
+
+  private async object(type: CheckerType): Promise<Shape> {
+    const { SymbolFlags, ObjectFlags } = this.enums;
+    const flags = type.objectFlags & ~this.cacheFlags;
+    if (flags & ~this.keptFlags)
+      throw new NotListed(
+        flags & Number(ObjectFlags.Mapped) ? "a mapped type" : `an object with the flags ${flags}`,
+      );
+    const label = `object ${flags}`;
+    if (flags & Number(ObjectFlags.Reference)) return this.reference(label, type);
+    const symbol = await type.symbol();
+    if (!(flags & Number(ObjectFlags.Anonymous))) return named(label, symbol);
+
+    // A function is looked into even if it has a name, since its signatures may be instantiated.
+    const isFunction = (symbol?.flags ?? 0) & (SymbolFlags.Function | SymbolFlags.Method);
+    if (symbol && symbol.flags & (SymbolFlags.Class | SymbolFlags.Enum))
+      return named(label, symbol);
+    if (!symbol || isFunction || !(symbol.flags & SymbolFlags.ValueModule))
+      return this.structure(label, type, symbol);
+    if (symbol.name === "globalThis" && (await symbol.declarations(1)).length === 0)
+      return { label: `${label} globalThis`, children: [], isGlobalThis: true };
+    if (symbol.flags & SymbolFlags.Transient) throw new NotListed("a copy of a module");
+    return named(label, symbol);
+  }
+
+  private async reference(label: string, type: CheckerType): Promise<Shape> {
+    const [children, tuple] = await Promise.all([type.typeArguments(), type.tuple()]);
+    if (!tuple) return named(label, await type.symbol(), children);
+    return {
+      label: `${label} ${tuple.elementFlags} ${tuple.isReadonly} ${tuple.labels.map(Boolean)}`,
+      children,
+      nodes: tuple.labels.filter((node) => node !== undefined),
+    };
+  }
+
+  private async structure(
+    label: string,
+    type: CheckerType,
+    symbol: CheckerSymbol | undefined,
+  ): Promise<Shape> {
+    const [own, { properties, calls, constructs, indexes }] = await Promise.all([
+      symbol?.declarations(1) ?? [],
+      type.members(),
+    ]);
+    const members = await Promise.all([
+      ...properties.map((property) => this.property(property)),
+      ...[...calls, ...constructs].map((signature) => this.signature(signature)),
+      ...indexes.map(({ key, value, isReadonly, declaration }): Shape => ({
+        label: `index ${isReadonly}`,
+        children: [key, value],
+        nodes: declaration ? [declaration] : [],
+      })),
+    ]);
+    // The checker has several `{}` of its own, which it makes first and tells apart.
+    const identity = own.length === 0 && members.length === 0 ? type.id : "";
+    const labels = members.map((member) => [member.label, member.nodes!.length]);
+    return {
+      label: `${label} ${identity} ${symbol && this.flagsOf(symbol)} ${calls.length} ${JSON.stringify(labels)}`,
+      children: members.flatMap(({ children }) => children),
+      nodes: [...own, ...members.flatMap(({ nodes }) => nodes!)],
+      hasIdentity: true,
+      spelled: properties.map(({ name }) => name),
+      hasAny: members.some(({ hasAny }) => hasAny),
+    };
+  }
+
+  private async property(symbol: CheckerSymbol): Promise<Shape> {
+    if (symbol.flags & this.enums.SymbolFlags.SetAccessor)
+      throw new NotListed("a setter, whose type may differ from its getter's");
+    // Without a declaration, nothing tells whether its key is a number, a string or a member of an enum.
+    const [nodes, type] = await Promise.all([declarationsOf(symbol), symbol.type()]);
+    // The name of a symbol's key has a number in it, which counts all symbols made before.
+    const name = symbol.name.replace(/^(__[@#].*@|__#)\d+/, "$1");
+    return {
+      label: `${name} ${this.flagsOf(symbol)}`,
+      children: [type],
+      nodes,
+      hasAny: this.isAny(type),
+    };
+  }
+
+  private async signature(signature: CheckerSignature): Promise<Shape> {
+    const { flags, declaration, typeParameters, parameters, returnType, predicate } = signature;
+    if (!declaration) throw new NotListed("a signature without a declaration");
+    return {
+      label: JSON.stringify([
+        flags,
+        typeParameters.length,
+        parameters.map((parameter) => `${parameter.name} ${this.flagsOf(parameter)}`),
+        predicate && [predicate.kind, predicate.parameterIndex, Boolean(predicate.type)],
+      ]),
+      children: [
+        ...typeParameters,
+        ...(await Promise.all(parameters.map((parameter) => parameter.type()))),
+        returnType,
+        ...(predicate?.type ? [predicate.type] : []),
+      ],
+      nodes: [declaration],
+      hasAny: this.isAny(returnType),
+    };
+  }
+
+  private isAny({ flags }: CheckerType): boolean {
+    return (flags & this.enums.TypeFlags.Any) !== 0;
+  }
+
+  private flagsOf({ flags, checkFlags }: CheckerSymbol): string {
+    const { Readonly, Mapped, OptionalParameter, RestParameter } = this.enums.CheckFlags;
+    const kept = Readonly | Mapped | OptionalParameter | RestParameter;
+    return `${flags & ~this.enums.SymbolFlags.Transient} ${checkFlags & kept}`;
+  }
+
+  private objectFlags(names: string): number {
+    return names
+      .split(/\s+/)
+      .reduce((all, name) => all | Number(this.enums.ObjectFlags[name] ?? 0), 0);
+  }
+}
+
+/** The surface of its first declaration stands for all that merges with it. */
+async function named(
+  label: string,
+  symbol: CheckerSymbol | undefined,
+  children: readonly CheckerType[] = [],
+): Promise<Shape> {
+  const [declaration] = await declarationsOf(symbol, 1);
+  return { label, children, named: declaration! };
+}
+
+async function declarationsOf(
+  symbol: CheckerSymbol | undefined,
+  limit?: number,
+): Promise<SyntaxNode[]> {
+  const nodes = (await symbol?.declarations(limit)) ?? [];
+  if (nodes.length === 0) throw new NotListed("a name without a declaration");
+  return nodes;
+}
+
+function spelling(value: unknown): Pick<Shape, "spelled"> {
+  return typeof value === "string" ? { spelled: [value] } : {};
+}
