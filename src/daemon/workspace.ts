@@ -114,6 +114,7 @@ export class Workspace {
   }
 
   async settle(): Promise<void> {
+    await this.session.conclude?.();
     await this.engine.settle();
     await this.session.settle?.();
   }

@@ -79,6 +79,8 @@ export interface Session {
   changed?(keys: readonly string[]): void;
   /** These paths differ from what the cache holds. The graph is read next, which takes a while. */
   resume?(keys: readonly string[]): Promise<void>;
+  /** Work that an answer did not wait for, and that comes before the edges are recorded. */
+  conclude?(): Promise<void>;
   /** Work that must be done before the revision ends. */
   settle?(): Promise<void>;
   /** Work that may speed up the next edit, and may be interrupted. */

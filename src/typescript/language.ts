@@ -1,5 +1,5 @@
 /** TypeScript, as the daemon knows it. */
-import * as declarationSurfaces from "./dependencies/declaration-surfaces.js";
+import * as assumedTypes from "./dependencies/assumed-types.js";
 import * as links from "./dependencies/links.js";
 import * as members from "./dependencies/members.js";
 import * as merges from "./dependencies/merges.js";
@@ -15,6 +15,7 @@ import * as program from "./project/program.js";
 import * as resolutions from "./project/resolutions.js";
 import * as sources from "./project/sources.js";
 import * as specifierHints from "./project/specifier-hints.js";
+import * as inferredTypes from "./stages/inferred-types.js";
 import * as missingGlobals from "./stages/missing-globals.js";
 import * as replay from "./stages/replay.js";
 import * as results from "./stages/results.js";
@@ -29,7 +30,7 @@ import type { ProjectFile } from "./project/keys.js";
 import { TypeScriptSession } from "./session.js";
 
 const queries = [
-  declarationSurfaces,
+  assumedTypes,
   links,
   members,
   merges,
@@ -45,6 +46,7 @@ const queries = [
   resolutions,
   sources,
   specifierHints,
+  inferredTypes,
   missingGlobals,
   replay,
   results,

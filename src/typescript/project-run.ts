@@ -3,6 +3,7 @@ import { hashOf } from "../depgraph/fingerprint.js";
 import type { Paths } from "../files/paths.js";
 import type { Diagnostic } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
+import type { Assumptions } from "./assumptions.js";
 import type { Operation } from "./compiler/program.js";
 import { type BuiltProject, type Rules, sortDiagnostics } from "./compiler/rules.js";
 import type { History, StageResults } from "./history.js";
@@ -35,6 +36,7 @@ export interface ProjectResult extends BuiltProject {
 
 export interface ProjectRun {
   readonly engine: QueryEngine;
+  readonly assumptions: Assumptions;
   readonly history: History;
   readonly paths: Paths;
   readonly rules: Rules;
@@ -48,7 +50,11 @@ export interface ProjectRun {
 const EXIT_SKIPPED = 1;
 const EXIT_EMITTED = 2;
 
-export async function runProject(run: ProjectRun, project: Project): Promise<ProjectResult> {
+export function runProject(run: ProjectRun, project: Project): Promise<ProjectResult> {
+  return run.assumptions.turns.shared(() => resultFor(run, project));
+}
+
+async function resultFor(run: ProjectRun, project: Project): Promise<ProjectResult> {
   const { engine, signal } = run;
   const settings = await engine.fetch(config, project, { signal });
   const facts = await engine.fetch(program, project, { signal });
@@ -130,10 +136,12 @@ class StagedRun {
   private async emit(found: readonly Diagnostic[]): Promise<ProjectResult> {
     const { run, project, stages } = this;
     const { emitDeclarationOnly, noCheck } = this.settings.options;
-    const [ofDeclarations, ofJavaScript] = await Promise.all([
-      this.declares ? this.stage("declarations") : [],
-      run.wantsJavaScript && !emitDeclarationOnly ? this.stage("javascript") : [],
+    await this.runStages([
+      ...(this.declares ? (["declarations"] as const) : []),
+      ...(run.wantsJavaScript && !emitDeclarationOnly ? (["javascript"] as const) : []),
     ]);
+    const ofDeclarations = this.errorsOf("declarations");
+    const ofJavaScript = this.errorsOf("javascript");
     // A syntax error anywhere hides the grammar errors of all other files.
     const withErrors = new Set(
       stages.semantics?.flatMap(([file, { diagnostics }]) =>
@@ -152,8 +160,20 @@ class StagedRun {
 
   private async stage(name: Operation): Promise<Diagnostic[]> {
     const { engine, signal } = this.run;
-    this.stages[name] = await engine.fetch(results, [this.project, name], { signal });
-    return this.stages[name].flatMap(([, result]) => result.diagnostics);
+    if (name !== "syntax") await this.runStages([name]);
+    else this.stages[name] = await engine.fetch(results, [this.project, name], { signal });
+    return this.errorsOf(name);
+  }
+
+  /** For those that depend on types. */
+  private async runStages(names: readonly Operation[]): Promise<void> {
+    const { assumptions, signal } = this.run;
+    const found = await assumptions.results(this.project, names, signal);
+    names.forEach((name, i) => (this.stages[name] = found[i]!));
+  }
+
+  private errorsOf(name: Operation): Diagnostic[] {
+    return (this.stages[name] ?? []).flatMap(([, result]) => result.diagnostics);
   }
 
   private inProgramOrder(found: Results): Results {

@@ -3,6 +3,7 @@ import path from "node:path";
 import { InputChanged } from "../files/disk.js";
 import type { Discrepancy, Host, Outcome, Session, Task } from "../frontend/language.js";
 import type { Diagnostic } from "../query/define.js";
+import { Assumptions } from "./assumptions.js";
 import { Auditor } from "./audit.js";
 import { Checker } from "./compiler/checker.js";
 import type { Compiler } from "./compiler/compiler.js";
@@ -20,6 +21,7 @@ import { type Project, projectKey, projectParts } from "./project/keys.js";
 import { builtFiles } from "./project/program.js";
 import { BuiltTexts } from "./project/sources.js";
 import { type GraphRun, loadGraph, runGraph } from "./references.js";
+import { Provisional } from "./stages/provisional.js";
 import { comparable } from "./stages/results.js";
 import { Circles } from "./stages/circles.js";
 import { Recalled } from "./stages/stages.js";
@@ -33,6 +35,7 @@ const EXIT_CYCLE = 4;
 export class TypeScriptSession implements Session {
   private readonly checker: Checker;
   private readonly parser: Parser;
+  private readonly assumptions: Assumptions;
   private readonly history: History;
   private readonly auditor: Auditor;
   private readonly writer: OutputWriter;
@@ -51,9 +54,11 @@ export class TypeScriptSession implements Session {
     const { engine, disk } = host;
     const { root } = disk.paths;
     const recalled = new Recalled();
+    const provisional = new Provisional();
     disk.paths.mount(LIBS, compiler.libFolder);
     this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
+    this.assumptions = new Assumptions(engine, provisional, recalled, this.circles);
     this.history = new History(host, this.texts, recalled);
     this.auditor = new Auditor(host, this.checker, this.history);
     this.writer = new OutputWriter(host);
@@ -62,6 +67,7 @@ export class TypeScriptSession implements Session {
     engine.provide(EditHints, this.hints);
     engine.provide(BuiltTexts, this.texts);
     engine.provide(Circles, this.circles);
+    engine.provide(Provisional, provisional);
     engine.provide(Recalled, recalled);
     engine.set(environment, "compiler", this.compiler.version);
     engine.set(environment, "root", `${root} ${compiler.libFolder}`);
@@ -110,11 +116,18 @@ export class TypeScriptSession implements Session {
       .catch((error) => this.host.log(`could not load the program again: ${error}`));
   }
 
+  conclude(): Promise<void> {
+    return this.assumptions
+      .catchUp()
+      .catch((error) => this.host.log(`inferred types have no fingerprints yet: ${error}`));
+  }
+
   async settle(): Promise<void> {
     await this.history
       .save()
       .catch((error) => this.host.log(`this state is not remembered: ${error}`));
     await this.checker.quiet();
+    this.assumptions.dropUnconfirmed();
   }
 
   async prepare(): Promise<void> {
@@ -154,12 +167,17 @@ export class TypeScriptSession implements Session {
     const run: GraphRun = {
       engine,
       signal,
+      assumptions: this.assumptions,
       history: this.history,
       paths: disk.paths,
       rules,
       wantsJavaScript: task.emit,
       texts: this.texts,
-      settle: () => engine.settle().then(() => this.settle()),
+      settle: async () => {
+        await this.conclude();
+        await engine.settle();
+        await this.settle();
+      },
       changed: (files) => this.announceRevision(files, []),
       onChecked: (done) => this.checked.add(done),
     };
@@ -205,6 +223,7 @@ export class TypeScriptSession implements Session {
 
   private announceRevision(sources: readonly string[], onDisk: readonly string[]): void {
     this.checker.changed(onDisk);
+    this.assumptions.changed();
     this.history.changed(sources);
     this.auditor.changed();
   }

@@ -16,8 +16,6 @@ export interface Rules {
   readonly emitAvoidsGlobalNames: boolean;
   /** Whether a property in a .d.ts may get the comment that its file has at another file's offset. */
   readonly emitMisplacesComments: boolean;
-  /** Whether types without a name, and spread properties, are sorted by where in the program they stand. */
-  readonly sortsTypesByPosition: boolean;
   /** Under `-b`: whether a project without files is compiled, or only has its errors listed. */
   readonly buildsEmptyProjects: boolean;
   /** Under `-b`: whether the errors of a project that is not compiled are sorted. */
@@ -26,6 +24,8 @@ export interface Rules {
   readonly buildHaltsAtErrors: boolean;
   /** What stands between the projects of a cycle of references, in its error. */
   readonly cycleSeparator: string;
+  /** Whether types without a name, and spread properties, are sorted by where in the program they stand. */
+  sortsTypesByPosition(options: Options): boolean;
   /** Whether a syntax error hides all other kinds. */
   syntaxErrorsHideAll(options: Options): boolean;
   /** Whether only checking all files in one go can tell if these results are tsc's. */

@@ -15,6 +15,7 @@ export interface ProjectParts {
 /** All versions spell the options that we read alike, and give their enums the same numbers. */
 export type Options = CompilerOptions & {
   readonly pretty?: boolean;
+  readonly stableTypeOrdering?: boolean;
 };
 
 export interface Reference {

@@ -1,5 +1,4 @@
 /** What others can see of a declaration, and of a member that stands apart from its class. */
-import type { Query } from "../../query/define.js";
 import { type DeclarationKey, declarationKey } from "../outline/declaration-key.js";
 import {
   ANY_NAME,
@@ -9,26 +8,16 @@ import {
   NO_REFERENCES,
   type Part,
 } from "../outline/model.js";
-import { type ProjectFile, query } from "../project/keys.js";
-import { entry, outline, voidBodies } from "../project/sources.js";
-import type { Site, View } from "./edges.js";
+import { entry } from "../project/sources.js";
+import type { DeclarationView, Site } from "./edges.js";
+import { linkCode, linkInferred } from "./inferred-surfaces.js";
 import type { Linker } from "./linker.js";
 import { unitMembers } from "./units.js";
 
-/**
- * What stands for the types of a file's declarations that have none written: a hash of the bodies that
- * they are inferred from. The text of an emitted type will not do, since different types print alike.
- */
-export const inferredTypes: Query<ProjectFile, ReadonlyMap<DeclarationKey, string>> = query({
-  name: "inferredTypes",
-  describe: ([, file]) => `hashing what the types in ${file} are inferred from`,
-  eager: true,
-  provide: (cx, [, file]) => cx.get(outline, file).inferredBodies,
-});
-
-export function linkDeclaration(linker: Linker, view: View, name: DeclarationKey): void {
+export function linkDeclaration(linker: Linker, view: DeclarationView, name: DeclarationKey): void {
   const { declaration } = linker.cx.get(entry, [linker.file, name]);
   if (declaration === undefined) return;
+  if (view === "code") return linkAsCode(linker, name, declaration);
   linker.note(declaration.kinds, declaration.forms, linker.links.format.detail);
   linker.sites(linker.links.augmented?.byDeclaration.get(name), view);
   ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey, names: linkKind })[
@@ -40,8 +29,7 @@ export function linkMember(linker: Linker, owner: DeclarationKey, name: string):
   const { declaration } = linker.cx.get(entry, [linker.file, owner]);
   const member = declaration?.separableMembers?.find((other) => other.name === name);
   if (member === undefined) return;
-  linker.note(member.hash, member.sourceOrder, linker.links.position).references(member.references);
-  linkVoidBodies(linker, member);
+  linkPart(linker.note(linker.links.position), owner, member);
   // Code that names a protected member may override it, and then only the others keep its class nominal.
   const required = membersApart(linker, declaration!).filter(
     (other) => other.isRequired && other.isStatic === member.isStatic,
@@ -51,22 +39,32 @@ export function linkMember(linker: Linker, owner: DeclarationKey, name: string):
 }
 
 function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
-  const { hash, sourceOrder, kinds, references, within, separableMembers = [] } = declaration;
-  linker.note(hash, sourceOrder, linker.links.position).references(references, "type", within);
-  if (declaration.hasInferredBodies)
-    linker.note(linker.cx.get(inferredTypes, [linker.project, linker.file]).get(name));
+  const { kinds, within, separableMembers = [] } = declaration;
+  linkPart(linker.note(linker.links.position), name, declaration, within);
   if (kinds.includes("wholeFile")) linker.expose("module", "whole", linker.file);
-  linkVoidBodies(linker, declaration);
   const apart = membersApart(linker, declaration);
   linker.note(
     apart.some(({ isStatic }) => isStatic),
     apart.some(({ isStatic }) => !isStatic),
   );
   const unseen = new Set(unseenMembers(linker, name, declaration, apart));
-  for (const member of separableMembers.filter((other) => !unseen.has(other))) {
-    linker.note(member.hash, member.sourceOrder).references(member.references);
-    linkVoidBodies(linker, member);
-  }
+  for (const member of separableMembers) if (!unseen.has(member)) linkPart(linker, name, member);
+}
+
+function linkPart(
+  linker: Linker,
+  name: DeclarationKey,
+  part: Part,
+  within?: Declaration["within"],
+): void {
+  const { hash, sourceOrder, references, hasConditions } = part;
+  linker.note(hash, sourceOrder).references(references, hasConditions ? "code" : "type", within);
+  linkInferred(linker, name, part);
+}
+
+function linkAsCode(linker: Linker, name: DeclarationKey, { inferred = [] }: Declaration): void {
+  linker.expose("declaration", "type", linker.file, name);
+  for (const part of inferred) if (part.mayBeCondition) linkCode(linker, part);
 }
 
 /** Of the members that stand apart, those that the checker does not take by itself either. */
@@ -87,11 +85,6 @@ function unseenMembers(
   return apart.filter(
     (member) => !units.includes(member.name) && !(member.isInferred && links.hidesCircles),
   );
-}
-
-function linkVoidBodies(linker: Linker, { hasVoidBodies }: Part): void {
-  if (hasVoidBodies && linker.links.hidesCircles)
-    linker.note(linker.cx.get(voidBodies, linker.file)).expose("uses", linker.file);
 }
 
 function linkKind(linker: Linker, name: DeclarationKey, { kinds }: Declaration): void {

@@ -14,6 +14,9 @@ export type Site = readonly [file: string, declaration: DeclarationKey];
  */
 export type View = "type" | "kind" | "inherited" | "key" | "names";
 
+/** "code" is what code in the same file sees: the type, and the condition that a constant stands for. */
+export type DeclarationView = View | "code";
+
 /** "callee" is the type, and also the module that holds it if a call would look at `this`. */
 export type ExportView = View | "callee";
 
@@ -28,7 +31,7 @@ export type ModulePart =
 
 /** For each kind of surface, its query's key after the project. */
 export interface SurfaceKeys {
-  declaration: readonly [view: View, file: string, name: DeclarationKey];
+  declaration: readonly [view: DeclarationView, file: string, name: DeclarationKey];
   member: readonly [file: string, owner: DeclarationKey, name: string];
   members: readonly [prefix: string, suffix: string];
   /** The path goes on past the export's own name for as long as it leads through namespaces. */

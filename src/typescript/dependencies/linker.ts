@@ -5,7 +5,13 @@ import { ANY_NAME, type Declaration, type ImportUse, type References } from "../
 import type { RequestKey } from "../outline/module-request.js";
 import type { Project } from "../project/keys.js";
 import { entry } from "../project/sources.js";
-import { Edges, type ExportView, type ModulePart, type View } from "./edges.js";
+import {
+  type DeclarationView,
+  Edges,
+  type ExportView,
+  type ModulePart,
+  type View,
+} from "./edges.js";
 import { type Links, links } from "./links.js";
 
 const PART_IN_VIEW: Record<ExportView, ModulePart> = {
@@ -30,8 +36,18 @@ export class Linker extends Edges {
   }
 
   /** @param within The module block in which the names stand, and whose exports they may mean. */
-  references(found: References, view: View = "type", within?: Declaration["within"]): void {
-    for (const name of found.locals) this.expose("declaration", view, this.file, name);
+  references(
+    found: References,
+    wanted: DeclarationView = "type",
+    within?: Declaration["within"],
+  ): void {
+    const view = wanted === "code" ? "type" : wanted;
+    for (const name of found.locals) {
+      const parts =
+        wanted === "code" && this.cx.get(entry, [this.file, name]).declaration?.inferred;
+      const isCode = parts && parts.some(({ mayBeCondition }) => mayBeCondition);
+      this.expose("declaration", isCode ? "code" : view, this.file, name);
+    }
     this.foreignReferences(found, view);
     if (within === undefined) return;
     const { request, name: own } = within;

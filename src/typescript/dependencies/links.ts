@@ -2,7 +2,7 @@
  * All that a file's surfaces need to know of the rest of the program, in one value. The program's
  * indexes change often and this seldom, so it keeps their changes from every declaration.
  */
-import type { Query } from "../../query/define.js";
+import type { Context, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { ModuleFormat, Resolved } from "../compiler/program.js";
 import type { Options } from "../compiler/settings.js";
@@ -57,7 +57,6 @@ export const links: Query<ProjectFile, Links> = query({
     const apart = separable.length > 0 ? cx.get(separateMembers, project) : undefined;
     const augmented = merged.augmented.get(file);
     const { rules } = cx.service(Checker).compiler;
-    const noImplicitAny = settings.noImplicitAny ?? settings.strict ?? rules.isStrictByDefault;
     const factories = [
       settings.jsxFactory,
       settings.jsxFragmentFactory,
@@ -75,14 +74,16 @@ export const links: Query<ProjectFile, Links> = query({
     ]);
     return {
       format,
-      position: rules.sortsTypesByPosition ? cx.get(filePosition, [project, file]) : undefined,
+      position: rules.sortsTypesByPosition(settings)
+        ? cx.get(filePosition, [project, file])
+        : undefined,
       modules: new Map(linked),
       globalTwins: cx
         .get(importedNames, file)
         .filter((name) => merged.globals.has(name) || augmented?.byName.has(name)),
       augmented,
       sharedMembers: separable.flatMap(({ code }) => (apart!.has(code) ? [] : [code])),
-      hidesCircles: !noImplicitAny || settings.noCheck === true || header.isUnchecked === true,
+      hidesCircles: hidesCircles(cx, [project, file]),
       jsxFactories: [
         ...new Set([
           ...factories.flatMap((name) => name?.split(".")[0] ?? []),
@@ -92,6 +93,13 @@ export const links: Query<ProjectFile, Links> = query({
     };
   },
 });
+
+export function hidesCircles(cx: Context, [project, file]: ProjectFile): boolean {
+  const { noImplicitAny, strict, noCheck } = cx.get(options, project);
+  const { isStrictByDefault } = cx.service(Checker).compiler.rules;
+  const isReported = (noImplicitAny ?? strict ?? isStrictByDefault) && !noCheck;
+  return !isReported || cx.get(imports, file).isUnchecked === true;
+}
 
 /** From node16 to nodenext. Until 5.1, `moduleResolution` could be either without `module`. */
 function followsNode({ module, moduleResolution }: Options): boolean {

@@ -20,7 +20,7 @@ type SurfaceQuery<K extends keyof SurfaceKeys> = Query<Key<K>, string>;
 export const declarationSurface: SurfaceQuery<"declaration"> = query({
   name: "declarationSurface",
   describe: ([, view, file, name]) =>
-    `finding the ${{ type: "surface", kind: "kind", inherited: "inherited members", key: "constant value", names: "names" }[view]} of ${name} in ${file}`,
+    `finding the ${{ type: "surface", code: "condition", kind: "kind", inherited: "inherited members", key: "constant value", names: "names" }[view]} of ${name} in ${file}`,
   cacheOnDisk: ([, view]) => view === "type",
   provide: (cx, [project, view, file, name]) =>
     inFile(cx, project, file, (linker) => linkDeclaration(linker, view, name)),

@@ -1,12 +1,22 @@
 /** Builds the surface of each top-level name, and of the statements that those depend on. */
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { assignmentsTo } from "./assignments.js";
+import { mayBeSilenced } from "./circles.js";
 import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
 import { extendedBy } from "./flow.js";
+import { type InferredSyntax, InferredTypes } from "./inferred.js";
 import { follow, leadsOf } from "./leads.js";
 import { isRequired, listMembers, placesAmongOthers, separableMembers } from "./members.js";
 import { Meaning, type Mentions, spellingCode } from "./mentions.js";
-import { type Declaration, type Member, nameCode } from "./model.js";
+import {
+  type Declaration,
+  type InferredPart,
+  type Member,
+  nameCode,
+  NO_REFERENCES,
+  type Part,
+} from "./model.js";
+import { narrowedNames } from "./narrowing.js";
 import {
   aliasedNames,
   aliasesIn,
@@ -30,7 +40,6 @@ export type PartObserver = (
 export class Declarations {
   /** In the order of the file. */
   readonly all: ReadonlyMap<DeclarationKey, Declaration>;
-  readonly inferredBodies = new Map<DeclarationKey, string>();
   /** The property names that any surface spells. */
   readonly spelled = new Set<number>();
   readonly shortHashes = {
@@ -46,8 +55,9 @@ export class Declarations {
   private readonly built: { key: DeclarationKey; start: number; declaration: Declaration }[] = [];
   /** The statements and assignments that some surface refers to. Only these are built. */
   private readonly wanted = new Map<DeclarationKey, DeclarationId>();
-  /** For each name, the position of the last flow statement that assigns a property of it. */
-  private readonly lastExtended = new Map<string, number>();
+  /** For each name, the positions of the flow statements that assign a property of it. */
+  private readonly extensions = new Map<string, number[]>();
+  private mayBeNarrowed: ((name: string) => boolean) | undefined;
   /** For each local name, the names and aliases by which the file exports it. */
   private readonly exportedAs = new Map<string, string[]>();
 
@@ -58,7 +68,9 @@ export class Declarations {
     private readonly onPart?: PartObserver,
   ) {
     statements.flow.forEach((node, i) =>
-      extendedBy(node).forEach((name) => this.lastExtended.set(name, i + 1)),
+      extendedBy(node).forEach((name) =>
+        this.extensions.set(name, [...(this.extensions.get(name) ?? []), i + 1]),
+      ),
     );
     this.findExportedNames();
     for (const [key, group] of statements.groups) this.buildNamed(key, group);
@@ -72,16 +84,20 @@ export class Declarations {
     const nodes = pieces.map(({ node }) => node);
     const apart = this.separableMembersOf(group);
     const apartNodes = new Set<Node>([...apart.values()].flat());
-    const extended =
-      id.of === "file" && pieces.some(canBeExtended) ? this.lastExtended.get(id.name) : undefined;
-    const tokens = new Tokens(this.statements.text, apartNodes);
-    for (const { node, form, isMutable = false } of pieces) {
-      tokens.written += `${form}:`;
-      if (node.type === "VariableDeclarator" && !extended) tokens.variable(node, isMutable);
-      else tokens.write(node);
-      if (node.type === "ClassDeclaration") this.members += listMembers(node);
+    const extensions =
+      (id.of === "file" && pieces.some(canBeExtended) && this.extensions.get(id.name)) || [];
+    const extended = extensions.at(-1);
+    const types = new InferredTypes(this.statements.text);
+    // A global may merge with a declaration that this file does not show.
+    if (id.of === "file" && this.statements.isModule && !this.statements.isDeclarationFile)
+      types.addDeclaration(pieces, extended !== undefined);
+    const tokens = new Tokens(this.statements.text, apartNodes, types.hidden);
+    for (const piece of pieces) {
+      writePiece(tokens, piece, extended !== undefined);
+      if (piece.node.type === "ClassDeclaration") this.members += listMembers(piece.node);
     }
     tokens.hasInferredTypes ||= extended !== undefined;
+    const own = types.found.filter((syntax) => !apartNodes.has(syntax.nodes[0]!));
 
     this.onPart?.({ declaration: key }, nodes, tokens.omitted);
     const found = mentionsIn(nodes, this.statements, tokens.omitted);
@@ -94,8 +110,14 @@ export class Declarations {
     // Any other file may use it as a key.
     if (id.of === "file" && pieces.some(mayNameProperty))
       this.want({ of: "assignments", name: id.name });
-    const locals = this.narrowersOf(found, pieces.at(-1)!.flowBefore);
-    if (extended) locals.push(this.want({ of: "flow", position: extended }));
+    // A constant is worked out with no regard to the control flow, and an alias is not worked out at all.
+    const unnarrowed = [...types.constants, ...nodes.filter(isDefaultAlias)];
+    const narrowed =
+      unnarrowed.length > 0
+        ? mentionsIn(nodes, this.statements, new Set([...tokens.omitted, ...unnarrowed]))
+        : found;
+    const locals = this.narrowersOf(narrowed, pieces.at(-1)!.flowBefore);
+    if (extended && own.length === 0) locals.push(this.want({ of: "flow", position: extended }));
     if (block)
       locals.push(declarationKey({ of: "module", specifier: block.specifier, name: undefined }));
 
@@ -109,19 +131,23 @@ export class Declarations {
         parts,
         parts.map((node) => places.get(node)!),
         group,
+        types,
       ),
     );
+    // The properties that those statements add have places of their own among the file's types.
+    const added = own.length > 0 ? extensions.map((at) => this.statements.flow[at - 1]!) : [];
     this.add(key, nodes, tokens, found, {
       kinds: [
         ...new Set(pieces.map(({ kind }) => kind)),
         ...(extended ? ["expando" as const] : []),
       ],
       forms: [...new Set(pieces.map(({ form, kind }) => `${form} ${kind}`))],
-      sourceOrder: nodes.map(({ start }) => start),
+      sourceOrder: [...nodes, ...added].map(({ start }) => start),
       hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
       references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
-      ...(tokens.inferredBodies && { hasInferredBodies: true }),
-      ...(tokens.voidBodies && { hasVoidBodies: true }),
+      ...this.codeOf(tokens, own, (syntax) =>
+        this.buildInferred({ declaration: key }, syntax, group, extended),
+      ),
       ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
       ...(members.length > 0 && mayHaveOtherUnit(nodes, apartNodes) && { mayHaveOtherUnit: true }),
@@ -130,7 +156,6 @@ export class Declarations {
         within: { request: block.request, ...(id.of === "module" && id.name && { name: id.name }) },
       }),
     });
-    if (tokens.inferredBodies) this.inferredBodies.set(key, hashOf(tokens.inferredBodies));
     this.hasInferredTypes ||= tokens.hasInferredTypes;
   }
 
@@ -153,10 +178,11 @@ export class Declarations {
     nodes: readonly ClassMember[],
     places: readonly number[],
     group: Group,
+    types: InferredTypes,
   ): Member {
     const { flowBefore } = group.pieces.at(-1)!;
     const mayBeUnit = follow(unitSources, nodes, group, this.statements);
-    const tokens = new Tokens(this.statements.text);
+    const tokens = new Tokens(this.statements.text, undefined, types.hidden);
     for (const node of nodes) tokens.member(node);
     tokens.memberSpans.push([name, 0, tokens.written.length]);
     this.onPart?.({ declaration: owner, member: name }, nodes, tokens.omitted);
@@ -172,14 +198,61 @@ export class Declarations {
       isProtected: nodes.some(({ accessibility }) => accessibility === "protected"),
       isRequired: nodes.every(isRequired),
       ...(mayBeUnit && { mayBeUnit }),
-      ...(tokens.voidBodies && { hasVoidBodies: true }),
+      ...this.codeOf(
+        tokens,
+        types.found.filter((syntax) => syntax.nodes[0] === nodes[0]),
+        (syntax) => this.buildInferred({ declaration: owner, member: name }, syntax, group),
+      ),
       ...(tokens.hasInferredTypes &&
         !nodes.every((node) => isMethod(node) && node.kind === "method") && { isInferred: true }),
       sourceOrder: nodes.map(({ start }) => start),
-      hash: this.hash(places, tokens.written, tokens.inferredBodies),
+      hash: this.hash(places, tokens.written),
       references: referencesOf(found, this.statements, {
         locals: this.narrowersOf(found, flowBefore),
       }),
+    };
+  }
+
+  private codeOf(
+    { voidBodies, hasConditions }: Tokens,
+    inferred: readonly InferredSyntax[],
+    build: (syntax: InferredSyntax) => InferredPart,
+  ): Pick<Part, "hasVoidBodies" | "hasConditions" | "inferred"> {
+    return {
+      ...(voidBodies.length > inferred.filter(({ isVoid }) => isVoid).length && {
+        hasVoidBodies: true,
+      }),
+      ...(hasConditions && { hasConditions }),
+      ...(inferred.length > 0 && { inferred: inferred.map(build) }),
+    };
+  }
+
+  /** @param extended The position of the last flow statement that assigns a property of it. */
+  private buildInferred(
+    owner: Parameters<PartObserver>[0],
+    { nodes, ...traits }: InferredSyntax,
+    { pieces }: Group,
+    extended?: number,
+  ): InferredPart {
+    const { text } = this.statements;
+    const isSilenced = nodes.some(({ start, end }) => mayBeSilenced(text, start, end));
+    const facts = { ...traits, ...(isSilenced && { mayBeSilenced: true as const }) };
+    if (traits.isVoid) return { ...facts, hash: "", references: NO_REFERENCES, spelled: [] };
+
+    const tokens = new Tokens(text);
+    const piece = pieces.find(({ node }) => node === nodes[0]);
+    if (piece) writePiece(tokens, piece, extended !== undefined);
+    else for (const node of nodes) tokens.member(node as ClassMember);
+    this.onPart?.(owner, nodes, tokens.omitted);
+    const keys = nodes.flatMap((node) => ("key" in node ? [node.key] : []));
+    const found = mentionsIn(nodes, this.statements, new Set([...tokens.omitted, ...keys]));
+    const locals = this.narrowersOf(found, (piece ?? pieces.at(-1)!).flowBefore);
+    if (extended) locals.push(this.want({ of: "flow", position: extended }));
+    return {
+      ...facts,
+      hash: this.hash(tokens.written, tokens.spelling),
+      references: referencesOf(found, this.statements, { locals }),
+      spelled: [...found.spelled].toSorted((a, b) => a - b),
     };
   }
 
@@ -221,14 +294,15 @@ export class Declarations {
       kinds: ["statement"],
       forms: [],
       sourceOrder: [nodes[0]!.start],
-      hash: this.hash(tokens.written, tokens.inferredBodies),
+      hash: this.hash(tokens.written),
+      hasConditions: true,
       references: referencesOf(found, this.statements, { locals }),
     });
   }
 
   /** The unnamed declarations through which the values that some syntax reads may have been narrowed. */
   private narrowersOf(
-    { free, narrowable, readsFlow }: Mentions,
+    { free, narrowable, readsFlow, readsAllFlow }: Mentions,
     flowBefore: number,
   ): DeclarationKey[] {
     const keys: DeclarationKey[] = [];
@@ -239,7 +313,11 @@ export class Declarations {
       if (meaning & Meaning.Value && this.statements.groups.get(name)?.pieces.some(counts))
         keys.push(this.want({ of: "assignments", name }));
     }
-    if (readsFlow && flowBefore > 0) keys.push(this.want({ of: "flow", position: flowBefore }));
+    if (!readsFlow || flowBefore === 0) return keys;
+    this.mayBeNarrowed ??= narrowedNames(this.statements);
+    // A statement that cannot end undoes what an initializer has narrowed.
+    if (readsAllFlow || keys.length > 0 || [...narrowable].some(this.mayBeNarrowed))
+      keys.push(this.want({ of: "flow", position: flowBefore }));
     return keys;
   }
 
@@ -261,7 +339,8 @@ export class Declarations {
     declaration: Declaration,
   ): void {
     this.built.push({ key, start: nodes[0]!.start, declaration });
-    this.shortHashes.declarations.push([nameCode(key), nameCode(declaration.hash)]);
+    const hashes = [declaration, ...(declaration.inferred ?? [])].map(({ hash }) => hash);
+    this.shortHashes.declarations.push([nameCode(key), nameCode(hashes.join())]);
     this.record(key, tokens, found);
   }
 
@@ -271,7 +350,7 @@ export class Declarations {
     { spelled }: Mentions,
   ): void {
     for (const code of spelled) this.spelled.add(code);
-    this.voidBodies += voidBodies;
+    this.voidBodies += voidBodies.join("");
     if (spelling) this.spelling += `${owner}:${spelling}`;
     for (const [member, start, end] of memberSpans)
       this.shortHashes.members.push([nameCode(member), nameCode(written.slice(start, end))]);
@@ -292,4 +371,18 @@ export class Declarations {
       }
     }
   }
+}
+
+function writePiece(
+  tokens: Tokens,
+  { node, form, isMutable = false }: Piece,
+  isExtended: boolean,
+): void {
+  tokens.written += `${form}:`;
+  if (node.type === "VariableDeclarator" && !isExtended) tokens.variable(node, isMutable);
+  else tokens.write(node);
+}
+
+function isDefaultAlias(node: Node): boolean {
+  return node.type === "ExportDefaultDeclaration" && node.declaration.type === "Identifier";
 }

@@ -10,8 +10,9 @@
  */
 import { WORD_CHARACTERS } from "./built-names.js";
 import { mayBeSilenced } from "./circles.js";
+import { isTypedByAssignment } from "./inferred.js";
 import { MAX_NAME_LENGTH } from "./mentions.js";
-import { isTypedByAssignment, Tokens } from "./tokens.js";
+import { Tokens } from "./tokens.js";
 import {
   type ClassMember,
   contains,

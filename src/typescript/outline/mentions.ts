@@ -38,6 +38,8 @@ export class Mentions {
   hasComputedKeys = false;
   /** Those statements bear on it, through `narrowable` or otherwise. */
   readsFlow = false;
+  /** They do so otherwise. */
+  readsAllFlow = false;
 
   private readonly boundValues = new Map<string, number>();
   private readonly boundTypes = new Map<string, number>();
@@ -69,7 +71,7 @@ export class Mentions {
 
   /** For what feels the control flow around it without naming a value. */
   readFlow(): void {
-    this.readsFlow ||= this.ownFlowDepth === 0;
+    if (this.ownFlowDepth === 0) this.readsFlow = this.readsAllFlow = true;
   }
 
   useModule(request: ModuleRequest, path: readonly string[] = [], view?: ImportUse["view"]): void {

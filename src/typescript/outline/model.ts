@@ -7,8 +7,8 @@ export interface Outline {
   /** By local name. */
   readonly bindings: ReadonlyMap<string, ImportUse>;
   readonly declarations: ReadonlyMap<DeclarationKey, Declaration>;
-  /** For each declaration that has any, a hash of the function bodies that its types are inferred from. */
-  readonly inferredBodies: ReadonlyMap<DeclarationKey, string>;
+  /** A hash of all in the file that its inferred types may come from. Empty if it has none. */
+  readonly inferredFrom: string;
   /** A hash of the hidden bodies that could close a circle: see `circles.ts`. */
   readonly voidBodies: string;
   readonly exports: ReadonlyMap<string, Export>;
@@ -98,10 +98,28 @@ export interface Part {
   readonly references: References;
   /** For each of its pieces, a number that grows down the file: see `source-order.ts`. */
   readonly sourceOrder: number[];
-  /** Some of the outline's `voidBodies` are its own. */
+  /** Some of the outline's `voidBodies` are its own, and belong to none of `inferred`. */
   readonly hasVoidBodies?: true;
+  /** See `Tokens.hasConditions`. */
+  readonly hasConditions?: true;
+  /** The code of these is no part of `hash` and `references`. */
+  readonly inferred?: readonly InferredPart[];
   /** Absent if its type surely has more than one value: see `units.ts`. */
   readonly mayBeUnit?: Lead;
+}
+
+/** A type that the checker infers, and the code that stands for it where it has no fingerprint. */
+export interface InferredPart extends Pick<Part, "hash" | "references"> {
+  /** For a member of a class, its `memberKey`. */
+  readonly member?: string;
+  /** The property names that the code spells, by `spellingCode`. */
+  readonly spelled: readonly number[];
+  /** It is a function that returns no value, so its body matters only where a circle would be no error. */
+  readonly isVoid?: true;
+  /** It is a constant, through whose value other code of its file may narrow a type. */
+  readonly mayBeCondition?: true;
+  /** A comment in it may take away the error of a circle. */
+  readonly mayBeSilenced?: true;
 }
 
 /** All the top-level declarations of one name. */
@@ -109,9 +127,7 @@ export interface Declaration extends Part {
   readonly kinds: readonly DeclarationKind[];
   /** Each kind with its keywords: a type may be exported while the value of that name is not. */
   readonly forms: readonly string[];
-  /** It has an entry in the outline's `inferredBodies`. `references` covers those bodies. */
-  readonly hasInferredBodies?: true;
-  /** One of them may make an index signature, which has the types of the members that stand apart too. */
+  /** One of its keys may make an index signature, which has the types of the members that stand apart too. */
   readonly hasComputedKeys?: true;
   /** They are no part of `hash` and `references`. */
   readonly separableMembers?: readonly Member[];

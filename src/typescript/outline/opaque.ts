@@ -12,11 +12,11 @@ import {
   type References,
 } from "./model.js";
 import type { ModuleRequest } from "./module-request.js";
+import { WORD } from "./narrowing.js";
 
 /** Any string that could be a specifier, in code or in JSDoc. It looks ahead, so none is skipped. */
 const SPECIFIER =
   /\b(?:from|import|require|module|defer|source)\b(?=(?:[\s(*]|\/\*.*?\*\/|\/\/[^\n]*\n){0,400}(["'`])((?:(?!\1)[^\n]){0,1000})\1)/gs;
-const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 
 export interface Opacity {
   /** It is known to declare nothing outside itself, but for `assignedGlobals`. */
@@ -72,7 +72,7 @@ export function opaqueOutline(
         },
       ]),
     ),
-    inferredBodies: new Map(),
+    inferredFrom: "",
     voidBodies: "",
     exports: new Map(),
     stars: [],

@@ -6,6 +6,7 @@ import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
 import { Declarations, type PartObserver } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
+import { inferredFrom } from "./inferred-from.js";
 import { withInnerDeclarations } from "./inheritance.js";
 import { opacityOfJavaScript } from "./javascript.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
@@ -93,7 +94,7 @@ function understood(
     },
     bindings,
     declarations: all,
-    inferredBodies: declarations.inferredBodies,
+    inferredFrom: inferredFrom(all),
     voidBodies: hashOf(declarations.voidBodies),
     exports,
     stars,

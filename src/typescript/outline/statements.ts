@@ -82,7 +82,7 @@ export class Statements implements FileScope {
     readonly file: string,
     readonly text: string,
     readonly body: readonly ES.Statement[],
-    private readonly isDeclarationFile: boolean,
+    readonly isDeclarationFile: boolean,
   ) {
     this.isModule = body.some(makesModule);
     for (const statement of body) {

@@ -10,6 +10,7 @@ import {
   useOfThis,
 } from "./bodies.js";
 import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
+import { isTypedByAssignment } from "./inferred.js";
 import {
   type ClassMember,
   type ES,
@@ -41,20 +42,21 @@ const ONLY_GROUPED: ReadonlySet<Node["type"]> = new Set([
   "TSUnionType",
 ] as const);
 
+const NO_NODES: ReadonlySet<Node> = new Set();
 const UP_TO_BRACKET = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y;
 
 export class Tokens {
   written = "";
-  /** The bodies that types are inferred from. They are no part of `written`. */
-  inferredBodies = "";
-  /** The text of the hidden `void` bodies that could close a circle. */
-  voidBodies = "";
+  /** The texts of the hidden `void` bodies that could close a circle. */
+  readonly voidBodies: string[] = [];
   /** How literals, parentheses and patterns are written, which a reformat may change. */
   spelling = "";
   /** Syntax that others cannot see. Nor can they see the names in it. */
   readonly omitted = new Set<Node>();
   /** A .d.ts of it would have types that the checker must write. */
   hasInferredTypes = false;
+  /** It has code that may narrow a value, by a constant that stands for a condition too. */
+  hasConditions = false;
   /** Where each named member's tokens lie in `written`. */
   readonly memberSpans: [name: string, start: number, end: number][] = [];
 
@@ -65,14 +67,24 @@ export class Tokens {
   /** Literals of which others see only the primitive type. */
   private readonly widened = new Set<Node>();
 
-  /** @param text The file's text. @param apart Members that are written separately. */
+  /**
+   * @param text The file's text.
+   * @param apart Members that are written separately.
+   * @param hidden Code that is left out: see `inferred.ts`.
+   */
   constructor(
     private readonly text: string,
-    private readonly apart: ReadonlySet<Node> = new Set(),
+    private readonly apart: ReadonlySet<Node> = NO_NODES,
+    private readonly hidden: ReadonlySet<Node> = NO_NODES,
   ) {}
 
   write(node: Node): void {
+    if (this.hidden.size > 0 && this.hidden.has(node)) return this.hide(node);
     switch (node.type) {
+      case "ConditionalExpression":
+      case "LogicalExpression":
+        this.hasConditions = true;
+        break;
       case "Identifier":
         if (node.typeAnnotation || node.optional || node.decorators?.length) break;
         this.written += `${node.name} `;
@@ -106,7 +118,7 @@ export class Tokens {
   /** For code in whose control flow any assignment or call may count, however deep. */
   writeVerbatim(node: Node): void {
     const outer = this.isVerbatim;
-    this.isVerbatim = this.hasInferredTypes = true;
+    this.isVerbatim = this.hasInferredTypes = this.hasConditions = true;
     this.write(node);
     this.isVerbatim = outer;
   }
@@ -186,6 +198,12 @@ export class Tokens {
     }
   }
 
+  private hide(code: Node): void {
+    this.written += "{inferred}";
+    this.omitted.add(code);
+    this.hasInferredTypes = true;
+  }
+
   private withoutValue(node: Node, field: string, value: Node): void {
     this.fields(node, field);
     this.written += "=";
@@ -226,18 +244,14 @@ export class Tokens {
     const { body } = node;
     this.fields(node, "body");
     if (!body) return;
+    if (this.hidden.has(body)) return this.hide(body);
     const isVoid = role === "declaration" && !node.returnType;
     if (isHidden(node, role) && !(isVoid && mayBeSilenced(this.text, start, body.start))) {
-      if (isVoid && mayBeEvaluated(body)) this.voidBodies += this.text.slice(body.start, body.end);
+      if (isVoid && mayBeEvaluated(body))
+        this.voidBodies.push(this.text.slice(body.start, body.end));
       this.written += role === "expression" ? `{${useOfThis(node)}}` : "{}";
       this.omitted.add(body);
-      return;
-    }
-    const { written } = this;
-    this.written = "";
-    this.writeVerbatim(body);
-    this.inferredBodies += `${this.written};`;
-    this.written = `${written}{inferred}`;
+    } else this.writeVerbatim(body);
   }
 
   private literal(node: Node & { type: "Literal" }): void {
@@ -298,11 +312,6 @@ export class Tokens {
     }
     this.written += "]";
   }
-}
-
-/** A property with neither a type nor an initializer takes its type from the constructor. */
-export function isTypedByAssignment(member: ClassMember): boolean {
-  return !isMethod(member) && !member.typeAnnotation && !member.value;
 }
 
 /** The type that a literal widens to. Undefined for any other expression. */

@@ -9,7 +9,7 @@ import { isDeclarationFile, ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Redirect } from "../compiler/program.js";
 import { nameCode, type OptionalGlobal } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment, referencedConfigs } from "./config.js";
-import { type Project, projectParts, query } from "./keys.js";
+import { type Project, type ProjectFile, projectParts, query } from "./keys.js";
 import { imports, sourceHash } from "./sources.js";
 
 /** The declaration files that the projects it refers to would write. Set only in a graph. */
@@ -128,6 +128,19 @@ export const fileOrder: Query<Project, readonly string[]> = query({
     if (kept === before?.length) cx.keepReach();
     return files;
   },
+});
+
+export const fileSet: Query<Project, ReadonlySet<string>> = query({
+  name: "fileSet",
+  describe: () => "indexing the program's files",
+  cacheOnDisk: false,
+  provide: (cx, project) => new Set(cx.get(program, project).files),
+});
+
+export const isInProgram: Query<ProjectFile, boolean> = query({
+  name: "isInProgram",
+  describe: ([, file]) => `looking for ${file} in the program`,
+  provide: (cx, [project, file]) => cx.get(fileSet, project).has(file),
 });
 
 export const emitContext: Query<Project, readonly string[]> = query({

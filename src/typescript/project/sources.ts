@@ -9,14 +9,17 @@ import { decodeDistinctly } from "../../files/text.js";
 import { BUILD } from "../../package-info.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { BUILT, withoutBuilt } from "../compiler/portable.js";
+import type { WantedType } from "../compiler/program.js";
 import { EditHints } from "../edit-hints.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
+import { inferredPartsOf } from "../outline/inferred-from.js";
 import {
   type Contributions,
   type Declaration,
   type Export,
   type Imports,
   type ImportUse,
+  type InferredPart,
   type Member,
   NO_SHORT_HASHES,
   type Outline,
@@ -129,6 +132,27 @@ export const voidBodies: Query<string, string> = part(
   "voidBodies",
   "the void bodies",
   (o) => o.voidBodies,
+);
+
+export const inferredFrom: Query<string, string> = part(
+  "inferredFrom",
+  "what the types are inferred from",
+  (o) => o.inferredFrom,
+);
+
+export interface WantedPart extends WantedType, Pick<InferredPart, "isVoid"> {}
+
+export const inferredParts: Query<string, WantedPart[]> = part(
+  "inferredParts",
+  "the types that are not written",
+  (o) =>
+    [...o.declarations].flatMap(([declaration, found]) =>
+      inferredPartsOf(found).map(({ member, isVoid }) => ({
+        declaration,
+        ...(member && { member }),
+        ...(isVoid && { isVoid }),
+      })),
+    ),
 );
 
 export interface SeparableMember extends Pick<Member, "name" | "code" | "isStatic" | "isRequired"> {

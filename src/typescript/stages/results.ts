@@ -8,7 +8,7 @@ import type { Operation } from "../compiler/program.js";
 import { quotesNearbyFiles } from "../dependencies/quotes.js";
 import { dependOnQuote } from "../dependencies/quoting.js";
 import { config, dependOnProbes, environment, options } from "../project/config.js";
-import { type Project, projectParts, query } from "../project/keys.js";
+import { type Project, type ProjectFile, projectParts, query } from "../project/keys.js";
 import { bucketOf, BUCKETS, builtFiles, doubtfulBuiltFiles, program } from "../project/program.js";
 import { sourceHash } from "../project/sources.js";
 import { check, declarations, type FileResult, javascript, syntax } from "./stages.js";
@@ -20,6 +20,18 @@ interface Bucket {
   readonly parsed: string[];
   readonly checked: string[];
   readonly emitted: string[];
+}
+
+export const STAGES: Readonly<Record<Operation, Query<ProjectFile, FileResult>>> = {
+  syntax,
+  semantics: check,
+  javascript,
+  declarations,
+};
+
+export function filesOf({ parsed, checked, emitted }: Bucket, stage: Operation): string[] {
+  if (stage === "declarations") return emitted.filter((file) => !file.endsWith(".json"));
+  return { syntax: parsed, semantics: checked, javascript: emitted }[stage];
 }
 
 /** A value of these queries, less the results whose answer comes from a check in tsc's order. */
@@ -85,16 +97,9 @@ export const bucketResults: Query<readonly [Project, Operation, string], Results
   name: "bucketResults",
   describe: ([, stage, name]) => `gathering the ${stage} of bucket ${name}`,
   provide: (cx, [project, stage, name]) => {
-    const { parsed, checked, emitted } = cx.get(bucket, [project, name]);
-    const declared = emitted.filter((file) => !file.endsWith(".json"));
-    const files = {
-      syntax: parsed,
-      semantics: checked,
-      javascript: emitted,
-      declarations: declared,
-    }[stage];
+    const files = filesOf(cx.get(bucket, [project, name]), stage);
     const found = cx.getAll(
-      { syntax, semantics: check, javascript, declarations }[stage],
+      STAGES[stage],
       files.map((file) => [project, file] as const),
     );
     return found.flatMap((result, i) => {

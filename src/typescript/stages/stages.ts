@@ -15,7 +15,9 @@ import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { emitContext } from "../project/program.js";
 import { fileFormat } from "../project/resolutions.js";
 import { outline, sizeEstimate, sourceHash, spelled } from "../project/sources.js";
+import { byProject } from "./batches.js";
 import { Circles, dependOnAll, hasCircle } from "./circles.js";
+import { Provisional } from "./provisional.js";
 
 export interface FileResult extends Pick<
   Checked,
@@ -126,7 +128,7 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
 export function dependOnTypes(
   cx: Context,
   key: ProjectFile,
-  { copiedClasses = [] }: FileResult,
+  { copiedClasses = [] }: Pick<Checked, "copiedClasses">,
 ): void {
   cx.reliesOn(uses, key);
   if (cx.service(Circles).has(key[0])) dependOnAll(cx, key[0]);
@@ -147,25 +149,17 @@ function emitted({ outputs }: Checked): Omit<FileResult, "diagnostics"> {
 }
 
 function stage(name: string, definition: Stage): Query<ProjectFile, FileResult> {
-  return query({
+  const own: Query<ProjectFile, FileResult> = query({
     name,
     describe: ([, file]: ProjectFile) => definition.describe(file),
-    provideBatch: (calls) => {
-      const results: Promise<FileResult>[] = [];
-      for (const project of new Set(calls.map(({ key }) => key[0]))) {
-        const indexes = calls.flatMap(({ key }, i) => (key[0] === project ? [i] : []));
-        runStage(
-          definition,
-          indexes.map((i) => calls[i]!),
-        ).forEach((result, i) => (results[indexes[i]!] = result));
-      }
-      return results;
-    },
+    provideBatch: (calls) => byProject(calls, (some) => runStage(own, definition, some)),
   });
+  return own;
 }
 
 /** The calls are all for one project. */
 function runStage(
+  own: Query<ProjectFile, FileResult>,
   { operation, finish, depend }: Stage,
   calls: readonly BatchCall<ProjectFile>[],
 ): Promise<FileResult>[] {
@@ -195,6 +189,7 @@ function runStage(
       ? finish(cx, key, await (await asked).get(key[1])!)
       : (recalled!.get(key[1]) ?? { diagnostics: [] });
     if (result.hasCircle) cx.service(Circles).add(project);
+    if (operation !== "syntax") cx.service(Provisional).note(own, key);
     cx.later((then) => depend(then, key, result));
     return result;
   });

@@ -18,7 +18,7 @@ export function rulesFor(version: string): Rules {
     syntaxErrorsHideAll: ({ noEmit, noEmitOnError }) => !noEmitOnError || noEmit === true,
     emitAvoidsGlobalNames: true,
     emitMisplacesComments: dialect.emitMisplacesComments,
-    sortsTypesByPosition: false,
+    sortsTypesByPosition: ({ stableTypeOrdering }) => stableTypeOrdering === true,
     buildsEmptyProjects: false,
     sortsErrorsOfSkipped: false,
     buildHaltsAtErrors: dialect.buildHaltsAtErrors,

@@ -10,7 +10,7 @@ export const NATIVE_RULES: Rules = {
   configErrorsBlockEmit: true,
   emitAvoidsGlobalNames: false,
   emitMisplacesComments: false,
-  sortsTypesByPosition: true,
+  sortsTypesByPosition: () => true,
   buildsEmptyProjects: true,
   sortsErrorsOfSkipped: true,
   buildHaltsAtErrors: false,

@@ -1,0 +1,175 @@
+/**
+ * Brings the inferred types that surfaces assume in line with those that the checker finds.
+ *
+ * An edit turns the fingerprints of its own file red. If they come out as they are assumed, it has
+ * reached nothing else. Otherwise they become the new assumption, which turns red all that uses them,
+ * the fingerprints of other files among it. That goes on until none differs. The checker always works
+ * on the real program, so each fingerprint is right when it is first found, and the rounds are few.
+ */
+import { fingerprintOf } from "../depgraph/fingerprint.js";
+import type { QueryEngine } from "../query/engine.js";
+import type { Operation } from "./compiler/program.js";
+import { assumedTypes } from "./dependencies/assumed-types.js";
+import type { Project, ProjectFile } from "./project/keys.js";
+import { BUCKETS } from "./project/program.js";
+import type { Circles } from "./stages/circles.js";
+import { inferredTypes, inferringFiles, outdatedTypes } from "./stages/inferred-types.js";
+import type { Provisional } from "./stages/provisional.js";
+import { orderedResults } from "./stages/replay.js";
+import { buckets, filesOf, type Results, results, STAGES } from "./stages/results.js";
+import type { Recalled } from "./stages/stages.js";
+import { Turns } from "./turns.js";
+
+export class Assumptions {
+  /** All that asks the engine about a project does so within `turns.shared`. */
+  readonly turns = new Turns();
+  private readonly confirmed = new Set<Project>();
+  /** The projects whose answer has left without that, and the stages that it had. */
+  private readonly postponed = new Map<Project, Set<Operation>>();
+  /** The projects of which some edges were recorded before any circle was met. */
+  private readonly settledEarly = new Set<Project>();
+
+  constructor(
+    private readonly engine: QueryEngine,
+    private readonly provisional: Provisional,
+    private readonly recalled: Recalled,
+    private readonly circles: Circles,
+  ) {}
+
+  /** The files have changed. */
+  changed(): void {
+    for (const project of this.confirmed) this.provisional.forget(project);
+    for (const known of [this.confirmed, this.postponed, this.settledEarly]) known.clear();
+  }
+
+  /** The results of these stages. No file's is green for an assumption that does not hold. */
+  async results(
+    project: Project,
+    stages: readonly Operation[],
+    signal?: AbortSignal,
+  ): Promise<Results[]> {
+    // First, so that the files are checked in their order, and their errors are told early.
+    const found = await this.fetch(project, stages, signal);
+    if (this.confirmed.has(project)) return found;
+    const areKnown = await Promise.all(
+      stages.map((stage, i) => this.isKnown(project, stage, found[i]!, signal)),
+    );
+    if (areKnown.includes(false)) return this.confirm(project, stages, signal);
+    this.postponed.set(project, new Set([...(this.postponed.get(project) ?? []), ...stages]));
+    return found;
+  }
+
+  /** Does what an answer did not have to wait for. */
+  async catchUp(): Promise<void> {
+    for (const [project, stages] of this.postponed)
+      await this.turns.shared(() => this.confirm(project, [...stages]));
+  }
+
+  /** For before the state ends, or is stored: see `Provisional`. */
+  dropUnconfirmed(): void {
+    for (const project of this.provisional.projects()) {
+      if (this.confirmed.has(project)) continue;
+      if (this.hasAssumptions(project)) this.turnRed(project);
+      this.provisional.forget(project);
+      this.postponed.delete(project);
+    }
+  }
+
+  /** Within `turns.shared`. Returns the results of these stages. */
+  async confirm(
+    project: Project,
+    stages: readonly Operation[],
+    signal?: AbortSignal,
+  ): Promise<Results[]> {
+    const { engine } = this;
+    if (!engine.has(outdatedTypes, project))
+      await this.assume(project, await this.allFiles(project, signal), signal);
+    for (;;) {
+      const outdated = await engine.fetch(outdatedTypes, project, { signal });
+      if (outdated.length > 0) {
+        await this.assume(project, outdated, signal);
+        continue;
+      }
+      const found = await this.fetch(project, stages, signal);
+      if (this.circles.has(project) && this.settledEarly.delete(project)) {
+        await this.change(project, () => this.turnRed(project));
+        continue;
+      }
+      this.confirmed.add(project);
+      this.postponed.delete(project);
+      return found;
+    }
+  }
+
+  private async assume(
+    project: Project,
+    files: readonly string[],
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const { engine } = this;
+    const keys = files.map((file): ProjectFile => [project, file]);
+    const types = await Promise.all(
+      keys.map((key) => engine.fetch(inferredTypes, key, { signal, keep: false })),
+    );
+    const set = (): void => keys.forEach((key, i) => engine.set(assumedTypes, key, types[i]!));
+    // An input that nothing has read yet begins no revision.
+    if (keys.some((key) => engine.has(assumedTypes, key))) await this.change(project, set);
+    else set();
+  }
+
+  /** A new revision drops the edges that are still put off. */
+  private change(project: Project, apply: () => void): Promise<void> {
+    return this.turns.alone(async () => {
+      await this.engine.settle();
+      for (const other of [project, ...this.provisional.projects()])
+        if (!this.circles.has(other)) this.settledEarly.add(other);
+      apply();
+    });
+  }
+
+  /** Whether they are right whatever is assumed: all were just made, or the state has been seen before. */
+  private async isKnown(
+    project: Project,
+    stage: Operation,
+    found: Results,
+    signal?: AbortSignal,
+  ): Promise<boolean> {
+    const recalled = this.recalled.get(project)?.[stage];
+    if (recalled) return fingerprintOf([...recalled]) === fingerprintOf(found);
+    const made = this.provisional.of(project).get(STAGES[stage]);
+    if (made === undefined) return false;
+    const all = await this.engine.fetch(buckets, project, { signal });
+    return [...all.values()].every((one) => filesOf(one, stage).every((file) => made.has(file)));
+  }
+
+  private fetch(
+    project: Project,
+    stages: readonly Operation[],
+    signal?: AbortSignal,
+  ): Promise<Results[]> {
+    return Promise.all(
+      stages.map((stage) => this.engine.fetch(results, [project, stage], { signal })),
+    );
+  }
+
+  private async allFiles(project: Project, signal?: AbortSignal): Promise<string[]> {
+    const lists = BUCKETS.map((name) =>
+      this.engine.fetch(inferringFiles, [project, name], { signal, keep: false }),
+    );
+    return (await Promise.all(lists)).flat();
+  }
+
+  private hasAssumptions(project: Project): boolean {
+    const { engine } = this;
+    return engine
+      .keysOf(assumedTypes)
+      .some((key) => key[0] === project && !engine.holds(assumedTypes, key, null));
+  }
+
+  private turnRed(project: Project): void {
+    const { engine } = this;
+    for (const [query, files] of this.provisional.of(project))
+      for (const file of files) engine.invalidate(query, [project, file]);
+    if (engine.has(orderedResults, project)) engine.invalidate(orderedResults, project);
+  }
+}

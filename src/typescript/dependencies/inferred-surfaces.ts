@@ -1,0 +1,57 @@
+/** What others can see of a type that the checker infers: its fingerprint, or else its code. */
+import type { DeclarationKey } from "../outline/declaration-key.js";
+import { spellingCode } from "../outline/mentions.js";
+import type { InferredPart, Part } from "../outline/model.js";
+import { entry, memberFacts, voidBodies } from "../project/sources.js";
+import { type LinkedType, linkedTypes, typeKey } from "./assumed-types.js";
+import type { Linker } from "./linker.js";
+import { spelledMembers } from "./members.js";
+
+/** For a declaration, or for a member that could stand apart from it. */
+export function linkInferred(linker: Linker, declaration: DeclarationKey, owner: Part): void {
+  const { cx, project, file, links } = linker;
+  if (owner.hasVoidBodies && links.hidesCircles) linkVoidBodies(linker);
+  for (const part of owner.inferred ?? []) {
+    if (part.isVoid && !links.hidesCircles) continue;
+    const type = cx.get(linkedTypes, [project, file]).get(typeKey({ ...part, declaration }));
+    // Its type would be the same if it closed a circle, which changes the other types on that.
+    const mayHideCircle = type?.hasAny && (links.hidesCircles || part.mayBeSilenced);
+    if (type && !mayHideCircle) linkFingerprint(linker, type);
+    else if (part.isVoid) linkVoidBodies(linker);
+    else linkCode(linker, part);
+  }
+}
+
+export function linkCode(linker: Linker, { hash, references, spelled }: InferredPart): void {
+  const { cx, project, file, links } = linker;
+  linker.note(hash).references(references, "code");
+  if (spelled.length === 0) return;
+  const isSpelled = new Set(spelled);
+  for (const { code, owner, name } of cx.get(memberFacts, file).separable)
+    if (isSpelled.has(code) && !links.sharedMembers.includes(code))
+      linker.expose("member", file, owner, name);
+  for (const member of cx.get(spelledMembers, [project, file]))
+    if (isSpelled.has(spellingCode(member[2], member[0]))) linker.expose("member", ...member);
+}
+
+function linkFingerprint(linker: Linker, type: LinkedType): void {
+  linker.note(type.hash).sites(type.declarations);
+  for (const member of type.members) linker.expose("member", ...member);
+  for (const file of type.modules) linker.expose("module", "whole", file);
+  for (const path of type.names) linkName(linker, path);
+}
+
+/** A name that an annotation is written with, and that the compiler may print in its place. */
+function linkName(linker: Linker, [name, ...members]: readonly string[]): void {
+  const { declaration, binding } = linker.cx.get(entry, [linker.file, name!]);
+  if (binding) linker.import({ ...binding, path: [...binding.path, ...members] });
+  if (declaration) linker.expose("declaration", "type", linker.file, name!);
+  // Only a class and an enum surely hide both a type and a value.
+  const isHidden =
+    binding || declaration?.kinds.some((kind) => kind === "class" || kind === "enum");
+  if (!isHidden) linker.global(name === "globalThis" ? (members[0] ?? name) : name!);
+}
+
+function linkVoidBodies(linker: Linker): void {
+  linker.note(linker.cx.get(voidBodies, linker.file)).expose("uses", linker.file);
+}

@@ -1,0 +1,208 @@
+/**
+ * Which declarations have a type that the checker infers from code. Others depend on a fingerprint of
+ * that type (`compiler/types`), so the code is left out of the declaration's own tokens.
+ */
+import { isHidden } from "./bodies.js";
+import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
+import { memberKey } from "./declaration-key.js";
+import type { Piece } from "./statements.js";
+import {
+  type ClassMember,
+  contains,
+  type ES,
+  type FunctionNode,
+  isClassMember,
+  isFunction,
+  isMethod,
+  memberName,
+  type Node,
+  rootNameOf,
+  unwrapped,
+} from "./tree.js";
+
+/** The syntax of one such type. */
+export interface InferredSyntax {
+  /** The declaration, or all that a class has of one name. */
+  readonly nodes: readonly Node[];
+  /** For a member of a class, its `memberKey`. */
+  readonly member?: string;
+  /** See `InferredPart`. */
+  readonly isVoid?: true;
+  readonly mayBeCondition?: true;
+}
+
+/** For one declaration. */
+export class InferredTypes {
+  readonly found: InferredSyntax[] = [];
+  /** The code that others see only through a fingerprint, or not at all. */
+  readonly hidden = new Set<Node>();
+  /** The values that the checker may work out for another file, as for a member of an enum. */
+  readonly constants = new Set<Node>();
+
+  constructor(private readonly text: string) {}
+
+  /** @param isExtended A statement assigns one of its properties. */
+  addDeclaration(pieces: readonly Piece[], isExtended: boolean): void {
+    const values = pieces.filter(({ kind }) => kind !== "interface" && kind !== "typeAlias");
+    const classes = values.filter(({ kind }) => kind === "class");
+    const [piece, other] = classes.length > 0 ? classes : values;
+    if (piece === undefined || other !== undefined) return;
+    const { node } = piece;
+    switch (node.type) {
+      case "ClassDeclaration":
+        return this.addClass(node);
+      case "FunctionDeclaration":
+        return this.addFunction({ nodes: [node] }, node, "declaration", isExtended);
+      case "VariableDeclarator":
+        return this.addVariable(node, piece.isMutable === true, isExtended);
+      case "ExportDefaultDeclaration":
+        // Such a value is an alias, or declares a type too.
+        if (rootNameOf(node.declaration) === undefined && isWorthHiding(node.declaration))
+          this.addValue({ nodes: [node] }, node.declaration);
+    }
+  }
+
+  private addVariable(node: ES.VariableDeclarator, isMutable: boolean, isExtended: boolean): void {
+    const { id, init } = node;
+    if (!init || unwrapped(init).type === "ClassExpression") return;
+    const isConstant = !isMutable && id.type === "Identifier" && mayBeConstant(init);
+    const isPlain = id.typeAnnotation || !isWorthHiding(init);
+    if (isPlain && !isExtended) return;
+    if (isConstant && !id.typeAnnotation) this.constants.add(init);
+    else this.hidden.add(init);
+    const mayBeCondition = !isMutable && !NO_CONDITION.has(unwrapped(init).type);
+    this.found.push({ nodes: [node], ...(mayBeCondition && { mayBeCondition }) });
+  }
+
+  private addValue(syntax: InferredSyntax, value: Node): void {
+    this.hidden.add(value);
+    this.found.push(syntax);
+  }
+
+  private addClass({ body }: ES.Class): void {
+    const byKey = new Map<string, ClassMember[]>();
+    for (const member of body.body.filter(isClassMember)) {
+      const name = memberName(member);
+      // The compiler may spell a number otherwise.
+      if (name === undefined || member.key.type === "Literal") continue;
+      const key = memberKey(name, member.static);
+      byKey.set(key, [...(byKey.get(key) ?? []), member]);
+    }
+    for (const [member, nodes] of byKey) {
+      const [node, ...others] = nodes.filter((one) => !isMethod(one) || one.kind !== "set");
+      if (node === undefined || others.length > 0) continue;
+      if (!isMethod(node)) {
+        if (node.value && !node.typeAnnotation && isWorthHiding(node.value))
+          this.addValue({ nodes, member }, node.value);
+      } else if (node.kind === "constructor") {
+        // A field may take its type from what the constructor assigns, such as a parameter.
+        if (
+          !body.body.filter(isClassMember).some(isTypedByAssignment) &&
+          isHidden(node.value, "none")
+        )
+          this.hideDefaults(node.value);
+      } else {
+        const role = node.kind === "get" ? "getter" : "declaration";
+        this.addFunction({ nodes, member }, node.value, role, false);
+      }
+    }
+  }
+
+  private addFunction(
+    syntax: InferredSyntax,
+    node: FunctionNode,
+    role: "declaration" | "getter",
+    isExtended: boolean,
+  ): void {
+    const { body, returnType } = node;
+    if (!body) return;
+    const defaults = defaultsOf(node);
+    const isWritten =
+      !isExtended &&
+      isHidden(node, role) &&
+      defaults.every(({ left }) => left.typeAnnotation) &&
+      (returnType || !mayBeSilenced(this.text, syntax.nodes[0]!.start, body.start));
+    if (isWritten) {
+      this.hideDefaults(node);
+      if (!returnType && mayBeEvaluated(body)) this.found.push({ ...syntax, isVoid: true });
+    } else {
+      for (const { right } of defaults) this.hidden.add(right);
+      this.addValue(syntax, body);
+    }
+  }
+
+  /** A default value under a written type only narrows the parameter, which a `typeof` would see. */
+  private hideDefaults(node: FunctionNode): void {
+    const defaults = defaultsOf(node).filter(({ left }) => left.typeAnnotation);
+    const isTypeQuery = ({ type }: Node): boolean => type === "TSTypeQuery";
+    const signature = [...node.params, ...(node.returnType ? [node.returnType] : [])];
+    const isSeen =
+      defaults.length < defaultsOf(node).length ||
+      signature.some((part) => contains(part, isTypeQuery));
+    if (!isSeen) for (const { right } of defaults) this.hidden.add(right);
+  }
+}
+
+/** A constant with such a value stands for no condition, and for no property that one may test. */
+const NO_CONDITION: ReadonlySet<Node["type"]> = new Set([
+  "ArrayExpression",
+  "ArrowFunctionExpression",
+  "FunctionExpression",
+  "JSXElement",
+  "JSXFragment",
+  "NewExpression",
+  "ObjectExpression",
+] as const);
+
+/** A property with neither a type nor an initializer takes its type from the constructor. */
+export function isTypedByAssignment(member: ClassMember): boolean {
+  return !isMethod(member) && !member.typeAnnotation && !member.value;
+}
+
+function defaultsOf({ params }: FunctionNode): ES.AssignmentPattern[] {
+  return params
+    .map((parameter) =>
+      parameter.type === "TSParameterProperty" ? parameter.parameter : parameter,
+    )
+    .filter((parameter) => parameter.type === "AssignmentPattern");
+}
+
+/** False where the tokens say no more than the type does, which spares asking the checker. */
+function isWorthHiding(value: Node): boolean {
+  if (isFunction(value)) return !isHidden(value, "expression") || defaultsOf(value).length > 0;
+  switch (value.type) {
+    case "Literal":
+      return "regex" in value;
+    case "Identifier":
+      return value.name !== "undefined";
+    case "UnaryExpression":
+      return value.argument.type !== "Literal";
+    case "TemplateLiteral":
+      return value.expressions.length > 0;
+    case "ArrayExpression":
+      return value.elements.length > 0;
+    case "ObjectExpression":
+      return value.properties.length > 0;
+    case "NewExpression":
+      return value.arguments.length > 0 || rootNameOf(value.callee) === undefined;
+    default:
+      return unwrapped(value).type !== "ClassExpression";
+  }
+}
+
+function mayBeConstant(value: Node): boolean {
+  const node = unwrapped(value);
+  switch (node.type) {
+    case "Literal":
+      return !("regex" in node);
+    case "UnaryExpression":
+      return mayBeConstant(node.argument);
+    // A sum with a string is taken for a string, whatever its other side is.
+    case "BinaryExpression":
+      return node.operator === "+" || (mayBeConstant(node.left) && mayBeConstant(node.right));
+    case "TemplateLiteral":
+      return true;
+    default:
+      return rootNameOf(node) !== undefined;
+  }
+}
