@@ -1,9 +1,10 @@
-// npm run bench [-- PART...] [--rounds N] [--edits N] [--project FOLDER [--hub FILE]].
+// npm run bench [-- PART...] [--rounds N] [--edits N] [--project FOLDER [--hub FILE | --commits N]].
 // docs/performance.md gives the method.
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { benchmarkFolder } from "./bench/folder.mjs";
 import { benchmarkScale, benchmarkWorkspace } from "./bench/generated.mjs";
+import { benchmarkHistory } from "./bench/history.mjs";
 import { heading, machine } from "./bench/measure.mjs";
 import { benchmarkProject, benchmarkReleases, benchmarkSoak } from "./bench/real-project.mjs";
 
@@ -14,6 +15,7 @@ const { values, positionals } = parseArgs({
     edits: { type: "string", default: "Infinity" },
     project: { type: "string", multiple: true, default: [] },
     hub: { type: "string" },
+    commits: { type: "string" },
   },
 });
 const options = { rounds: Number(values.rounds), edits: Number(values.edits), hub: values.hub };
@@ -34,9 +36,13 @@ const PARTS = {
 const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
 if (unknown)
   throw new Error(`there is no part ${unknown}; there are ${Object.keys(PARTS).join(", ")}`);
+if (values.commits !== undefined && (!/^[1-9]\d*$/.test(values.commits) || !values.project[0]))
+  throw new Error("--commits takes a number of commits, and needs --project FOLDER");
 console.log(machine());
 const parts = positionals.length + values.project.length > 0 ? positionals : Object.keys(PARTS);
 for (const part of parts) await PARTS[part]();
 // npm runs a script in the package's folder, and says where the user was.
-for (const folder of values.project)
-  await benchmarkFolder(path.resolve(process.env.INIT_CWD ?? "", folder), options);
+for (const folder of values.project.map((name) => path.resolve(process.env.INIT_CWD ?? "", name))) {
+  if (values.commits) await benchmarkHistory(folder, Number(values.commits));
+  else await benchmarkFolder(folder, options);
+}
