@@ -57,6 +57,8 @@ const queries = [
     (value): value is AnyQuery => typeof value === "object" && value !== null && "isInput" in value,
   );
 
+const TYPE_VIEWS: ReadonlySet<string> = new Set(["type", "called", "code"]);
+
 export const typescript: Language = {
   name: "typescript",
   queries,
@@ -81,7 +83,7 @@ export const typescript: Language = {
 
 function declarationOf(query: string, key: unknown): string | undefined {
   const parts = key as string[];
-  if (query === surfaces.declarationSurface.name && parts[1] === "type")
+  if (query === surfaces.declarationSurface.name && TYPE_VIEWS.has(parts[1]!))
     return `${parts[2]}#${parts[3]}`;
   return query === surfaces.memberSurface.name ? `${parts[1]}#${parts[2]}` : undefined;
 }

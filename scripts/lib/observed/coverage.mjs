@@ -92,7 +92,7 @@ export class Coverage {
     const [, first, second, third] = node.key;
     switch (node.kind.name) {
       case "declarationSurface":
-        return this.of(second)[first]?.add(third);
+        return this.of(second)[first === "called" ? "type" : first]?.add(third);
       case "memberSurface":
         return this.of(first).members.add(`${second}.${third}`);
       case "exportSurface":

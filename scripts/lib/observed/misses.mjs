@@ -92,9 +92,9 @@ function isCovered(read, graph, coverage) {
     const declaration = outline.declarations.get(owner);
     return (
       declaration &&
-      [declaration, ...(declaration.separableMembers ?? [])].some(
-        (part) => names(part) || part.references.hasJsx,
-      )
+      [declaration, ...(declaration.separableMembers ?? [])]
+        .flatMap((part) => [part, ...(part.inferred ?? [])])
+        .some((part) => names(part) || part.references.hasJsx)
     );
   };
   return (

@@ -63,6 +63,8 @@ export interface TypeFingerprint {
   readonly spelled: readonly number[];
   /** The other files in whose code a piece of it is declared. */
   readonly inferredIn: readonly string[];
+  /** It is a function type, and holds no other type without a name that its declaration makes. */
+  readonly isPlainFunction?: true;
   /** It may lie on a circle of inference, which leaves `any`. */
   readonly hasAny?: true;
 }

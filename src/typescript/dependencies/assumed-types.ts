@@ -31,7 +31,7 @@ export const assumedTypes: Input<ProjectFile, FileTypes | null> = defineInput({
 });
 
 /** A fingerprint, with the surfaces that it must expose. */
-export interface LinkedType extends Pick<TypeFingerprint, "hash" | "names" | "hasAny"> {
+export interface LinkedType extends Omit<TypeFingerprint, "origins" | "spelled" | "inferredIn"> {
   readonly declarations: readonly (readonly [file: string, name: string])[];
   readonly members: readonly SurfaceKeys["member"][];
   readonly modules: readonly string[];
@@ -53,7 +53,7 @@ export const linkedTypes: Query<ProjectFile, ReadonlyMap<string, LinkedType>> = 
 });
 
 function link(cx: Context, [project]: ProjectFile, type: TypeFingerprint): LinkedType | undefined {
-  const { hash, names, hasAny, origins, spelled } = type;
+  const { origins, spelled, inferredIn: _, ...facts } = type;
   if (!origins.every(({ file }) => cx.get(isInProgram, [project, file]))) return undefined;
   const isWhole = ({ file, isModule }: Origin): boolean =>
     isModule === true || cx.get(imports, file).isOpaque;
@@ -64,9 +64,7 @@ function link(cx: Context, [project]: ProjectFile, type: TypeFingerprint): Linke
   // A property may meet its namesake in a class, and a string may be the key of one.
   const apart = spelled.length > 0 ? cx.get(separateMembers, project) : undefined;
   return {
-    hash,
-    names,
-    ...(hasAny && { hasAny }),
+    ...facts,
     declarations: parts.map(({ file, declaration }) => [file, declaration!]),
     members: [
       ...parts.flatMap(({ file, declaration, member }) =>

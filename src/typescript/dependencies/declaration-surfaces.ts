@@ -10,7 +10,7 @@ import {
 } from "../outline/model.js";
 import { entry } from "../project/sources.js";
 import type { DeclarationView, Site } from "./edges.js";
-import { linkCode, linkInferred } from "./inferred-surfaces.js";
+import { linkCode, linkInferred, typeOfPart } from "./inferred-surfaces.js";
 import type { Linker } from "./linker.js";
 import { unitMembers } from "./units.js";
 
@@ -18,6 +18,7 @@ export function linkDeclaration(linker: Linker, view: DeclarationView, name: Dec
   const { declaration } = linker.cx.get(entry, [linker.file, name]);
   if (declaration === undefined) return;
   if (view === "code") return linkAsCode(linker, name, declaration);
+  if (view === "called") return linkCalled(linker, name, declaration);
   linker.note(declaration.kinds, declaration.forms, linker.links.format.detail);
   linker.sites(linker.links.augmented?.byDeclaration.get(name), view);
   ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey, names: linkKind })[
@@ -40,7 +41,10 @@ export function linkMember(linker: Linker, owner: DeclarationKey, name: string):
 
 function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
   const { kinds, within, separableMembers = [] } = declaration;
-  linkPart(linker.note(linker.links.position), name, declaration, within);
+  // Where types are not sorted by position, nothing tells where a function stands.
+  const isUnplaced = linker.links.position === undefined && declaration.function !== undefined;
+  const part = isUnplaced ? { ...declaration, sourceOrder: [] } : declaration;
+  linkPart(linker.note(linker.links.position), name, part, within);
   if (kinds.includes("wholeFile")) linker.expose("module", "whole", linker.file);
   const apart = membersApart(linker, declaration);
   linker.note(
@@ -60,6 +64,17 @@ function linkPart(
   const { hash, sourceOrder, references, hasConditions } = part;
   linker.note(hash, sourceOrder).references(references, hasConditions ? "code" : "type", within);
   linkInferred(linker, name, part);
+}
+
+function linkCalled(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
+  const { kinds, forms, inferred = [] } = declaration;
+  const isPlain =
+    declaration.function === "plain" &&
+    !linker.links.augmented?.byDeclaration.has(name) &&
+    inferred.every((part) => part.isVoid || typeOfPart(linker, name, part)?.isPlainFunction);
+  if (!isPlain) return void linker.expose("declaration", "type", linker.file, name);
+  linker.note(kinds, forms, linker.links.format.detail);
+  linkPart(linker, name, { ...declaration, sourceOrder: [] });
 }
 
 function linkAsCode(linker: Linker, name: DeclarationKey, { inferred = [] }: Declaration): void {

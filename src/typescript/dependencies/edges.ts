@@ -14,11 +14,14 @@ export type Site = readonly [file: string, declaration: DeclarationKey];
  */
 export type View = "type" | "kind" | "inherited" | "key" | "names";
 
-/** "code" is what code in the same file sees: the type, and the condition that a constant stands for. */
-export type DeclarationView = View | "code";
+/**
+ * "code" is what code in the same file sees: the type, and the condition that a constant stands for.
+ * "called" is what a call sees: the type, but not the place that it would have in a union.
+ */
+export type DeclarationView = View | "code" | "called";
 
-/** "callee" is the type, and also the module that holds it if a call would look at `this`. */
-export type ExportView = View | "callee";
+/** "callee" is "called", and also the module that holds it if a call would look at `this`. */
+export type ExportView = View | "called" | "callee";
 
 /**
  * "header" is what any import of a module sees, and "whole" is the module as a value. "interop" is

@@ -9,17 +9,26 @@ import { spelledMembers } from "./members.js";
 
 /** For a declaration, or for a member that could stand apart from it. */
 export function linkInferred(linker: Linker, declaration: DeclarationKey, owner: Part): void {
-  const { cx, project, file, links } = linker;
-  if (owner.hasVoidBodies && links.hidesCircles) linkVoidBodies(linker);
+  const { hidesCircles } = linker.links;
+  if (owner.hasVoidBodies && hidesCircles) linkVoidBodies(linker);
   for (const part of owner.inferred ?? []) {
-    if (part.isVoid && !links.hidesCircles) continue;
-    const type = cx.get(linkedTypes, [project, file]).get(typeKey({ ...part, declaration }));
-    // Its type would be the same if it closed a circle, which changes the other types on that.
-    const mayHideCircle = type?.hasAny && (links.hidesCircles || part.mayBeSilenced);
-    if (type && !mayHideCircle) linkFingerprint(linker, type);
+    if (part.isVoid && !hidesCircles) continue;
+    const type = typeOfPart(linker, declaration, part);
+    if (type) linkFingerprint(linker, type);
     else if (part.isVoid) linkVoidBodies(linker);
     else linkCode(linker, part);
   }
+}
+
+/** Undefined if the code must stand for the type. */
+export function typeOfPart(
+  { cx, project, file, links }: Linker,
+  declaration: DeclarationKey,
+  part: InferredPart,
+): LinkedType | undefined {
+  const type = cx.get(linkedTypes, [project, file]).get(typeKey({ ...part, declaration }));
+  // It would be the same if it closed a circle, which changes the other types on that.
+  return type?.hasAny && (links.hidesCircles || part.mayBeSilenced) ? undefined : type;
 }
 
 export function linkCode(linker: Linker, { hash, references, spelled }: InferredPart): void {

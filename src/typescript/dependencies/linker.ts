@@ -5,17 +5,12 @@ import { ANY_NAME, type Declaration, type ImportUse, type References } from "../
 import type { RequestKey } from "../outline/module-request.js";
 import type { Project } from "../project/keys.js";
 import { entry } from "../project/sources.js";
-import {
-  type DeclarationView,
-  Edges,
-  type ExportView,
-  type ModulePart,
-  type View,
-} from "./edges.js";
+import { Edges, type ExportView, type ModulePart, type View } from "./edges.js";
 import { type Links, links } from "./links.js";
 
 const PART_IN_VIEW: Record<ExportView, ModulePart> = {
   type: "whole",
+  called: "whole",
   callee: "whole",
   kind: "header",
   inherited: "inherited",
@@ -38,7 +33,7 @@ export class Linker extends Edges {
   /** @param within The module block in which the names stand, and whose exports they may mean. */
   references(
     found: References,
-    wanted: DeclarationView = "type",
+    wanted: View | "code" = "type",
     within?: Declaration["within"],
   ): void {
     const view = wanted === "code" ? "type" : wanted;
@@ -82,11 +77,12 @@ export class Linker extends Edges {
 
   import(use: ImportUse, wanted: ExportView = "type"): void {
     const { request, path, local, isNamespace, form, view: own } = use;
-    const view = own === "kind" || wanted === "type" ? (own ?? wanted) : wanted;
+    const asked = own === "kind" || wanted === "type" ? (own ?? wanted) : wanted;
+    const view = asked === "called" && this.links.position === undefined ? "type" : asked;
     const link = this.links.modules.get(request)!;
     this.note(request, local, form, link.detail);
     if (local !== undefined && this.links.globalTwins.includes(local))
-      this.global(local, wanted === "callee" ? "type" : wanted);
+      this.global(local, wanted === "callee" || wanted === "called" ? "type" : wanted);
     for (const name of link.ambient) this.expose("ambient", name);
     if (view === "inherited" && link.ambient.length > 0) this.membersLike(ANY_NAME);
     for (const target of link.files) {

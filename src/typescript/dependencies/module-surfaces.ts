@@ -15,9 +15,10 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
   const isCalled = wanted === "callee" && rest.length === 0;
   if (isCalled && cx.get(mayTakeReceiver, [project, file, name]))
     linker.expose("module", "whole", file);
-  const view = wanted === "callee" ? "type" : wanted;
+  const isOnlyCalled = (isCalled || wanted === "called") && rest.length === 0;
+  const view = wanted === "callee" || wanted === "called" ? "type" : wanted;
   const onward = (use: ImportUse): void =>
-    linker.import({ ...use, path: [...use.path, ...rest] }, isCalled ? view : wanted);
+    linker.import({ ...use, path: [...use.path, ...rest] }, isCalled ? "called" : wanted);
 
   const { isOpaque, exportsOneValue, isModule } = cx.get(imports, file);
   const found = cx.get(entry, [file, name]).exported;
@@ -25,7 +26,10 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
   if (isOpaque || exportsOneValue || (found === undefined && name === "default"))
     linker.expose("module", view === "inherited" || view === "key" ? view : "whole", file);
   if (found !== undefined) {
-    if (found.local !== undefined) linker.expose("declaration", view, file, found.local);
+    if (found.local !== undefined) {
+      const isPlaced = linker.links.position !== undefined;
+      linker.expose("declaration", isOnlyCalled && isPlaced ? "called" : view, file, found.local);
+    }
     // What a declaration holds may inherit from anything.
     if (found.local !== undefined && view === "inherited" && rest.length > 0)
       linker.membersLike(ANY_NAME);

@@ -20,8 +20,8 @@ type SurfaceQuery<K extends keyof SurfaceKeys> = Query<Key<K>, string>;
 export const declarationSurface: SurfaceQuery<"declaration"> = query({
   name: "declarationSurface",
   describe: ([, view, file, name]) =>
-    `finding the ${{ type: "surface", code: "condition", kind: "kind", inherited: "inherited members", key: "constant value", names: "names" }[view]} of ${name} in ${file}`,
-  cacheOnDisk: ([, view]) => view === "type",
+    `finding the ${{ type: "surface", code: "condition", called: "signature", kind: "kind", inherited: "inherited members", key: "constant value", names: "names" }[view]} of ${name} in ${file}`,
+  cacheOnDisk: ([, view]) => view === "type" || view === "called",
   provide: (cx, [project, view, file, name]) =>
     inFile(cx, project, file, (linker) => linkDeclaration(linker, view, name)),
 });

@@ -21,6 +21,7 @@ import {
   aliasedNames,
   aliasesIn,
   canBeExtended,
+  functionKindOf,
   isNarrowedByAssignment,
   mayNameProperty,
 } from "./pieces.js";
@@ -136,6 +137,10 @@ export class Declarations {
     );
     // The properties that those statements add have places of their own among the file's types.
     const added = own.length > 0 ? extensions.map((at) => this.statements.flow[at - 1]!) : [];
+    const asFunction =
+      id.of === "file" && this.statements.isModule && !extended
+        ? functionKindOf(pieces, tokens.omitted)
+        : undefined;
     this.add(key, nodes, tokens, found, {
       kinds: [
         ...new Set(pieces.map(({ kind }) => kind)),
@@ -148,6 +153,7 @@ export class Declarations {
       ...this.codeOf(tokens, own, (syntax) =>
         this.buildInferred({ declaration: key }, syntax, group, extended),
       ),
+      ...(asFunction && { function: tokens.hasConditions ? "other" : asFunction }),
       ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
       ...(members.length > 0 && mayHaveOtherUnit(nodes, apartNodes) && { mayHaveOtherUnit: true }),

@@ -64,9 +64,10 @@ export interface ImportUse {
   readonly form?: string;
   /**
    * "kind": it is only imported or passed on, so it must exist, as a value or as a type.
+   * "called": it is called by its own name.
    * "callee": it is called as a member, and so is handed its owner as `this`.
    */
-  readonly view?: "kind" | "callee";
+  readonly view?: "kind" | "called" | "callee";
 }
 
 /** All that a stretch of syntax names. */
@@ -127,6 +128,8 @@ export interface Declaration extends Part {
   readonly kinds: readonly DeclarationKind[];
   /** Each kind with its keywords: a type may be exported while the value of that name is not. */
   readonly forms: readonly string[];
+  /** It is a function and nothing else. A plain one has no type without a name in its signature. */
+  readonly function?: "plain" | "other";
   /** One of its keys may make an index signature, which has the types of the members that stand apart too. */
   readonly hasComputedKeys?: true;
   /** They are no part of `hash` and `references`. */

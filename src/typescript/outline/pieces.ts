@@ -1,6 +1,7 @@
 /** What other code can do to one piece of a declaration, or through it. */
+import type { Declaration } from "./model.js";
 import type { Piece } from "./statements.js";
-import { exportName, type Node, rootNameOf } from "./tree.js";
+import { contains, exportName, isFunction, type Node, rootNameOf } from "./tree.js";
 
 /** An assignment narrows only a union, and these annotations cannot be one. */
 const NEVER_A_UNION: ReadonlySet<Node["type"]> = new Set([
@@ -27,6 +28,32 @@ const NEVER_A_KEY: ReadonlySet<Node["type"]> = new Set([
   "TSTupleType",
   "TSTypeLiteral",
 ] as const);
+
+/** Where they are declared decides the place of such types in a union. */
+const PLACED_TYPES: ReadonlySet<Node["type"]> = new Set([
+  "TSConditionalType",
+  "TSConstructorType",
+  "TSFunctionType",
+  "TSMappedType",
+  "TSTypeLiteral",
+] as const);
+
+/** @param omitted What is no part of their tokens. */
+export function functionKindOf(
+  pieces: readonly Piece[],
+  omitted: ReadonlySet<Node>,
+): Declaration["function"] {
+  const functions = pieces.map(({ node }) =>
+    node.type === "VariableDeclarator" && !node.id.typeAnnotation ? (node.init ?? node) : node,
+  );
+  if (!functions.every((node) => node.type === "TSDeclareFunction" || isFunction(node)))
+    return undefined;
+  const isOmitted = (node: Node): boolean => omitted.has(node);
+  const isPlaced = (node: Node): boolean =>
+    !isOmitted(node) &&
+    (PLACED_TYPES.has(node.type) || (node.type === "AssignmentPattern" && !isOmitted(node.right)));
+  return functions.some((node) => contains(node, isPlaced, isOmitted)) ? "other" : "plain";
+}
 
 /** `f.x = 1` adds a property to a function, and to a variable or a namespace that holds one. */
 export function canBeExtended({ kind }: Piece): boolean {

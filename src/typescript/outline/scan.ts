@@ -431,6 +431,10 @@ export class Scan {
   private call(node: Node, callee: Node): void {
     const member = unwrapped(callee);
     if (isImmediateCall(node)) this.found.readFlow();
+    if (node.type === "CallExpression" && callee.type === "Identifier") {
+      this.found.refer(callee.name, Meaning.Value, [], "called");
+      return forEachChild(node, (child) => child !== callee && this.visit(child));
+    }
     if (member.type !== "MemberExpression") return this.children(node);
     const visit = (child: Node): void => {
       // An assertion may give it a `this` parameter.

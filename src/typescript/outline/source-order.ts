@@ -12,7 +12,11 @@ interface Slot {
   readonly id: string;
   readonly numbers: number[];
   readonly index: number;
+  /** Of a function and another piece that change places, the function is taken to have moved. */
+  readonly isFunction: boolean;
 }
+
+const FUNCTIONS_TO_ONE_OTHER = 4;
 
 export function sourceOrderOf(outline: Outline): ReadonlyMap<string, number> {
   return (
@@ -24,19 +28,24 @@ export function sourceOrderOf(outline: Outline): ReadonlyMap<string, number> {
 /** For a new outline, whose numbers are still its pieces' offsets. */
 export function renumber(outline: Outline, old: ReadonlyMap<string, number>): void {
   const slots = slotsOf(outline).toSorted((a, b) => a.numbers[a.index]! - b.numbers[b.index]!);
+  const functions = new Set(slots.flatMap(({ id, isFunction }) => (isFunction ? [id] : [])));
   const fresh = numberInOrder(
     slots.map(({ id }) => id),
     old,
+    (id) => (functions.has(id) ? 1 : FUNCTIONS_TO_ONE_OTHER),
   );
   slots.forEach(({ numbers, index }, i) => (numbers[index] = fresh[i]!));
 }
 
 function slotsOf({ declarations }: Outline): Slot[] {
   const slots: Slot[] = [];
-  const add = (part: string, numbers: number[]): void =>
-    numbers.forEach((_, index) => slots.push({ id: `${index} ${part}`, numbers, index }));
-  for (const [key, { sourceOrder, separableMembers = [] }] of declarations) {
-    add(key, sourceOrder);
+  const add = (part: string, numbers: number[], isFunction = false): void =>
+    numbers.forEach((_, index) =>
+      slots.push({ id: `${index} ${part}`, numbers, index, isFunction }),
+    );
+  for (const [key, declaration] of declarations) {
+    const { sourceOrder, separableMembers = [] } = declaration;
+    add(key, sourceOrder, declaration.function !== undefined);
     for (const member of separableMembers) add(`${key}.${member.name}`, member.sourceOrder);
   }
   return slots;

@@ -108,8 +108,19 @@ class Writer {
       names: [...heads.names.values()],
       spelled: Array.from(this.spelled, (name) => spellingCode(name, file)),
       inferredIn: [...this.inferredIn].filter((other) => other !== file),
+      ...(this.isPlainFunction(type) && { isPlainFunction: true }),
       ...(hasAny && { hasAny }),
     };
+  }
+
+  private isPlainFunction(type: CheckerType): boolean {
+    const own = this.shapes.get(type)!.nodes?.[0];
+    const isTypeParameter = ({ kind }: SyntaxNode): boolean =>
+      kind === this.reader.enums.SyntaxKind.TypeParameter;
+    return (
+      !this.written.includes("#0 ") &&
+      [...this.inner.keys()].every((node) => node === own || isTypeParameter(node))
+    );
   }
 
   private write(type: CheckerType, depth: number): void {

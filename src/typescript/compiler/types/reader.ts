@@ -196,6 +196,7 @@ type KindName =
   | "StaticKeyword"
   | "StringLiteral"
   | "TypeAssertionExpression"
+  | "TypeParameter"
   | "TypeQuery"
   | "TypeReference"
   | "VariableDeclaration"
