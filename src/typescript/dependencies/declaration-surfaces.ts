@@ -21,7 +21,7 @@ export function linkDeclaration(linker: Linker, view: DeclarationView, name: Dec
   if (view === "called") return linkCalled(linker, name, declaration);
   linker.note(declaration.kinds, declaration.forms, linker.links.format.detail);
   linker.sites(linker.links.augmented?.byDeclaration.get(name), view);
-  ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey, names: linkKind })[
+  ({ type: linkType, kind: linkKind, inherited: linkInherited, key: linkKey, names: linkNames })[
     view
   ](linker, name, declaration);
 }
@@ -102,11 +102,21 @@ function unseenMembers(
   );
 }
 
-function linkKind(linker: Linker, name: DeclarationKey, { kinds }: Declaration): void {
-  // What is in a namespace, or behind an alias, decides whether it is a value.
+function linkKind(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
+  const { kinds, holdsValues } = declaration;
+  // What is behind an alias decides whether it is a value, and so may what is in a namespace.
   const isToldBySyntax = (kind: DeclarationKind): boolean =>
-    kind !== "alias" && kind !== "namespace" && kind !== "expando" && kind !== "wholeFile";
+    kind === "namespace"
+      ? holdsValues !== undefined
+      : kind !== "alias" && kind !== "expando" && kind !== "wholeFile";
+  linker.note(holdsValues);
   if (!kinds.every(isToldBySyntax)) linker.expose("declaration", "type", linker.file, name);
+}
+
+function linkNames(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
+  if (declaration.kinds.includes("namespace"))
+    linker.expose("declaration", "type", linker.file, name);
+  else linkKind(linker, name, declaration);
 }
 
 function linkInherited(linker: Linker, name: DeclarationKey, declaration: Declaration): void {

@@ -1,4 +1,5 @@
 /** What others can see of one export of a module, and of the module itself. */
+import { declarationKey, type DeclarationKey } from "../outline/declaration-key.js";
 import { ANY_NAME, type ImportUse, nameCode } from "../outline/model.js";
 import { entry, exported, imports, outline } from "../project/sources.js";
 import type { ExportView, ModulePart, View } from "./edges.js";
@@ -28,7 +29,13 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
   if (found !== undefined) {
     if (found.local !== undefined) {
       const isPlaced = linker.links.position !== undefined;
-      linker.expose("declaration", isOnlyCalled && isPlaced ? "called" : view, file, found.local);
+      const member = view === "type" && !found.from && memberOf(linker, found.local, rest, wanted);
+      linker.expose(
+        "declaration",
+        isOnlyCalled && isPlaced ? "called" : view,
+        file,
+        member || found.local,
+      );
     }
     // What a declaration holds may inherit from anything.
     if (found.local !== undefined && view === "inherited" && rest.length > 0)
@@ -60,6 +67,21 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
       view === "kind" ? "type" : view,
     );
   linker.note(isModule);
+}
+
+/** The member of a namespace that is all that this path takes of it, if it has a surface of its own. */
+function memberOf(
+  { cx, file, links }: Linker,
+  namespace: DeclarationKey,
+  [name, ...rest]: readonly string[],
+  view: ExportView,
+): DeclarationKey | undefined {
+  if (name === undefined || links.augmented?.byDeclaration.has(namespace)) return undefined;
+  if (!cx.get(entry, [file, namespace]).declaration?.kinds.includes("namespace")) return undefined;
+  const key = declarationKey({ of: "namespace", namespace, name });
+  const { isExportedMember, takesReceiver } = cx.get(entry, [file, key]).declaration ?? {};
+  const seesNamespace = view === "callee" && rest.length === 0 && takesReceiver !== undefined;
+  return isExportedMember && !seesNamespace ? key : undefined;
 }
 
 export function linkModule(linker: Linker, part: ModulePart): void {

@@ -3,6 +3,8 @@
 export type DeclarationId =
   /** A name in the file's own scope, `default`, or `EXPORT_ASSIGNMENT`. */
   | { readonly of: "file"; readonly name: string }
+  /** A name in one of the file's namespaces: see `namespaces.ts`. */
+  | { readonly of: "namespace"; readonly namespace: string; readonly name: string }
   /** A name in a `declare global` block, or one that the file makes global in another way. */
   | { readonly of: "global"; readonly name: string }
   /** A name in a `declare module` block. Without one: the block's imports and export lists. */
@@ -21,6 +23,8 @@ export function declarationKey(id: DeclarationId): DeclarationKey {
   switch (id.of) {
     case "file":
       return id.name;
+    case "namespace":
+      return `${id.namespace}.${id.name}`;
     case "global":
       return `global ${id.name}`;
     case "module":

@@ -16,6 +16,7 @@ import {
   NO_REFERENCES,
   type Part,
 } from "./model.js";
+import { holdsValues, simpleNamespace } from "./namespaces.js";
 import { narrowedNames } from "./narrowing.js";
 import {
   aliasedNames,
@@ -25,6 +26,7 @@ import {
   isNarrowedByAssignment,
   mayNameProperty,
 } from "./pieces.js";
+import { signatureSources } from "./receivers.js";
 import { mentionsIn, referencesOf } from "./references.js";
 import type { Group, Piece, Statements } from "./statements.js";
 import { Tokens } from "./tokens.js";
@@ -137,6 +139,7 @@ export class Declarations {
     );
     // The properties that those statements add have places of their own among the file's types.
     const added = own.length > 0 ? extensions.map((at) => this.statements.flow[at - 1]!) : [];
+    const isValue = holdsValues(pieces);
     const asFunction =
       id.of === "file" && this.statements.isModule && !extended
         ? functionKindOf(pieces, tokens.omitted)
@@ -150,9 +153,11 @@ export class Declarations {
       sourceOrder: [...nodes, ...added].map(({ start }) => start),
       hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
       references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
-      ...this.codeOf(tokens, own, (syntax) =>
-        this.buildInferred({ declaration: key }, syntax, group, extended),
+      ...codeOf(
+        tokens,
+        own.map((syntax) => this.buildInferred({ declaration: key }, syntax, group, extended)),
       ),
+      ...(isValue !== undefined && { holdsValues: isValue }),
       ...(asFunction && { function: tokens.hasConditions ? "other" : asFunction }),
       ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
@@ -163,6 +168,39 @@ export class Declarations {
       }),
     });
     this.hasInferredTypes ||= tokens.hasInferredTypes;
+    this.buildNamespaceMembers(key, group);
+  }
+
+  private buildNamespaceMembers(namespace: DeclarationKey, group: Group): void {
+    const { statements } = this;
+    const simple = simpleNamespace(group, statements);
+    const keyOf = (name: string): DeclarationKey =>
+      declarationKey({ of: "namespace", namespace, name });
+    for (const [name, { pieces }] of simple?.members ?? []) {
+      const nodes = pieces.map(({ node }) => node);
+      const tokens = new Tokens(statements.text);
+      // An initializer counts even under a written type, since it narrows for the other members.
+      for (const piece of pieces) writePiece(tokens, piece, true);
+      this.onPart?.({ declaration: keyOf(name) }, nodes, tokens.omitted);
+      const found = mentionsIn(nodes, statements, tokens.omitted);
+      const locals = [
+        ...[...found.free.keys()].filter((other) => simple!.members.has(other)).map(keyOf),
+        ...this.narrowersOf(found, group.pieces.at(-1)!.flowBefore),
+      ];
+      const isExported = simple!.isAmbient || pieces.every(({ form }) => form.startsWith("export"));
+      const isCallPlain = nodes.every((node) => signatureSources(node)?.length === 0);
+      const declaration: Declaration = {
+        kinds: [...new Set(pieces.map(({ kind }) => kind))],
+        forms: [],
+        sourceOrder: nodes.map(({ start }) => start),
+        hash: this.hash(this.exportedAs.get(namespace), simple!.head, tokens.written),
+        references: referencesOf(found, statements, { locals }),
+        ...codeOf(tokens, []),
+        ...(isExported && { isExportedMember: true }),
+        ...(!isCallPlain && { takesReceiver: "unknown" }),
+      };
+      this.built.push({ key: keyOf(name), start: nodes[0]!.start, declaration });
+    }
   }
 
   /** Only in a module: the first declaration of a global, which gives its modifiers, may be elsewhere. */
@@ -204,10 +242,11 @@ export class Declarations {
       isProtected: nodes.some(({ accessibility }) => accessibility === "protected"),
       isRequired: nodes.every(isRequired),
       ...(mayBeUnit && { mayBeUnit }),
-      ...this.codeOf(
+      ...codeOf(
         tokens,
-        types.found.filter((syntax) => syntax.nodes[0] === nodes[0]),
-        (syntax) => this.buildInferred({ declaration: owner, member: name }, syntax, group),
+        types.found
+          .filter((syntax) => syntax.nodes[0] === nodes[0])
+          .map((syntax) => this.buildInferred({ declaration: owner, member: name }, syntax, group)),
       ),
       ...(tokens.hasInferredTypes &&
         !nodes.every((node) => isMethod(node) && node.kind === "method") && { isInferred: true }),
@@ -216,20 +255,6 @@ export class Declarations {
       references: referencesOf(found, this.statements, {
         locals: this.narrowersOf(found, flowBefore),
       }),
-    };
-  }
-
-  private codeOf(
-    { voidBodies, hasConditions }: Tokens,
-    inferred: readonly InferredSyntax[],
-    build: (syntax: InferredSyntax) => InferredPart,
-  ): Pick<Part, "hasVoidBodies" | "hasConditions" | "inferred"> {
-    return {
-      ...(voidBodies.length > inferred.filter(({ isVoid }) => isVoid).length && {
-        hasVoidBodies: true,
-      }),
-      ...(hasConditions && { hasConditions }),
-      ...(inferred.length > 0 && { inferred: inferred.map(build) }),
     };
   }
 
@@ -379,13 +404,26 @@ export class Declarations {
   }
 }
 
+function codeOf(
+  { voidBodies, hasConditions }: Tokens,
+  inferred: readonly InferredPart[],
+): Pick<Part, "hasVoidBodies" | "hasConditions" | "inferred"> {
+  const hasOthers = voidBodies.length > inferred.filter(({ isVoid }) => isVoid).length;
+  return {
+    ...(hasOthers && { hasVoidBodies: true }),
+    ...(hasConditions && { hasConditions }),
+    ...(inferred.length > 0 && { inferred }),
+  };
+}
+
+/** @param withValue A variable's value counts, whatever its type is. */
 function writePiece(
   tokens: Tokens,
   { node, form, isMutable = false }: Piece,
-  isExtended: boolean,
+  withValue: boolean,
 ): void {
   tokens.written += `${form}:`;
-  if (node.type === "VariableDeclarator" && !isExtended) tokens.variable(node, isMutable);
+  if (node.type === "VariableDeclarator" && !withValue) tokens.variable(node, isMutable);
   else tokens.write(node);
 }
 

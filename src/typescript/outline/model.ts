@@ -130,6 +130,10 @@ export interface Declaration extends Part {
   readonly forms: readonly string[];
   /** It is a function and nothing else. A plain one has no type without a name in its signature. */
   readonly function?: "plain" | "other";
+  /** For a namespace: whether that is a value. Absent if it takes more than its syntax to tell. */
+  readonly holdsValues?: boolean;
+  /** It is a member of a namespace, and can be named from outside that. */
+  readonly isExportedMember?: true;
   /** One of its keys may make an index signature, which has the types of the members that stand apart too. */
   readonly hasComputedKeys?: true;
   /** They are no part of `hash` and `references`. */
