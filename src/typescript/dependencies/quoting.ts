@@ -6,6 +6,7 @@ import type { Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDefaultLibrary, LIBS, ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Quotable } from "../outline/model.js";
+import { requestKey } from "../outline/module-request.js";
 import { environment, sourceListing } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { fileOrder, packages } from "../project/program.js";
@@ -57,7 +58,10 @@ export function dependOnQuotes(
   diagnostics: readonly Diagnostic[],
   known: readonly Quote[] = [],
 ): void {
-  if (diagnostics.length > 0) for (const index of [globalNames, packages]) cx.get(index, key[0]);
+  if (diagnostics.length > 0) {
+    for (const index of [globalNames, packages]) cx.get(index, key[0]);
+    dependOnDynamicImports(cx, key);
+  }
   for (const part of diagnostics.flatMap(partsOf)) {
     if (part.file !== undefined) sourceHash(cx, part.file);
     if (part.message.includes(ROOT)) cx.get(environment, "long root");
@@ -100,6 +104,16 @@ export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void
       return void cx.getAll(sourceListing, [...new Set(folders)]);
     }
   }
+}
+
+/** The type of an `import()` may be printed member by member, although the code takes only one. */
+function dependOnDynamicImports(cx: Context, key: ProjectFile): void {
+  const dynamic = cx
+    .get(imports, key[1])
+    .requests.filter(({ syntax }) => syntax === "dynamicImport");
+  for (const request of dynamic)
+    for (const file of cx.get(resolutions, key).modules.get(requestKey(request))!.files)
+      cx.reliesOn(moduleSurface, [key[0], "whole", file]);
 }
 
 export function partsOf(diagnostic: Diagnostic): Diagnostic[] {

@@ -78,6 +78,11 @@ export class Mentions {
     this.useImport({ request: this.request(request), path: [] }, path, view);
   }
 
+  /** For an export of a module that is taken as `import * as` would take it. */
+  useNamespace(request: ModuleRequest, name: string, view?: ImportUse["view"]): void {
+    this.useImport({ request: this.request(request), path: [], isNamespace: true }, [name], view);
+  }
+
   request(request: ModuleRequest): RequestKey {
     const key = requestKey(request);
     this.requests.set(key, request);

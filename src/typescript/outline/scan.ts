@@ -9,6 +9,7 @@ import {
   enumMemberName,
   TemplateExpressions,
 } from "./built-names.js";
+import { DynamicImports } from "./dynamic-imports.js";
 import { maySeeAllMembers } from "./mapped-types.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ANY_NAME } from "./model.js";
@@ -62,6 +63,7 @@ type Signature =
 export class Scan {
   readonly found: Mentions;
   private readonly templates = new TemplateExpressions();
+  private readonly dynamicImports = new DynamicImports();
   /** The names of the `infer` types so far. */
   private readonly inferred = new Set<string>();
   /** Outside any function and class member, a script's `this` is `globalThis`. */
@@ -129,6 +131,7 @@ export class Scan {
       case "TSQualifiedName":
         return this.chain(node, Meaning.Value);
       case "CallExpression":
+        this.dynamicImports.noteCall(node);
         return this.call(node, node.callee);
       case "TaggedTemplateExpression":
         return this.call(node, node.tag);
@@ -182,6 +185,7 @@ export class Scan {
         for (const parameter of node.parameters) this.visit(parameter.typeAnnotation);
         return this.optional(node.typeAnnotation);
       case "VariableDeclarator":
+        this.dynamicImports.noteVariable(node);
         // The name that it declares is no use of that name.
         this.optional(node.id.type === "Identifier" ? node.id.typeAnnotation : node.id);
         return this.optional(node.init);
@@ -416,8 +420,10 @@ export class Scan {
         path.unshift(name);
       }
     }
-    if ((node.type !== "Identifier" && node.type !== "JSXIdentifier") || node.name === "this")
+    if ((node.type !== "Identifier" && node.type !== "JSXIdentifier") || node.name === "this") {
+      this.dynamicImports.noteAccess(node, path, isCalled);
       return this.visit(node);
+    }
     if (CASE_MAPPINGS.has(path.at(-1) ?? node.name)) found.build(ANY_NAME);
     const isQualifiedType = meaning === Meaning.Type && node !== start;
     found.refer(
@@ -527,6 +533,9 @@ export class Scan {
   private block(scope: Node | readonly Node[], statements: readonly (Node | null)[]): void {
     if (statements.some((node) => node && belongsAtTopLevel(node)))
       throw new NotUnderstood("a namespace, an import or an export within a block");
+    for (const node of "type" in scope && scope.type === "BlockStatement" ? statements : [])
+      if (node?.type === "VariableDeclaration" && node.kind === "const")
+        for (const one of node.declarations) this.dynamicImports.noteVariable(one, statements);
     const { values, types } = declaredBy(statements);
     this.found.scoped(values, types, () =>
       "type" in scope ? this.children(scope) : scope.forEach(this.visit),
@@ -557,7 +566,11 @@ export class Scan {
     const specifier = stringIn(node.source);
     if (specifier !== undefined) {
       const syntax = node.phase === "source" ? "sourceImport" : "dynamicImport";
-      this.found.useModule(requestOf(specifier, syntax, [node.options], this.scope.text));
+      const request = requestOf(specifier, syntax, [node.options], this.scope.text);
+      const taken = node.phase ? undefined : this.dynamicImports.takenOf(node);
+      if (!taken) this.found.useModule(request);
+      for (const { name, isCalled } of taken ?? [])
+        this.found.useNamespace(request, name, isCalled ? "callee" : undefined);
     }
     this.children(node);
   }
