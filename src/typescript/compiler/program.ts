@@ -65,6 +65,8 @@ export interface TypeFingerprint {
   readonly inferredIn: readonly string[];
   /** It is a function type, and holds no other type without a name that its declaration makes. */
   readonly isPlainFunction?: true;
+  /** See `References`. */
+  readonly mayListGlobals?: true;
   /** It may lie on a circle of inference, which leaves `any`. */
   readonly hasAny?: true;
 }

@@ -43,6 +43,8 @@ export interface SurfaceKeys {
   global: readonly [view: View, name: string];
   ambient: readonly [name: string];
   core: readonly [];
+  globalObject: readonly [];
+  globalValues: readonly [];
   allGlobals: readonly [view: View];
   uses: readonly [file: string];
 }

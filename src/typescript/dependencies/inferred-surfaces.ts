@@ -47,6 +47,7 @@ function linkFingerprint(linker: Linker, type: LinkedType): void {
   linker.note(type.hash).sites(type.declarations);
   for (const member of type.members) linker.expose("member", ...member);
   for (const file of type.modules) linker.expose("module", "whole", file);
+  if (type.mayListGlobals) linker.expose("globalValues");
   for (const path of type.names) linkName(linker, path);
 }
 

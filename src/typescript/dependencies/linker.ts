@@ -61,14 +61,17 @@ export class Linker extends Edges {
     if (found.hasJsx) this.jsx();
     // The templates of the default libraries only join words that they spell, with spaces. Their
     // `Record` counts where it is used.
-    if (found.builtNames && !isDefaultLibrary(this.file))
-      for (const pattern of found.builtNames) this.membersLike(pattern);
+    if (isDefaultLibrary(this.file)) return;
+    for (const pattern of found.builtNames ?? []) this.membersLike(pattern);
+    if (found.builtNames || found.mayListGlobals) this.expose("globalValues");
   }
 
   /** A name that the file does not declare. An augmentation of the file may, or else it is global. */
   global(name: string, view: View = "type"): void {
     this.sites(this.links.augmented?.byName.get(name), view);
-    if (view !== "kind") this.expose("global", view, name);
+    if (name === "globalThis" && view === "type" && isDefaultLibrary(this.file))
+      this.expose("globalObject");
+    else if (view !== "kind") this.expose("global", view, name);
   }
 
   module(request: RequestKey, view: View = "type"): void {

@@ -5,7 +5,9 @@
  */
 import type { Context, Query } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
+import { nameCode } from "../outline/model.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { memberFacts } from "../project/sources.js";
 import { linkDeclaration, linkMember } from "./declaration-surfaces.js";
 import { Edges, type SurfaceKeys } from "./edges.js";
 import { Linker } from "./linker.js";
@@ -76,12 +78,40 @@ export const globalSurface: SurfaceQuery<"global"> = query({
   describe: ([, , name]) => `merging the global ${name}`,
   cacheOnDisk: false,
   provide: (cx, [project, view, name]) => {
-    const { globals, globalValues } = cx.get(merges, project);
+    const { globals, globalValues: values } = cx.get(merges, project);
     const edges = new Edges().sites(globals.get(name), view);
-    if (name === "globalThis")
-      for (const value of globalValues) edges.expose("global", view, value);
+    if (name === "globalThis") for (const value of values) edges.expose("global", view, value);
     return exposeAll(cx, project, edges);
   },
+});
+
+const WINDOWS = ["Window", "WorkerGlobalScope"];
+
+/** `typeof globalThis` as the default libraries lead to it: see `outline/global-object.ts`. */
+export const globalObject: Query<Key<"globalObject">, readonly string[]> = query({
+  name: "globalObject",
+  describe: () => "taking the global variables as properties of the window",
+  provide: (cx, [project]) => {
+    const { globals, globalValues: names } = cx.get(merges, project);
+    for (const name of names) cx.expose(globalSurface, [project, "type", name]);
+    // One that is named like a member of `Window` may leave nothing of their intersection.
+    const windows = WINDOWS.flatMap((name) => globals.get(name) ?? []).map(([file]) => file);
+    const members = new Set(
+      cx.getAll(memberFacts, windows).flatMap((one) => one.spelledInSurfaces),
+    );
+    const before = cx.previous(globalObject);
+    const known = new Set(before);
+    const kept = names.filter((name) => known.has(name) || members.has(nameCode(name)));
+    if (String(kept) === String(before)) cx.keepReach();
+    return names;
+  },
+});
+
+export const globalValues: SurfaceQuery<"globalValues"> = query({
+  name: "globalValues",
+  describe: () => "listing the global variables",
+  cacheOnDisk: false,
+  provide: (cx, [project]) => new Edges().note(cx.get(merges, project).globalValues).hash(),
 });
 
 export const ambientSurface: SurfaceQuery<"ambient"> = query({
@@ -137,7 +167,7 @@ export const namespaceUses: Query<ProjectFile, string> = query({
   provide: (cx, [project, file]) => inFile(cx, project, file, linkNamespaces),
 });
 
-const QUERIES: { [K in keyof SurfaceKeys]: SurfaceQuery<K> } = {
+const QUERIES: { [K in keyof SurfaceKeys]: Query<Key<K>, unknown> } = {
   declaration: declarationSurface,
   member: memberSurface,
   members: matchingMembers,
@@ -146,6 +176,8 @@ const QUERIES: { [K in keyof SurfaceKeys]: SurfaceQuery<K> } = {
   global: globalSurface,
   ambient: ambientSurface,
   core: coreSurface,
+  globalObject,
+  globalValues,
   allGlobals,
   uses,
 };
@@ -164,6 +196,6 @@ function inFile(
 /** Returns the value of the surface. */
 function exposeAll(cx: Context, project: Project, edges: Edges): string {
   for (const { kind, key } of edges.surfaces())
-    cx.expose(QUERIES[kind] as Query<readonly string[], string>, [project, ...key]);
+    cx.expose(QUERIES[kind] as Query<readonly string[], unknown>, [project, ...key]);
   return edges.hash();
 }

@@ -1,4 +1,5 @@
 /** What a walk has found a stretch of syntax to name, and the scopes that it is in meanwhile. */
+import { GLOBAL_OBJECTS } from "./global-object.js";
 import { type ImportUse, nameCode, type NamePattern } from "./model.js";
 import { type ModuleRequest, type RequestKey, requestKey } from "./module-request.js";
 import { type Node, rootNameOf } from "./tree.js";
@@ -34,6 +35,8 @@ export class Mentions {
   /** The free names, such as `a` or `a.b`, that stand between brackets. */
   readonly keys: Node[] = [];
   hasJsx = false;
+  /** See `global-object.ts`. */
+  mayListGlobals = false;
   /** See `mayMakeIndexSignature`. */
   hasComputedKeys = false;
   /** Those statements bear on it, through `narrowable` or otherwise. */
@@ -61,6 +64,10 @@ export class Mentions {
     if (meaning & Meaning.Value && this.ownFlowDepth === 0) {
       this.narrowable.add(name);
       this.readsFlow = true;
+    }
+    if (meaning & Meaning.Value && GLOBAL_OBJECTS.has(name)) {
+      if (path.length > 0) this.qualifiedGlobals.add(path[0]!);
+      else this.mayListGlobals = true;
     }
     const binding = this.scope.bindings.get(name);
     if (binding !== undefined) this.useImport(binding, path, view);
@@ -91,6 +98,7 @@ export class Mentions {
 
   spell(name: string): void {
     if (name.length >= MAX_NAME_LENGTH) return;
+    this.mayListGlobals ||= GLOBAL_OBJECTS.has(name);
     this.spelled.add(spellingCode(name, this.scope.file));
     // It may also be a string that only looks like a private name.
     if (name.startsWith("#")) this.spelled.add(nameCode(name));
@@ -103,6 +111,10 @@ export class Mentions {
   useAsKey(node: Node): void {
     const root = rootNameOf(node);
     if (root !== undefined && !this.isBoundValue(root)) this.keys.push(node);
+  }
+
+  isImported(name: string): boolean {
+    return this.scope.bindings.has(name);
   }
 
   isBoundValue(name: string): boolean {

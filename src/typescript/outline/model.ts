@@ -79,6 +79,8 @@ export interface References {
   readonly hasJsx?: true;
   /** It makes an alias of `globalThis`, through which types can be reached too. */
   readonly hasAllGlobals?: true;
+  /** It may see a global variable that it does not name: see `global-object.ts`. */
+  readonly mayListGlobals?: true;
   /** The property names that it may reach without spelling them, as by putting them together from strings. */
   readonly builtNames?: readonly NamePattern[];
   /** The constants that it uses as `o[key]`, which the checker narrows by what their initializers say. */

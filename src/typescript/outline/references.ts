@@ -44,6 +44,7 @@ export function referencesOf(
     globals: [...globals].toSorted(),
     imports: sortedValues(found.imports).map((use) => withOwnerIfGuarded(use, file)),
     ...(found.free.get("globalThis") === Meaning.Any && { hasAllGlobals: true }),
+    ...(found.mayListGlobals && { mayListGlobals: true }),
     ...(found.hasJsx && { hasJsx: true }),
     ...(found.builtNames.size > 0 && { builtNames: sortedValues(found.builtNames) }),
     ...(found.keys.length > 0 && {

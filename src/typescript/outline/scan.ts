@@ -10,6 +10,7 @@ import {
   TemplateExpressions,
 } from "./built-names.js";
 import { DynamicImports } from "./dynamic-imports.js";
+import { GLOBAL_OBJECTS, mayListKeys } from "./global-object.js";
 import { maySeeAllMembers } from "./mapped-types.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ANY_NAME } from "./model.js";
@@ -101,6 +102,7 @@ export class Scan {
     const { found } = this;
     if (this.options.skipped?.has(node)) return;
     this.options.onNode?.(node);
+    found.mayListGlobals ||= mayListKeys(node);
     switch (node.type) {
       case "Identifier":
         if (node.name === "this") this.thisExpression(node);
@@ -122,6 +124,12 @@ export class Scan {
       case "VariableDeclaration":
         this.templates.note(node);
         return this.children(node);
+      case "UnaryExpression": {
+        // `typeof window` looks at none of its members.
+        const name = node.argument.type === "Identifier" ? node.argument.name : "";
+        if (node.operator !== "typeof" || !GLOBAL_OBJECTS.has(name)) return this.children(node);
+        return found.refer(name, Meaning.Value, found.isImported(name) ? [] : [name]);
+      }
       case "TSTemplateLiteralType":
         found.build(builtByTemplateType(node, (name) => found.isBoundType(name)));
         return this.children(node);
@@ -334,7 +342,6 @@ export class Scan {
       case "SwitchCase":
       case "ThrowStatement":
       case "TryStatement":
-      case "UnaryExpression":
       case "UpdateExpression":
       case "WhileStatement":
       case "YieldExpression":

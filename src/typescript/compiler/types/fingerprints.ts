@@ -7,6 +7,7 @@
  * decides its identity and its place in a union.
  */
 import { hashOf } from "../../../depgraph/fingerprint.js";
+import { GLOBAL_OBJECTS } from "../../outline/global-object.js";
 import { spellingCode } from "../../outline/mentions.js";
 import type {
   InferredType,
@@ -82,6 +83,7 @@ class Writer {
   private readonly own: Place;
   private readonly heads: Heads;
   private hasAny = false;
+  private mayListKeys = false;
 
   constructor(
     private readonly reader: TypeReader,
@@ -102,6 +104,8 @@ class Writer {
     const order = [...inner].toSorted(([a], [b]) => a.pos - b.pos).map(([, number]) => number);
     const file = this.reader.keyOf(this.own.source);
     const hasAny = this.hasAny || (type.flags & this.reader.enums.TypeFlags.Any) !== 0;
+    const mayListGlobals =
+      this.mayListKeys || [...GLOBAL_OBJECTS].some((name) => this.spelled.has(name));
     return {
       hash: hashOf(`${this.written}\0${order}\0${heads.written}`),
       origins: [...this.origins.values()],
@@ -109,6 +113,7 @@ class Writer {
       spelled: Array.from(this.spelled, (name) => spellingCode(name, file)),
       inferredIn: [...this.inferredIn].filter((other) => other !== file),
       ...(this.isPlainFunction(type) && { isPlainFunction: true }),
+      ...(mayListGlobals && { mayListGlobals }),
       ...(hasAny && { hasAny }),
     };
   }
@@ -132,6 +137,7 @@ class Writer {
     if (shape.named) this.writeNamed(shape.named);
     for (const node of shape.nodes ?? []) this.writeUnnamed(node);
     for (const name of shape.spelled ?? []) this.spelled.add(name);
+    this.mayListKeys ||= shape.mayListKeys === true;
     if (shape.isGlobalThis) this.heads.names.set("globalThis", ["globalThis"]);
     if (shape.hasAny && shape.nodes!.some((node) => this.inner.has(node))) this.hasAny = true;
     for (const child of shape.isUnordered ? this.sorted(shape.children) : shape.children)

@@ -29,6 +29,8 @@ export interface Shape {
   /** A property or a result of it is `any`, as all on a circle of inference is. */
   readonly hasAny?: boolean;
   readonly isGlobalThis?: true;
+  /** See `outline/global-object.ts`. */
+  readonly mayListKeys?: boolean;
 }
 
 /** They tell how an object type was made, which the checker goes by. */
@@ -76,7 +78,7 @@ export class Shapes {
     if (flags & TypeFlags.Intrinsic) return { label: `${label} ${type.id}`, children: [] };
     if (flags & TypeFlags.Intersection) return { label, children: await type.constituents() };
     if (flags & (TypeFlags.Index | TypeFlags.IndexedAccess))
-      return { label, children: await type.operands() };
+      return { label, children: await type.operands(), mayListKeys: true };
     if (flags & TypeFlags.TemplateLiteral) return this.template(label, type);
     if (flags & TypeFlags.TypeParameter) return this.typeParameter(label, type);
     if (flags & TypeFlags.Object) return this.object(type);
@@ -165,6 +167,7 @@ export class Shapes {
       hasIdentity: true,
       spelled: properties.map(({ name }) => name),
       hasAny: members.some(({ hasAny }) => hasAny),
+      mayListKeys: members.some(({ mayListKeys }) => mayListKeys),
     };
   }
 
@@ -201,6 +204,7 @@ export class Shapes {
       ],
       nodes: [declaration],
       hasAny: this.isAny(returnType),
+      mayListKeys: parameters[0]?.name === "this",
     };
   }
 
