@@ -8,6 +8,7 @@ import { type InferredSyntax, InferredTypes } from "./inferred.js";
 import { follow, leadsOf } from "./leads.js";
 import { isRequired, listMembers, placesAmongOthers, separableMembers } from "./members.js";
 import { Meaning, type Mentions, spellingCode } from "./mentions.js";
+import { mistakenText } from "./mistakes.js";
 import {
   type Declaration,
   type InferredPart,
@@ -15,6 +16,7 @@ import {
   nameCode,
   NO_REFERENCES,
   type Part,
+  type References,
 } from "./model.js";
 import { holdsValues, simpleNamespace } from "./namespaces.js";
 import { narrowedNames } from "./narrowing.js";
@@ -151,8 +153,12 @@ export class Declarations {
       ],
       forms: [...new Set(pieces.map(({ form, kind }) => `${form} ${kind}`))],
       sourceOrder: [...nodes, ...added].map(({ start }) => start),
-      hash: this.hash(this.exportedAs.get(key), positions, tokens.written),
-      references: referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
+      ...this.surface(
+        nodes,
+        tokens,
+        [this.exportedAs.get(key), positions],
+        referencesOf(found, this.statements, { locals, isInBlock: id.of !== "file" }),
+      ),
       ...codeOf(
         tokens,
         own.map((syntax) => this.buildInferred({ declaration: key }, syntax, group, extended)),
@@ -193,8 +199,12 @@ export class Declarations {
         kinds: [...new Set(pieces.map(({ kind }) => kind))],
         forms: [],
         sourceOrder: nodes.map(({ start }) => start),
-        hash: this.hash(this.exportedAs.get(namespace), simple!.head, tokens.written),
-        references: referencesOf(found, statements, { locals }),
+        ...this.surface(
+          nodes,
+          tokens,
+          [this.exportedAs.get(namespace), simple!.head],
+          referencesOf(found, statements, { locals }),
+        ),
         ...codeOf(tokens, []),
         ...(isExported && { isExportedMember: true }),
         ...(!isCallPlain && { takesReceiver: "unknown" }),
@@ -251,10 +261,12 @@ export class Declarations {
       ...(tokens.hasInferredTypes &&
         !nodes.every((node) => isMethod(node) && node.kind === "method") && { isInferred: true }),
       sourceOrder: nodes.map(({ start }) => start),
-      hash: this.hash(places, tokens.written),
-      references: referencesOf(found, this.statements, {
-        locals: this.narrowersOf(found, flowBefore),
-      }),
+      ...this.surface(
+        nodes,
+        tokens,
+        [places],
+        referencesOf(found, this.statements, { locals: this.narrowersOf(found, flowBefore) }),
+      ),
     };
   }
 
@@ -281,8 +293,12 @@ export class Declarations {
     if (extended) locals.push(this.want({ of: "flow", position: extended }));
     return {
       ...facts,
-      hash: this.hash(tokens.written, tokens.spelling),
-      references: referencesOf(found, this.statements, { locals }),
+      ...this.surface(
+        nodes,
+        tokens,
+        [tokens.spelling],
+        referencesOf(found, this.statements, { locals }),
+      ),
       spelled: [...found.spelled].toSorted((a, b) => a - b),
     };
   }
@@ -325,9 +341,8 @@ export class Declarations {
       kinds: ["statement"],
       forms: [],
       sourceOrder: [nodes[0]!.start],
-      hash: this.hash(tokens.written),
+      ...this.surface(nodes, tokens, [], referencesOf(found, this.statements, { locals })),
       hasConditions: true,
-      references: referencesOf(found, this.statements, { locals }),
     });
   }
 
@@ -358,8 +373,19 @@ export class Declarations {
     return key;
   }
 
-  private hash(...parts: unknown[]): string {
-    return hashOf([this.header, ...parts].join("\0"));
+  /** @param facts What bears on these nodes from outside them. */
+  private surface(
+    nodes: readonly Node[],
+    { written, omitted }: Tokens,
+    facts: readonly unknown[],
+    named: References,
+  ): Pick<Part, "hash" | "references"> {
+    const mistaken = mistakenText(nodes, omitted, this.statements);
+    const any = this.statements.anyReferences;
+    return {
+      hash: hashOf([this.header, ...facts, written, mistaken].join("\0")),
+      references: mistaken ? { ...any!, locals: [...named.locals, ...any!.locals] } : named,
+    };
   }
 
   private add(

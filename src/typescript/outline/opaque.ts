@@ -11,12 +11,7 @@ import {
   type Outline,
   type References,
 } from "./model.js";
-import type { ModuleRequest } from "./module-request.js";
-import { WORD } from "./narrowing.js";
-
-/** Any string that could be a specifier, in code or in JSDoc. It looks ahead, so none is skipped. */
-const SPECIFIER =
-  /\b(?:from|import|require|module|defer|source)\b(?=(?:[\s(*]|\/\*.*?\*\/|\/\/[^\n]*\n){0,400}(["'`])((?:(?!\1)[^\n]){0,1000})\1)/gs;
+import { specifiersIn, unescaped, wordsIn } from "./words.js";
 
 export interface Opacity {
   /** It is known to declare nothing outside itself, but for `assignedGlobals`. */
@@ -34,15 +29,13 @@ export function opaqueOutline(
   const isModule = isJson || isPlainModule;
   const text = unescaped(source);
   const hash = hashOf(source);
-  const words = [...new Set(text.match(WORD))];
+  const words = wordsIn(source);
   const spelled = words.map(nameCode);
   const code = isJson ? "" : text;
   const { jsxRuntimes, ...directives } = directivesIn(
     code.match(/\/\/\/\s*<reference\b.*|@jsx.*/gi) ?? [],
   );
-  const requests = [...new Set(Array.from(code.matchAll(SPECIFIER), (match) => match[2]!))].map(
-    (specifier): ModuleRequest => ({ specifier, syntax: "unknown" }),
-  );
+  const requests = isJson ? [] : specifiersIn(source);
   const globals = assignedGlobals.map((name) => ({
     name,
     declaration: declarationKey({ of: "global", name }),
@@ -110,12 +103,4 @@ function usesOf(words: readonly string[], isModule: boolean): References {
     hasJsx: true,
     builtNames: [ANY_NAME],
   };
-}
-
-function unescaped(text: string): string {
-  return text.replace(
-    /\\(?:u\{([\da-f]{1,5})\}|u([\da-f]{4})|x([\da-f]{2})|(\/))/gi,
-    (_, a?: string, b?: string, c?: string, slash?: string) =>
-      slash ?? String.fromCodePoint(parseInt((a ?? b ?? c)!, 16)),
-  );
 }

@@ -11,6 +11,7 @@ import { withInnerDeclarations } from "./inheritance.js";
 import { opacityOfJavaScript } from "./javascript.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
 import { Meaning } from "./mentions.js";
+import { anyReferences, parseLeniently, refuseLooseMistakes } from "./mistakes.js";
 import type {
   Contributions,
   Declaration,
@@ -24,6 +25,7 @@ import { Scan } from "./scan.js";
 import { makesModule, Statements } from "./statements.js";
 import { TraitNotes } from "./traits.js";
 import { type ES, type Node, NotUnderstood } from "./tree.js";
+import { wordsIn } from "./words.js";
 
 let rawTransfer = rawTransferSupported();
 
@@ -32,16 +34,21 @@ export function outlineOf(file: string, text: string, onPart?: PartObserver): Ou
   if (file.endsWith(".json")) return opaqueOutline(file, text, { isPlainModule });
   const lang = languageOf(file);
   try {
-    const { program, comments, errors } = parse(file, text, lang);
+    if (lang === "jsx") {
+      const { program, errors } = parse(file, text, lang);
+      return opaqueOutline(file, text, opacityOfJavaScript(program.body, errors.length > 0));
+    }
+    const { program, comments, mistakes } = parseLeniently(text, (mended) =>
+      parse(file, mended, lang),
+    );
     const { body } = program;
-    if (lang === "jsx")
-      return opaqueOutline(file, text, opacityOfJavaScript(body, errors.length > 0));
-    if (errors.length > 0) throw new NotUnderstood(errors[0]!.message);
     isPlainModule = body.some(makesModule) && !body.some(mergesElsewhere);
     // Directives count only above the first statement, so where they stand is part of them.
     const first = body[0]?.start ?? text.length;
     const directives = comments.filter(({ start, value }) => start < first && isDirective(value));
     const statements = new Statements(file, text, body, lang === "dts");
+    statements.mistakes = mistakes;
+    if (mistakes.length > 0) refuseLooseMistakes(statements);
     return understood(
       statements,
       directives.map(({ type, value }) => `${type} ${value}`),
@@ -69,6 +76,10 @@ function understood(
   for (const statement of statements.body) scan.topLevel(statement);
   const { found } = scan;
   statements.guardedCallees = guardedCallees(statements.body, [...found.imports.values()]);
+  if (statements.mistakes.length > 0) {
+    statements.anyReferences = anyReferences(statements, found.requests.values());
+    for (const word of wordsIn(statements.text)) found.spell(word);
+  }
   const { jsxRuntimes, ...directives } = directivesIn(comments);
   // `import.meta` and JSX can make a module of a script.
   const header = hashOf(
@@ -105,7 +116,7 @@ function understood(
       scope: hashOf(JSON.stringify([[...bindings.values()], aliases])),
       names: hashOf(JSON.stringify([names, aliases, [...bindings.values()], [...exports], stars])),
     },
-    uses: referencesOf(found, statements, { isInBlock }),
+    uses: statements.anyReferences ?? referencesOf(found, statements, { isInBlock }),
     heirs: declarationsOf(notes.heirs(), statements),
     spelled: [...found.spelled].toSorted((a, b) => a - b),
     spelledInSurfaces: [...declarations.spelled].toSorted((a, b) => a - b),
@@ -114,7 +125,9 @@ function understood(
       hasInferredTypes: declarations.hasInferredTypes,
       // `export default Global` is dropped if that is a type.
       emitsFromTypes:
-        notes.emitsFromTypes || [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
+        notes.emitsFromTypes ||
+        statements.mistakes.length > 0 ||
+        [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
       hasImportDeclarations: statements.body.some(({ type }) => type === "ImportDeclaration"),
       hasDocComments: /\/\*[*!]/.test(statements.text),
       hasIndexSignature: notes.hasIndexSignature,

@@ -7,7 +7,7 @@ import {
 } from "./declaration-key.js";
 import { flowOf } from "./flow.js";
 import { type FileScope, Meaning } from "./mentions.js";
-import type { DeclarationKind, Export, ImportUse, Star } from "./model.js";
+import type { DeclarationKind, Export, ImportUse, References, Star } from "./model.js";
 import { type RequestKey, requestKey } from "./module-request.js";
 import { type FromClause, requestOf, requestOfStatement } from "./requests.js";
 import { boundNames, type ES, exportName, type Node, NotUnderstood, rootNameOf } from "./tree.js";
@@ -74,6 +74,9 @@ export class Statements implements FileScope {
   readonly isModule: boolean;
   /** The names of the called exports that a guard may narrow. Known once the whole file is scanned. */
   guardedCallees: ReadonlySet<string> = new Set();
+  /** The code that oxc rejects, and what that may name: see `mistakes.ts`. */
+  mistakes: readonly ES.Span[] = [];
+  anyReferences: References | undefined;
   /** In their order. What a local name is becomes known only at the end of the file. */
   private readonly exported: [name: string, source: string | ImportUse, form: string][] = [];
   private hasExportList = false;
