@@ -11,6 +11,8 @@ export type DeclarationId =
   | { readonly of: "module"; readonly specifier: string; readonly name: string | undefined }
   /** A top-level statement that may narrow or extend something, counted from 1. */
   | { readonly of: "flow"; readonly position: number }
+  /** The types that the comments of a JavaScript file declare or import. */
+  | { readonly of: "comments" }
   /** What a variable is given at first and later, which narrows it. */
   | { readonly of: "assignments"; readonly name: string };
 
@@ -18,6 +20,9 @@ export type DeclarationId =
 export type DeclarationKey = string;
 
 export const EXPORT_ASSIGNMENT = "export=";
+/** What a statement of CommonJS assigns to, to be part of `EXPORT_ASSIGNMENT`. */
+export const EXPORTS: RegExp = /^(module\.exports|(module\.)?exports\.[^.]+)$/;
+export const COMMENTS: DeclarationKey = declarationKey({ of: "comments" });
 
 export function declarationKey(id: DeclarationId): DeclarationKey {
   switch (id.of) {
@@ -29,6 +34,8 @@ export function declarationKey(id: DeclarationId): DeclarationKey {
       return `global ${id.name}`;
     case "module":
       return `module ${JSON.stringify(id.specifier)} ${id.name ?? "(imports)"}`;
+    case "comments":
+      return "types in comments";
     case "flow":
       return `statement ${id.position}`;
     case "assignments":

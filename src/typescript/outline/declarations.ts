@@ -2,12 +2,20 @@
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { assignmentsTo } from "./assignments.js";
 import { mayBeSilenced } from "./circles.js";
-import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
+import {
+  COMMENTS,
+  type DeclarationId,
+  declarationKey,
+  type DeclarationKey,
+  EXPORT_ASSIGNMENT,
+} from "./declaration-key.js";
 import { extendedBy } from "./flow.js";
 import { type InferredSyntax, InferredTypes } from "./inferred.js";
+import { hasRequire } from "./javascript.js";
+import { mentionDocs } from "./jsdoc.js";
 import { follow, leadsOf } from "./leads.js";
 import { isRequired, listMembers, placesAmongOthers, separableMembers } from "./members.js";
-import { Meaning, type Mentions, spellingCode } from "./mentions.js";
+import { Meaning, Mentions, spellingCode } from "./mentions.js";
 import { mistakenText } from "./mistakes.js";
 import {
   type Declaration,
@@ -41,6 +49,13 @@ export type PartObserver = (
   nodes: readonly Node[],
   omitted: ReadonlySet<Node>,
 ) => void;
+
+/** In JavaScript a comment may say any of these. */
+const UNKNOWN_LEADS = {
+  baseTypes: "unknown",
+  takesReceiver: "unknown",
+  mayBeUnit: "unknown",
+} as const;
 
 export class Declarations {
   /** In the order of the file. */
@@ -79,6 +94,8 @@ export class Declarations {
     );
     this.findExportedNames();
     for (const [key, group] of statements.groups) this.buildNamed(key, group);
+    if (statements.javascript?.docs.declaring)
+      this.buildComments(statements.javascript.docs.declaring);
     for (const [key, id] of this.wanted) this.buildUnnamed(key, id);
     const inOrder = this.built.toSorted((a, b) => a.start - b.start);
     this.all = new Map(inOrder.map(({ key, declaration }) => [key, declaration]));
@@ -86,17 +103,21 @@ export class Declarations {
 
   private buildNamed(key: DeclarationKey, group: Group): void {
     const { id, pieces, block } = group;
+    const { javascript } = this.statements;
     const nodes = pieces.map(({ node }) => node);
     const apart = this.separableMembersOf(group);
     const apartNodes = new Set<Node>([...apart.values()].flat());
     const extensions =
-      (id.of === "file" && pieces.some(canBeExtended) && this.extensions.get(id.name)) || [];
+      (id.of === "file" &&
+        (javascript || pieces.some(canBeExtended)) &&
+        this.extensions.get(id.name)) ||
+      [];
     const extended = extensions.at(-1);
-    const types = new InferredTypes(this.statements.text);
+    const types = new InferredTypes(this.statements.text, javascript);
     // A global may merge with a declaration that this file does not show.
     if (id.of === "file" && this.statements.isModule && !this.statements.isDeclarationFile)
       types.addDeclaration(pieces, extended !== undefined);
-    const tokens = new Tokens(this.statements.text, apartNodes, types.hidden);
+    const tokens = this.tokens(apartNodes, types.hidden);
     for (const piece of pieces) {
       writePiece(tokens, piece, extended !== undefined);
       if (piece.node.type === "ClassDeclaration") this.members += listMembers(piece.node);
@@ -143,7 +164,7 @@ export class Declarations {
     const added = own.length > 0 ? extensions.map((at) => this.statements.flow[at - 1]!) : [];
     const isValue = holdsValues(pieces);
     const asFunction =
-      id.of === "file" && this.statements.isModule && !extended
+      id.of === "file" && this.statements.isModule && !javascript && !extended
         ? functionKindOf(pieces, tokens.omitted)
         : undefined;
     this.add(key, nodes, tokens, found, {
@@ -169,12 +190,44 @@ export class Declarations {
       ...(members.length > 0 && { separableMembers: members }),
       ...(members.length > 0 && mayHaveOtherUnit(nodes, apartNodes) && { mayHaveOtherUnit: true }),
       ...leadsOf(group, this.statements),
+      ...(javascript && UNKNOWN_LEADS),
+      // What augments the module may merge with anything that it exports.
+      ...(javascript &&
+        (key === EXPORT_ASSIGNMENT || nodes.some(hasRequire)) && {
+          aliasOf: referencesOf(found, this.statements),
+        }),
       ...(block && {
         within: { request: block.request, ...(id.of === "module" && id.name && { name: id.name }) },
       }),
     });
     this.hasInferredTypes ||= tokens.hasInferredTypes;
     this.buildNamespaceMembers(key, group);
+  }
+
+  private buildComments(tags: string): void {
+    const found = new Mentions(this.statements);
+    mentionDocs(tags, found);
+    for (const code of found.spelled) this.spelled.add(code);
+    const references = referencesOf(found, this.statements, {
+      locals: this.narrowersOf(found, this.statements.flow.length),
+    });
+    const { body, javascript } = this.statements;
+    // Where they stand decides the order of their types in a union.
+    const starts = [...javascript!.docs.before].flatMap(([start, one]) =>
+      tags.includes(one) ? [start - 1] : [],
+    );
+    const declaration: Declaration = {
+      ...UNKNOWN_LEADS,
+      kinds: ["alias"],
+      forms: [],
+      sourceOrder: starts,
+      hash: hashOf(
+        `${this.header} ${tags} ${starts.map((at) => body.some(({ start, end }) => start <= at && at < end))}`,
+      ),
+      references,
+      aliasOf: references,
+    };
+    this.built.push({ key: COMMENTS, start: 0, declaration });
   }
 
   private buildNamespaceMembers(namespace: DeclarationKey, group: Group): void {
@@ -184,7 +237,7 @@ export class Declarations {
       declarationKey({ of: "namespace", namespace, name });
     for (const [name, { pieces }] of simple?.members ?? []) {
       const nodes = pieces.map(({ node }) => node);
-      const tokens = new Tokens(statements.text);
+      const tokens = this.tokens();
       // An initializer counts even under a written type, since it narrows for the other members.
       for (const piece of pieces) writePiece(tokens, piece, true);
       this.onPart?.({ declaration: keyOf(name) }, nodes, tokens.omitted);
@@ -219,6 +272,7 @@ export class Declarations {
     const isAlone = others.every(({ kind }) => kind !== "class");
     return id.of === "file" &&
       this.statements.isModule &&
+      !this.statements.javascript &&
       isAlone &&
       first!.node.type === "ClassDeclaration"
       ? separableMembers(first!.node, this.statements.text)
@@ -236,7 +290,7 @@ export class Declarations {
   ): Member {
     const { flowBefore } = group.pieces.at(-1)!;
     const mayBeUnit = follow(unitSources, nodes, group, this.statements);
-    const tokens = new Tokens(this.statements.text, undefined, types.hidden);
+    const tokens = this.tokens(undefined, types.hidden);
     for (const node of nodes) tokens.member(node);
     tokens.memberSpans.push([name, 0, tokens.written.length]);
     this.onPart?.({ declaration: owner, member: name }, nodes, tokens.omitted);
@@ -282,9 +336,10 @@ export class Declarations {
     const facts = { ...traits, ...(isSilenced && { mayBeSilenced: true as const }) };
     if (traits.isVoid) return { ...facts, hash: "", references: NO_REFERENCES, spelled: [] };
 
-    const tokens = new Tokens(text);
+    const tokens = this.tokens();
     const piece = pieces.find(({ node }) => node === nodes[0]);
     if (piece) writePiece(tokens, piece, extended !== undefined);
+    else if (tokens.docs) for (const node of nodes) tokens.write(node);
     else for (const node of nodes) tokens.member(node as ClassMember);
     this.onPart?.(owner, nodes, tokens.omitted);
     const keys = nodes.flatMap((node) => ("key" in node ? [node.key] : []));
@@ -307,12 +362,12 @@ export class Declarations {
     const { flow, groups } = this.statements;
     if (id.of === "flow") {
       const node = flow[id.position - 1]!;
-      const tokens = new Tokens(this.statements.text);
+      const tokens = this.tokens();
       tokens.writeVerbatim(node);
       this.addUnnamed(key, tokens, [node], id.position - 1);
     } else if (id.of === "assignments") {
       const pieces = groups.get(id.name)!.pieces.filter(({ kind }) => kind === "variable");
-      const tokens = new Tokens(this.statements.text);
+      const tokens = this.tokens();
       for (const { node } of pieces) tokens.write(node);
       // It only picks among types that are written elsewhere, so no message shows how it is spelled.
       tokens.spelling = "";
@@ -365,6 +420,13 @@ export class Declarations {
     if (readsAllFlow || keys.length > 0 || [...narrowable].some(this.mayBeNarrowed))
       keys.push(this.want({ of: "flow", position: flowBefore }));
     return keys;
+  }
+
+  private tokens(apart?: ReadonlySet<Node>, hidden?: ReadonlySet<Node>): Tokens {
+    const tokens = new Tokens(this.statements.text, apart, hidden);
+    const { javascript } = this.statements;
+    if (javascript) tokens.readJavaScript(javascript.docs.before);
+    return tokens;
   }
 
   private want(id: DeclarationId): DeclarationKey {
@@ -449,7 +511,8 @@ function writePiece(
   withValue: boolean,
 ): void {
   tokens.written += `${form}:`;
-  if (node.type === "VariableDeclarator" && !withValue) tokens.variable(node, isMutable);
+  if (node.type === "VariableDeclarator" && !withValue && !tokens.docs)
+    tokens.variable(node, isMutable);
   else tokens.write(node);
 }
 

@@ -108,7 +108,7 @@ function flowOfClass(node: ES.Class): Node[] {
 }
 
 /** Whether evaluating it adds anything to the control flow that outlasts it. */
-function hasEffects(root: Node): boolean {
+export function hasEffects(root: Node): boolean {
   const isEffect = (node: Node): boolean => {
     switch (node.type) {
       case "AssignmentExpression":

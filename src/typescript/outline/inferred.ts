@@ -4,7 +4,9 @@
  */
 import { isHidden } from "./bodies.js";
 import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
+import { exportAssignmentOf, exportedFunctions } from "./commonjs.js";
 import { memberKey } from "./declaration-key.js";
+import { hasRequire, type JavaScript, mayDeclareMembers } from "./javascript.js";
 import type { Piece } from "./statements.js";
 import {
   type ClassMember,
@@ -39,10 +41,15 @@ export class InferredTypes {
   /** The values that the checker may work out for another file, as for a member of an enum. */
   readonly constants = new Set<Node>();
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly javascript: JavaScript | undefined,
+  ) {}
 
   /** @param isExtended A statement assigns one of its properties. */
   addDeclaration(pieces: readonly Piece[], isExtended: boolean): void {
+    if (this.javascript && !this.isListedJavaScript(pieces, isExtended)) return;
+    if (pieces[0]!.node.type === "ExpressionStatement") return this.addExports(pieces);
     const values = pieces.filter(({ kind }) => kind !== "interface" && kind !== "typeAlias");
     const classes = values.filter(({ kind }) => kind === "class");
     const [piece, other] = classes.length > 0 ? classes : values;
@@ -59,6 +66,23 @@ export class InferredTypes {
         // Such a value is an alias, or declares a type too.
         if (rootNameOf(node.declaration) === undefined && isWorthHiding(node.declaration))
           this.addValue({ nodes: [node] }, node.declaration);
+    }
+  }
+
+  /** A variable's `@type` is narrowed by its value, and an assignment may make a class of a function. */
+  private isListedJavaScript(pieces: readonly Piece[], isExtended: boolean): boolean {
+    const isPlain = ({ node, kind }: Piece): boolean =>
+      kind !== "variable" ||
+      !(hasRequire(node) || /@type\b/.test(this.javascript!.docs.before.get(node.start) ?? ""));
+    return !isExtended && pieces.every(isPlain);
+  }
+
+  private addExports(pieces: readonly Piece[]): void {
+    const functions = pieces.flatMap(({ node }) => exportedFunctions(exportAssignmentOf(node)!));
+    for (const [name, node] of functions) {
+      const isAlone = functions.filter(([other]) => other === name).length === 1;
+      if (isAlone && !mayDeclareMembers(node))
+        this.addValue({ nodes: [node], member: memberKey(name, false) }, node);
     }
   }
 
@@ -91,6 +115,11 @@ export class InferredTypes {
     for (const [member, nodes] of byKey) {
       const [node, ...others] = nodes.filter((one) => !isMethod(one) || one.kind !== "set");
       if (node === undefined || others.length > 0) continue;
+      if (
+        this.javascript &&
+        (mayDeclareMembers(node) || (isMethod(node) && node.kind === "constructor"))
+      )
+        continue;
       if (!isMethod(node)) {
         if (node.value && !node.typeAnnotation && isWorthHiding(node.value))
           this.addValue({ nodes, member }, node.value);
@@ -117,7 +146,9 @@ export class InferredTypes {
     const { body, returnType } = node;
     if (!body) return;
     const defaults = defaultsOf(node);
+    // In JavaScript a body bears on the signature too, by its use of `arguments`.
     const isWritten =
+      !this.javascript &&
       !isExtended &&
       isHidden(node, role) &&
       defaults.every(({ left }) => left.typeAnnotation) &&

@@ -1,6 +1,13 @@
-/** The little that is read of a JavaScript file: what it may declare outside itself. */
+/**
+ * In JavaScript an assignment or a comment may declare something. This tells which files do so only
+ * in ways that the outline lists, and what the others may declare outside themselves.
+ */
+import { exportAssignmentOf, isNameOfMember, refuseOtherExports } from "./commonjs.js";
+import { extendedBy } from "./flow.js";
+import { type Docs, typesIn } from "./jsdoc.js";
+import { accessOf } from "./names.js";
 import type { Opacity } from "./opaque.js";
-import { makesModule } from "./statements.js";
+import { makesModule, type Statements } from "./statements.js";
 import {
   boundNames,
   contains,
@@ -8,27 +15,137 @@ import {
   forEachChild,
   isFunction,
   type Node,
+  NotUnderstood,
   stringIn,
   withoutParentheses,
 } from "./tree.js";
+import { wordsIn } from "./words.js";
 
-export function opacityOfJavaScript(body: readonly ES.Statement[], hasErrors: boolean): Opacity {
+export interface JavaScript {
+  readonly docs: Docs;
+  readonly isCommonJs: boolean;
+}
+
+export function javaScriptOf(body: readonly ES.Statement[], docs: Docs): JavaScript {
   const isEsModule = body.some(makesModule);
-  const isModule =
-    isEsModule || body.some((statement) => contains(statement, isCommonJs, isFunction));
+  const isCommonJs = !isEsModule && body.some((one) => contains(one, makesCommonJs, isFunction));
+  return { docs, isCommonJs };
+}
+
+export function opacityOfJavaScript(
+  body: readonly ES.Statement[],
+  { docs, isCommonJs }: JavaScript,
+): Opacity {
+  const isEsModule = body.some(makesModule);
+  const isPlainModule = isEsModule || isCommonJs;
+  const declared = isPlainModule ? [] : globalsOfScript(body, docs);
   return {
-    isPlainModule: isModule && !hasErrors,
-    assignedGlobals: assignedGlobals(body, isEsModule),
+    isPlainModule,
+    globals: declared && [...new Set([...assignedGlobals(body, isEsModule), ...declared])],
+    names: [...variablesIn(body), ...wordsIn(typesIn(docs.all))],
   };
 }
 
-function isCommonJs(node: Node): boolean {
-  if (node.type === "CallExpression")
-    return (
-      node.callee.type === "Identifier" &&
-      node.callee.name === "require" &&
-      node.arguments.length === 1
-    );
+export function refuseUnlistedJavaScript(file: Statements, { docs, isCommonJs }: JavaScript): void {
+  const { body, isModule, groups, bindings } = file;
+  if (!isModule || assignedGlobals(body, !isCommonJs).length > 0 || /@enum\b/.test(docs.all))
+    throw new NotUnderstood("JavaScript that declares globals or enums");
+  const isLoaded = (name: string): boolean =>
+    bindings.has(name) || groups.get(name)?.pieces.some(({ node }) => hasRequire(node)) === true;
+  const declaresOtherwise = (node: Node): boolean =>
+    (node.type === "ExpressionStatement" && node.expression.type === "MemberExpression") ||
+    (node.type === "CallExpression" && pathOf(node.callee).at(-1) === "defineProperty");
+  const isClassBody = ({ type }: Node): boolean => type === "ClassBody";
+  const hasOwnThis = (node: Node): boolean =>
+    isClassBody(node) || (isFunction(node) && node.type !== "ArrowFunctionExpression");
+  for (const statement of body) {
+    if (!isCommonJs && exportAssignmentOf(statement))
+      throw new NotUnderstood("two kinds of export");
+    refuseOtherExports(statement);
+    if (
+      extendedBy(statement).some(isLoaded) ||
+      contains(statement, declaresOtherwise, isFunction) ||
+      contains(statement, ({ type }) => type === "ThisExpression", hasOwnThis)
+    )
+      throw new NotUnderstood("an assignment that may declare something elsewhere");
+  }
+}
+
+/** A variable with such a value is an import. */
+export function hasRequire(root: Node): boolean {
+  return contains(root, isRequire, isFunction);
+}
+
+export function isRequire(node: Node): node is ES.CallExpression {
+  return (
+    node.type === "CallExpression" &&
+    node.callee.type === "Identifier" &&
+    node.callee.name === "require" &&
+    node.arguments.length === 1
+  );
+}
+
+/** `this.x = 1` adds a member to a class. So may any use of `this` but to read a member. */
+export function mayDeclareMembers(root: Node): boolean {
+  const isThis = ({ type }: Node): boolean => type === "ThisExpression";
+  const isMember = (node: Node): boolean => node.type === "MemberExpression" && isThis(node.object);
+  const declares = (node: Node): boolean => {
+    let passesThis = false;
+    forEachChild(node, (child) => (passesThis ||= isThis(child) && !isMember(node)));
+    const target =
+      node.type === "AssignmentExpression"
+        ? node.left
+        : node.type === "ExpressionStatement"
+          ? node.expression
+          : undefined;
+    return passesThis || (target?.type === "MemberExpression" && contains(target, isThis));
+  };
+  return contains(root, declares);
+}
+
+/** Undefined if its comments may declare any. */
+function globalsOfScript(body: readonly ES.Statement[], { declaring }: Docs): string[] | undefined {
+  if (/@import\b|["'`]/.test(declaring)) return undefined;
+  let tags = declaring;
+  while (/\{[^{}]*\}/.test(tags)) tags = tags.replaceAll(/\{[^{}]*\}/g, " ");
+  if (/[{}]/.test(tags)) return undefined;
+  const named = Array.from(
+    tags.matchAll(/@(?:typedef|callback)[\s*]*([^\s*]*)/g),
+    (match) => match[1],
+  );
+  const names = wordsIn(named.join(" "));
+  const note = (node: Node): boolean => {
+    if ("id" in node) boundNames(node.id, names);
+    return false;
+  };
+  // An arrow function has the `this` of the script too, which is the global object.
+  const noteMember = (node: Node): boolean => {
+    const access = accessOf(node);
+    if (access?.owner.type === "ThisExpression" && access.name) names.push(access.name);
+    return false;
+  };
+  const hasOwnThis = (node: Node): boolean =>
+    isFunction(node) && node.type !== "ArrowFunctionExpression";
+  for (const statement of body) {
+    contains(statement, note, isFunction);
+    contains(statement, noteMember, hasOwnThis);
+    names.push(...extendedBy(statement));
+  }
+  return names;
+}
+
+function variablesIn(body: readonly ES.Statement[]): string[] {
+  const names = new Set<string>();
+  const visit = (node: Node): void => {
+    if (node.type === "Identifier" || node.type === "JSXIdentifier") names.add(node.name);
+    forEachChild(node, (child) => isNameOfMember(node, child) || visit(child));
+  };
+  body.forEach(visit);
+  return [...names];
+}
+
+function makesCommonJs(node: Node): boolean {
+  if (isRequire(node)) return true;
   if (node.type !== "AssignmentExpression" || node.operator !== "=") return false;
   // The binder passes over `exports.a = void 0`.
   const mayBeVoid = (value: Node): boolean =>
@@ -38,7 +155,7 @@ function isCommonJs(node: Node): boolean {
   if (mayBeVoid(node.right)) return false;
   const isDotted = node.left.type === "MemberExpression" && !node.left.computed;
   const path = pathOf(node.left);
-  return isDotted && path.length === 2 && isExports(path);
+  return isDotted && isExports(path) && path.length <= (path[0] === "module" ? 3 : 2);
 }
 
 function isExports([root, member]: readonly string[]): boolean {

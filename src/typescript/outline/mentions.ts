@@ -1,5 +1,6 @@
 /** What a walk has found a stretch of syntax to name, and the scopes that it is in meanwhile. */
 import { GLOBAL_OBJECTS } from "./global-object.js";
+import type { JavaScript } from "./javascript.js";
 import { type ImportUse, nameCode, type NamePattern } from "./model.js";
 import { type ModuleRequest, type RequestKey, requestKey } from "./module-request.js";
 import { type Node, rootNameOf } from "./tree.js";
@@ -13,6 +14,7 @@ export interface FileScope {
   readonly text: string;
   readonly isModule: boolean;
   readonly bindings: ReadonlyMap<string, ImportUse>;
+  readonly javascript: JavaScript | undefined;
 }
 
 /** Enough for a namespace within a namespace within a module. The last part is taken whole. */

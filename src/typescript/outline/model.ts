@@ -37,9 +37,9 @@ export interface Imports {
   /** A hash of all else that bears on how the file is loaded. For an opaque file, of its text. */
   readonly header: string;
   readonly isModule: boolean;
-  /** An importer may get one value in place of the module: `export =`, or an export "module.exports". */
+  /** An importer may get one value in place of the module, or exports that are not listed: `export =`, an export "module.exports", CommonJS, or types in comments. */
   readonly exportsOneValue: boolean;
-  /** It has a `@ts-nocheck`. */
+  /** It has a `@ts-nocheck`, or is JavaScript, and so may show no errors. */
   readonly isUnchecked?: true;
   /** The file is not understood, and stands for its whole text. */
   readonly isOpaque: boolean;

@@ -19,7 +19,7 @@ export type RequestSyntax =
   | "moduleBlock"
   | "jsxRuntime"
   | "helpers"
-  /** A string that looks like a specifier, in a file that is not outlined. */
+  /** A string that looks like a specifier, in a comment or a file that is not outlined, or that JavaScript requires. */
   | "unknown";
 
 /** Equal for equal requests. Nothing takes it apart again. */

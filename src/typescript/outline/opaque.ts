@@ -1,4 +1,4 @@
-/** The outline of a file that is not understood: JavaScript, JSON, or TypeScript with unlisted syntax. */
+/** The outline of a file that is not understood: JSON, a JavaScript script, or any with unlisted syntax. */
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { declarationKey } from "./declaration-key.js";
 import { directivesIn } from "./directives.js";
@@ -14,16 +14,18 @@ import {
 import { specifiersIn, unescaped, wordsIn } from "./words.js";
 
 export interface Opacity {
-  /** It is known to declare nothing outside itself, but for `assignedGlobals`. */
+  /** It is known to be a module that augments nothing. */
   readonly isPlainModule: boolean;
-  /** The globals that it declares by assigning to a property of theirs. */
-  readonly assignedGlobals?: readonly string[];
+  /** All that it may declare outside itself, where that is known. */
+  readonly globals?: readonly string[] | undefined;
+  /** The words of it that may name a variable or a type, where that is known. */
+  readonly names?: readonly string[];
 }
 
 export function opaqueOutline(
   file: string,
   source: string,
-  { isPlainModule, assignedGlobals = [] }: Opacity,
+  { isPlainModule, globals: declared, names }: Opacity,
 ): Outline {
   const isJson = file.endsWith(".json");
   const isModule = isJson || isPlainModule;
@@ -36,7 +38,7 @@ export function opaqueOutline(
     code.match(/\/\/\/\s*<reference\b.*|@jsx.*/gi) ?? [],
   );
   const requests = isJson ? [] : specifiersIn(source);
-  const globals = assignedGlobals.map((name) => ({
+  const globals = (declared ?? []).map((name) => ({
     name,
     declaration: declarationKey({ of: "global", name }),
     isValue: true,
@@ -73,12 +75,12 @@ export function opaqueOutline(
       globals,
       blocks: [],
       onlyAugments: true,
-      mayMergeAnywhere: !isModule,
+      mayMergeAnywhere: !isModule && declared === undefined,
       inlinedNames: [],
       ...(/\.[cm]?tsx?$/.test(file) && words.includes("enum") && { mayHaveConstEnum: true }),
     },
     quotable: { spelling: hash, members: hash, scope: hash, names: hash },
-    uses: isJson ? NO_REFERENCES : usesOf(words, isModule),
+    uses: isJson ? NO_REFERENCES : usesOf(names ?? words, !isModule && words.includes("this")),
     heirs: [],
     spelled,
     spelledInSurfaces: spelled,
@@ -95,8 +97,7 @@ export function opaqueOutline(
 }
 
 /** Any word may be a global, and any member may be reached. */
-function usesOf(words: readonly string[], isModule: boolean): References {
-  const seesGlobalThis = !isModule && words.includes("this");
+function usesOf(words: readonly string[], seesGlobalThis: boolean): References {
   return {
     ...NO_REFERENCES,
     globals: [...words, "ImportMeta", ...(seesGlobalThis ? ["globalThis"] : [])],

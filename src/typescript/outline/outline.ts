@@ -8,7 +8,8 @@ import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
 import { inferredFrom } from "./inferred-from.js";
 import { withInnerDeclarations } from "./inheritance.js";
-import { opacityOfJavaScript } from "./javascript.js";
+import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
+import { Docs, mentionDocs } from "./jsdoc.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
 import { Meaning } from "./mentions.js";
 import { anyReferences, parseLeniently, refuseLooseMistakes } from "./mistakes.js";
@@ -19,7 +20,7 @@ import type {
   ModuleBlock,
   Outline,
 } from "./model.js";
-import { opaqueOutline } from "./opaque.js";
+import { type Opacity, opaqueOutline } from "./opaque.js";
 import { referencesOf } from "./references.js";
 import { Scan } from "./scan.js";
 import { makesModule, Statements } from "./statements.js";
@@ -30,25 +31,26 @@ import { wordsIn } from "./words.js";
 let rawTransfer = rawTransferSupported();
 
 export function outlineOf(file: string, text: string, onPart?: PartObserver): Outline {
-  let isPlainModule = false;
-  if (file.endsWith(".json")) return opaqueOutline(file, text, { isPlainModule });
+  let opacity: Opacity = { isPlainModule: false };
+  if (file.endsWith(".json")) return opaqueOutline(file, text, opacity);
   const lang = languageOf(file);
   try {
-    if (lang === "jsx") {
-      const { program, errors } = parse(file, text, lang);
-      return opaqueOutline(file, text, opacityOfJavaScript(program.body, errors.length > 0));
-    }
     const { program, comments, mistakes } = parseLeniently(text, (mended) =>
       parse(file, mended, lang),
     );
     const { body } = program;
-    isPlainModule = body.some(makesModule) && !body.some(mergesElsewhere);
+    if (lang === "jsx" && mistakes.length > 0) throw new NotUnderstood("JavaScript with a mistake");
+    const javascript = lang === "jsx" ? javaScriptOf(body, new Docs(comments, text)) : undefined;
+    opacity = javascript
+      ? opacityOfJavaScript(body, javascript)
+      : { isPlainModule: body.some(makesModule) && !body.some(mergesElsewhere) };
+    const statements = new Statements(file, text, body, lang === "dts", javascript);
+    statements.mistakes = mistakes;
+    if (mistakes.length > 0) refuseLooseMistakes(statements);
+    if (javascript) refuseUnlistedJavaScript(statements, javascript);
     // Directives count only above the first statement, so where they stand is part of them.
     const first = body[0]?.start ?? text.length;
     const directives = comments.filter(({ start, value }) => start < first && isDirective(value));
-    const statements = new Statements(file, text, body, lang === "dts");
-    statements.mistakes = mistakes;
-    if (mistakes.length > 0) refuseLooseMistakes(statements);
     return understood(
       statements,
       directives.map(({ type, value }) => `${type} ${value}`),
@@ -56,7 +58,7 @@ export function outlineOf(file: string, text: string, onPart?: PartObserver): Ou
     );
   } catch (error) {
     if (!(error instanceof NotUnderstood || error instanceof RangeError)) throw error;
-    return opaqueOutline(file, text, { isPlainModule });
+    return opaqueOutline(file, text, opacity);
   }
 }
 
@@ -65,7 +67,7 @@ function understood(
   comments: readonly string[],
   onPart?: PartObserver,
 ): Outline {
-  const { bindings, exports, stars, isModule, groups } = statements;
+  const { bindings, exports, stars, isModule, groups, javascript } = statements;
   const notes = new TraitNotes();
   const scan = new Scan(statements, {
     onNode: (node) => {
@@ -75,6 +77,7 @@ function understood(
   });
   for (const statement of statements.body) scan.topLevel(statement);
   const { found } = scan;
+  if (javascript) mentionDocs(javascript.docs.all, found);
   statements.guardedCallees = guardedCallees(statements.body, [...found.imports.values()]);
   if (statements.mistakes.length > 0) {
     statements.anyReferences = anyReferences(statements, found.requests.values());
@@ -83,7 +86,11 @@ function understood(
   const { jsxRuntimes, ...directives } = directivesIn(comments);
   // `import.meta` and JSX can make a module of a script.
   const header = hashOf(
-    JSON.stringify([comments, isModule || [notes.hasImportMeta, found.hasJsx]]),
+    JSON.stringify([
+      comments,
+      javascript?.isCommonJs,
+      isModule || [notes.hasImportMeta, found.hasJsx],
+    ]),
   );
   const declarations = new Declarations(statements, header, onPart);
   const { all } = declarations;
@@ -100,7 +107,7 @@ function understood(
       header,
       isModule,
       exportsOneValue: exports.has(EXPORT_ASSIGNMENT) || exports.has("module.exports"),
-      ...(statements.text.includes("@ts-nocheck") && { isUnchecked: true }),
+      ...((javascript || statements.text.includes("@ts-nocheck")) && { isUnchecked: true }),
       isOpaque: false,
     },
     bindings,
@@ -122,13 +129,16 @@ function understood(
     spelledInSurfaces: [...declarations.spelled].toSorted((a, b) => a - b),
     shortHashes: declarations.shortHashes,
     traits: {
-      hasInferredTypes: declarations.hasInferredTypes,
+      hasInferredTypes: declarations.hasInferredTypes || javascript !== undefined,
       // `export default Global` is dropped if that is a type.
       emitsFromTypes:
         notes.emitsFromTypes ||
+        javascript !== undefined ||
         statements.mistakes.length > 0 ||
         [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
-      hasImportDeclarations: statements.body.some(({ type }) => type === "ImportDeclaration"),
+      hasImportDeclarations:
+        javascript !== undefined ||
+        statements.body.some(({ type }) => type === "ImportDeclaration"),
       hasDocComments: /\/\*[*!]/.test(statements.text),
       hasIndexSignature: notes.hasIndexSignature,
       needs: [...notes.needs],

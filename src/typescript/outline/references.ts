@@ -1,5 +1,5 @@
 /** Sorts the names in a stretch of syntax into those of its file, of other modules, and of the global scope. */
-import type { DeclarationKey } from "./declaration-key.js";
+import { COMMENTS, type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
 import { Meaning, type Mentions } from "./mentions.js";
 import type { ImportUse, References } from "./model.js";
 import { Scan } from "./scan.js";
@@ -30,6 +30,10 @@ export function referencesOf(
 ): References {
   const own = new Set(locals);
   const globals = new Set(found.qualifiedGlobals);
+  const { javascript } = file;
+  if (javascript?.docs.declaring) own.add(COMMENTS);
+  if (javascript?.isCommonJs && (found.free.has("exports") || found.free.has("module")))
+    own.add(EXPORT_ASSIGNMENT);
   for (const [name, meaning] of found.free) {
     const group = file.groups.get(name);
     if (group !== undefined) own.add(name);

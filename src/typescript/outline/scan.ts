@@ -11,6 +11,8 @@ import {
 } from "./built-names.js";
 import { DynamicImports } from "./dynamic-imports.js";
 import { GLOBAL_OBJECTS, mayListKeys } from "./global-object.js";
+import { isRequire } from "./javascript.js";
+import { mentionDocs } from "./jsdoc.js";
 import { maySeeAllMembers } from "./mapped-types.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ANY_NAME } from "./model.js";
@@ -103,6 +105,7 @@ export class Scan {
     if (this.options.skipped?.has(node)) return;
     this.options.onNode?.(node);
     found.mayListGlobals ||= mayListKeys(node);
+    if (this.scope.javascript) this.javascript(node);
     switch (node.type) {
       case "Identifier":
         if (node.name === "this") this.thisExpression(node);
@@ -387,6 +390,13 @@ export class Scan {
         return unlisted(node);
     }
   };
+
+  private javascript(node: Node): void {
+    const tags = this.scope.javascript!.docs.before.get(node.start);
+    if (tags) mentionDocs(tags, this.found);
+    const specifier = isRequire(node) ? stringIn(node.arguments[0]!) : undefined;
+    if (specifier !== undefined) this.found.useModule(requestOf(specifier, "unknown"));
+  }
 
   private children(node: Node): void {
     forEachChild(node, this.visit);

@@ -1,11 +1,14 @@
 /** Sorts the top-level statements of a file: what each declares, imports, exports or merges into. */
+import { exportAssignmentOf } from "./commonjs.js";
 import {
+  COMMENTS,
   type DeclarationId,
   declarationKey,
   type DeclarationKey,
   EXPORT_ASSIGNMENT,
 } from "./declaration-key.js";
-import { flowOf } from "./flow.js";
+import { flowOf, hasEffects } from "./flow.js";
+import type { JavaScript } from "./javascript.js";
 import { type FileScope, Meaning } from "./mentions.js";
 import type { DeclarationKind, Export, ImportUse, References, Star } from "./model.js";
 import { type RequestKey, requestKey } from "./module-request.js";
@@ -86,12 +89,17 @@ export class Statements implements FileScope {
     readonly text: string,
     readonly body: readonly ES.Statement[],
     readonly isDeclarationFile: boolean,
+    readonly javascript: JavaScript | undefined = undefined,
   ) {
-    this.isModule = body.some(makesModule);
+    this.isModule = body.some(makesModule) || javascript?.isCommonJs === true;
     for (const statement of body) {
-      this.flow.push(...flowOf(statement, (name) => this.groups.has(name)));
-      this.statement(statement);
+      const assignment = javascript?.isCommonJs ? exportAssignmentOf(statement) : undefined;
+      if (!assignment || hasEffects(assignment.right))
+        this.flow.push(...flowOf(statement, (name) => this.groups.has(name)));
+      if (assignment) this.exportValue(EXPORT_ASSIGNMENT, statement, statement);
+      else this.statement(statement);
     }
+    if (javascript) this.readComments(javascript);
     // A .d.ts without an export list exports all that it declares.
     if (isDeclarationFile && this.isModule && !this.hasExportList) {
       for (const { id, meaning } of this.groups.values()) {
@@ -133,6 +141,20 @@ export class Statements implements FileScope {
       default:
         this.declare(node, "", FILE);
     }
+  }
+
+  private readComments({ docs }: JavaScript): void {
+    for (const node of new Set(
+      [...this.groups.values()].flatMap(({ pieces }) => pieces.map((piece) => piece.node)),
+    )) {
+      const statement = this.body.find(({ end }) => end >= node.end)!;
+      if (statement.type === "ExportNamedDeclaration")
+        docs.passOn(statement.declaration!.start, node.start);
+      docs.passOn(statement.start, node.start);
+    }
+    // The types that they declare are exports too, of any name.
+    if (docs.declaring && !this.groups.has(EXPORT_ASSIGNMENT))
+      this.exports.set(EXPORT_ASSIGNMENT, { local: COMMENTS, form: "comments" });
   }
 
   private importDeclaration(node: ES.ImportDeclaration): void {

@@ -60,6 +60,9 @@ export class Tokens {
   /** Where each named member's tokens lie in `written`. */
   readonly memberSpans: [name: string, start: number, end: number][] = [];
 
+  /** For JavaScript: see `Docs.before`. */
+  docs: ReadonlyMap<number, string> | undefined;
+
   /** How many literals and patterns it has met, to say which of them a spelling belongs to. */
   private spelled = 0;
   /** Nothing is left out for now. */
@@ -79,6 +82,7 @@ export class Tokens {
   ) {}
 
   write(node: Node): void {
+    if (this.docs) this.written += this.docs.get(node.start) ?? "";
     if (this.hidden.size > 0 && this.hidden.has(node)) return this.hide(node);
     switch (node.type) {
       case "ConditionalExpression":
@@ -121,6 +125,12 @@ export class Tokens {
     this.isVerbatim = this.hasInferredTypes = this.hasConditions = true;
     this.write(node);
     this.isVerbatim = outer;
+  }
+
+  /** In JavaScript any body may declare something, and comments are tokens. */
+  readJavaScript(docs: ReadonlyMap<number, string>): void {
+    this.docs = docs;
+    this.isVerbatim = this.hasInferredTypes = this.hasConditions = true;
   }
 
   /** For a variable at the top level, whose initializer narrows it only for readers in its own file. */

@@ -18,7 +18,13 @@ import type {
 } from "../program.js";
 import { Heads } from "./heads.js";
 import { type Place, Places } from "./places.js";
-import { type CheckerType, NotListed, type SyntaxNode, type TypeReader } from "./reader.js";
+import {
+  type CheckerType,
+  isJavaScript,
+  NotListed,
+  type SyntaxNode,
+  type TypeReader,
+} from "./reader.js";
 import { type Shape, Shapes } from "./shapes.js";
 
 const MAX_TYPES = 3000;
@@ -100,6 +106,7 @@ class Writer {
     const { heads, inner } = this;
     this.write(type, 0);
     heads.addValueOf(this.root);
+    heads.addComments();
     for (const node of inner.keys()) heads.add(node);
     const order = [...inner].toSorted(([a], [b]) => a.pos - b.pos).map(([, number]) => number);
     const file = this.reader.keyOf(this.own.source);
@@ -148,6 +155,9 @@ class Writer {
   private writeNamed(node: SyntaxNode): void {
     const place = this.places.of(node);
     if (place.isInCode) throw new NotListed("a class, an enum or a type that is declared in code");
+    // Only the body of such a function tells what its instances have.
+    if (isJavaScript(place.source) && place.owner === this.own.owner)
+      throw new NotListed("a function that is a class");
     this.written += `${this.comeFrom(place)} ${place.path} `;
   }
 

@@ -3,10 +3,13 @@
  * modifiers, which parameters are optional, and the annotations, which the compiler prints as they
  * are written. `(id: Id) => void` shows `Id` although that is `string` to the checker.
  */
+import { tagsOf, typesIn } from "../../outline/jsdoc.js";
+import { wordsIn } from "../../outline/words.js";
 import type { Place } from "./places.js";
-import { type Enums, NotListed, type SyntaxNode } from "./reader.js";
+import { type Enums, isJavaScript, NotListed, type SyntaxNode } from "./reader.js";
 
 const LEADING_TRIVIA = /^(?:\s|\/\*[^]*?\*\/|\/\/.*)*/;
+const DOC_COMMENT = /\/\*(?=(\*[^]*?)\*\/\s*([^\n({]*))/g;
 const TYPE_DECLARATION = /\b(?:type|interface|class|enum)(?:\s|\/\*[^]*?\*\/|\/\/.*)+([^\s<={]+)/g;
 
 /** The heads of some declarations that have one owner. */
@@ -28,6 +31,22 @@ export class Heads {
     if (node.kind === kinds.PropertyAccessExpression) this.value(node.parent!.right);
     else if (node.kind === kinds.BinaryExpression) this.value(node.right);
     else if (node.kind !== kinds.ObjectLiteralExpression) this.write(node);
+  }
+
+  /**
+   * In JavaScript a comment may give any node a type, which may be printed as it is written. So all
+   * that have tags count, each with the start of the line that it belongs to.
+   */
+  addComments(): void {
+    if (!isJavaScript(this.place.source)) return;
+    for (const [, comment, code] of this.textOf(this.place.owner).matchAll(DOC_COMMENT)) {
+      const tags = tagsOf(comment!);
+      const types = typesIn(tags);
+      if (/\b(import|typeof)\b/.test(types))
+        throw new NotListed("a comment that names a module or a value");
+      if (tags) this.written += `${tags} ${code}`;
+      for (const word of wordsIn(types)) this.names.set(word, [word]);
+    }
   }
 
   /** For a declaration whose head is part of its surface already. */

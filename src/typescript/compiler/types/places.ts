@@ -3,9 +3,10 @@ import {
   declarationKey,
   type DeclarationKey,
   EXPORT_ASSIGNMENT,
+  EXPORTS,
   memberKey,
 } from "../../outline/declaration-key.js";
-import type { Enums, SourceText, SyntaxNode } from "./reader.js";
+import { type Enums, isJavaScript, type SourceText, type SyntaxNode } from "./reader.js";
 
 export interface Place {
   readonly source: SourceText;
@@ -48,6 +49,7 @@ export class Places {
   ): (declaration: DeclarationKey, member?: string) => SyntaxNode | undefined {
     const { kinds } = this;
     const values = new Map<DeclarationKey, SyntaxNode>();
+    const exported = new Map<string, SyntaxNode>();
     for (const statement of source.statements!) {
       const { kind, declarationList } = statement;
       if (kind === kinds.VariableStatement) {
@@ -59,10 +61,14 @@ export class Places {
         kind === kinds.ExportAssignment
       ) {
         values.set(statement.name?.text ?? "default", statement);
+      } else {
+        for (const [name, node] of this.exportedFunctions(statement))
+          exported.set(memberKey(name, false), node);
       }
     }
     const members = new Map<DeclarationKey, Map<string | undefined, SyntaxNode>>();
     return (declaration, member) => {
+      if (declaration === EXPORT_ASSIGNMENT) return exported.get(member!);
       const node = values.get(declaration);
       if (member === undefined) return node;
       if (!members.has(declaration)) {
@@ -94,16 +100,54 @@ export class Places {
     for (let key = this.keysWithin(chain[at]); key; key = this.keysWithin(chain[at]))
       [at, keyOf] = [at + 2, key];
     const top = chain[chain[at]?.kind === kinds.VariableStatement ? at + 2 : at];
+    const source = chain[0] as SourceText;
+    if (top && this.exportedName(top) !== undefined) {
+      const [name, owner = top] =
+        this.exportedFunctions(top).find(([, one]) => chain.includes(one)) ?? [];
+      const member = name === undefined ? undefined : { name, key: memberKey(name, false) };
+      return { source, declarations: [EXPORT_ASSIGNMENT], member, owner, isInCode, path };
+    }
     const element = top?.kind === kinds.ClassDeclaration ? chain[at + 1] : undefined;
     const member = element && this.memberOf(element);
     return {
-      source: chain[0] as SourceText,
+      source,
       declarations: top ? this.namesDeclaredBy(top).map(keyOf) : [],
       member,
       owner: (member ? element : top) ?? node,
       isInCode,
       path,
     };
+  }
+
+  /** For a statement of CommonJS: what it assigns to. See `outline/commonjs.ts`. */
+  private exportedName(statement: SyntaxNode): string | undefined {
+    const { kinds } = this;
+    if (statement.kind !== kinds.ExpressionStatement || !isJavaScript(this.sourceOf(statement)))
+      return undefined;
+    const dotted = (node: SyntaxNode | undefined): string =>
+      node?.kind === kinds.PropertyAccessExpression
+        ? `${dotted(node.expression)}.${node.name!.text}`
+        : node?.kind === kinds.Identifier
+          ? node.text!
+          : "?";
+    const name = dotted(statement.expression!.left);
+    return EXPORTS.test(name) ? name : undefined;
+  }
+
+  private exportedFunctions(statement: SyntaxNode): [name: string, node: SyntaxNode][] {
+    const { kinds } = this;
+    const name = this.exportedName(statement);
+    if (name === undefined) return [];
+    const value = statement.expression!.right!;
+    const values: [string, SyntaxNode][] =
+      value.kind === kinds.ObjectLiteralExpression
+        ? Array.from(value.properties!, (one) => [
+            `${name}.${one.name?.text}`,
+            one.initializer ?? one,
+          ])
+        : [[name, value]];
+    const functions = [kinds.FunctionExpression, kinds.ArrowFunction, kinds.MethodDeclaration];
+    return values.filter(([, { kind }]) => functions.includes(kind));
   }
 
   private keysWithin(node: SyntaxNode | undefined): ((name: string) => string) | undefined {

@@ -116,6 +116,7 @@ export interface SyntaxNode {
   readonly elements?: Iterable<SyntaxNode>;
   readonly members?: Iterable<SyntaxNode>;
   readonly modifiers?: Iterable<SyntaxNode>;
+  readonly properties?: Iterable<SyntaxNode>;
   readonly statements?: Iterable<SyntaxNode>;
   forEachChild(visit: (child: SyntaxNode) => void): void;
 }
@@ -123,6 +124,10 @@ export interface SyntaxNode {
 export interface SourceText extends SyntaxNode {
   readonly fileName: string;
   readonly text: string;
+}
+
+export function isJavaScript({ fileName }: SourceText): boolean {
+  return /\.[cm]?jsx?$/i.test(fileName);
 }
 
 /** Thrown for a type that a fingerprint cannot stand for. The source does so then. */
@@ -175,10 +180,12 @@ type KindName =
   | "FirstLiteralToken"
   | "FirstStatement"
   | "FunctionDeclaration"
+  | "FunctionExpression"
   | "Identifier"
   | "ImportType"
   | "LastLiteralToken"
   | "LastStatement"
+  | "MethodDeclaration"
   | "ModuleDeclaration"
   | "NonNullExpression"
   | "ObjectBindingPattern"
