@@ -25,6 +25,8 @@ export type Quote =
   /** How the imports of other files resolve. */
   | "resolutions";
 
+/** A tenth of the length at which the checker gives up on a type. */
+const LONG_TEXT = 100_000;
 const OF_TYPES: readonly Quote[] = ["members", "spelling", "scope", "fileOrder", "moduleNames"];
 const ANYTHING: readonly Quote[] = [
   "text",
@@ -93,7 +95,8 @@ export function quotesOf({ code, message }: Diagnostic): readonly Quote[] {
   const lastArgument = message.split("'").at(-2);
   if (IMPLICIT_ANY.has(code!) && (lastArgument === "any" || lastArgument === "any[]")) return [];
   const quotes = BY_CODE.get(code!) ?? ANYTHING;
-  return quotes.length > 0 && mayShowQualifiedKey(message) ? [...quotes, "text"] : quotes;
+  const showsMore = mayShowQualifiedKey(message) || referencesInUnions(message).length > 0;
+  return quotes.length > 0 && showsMore ? [...quotes, "text"] : quotes;
 }
 
 /** The `a` of a key `[a.b]` is the first variable of the right type that the key's declaration can see. */
@@ -105,13 +108,29 @@ function mayShowQualifiedKey(text: string): boolean {
   return bracketed.some((name) => name.replaceAll("...", "").includes(".") && !name.includes(" "));
 }
 
+/**
+ * In a union, two arrays or two instances of one generic type may be sorted by where they were written.
+ * The checker does not tell that of an inferred type, so its fingerprint cannot have it.
+ */
+function referencesInUnions(text: string): string[] {
+  return text.match(/\S*[\]>] \| (?=(?:readonly |import\(.*?\))?[\w$.]*[[<{(])\S+/g) ?? [];
+}
+
 /** Whether it is known to rest on files that are no part of the program. */
 export function quotesNearbyFiles({ code }: Diagnostic): boolean {
   return BY_CODE.get(code!)?.includes("nearbyFiles") === true;
 }
 
+/** For a .d.ts that is made only for its errors. Spelling can cause none, but that a type is too long. */
+export function quotesOfUnwritten(text: string): Quote[] {
+  const quotes = quotesOfDeclarations(text, text);
+  return text.length > LONG_TEXT ? quotes : quotes.filter((quote) => quote !== "spelling");
+}
+
 /** For a .d.ts in which the checker wrote some types itself. */
-export function quotesOfDeclarations(text: string): Quote[] {
+export function quotesOfDeclarations(text: string, source: string): Quote[] {
+  const written = new Set(referencesInUnions(source));
+  const mayBeSorted = referencesInUnions(text).some((union) => !written.has(union));
   const code = text.replace(/\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
   const namesOthers = /import\(|(?<!\.)\.(?!\.)/.test(code);
   return [
@@ -122,6 +141,8 @@ export function quotesOfDeclarations(text: string): Quote[] {
     // A computed key is written with the names of the file that declares it.
     ...(/[^[]\]\??[:(<]/.test(code) ? (["scope"] as const) : []),
     // An anonymous class is written out with the `#name` members that it inherits.
-    ...(text.includes("__#") || mayShowQualifiedKey(code) ? (["text"] as const) : []),
+    ...(text.includes("__#") || mayShowQualifiedKey(code) || mayBeSorted
+      ? (["text"] as const)
+      : []),
   ];
 }

@@ -1,7 +1,7 @@
 /** Which files a project's program holds. Only the checker can say; these queries note why. */
 import path from "node:path";
-import { fingerprintOf } from "../../depgraph/fingerprint.js";
-import { fileHash } from "../../files/inputs.js";
+import { fingerprintOf, hashOf } from "../../depgraph/fingerprint.js";
+import { fileText } from "../../files/inputs.js";
 import { foldersAbove } from "../../files/paths.js";
 import { defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
@@ -159,13 +159,35 @@ export const everyText: Query<Project, string> = query({
   },
 });
 
+/** No compiler reads these fields of a package.json, but for the version, which is part of a resolution. */
+const UNREAD_FIELDS =
+  "version description keywords author contributors license scripts devDependencies engines packageManager";
+
+/** A hash of what a compiler may read in a package.json. Of its dependencies, that is their names. */
+export const manifest: Query<string, string> = query({
+  name: "manifest",
+  describe: (file) => `reading ${file}`,
+  provide: (cx, file) => {
+    const text = cx.get(fileText, file) ?? "";
+    try {
+      const fields = JSON.parse(text);
+      for (const name of UNREAD_FIELDS.split(" ")) delete fields[name];
+      for (const name of ["dependencies", "peerDependencies", "optionalDependencies"])
+        fields[name] &&= Object.entries(fields[name]).map(([key, range]) => [key, typeof range]);
+      return hashOf(JSON.stringify(fields));
+    } catch {
+      return hashOf(text);
+    }
+  },
+});
+
 /** Errors give advice from package.json files, and emitted types name modules by them. */
 export const packages: Query<Project, string> = query({
   name: "packages",
   describe: () => "reading the program's package.json files",
   provide: (cx, project) => {
     const { packageFiles } = cx.get(program, project);
-    return fingerprintOf([packageFiles, cx.getAll(fileHash, packageFiles)]);
+    return fingerprintOf([packageFiles, cx.getAll(manifest, packageFiles)]);
   },
 });
 

@@ -6,7 +6,7 @@ import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
 import { merges } from "../dependencies/merges.js";
 import { globalNames } from "../dependencies/naming.js";
-import { type Quote, quotesOfDeclarations } from "../dependencies/quotes.js";
+import { type Quote, quotesOfDeclarations, quotesOfUnwritten } from "../dependencies/quotes.js";
 import { dependOnQuote, dependOnQuotes } from "../dependencies/quoting.js";
 import { declarationSurface, moduleSurface, runtimeUses, uses } from "../dependencies/surfaces.js";
 import { EditHints } from "../edit-hints.js";
@@ -14,7 +14,7 @@ import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { emitContext } from "../project/program.js";
 import { fileFormat } from "../project/resolutions.js";
-import { outline, sizeEstimate, sourceHash, spelled } from "../project/sources.js";
+import { outline, sizeEstimate, sourceHash, spelled, textReader } from "../project/sources.js";
 import { byProject } from "./batches.js";
 import { Circles, dependOnAll, hasCircle } from "./circles.js";
 import { Provisional } from "./provisional.js";
@@ -93,16 +93,14 @@ export const javascript: Query<ProjectFile, FileResult> = stage("javascript", {
 export const declarations: Query<ProjectFile, FileResult> = stage("declarations", {
   operation: "declarations",
   describe: (file) => `emitting the declarations of ${file}`,
-  finish: (cx, [project], checked) => {
+  finish: (cx, [project, file], checked) => {
     const { diagnostics, outputs, copiedClasses } = checked;
     const found = { diagnostics, ...(copiedClasses && { copiedClasses }) };
-    const quotes = quotesOfDeclarations(outputs.map(({ text }) => text).join(""));
     if (diagnostics.length > 0) return found;
-    return {
-      ...found,
-      quotes,
-      ...(!cx.get(options, project).noEmit && emitted(checked)),
-    };
+    const text = outputs.map((output) => output.text).join("");
+    if (cx.get(options, project).noEmit) return { ...found, quotes: quotesOfUnwritten(text) };
+    const quotes = quotesOfDeclarations(text, textReader(cx, file)());
+    return { ...found, quotes, ...emitted(checked) };
   },
   depend: (cx, key, result) => {
     const { diagnostics, quotes, outputs } = result;
