@@ -12,7 +12,7 @@ import { hasEnumCircle } from "./enum-circles.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
-import { privateMembersOf } from "./private-uses.js";
+import { unreadPrivatesOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
@@ -183,7 +183,7 @@ export class Checking {
     const counted = this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
     this.unreadPrivates.set(
       file,
-      privateMembersOf(this.program, file).filter((member) => !this.marks.recent.has(member)),
+      unreadPrivatesOf(this.program, file, (member) => this.marks.recent.has(member)),
     );
     this.checked.set(file, early + counted);
     const raised = this.program.getTypeChecker().getDiagnostics(file);
