@@ -41,6 +41,8 @@ export interface SurfaceKeys {
   export: readonly [view: ExportView, file: string, ...path: string[]];
   module: readonly [part: ModulePart, file: string];
   global: readonly [view: View, name: string];
+  /** "sibling" is a name within the namespace, which need not be a member of it. */
+  globalMember: readonly [use: "member" | "sibling", namespace: string, name: string];
   ambient: readonly [name: string];
   core: readonly [];
   globalObject: readonly [];

@@ -53,7 +53,13 @@ export class Linker extends Edges {
 
   /** All but the file's own declarations. */
   foreignReferences(found: References, view: View = "type"): void {
-    for (const name of found.globals) this.global(name, view);
+    for (const name of found.globals) {
+      const members = view === "type" && name !== "globalThis" && found.globalMembers?.get(name);
+      if (!members || this.links.augmented?.byName.has(name)) this.global(name, view);
+      else for (const member of members) this.expose("globalMember", "member", name, member);
+    }
+    for (const name of found.siblings?.names ?? [])
+      this.expose("globalMember", "sibling", found.siblings!.namespace, name);
     for (const use of found.imports) this.import(use, view);
     if (found.hasAllGlobals) this.expose("allGlobals", view);
     if (view !== "type") return;

@@ -10,6 +10,7 @@ import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { memberFacts } from "../project/sources.js";
 import { linkDeclaration, linkMember } from "./declaration-surfaces.js";
 import { Edges, type SurfaceKeys } from "./edges.js";
+import { globalMemberEdges } from "./global-members.js";
 import { Linker } from "./linker.js";
 import { separateMembers } from "./members.js";
 import { merges } from "./merges.js";
@@ -83,6 +84,13 @@ export const globalSurface: SurfaceQuery<"global"> = query({
     if (name === "globalThis") for (const value of values) edges.expose("global", view, value);
     return exposeAll(cx, project, edges);
   },
+});
+
+export const globalMemberSurface: SurfaceQuery<"globalMember"> = query({
+  name: "globalMemberSurface",
+  describe: ([, , namespace, name]) => `merging the global ${namespace}.${name}`,
+  cacheOnDisk: false,
+  provide: (cx, [project, ...key]) => exposeAll(cx, project, globalMemberEdges(cx, project, key)),
 });
 
 const WINDOWS = ["Window", "WorkerGlobalScope"];
@@ -174,6 +182,7 @@ const QUERIES: { [K in keyof SurfaceKeys]: Query<Key<K>, unknown> } = {
   export: exportSurface,
   module: moduleSurface,
   global: globalSurface,
+  globalMember: globalMemberSurface,
   ambient: ambientSurface,
   core: coreSurface,
   globalObject,

@@ -26,7 +26,7 @@ import {
   type Part,
   type References,
 } from "./model.js";
-import { holdsValues, simpleNamespace } from "./namespaces.js";
+import { holdsValues, type SimpleNamespace, simpleNamespace } from "./namespaces.js";
 import { narrowedNames } from "./narrowing.js";
 import {
   aliasedNames,
@@ -163,6 +163,7 @@ export class Declarations {
     // The properties that those statements add have places of their own among the file's types.
     const added = own.length > 0 ? extensions.map((at) => this.statements.flow[at - 1]!) : [];
     const isValue = holdsValues(pieces);
+    const simple = simpleNamespace(group, this.statements);
     const asFunction =
       id.of === "file" && this.statements.isModule && !javascript && !extended
         ? functionKindOf(pieces, tokens.omitted)
@@ -185,6 +186,7 @@ export class Declarations {
         own.map((syntax) => this.buildInferred({ declaration: key }, syntax, group, extended)),
       ),
       ...(isValue !== undefined && { holdsValues: isValue }),
+      ...(simple && { hasMemberSurfaces: true }),
       ...(asFunction && { function: tokens.hasConditions ? "other" : asFunction }),
       ...(found.hasComputedKeys && { hasComputedKeys: true }),
       ...(members.length > 0 && { separableMembers: members }),
@@ -201,7 +203,7 @@ export class Declarations {
       }),
     });
     this.hasInferredTypes ||= tokens.hasInferredTypes;
-    this.buildNamespaceMembers(key, group);
+    if (simple) this.buildNamespaceMembers(key, group, simple);
   }
 
   private buildComments(tags: string): void {
@@ -230,12 +232,16 @@ export class Declarations {
     this.built.push({ key: COMMENTS, start: 0, declaration });
   }
 
-  private buildNamespaceMembers(namespace: DeclarationKey, group: Group): void {
+  private buildNamespaceMembers(
+    namespace: DeclarationKey,
+    group: Group,
+    simple: SimpleNamespace,
+  ): void {
     const { statements } = this;
-    const simple = simpleNamespace(group, statements);
+    const { id, block } = group;
     const keyOf = (name: string): DeclarationKey =>
       declarationKey({ of: "namespace", namespace, name });
-    for (const [name, { pieces }] of simple?.members ?? []) {
+    for (const [name, { pieces }] of simple.members) {
       const nodes = pieces.map(({ node }) => node);
       const tokens = this.tokens();
       // An initializer counts even under a written type, since it narrows for the other members.
@@ -243,22 +249,28 @@ export class Declarations {
       this.onPart?.({ declaration: keyOf(name) }, nodes, tokens.omitted);
       const found = mentionsIn(nodes, statements, tokens.omitted);
       const locals = [
-        ...[...found.free.keys()].filter((other) => simple!.members.has(other)).map(keyOf),
+        ...[...found.free.keys()].filter((other) => simple.members.has(other)).map(keyOf),
         ...this.narrowersOf(found, group.pieces.at(-1)!.flowBefore),
+        ...(block
+          ? [declarationKey({ of: "module", specifier: block.specifier, name: undefined })]
+          : []),
       ];
-      const isExported = simple!.isAmbient || pieces.every(({ form }) => form.startsWith("export"));
+      const named = referencesOf(found, statements, { locals, isInBlock: id.of !== "file" });
+      const siblings = simple.global !== undefined && {
+        siblings: { namespace: simple.global, names: [...new Set([name, ...found.free.keys()])] },
+      };
+      const isExported = simple.isAmbient || pieces.every(({ form }) => form.startsWith("export"));
       const isCallPlain = nodes.every((node) => signatureSources(node)?.length === 0);
       const declaration: Declaration = {
         kinds: [...new Set(pieces.map(({ kind }) => kind))],
         forms: [],
         sourceOrder: nodes.map(({ start }) => start),
-        ...this.surface(
-          nodes,
-          tokens,
-          [this.exportedAs.get(namespace), simple!.head],
-          referencesOf(found, statements, { locals }),
-        ),
+        ...this.surface(nodes, tokens, [this.exportedAs.get(namespace), simple.head], {
+          ...named,
+          ...siblings,
+        }),
         ...codeOf(tokens, []),
+        ...(block && { within: { request: block.request } }),
         ...(isExported && { isExportedMember: true }),
         ...(!isCallPlain && { takesReceiver: "unknown" }),
       };

@@ -1,5 +1,5 @@
 /** What a file's inferred types may come from, within the file. An edit to anything else leaves them alone. */
-import { hashOf } from "../../depgraph/fingerprint.js";
+import { fingerprintOf, hashOf } from "../../depgraph/fingerprint.js";
 import { declarationKey, type DeclarationKey } from "./declaration-key.js";
 import type { Declaration, InferredPart, Part, References } from "./model.js";
 
@@ -19,7 +19,7 @@ export function inferredFrom(all: ReadonlyMap<DeclarationKey, Declaration>): str
     const parts = declaration ? [...partsOf(declaration), ...inferredPartsOf(declaration)] : [];
     const named = parts.map(({ references }) => references);
     for (const name of named.flatMap(localsIn)) reached.add(name);
-    texts.set(key, `${key} ${parts.map(({ hash }) => hash)} ${JSON.stringify(named)}`);
+    texts.set(key, `${key} ${parts.map(({ hash }) => hash)} ${fingerprintOf(named)}`);
   }
   // Their order in the file is that of their types in a union.
   return hashOf([...all.keys()].flatMap((key) => texts.get(key) ?? []).join("\0"));

@@ -27,6 +27,8 @@ export class Mentions {
   readonly free = new Map<string, number>();
   /** The globals that no local can hide, such as those reached as `globalThis.x`. */
   readonly qualifiedGlobals = new Set<string>();
+  /** The free names of which types are taken, as in `A.B`, with the names of those. */
+  readonly typeMembers = new Map<string, Set<string>>();
   readonly imports = new Map<string, ImportUse>();
   readonly requests = new Map<RequestKey, ModuleRequest>();
   /** Property names, by `nameCode`. */
@@ -74,8 +76,10 @@ export class Mentions {
     const binding = this.scope.bindings.get(name);
     if (binding !== undefined) this.useImport(binding, path, view);
     const isQualified = name === "globalThis" && path.length > (view === "callee" ? 1 : 0);
-    if (isQualified) this.qualifiedGlobals.add(path[0]!);
-    else this.free.set(name, (this.free.get(name) ?? 0) | meaning);
+    if (isQualified) return void this.qualifiedGlobals.add(path[0]!);
+    this.free.set(name, (this.free.get(name) ?? 0) | meaning);
+    if (meaning === Meaning.Namespace)
+      this.typeMembers.set(name, (this.typeMembers.get(name) ?? new Set<string>()).add(path[0]!));
   }
 
   /** For what feels the control flow around it without naming a value. */

@@ -74,6 +74,10 @@ export interface ImportUse {
 export interface References {
   readonly locals: readonly DeclarationKey[];
   readonly globals: readonly string[];
+  /** Those of the globals of which it takes only types, as in `NodeJS.Timeout`, with their names. */
+  readonly globalMembers?: ReadonlyMap<string, readonly string[]>;
+  /** It stands in this global namespace, where any file may declare these of its names. */
+  readonly siblings?: { readonly namespace: string; readonly names: readonly string[] };
   readonly imports: readonly ImportUse[];
   /** It has JSX, and so names a factory and a namespace without spelling them. */
   readonly hasJsx?: true;
@@ -134,6 +138,8 @@ export interface Declaration extends Part {
   readonly function?: "plain" | "other";
   /** For a namespace: whether that is a value. Absent if it takes more than its syntax to tell. */
   readonly holdsValues?: boolean;
+  /** It is a namespace, and each of its members has a declaration of its own. */
+  readonly hasMemberSurfaces?: true;
   /** It is a member of a namespace, and can be named from outside that. */
   readonly isExportedMember?: true;
   /** One of its keys may make an index signature, which has the types of the members that stand apart too. */
@@ -270,6 +276,13 @@ export const OPTIONAL_GLOBALS = [
 ] as const;
 export type OptionalGlobal = (typeof OPTIONAL_GLOBALS)[number];
 
+/** `A.B` as a type never looks into a declaration `A` of these kinds. */
+export const NO_TYPE_MEMBERS: ReadonlySet<DeclarationKind> = new Set([
+  "interface",
+  "typeAlias",
+  "variable",
+  "function",
+]);
 export const NO_REFERENCES: References = { locals: [], globals: [], imports: [] };
 export const NO_SHORT_HASHES: ShortHashes = { declarations: [], members: [] };
 export const ANY_NAME: NamePattern = { prefix: "", suffix: "" };

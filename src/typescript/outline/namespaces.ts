@@ -3,42 +3,60 @@
  * for the code that takes only that member.
  */
 import { isEntangled } from "./bodies.js";
+import { type DeclarationKind, NO_TYPE_MEMBERS } from "./model.js";
 import { aliasesIn } from "./pieces.js";
 import { type Group, type Piece, Statements } from "./statements.js";
 import { type ES, type Node, NotUnderstood } from "./tree.js";
+
+const NO_MEMBERS: ReadonlySet<DeclarationKind> = new Set(["interface", "typeAlias"]);
 
 export interface SimpleNamespace {
   /** Its keywords, which bear on each member. */
   readonly head: string;
   /** All its members are exported, whether they say so or not. */
   readonly isAmbient: boolean;
+  /** The name of a global one, to which other files may add members. */
+  readonly global: string | undefined;
   readonly members: ReadonlyMap<string, Group>;
 }
 
-/** Undefined unless it is one block that only declares names, and merges with nothing that has members. */
+/** Undefined unless its blocks only declare names, and it merges with nothing that has members. */
 export function simpleNamespace(
   { id, pieces }: Group,
   file: Statements,
 ): SimpleNamespace | undefined {
-  const [piece, other] = pieces.filter(({ kind }) => kind !== "interface" && kind !== "typeAlias");
-  if (id.of !== "file" || !file.isModule || piece?.node.type !== "TSModuleDeclaration" || other)
+  if (id.of !== "file" && id.of !== "global") return undefined;
+  const isGlobal = id.of === "global" || !file.isModule;
+  // Of a global one only types are taken alone, so a value of its name is no obstacle.
+  const blocks = pieces.filter(({ kind }) => !(isGlobal ? NO_TYPE_MEMBERS : NO_MEMBERS).has(kind));
+  const nodes = blocks.flatMap(({ node }) => (isSimpleBlock(node) ? [node] : []));
+  if (nodes.length === 0 || nodes.length < blocks.length) return undefined;
+  const isAmbient =
+    id.of === "global" || file.isDeclarationFile || nodes.every((node) => node.declare);
+  // A library changes wholesale or not at all. Its globals may lead to the project's, and to all else.
+  if (isGlobal ? !isAmbient : nodes.length > 1 || /(^|\/)node_modules\//.test(file.file))
     return undefined;
-  // A library changes wholesale or not at all.
-  if (/(^|\/)node_modules\//.test(file.file)) return undefined;
-  const { node, form } = piece;
-  if (node.id.type !== "Identifier" || !node.body || isEntangled(node.body)) return undefined;
-  if (aliasesIn(node).length > 0) return undefined;
   try {
-    const { flow, groups } = new Statements(file.file, file.text, node.body.body, false);
-    const isSimple = flow.length === 0 && [...groups.values()].every((one) => one.id.of === "file");
-    const isAmbient = node.declare || file.isDeclarationFile;
-    return isSimple
-      ? { head: `${form} ${node.kind} ${isAmbient}`, isAmbient, members: groups }
-      : undefined;
+    const body = nodes.flatMap((node) => node.body!.body);
+    const { flow, groups } = new Statements(file.file, file.text, body, false);
+    if (flow.length > 0 || [...groups.values()].some((one) => one.id.of !== "file"))
+      return undefined;
+    const head = `${blocks.map(({ form }) => form)} ${nodes.map(({ kind }) => kind)} ${isAmbient}`;
+    return { head, isAmbient, global: isGlobal ? id.name : undefined, members: groups };
   } catch (error) {
     if (error instanceof NotUnderstood) return undefined;
     throw error;
   }
+}
+
+function isSimpleBlock(node: Node): node is ES.TSModuleDeclaration {
+  return (
+    node.type === "TSModuleDeclaration" &&
+    node.id.type === "Identifier" &&
+    node.body?.type === "TSModuleBlock" &&
+    !isEntangled(node.body) &&
+    aliasesIn(node).length === 0
+  );
 }
 
 /** Whether a name's namespaces make a value of it. Undefined if their own statements do not tell. */

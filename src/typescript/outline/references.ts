@@ -30,22 +30,27 @@ export function referencesOf(
 ): References {
   const own = new Set(locals);
   const globals = new Set(found.qualifiedGlobals);
+  const globalMembers = new Map<string, string[]>();
   const { javascript } = file;
   if (javascript?.docs.declaring) own.add(COMMENTS);
   if (javascript?.isCommonJs && (found.free.has("exports") || found.free.has("module")))
     own.add(EXPORT_ASSIGNMENT);
   for (const [name, meaning] of found.free) {
     const group = file.groups.get(name);
-    if (group !== undefined) own.add(name);
+    const isOfTypes = meaning === Meaning.Namespace && !found.qualifiedGlobals.has(name);
+    if (group !== undefined && (file.isModule || !isOfTypes)) own.add(name);
     // A local hides a global only in the meanings that it has, and a script's locals are global.
     // Whether an import hides one is not known here: see `Links.globalTwins`.
     const isHidden =
       file.bindings.has(name) || (group !== undefined && (meaning & ~group.meaning) === 0);
-    if (!isHidden || !file.isModule || isInBlock) globals.add(name);
+    if (isHidden && file.isModule && !isInBlock) continue;
+    globals.add(name);
+    if (isOfTypes) globalMembers.set(name, [...found.typeMembers.get(name)!].toSorted());
   }
   return {
     locals: [...own].toSorted(),
     globals: [...globals].toSorted(),
+    ...(globalMembers.size > 0 && { globalMembers }),
     imports: sortedValues(found.imports).map((use) => withOwnerIfGuarded(use, file)),
     ...(found.free.get("globalThis") === Meaning.Any && { hasAllGlobals: true }),
     ...(found.mayListGlobals && { mayListGlobals: true }),

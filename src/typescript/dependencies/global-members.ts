@@ -1,0 +1,27 @@
+/** One type of a global namespace. Taken whole, one such as `NodeJS` leads to nearly all other globals. */
+import type { Context } from "../../query/define.js";
+import { declarationKey } from "../outline/declaration-key.js";
+import { NO_TYPE_MEMBERS } from "../outline/model.js";
+import type { Project } from "../project/keys.js";
+import { entry } from "../project/sources.js";
+import { Edges, type Site, type SurfaceKeys } from "./edges.js";
+import { merges } from "./merges.js";
+
+export function globalMemberEdges(
+  cx: Context,
+  project: Project,
+  [use, namespace, name]: SurfaceKeys["globalMember"],
+): Edges {
+  const { globals, augmented } = cx.get(merges, project);
+  const whole = (): Edges => new Edges().expose("global", "type", namespace);
+  const members: Site[] = [];
+  for (const [file, key] of globals.get(namespace) ?? []) {
+    const { hasMemberSurfaces, kinds } = cx.get(entry, [file, key]).declaration!;
+    if (augmented.get(file)?.byDeclaration.has(key)) return whole();
+    if (!hasMemberSurfaces && !kinds.every((kind) => NO_TYPE_MEMBERS.has(kind))) return whole();
+    const member: Site = [file, declarationKey({ of: "namespace", namespace: key, name })];
+    if (hasMemberSurfaces && cx.get(entry, member).declaration) members.push(member);
+  }
+  // The error for a member that is missing suggests another.
+  return use === "member" && members.length === 0 ? whole() : new Edges().sites(members);
+}
