@@ -2,6 +2,7 @@
 import { fingerprintOf } from "../depgraph/fingerprint.js";
 import { type DepNode, Flag, valueFingerprintOf } from "../depgraph/node.js";
 import { InputChanged } from "../files/disk.js";
+import type { AnyQuery, Input } from "../query/define.js";
 import { describe, kindOf } from "../query/kind.js";
 import type { Outcome, Task } from "../frontend/language.js";
 import { idOf } from "./inspect/nodes.js";
@@ -35,6 +36,9 @@ export async function verify(
   };
   try {
     live.engine.table.loadGraph();
+    for (const input of options.language.historical?.filter(isInput) ?? [])
+      for (const key of live.engine.keysOf(input))
+        fresh.engine.set(input, key, await live.engine.fetch(input, key, { keep: false }));
     await fresh.advance(overlays);
     const expected = await fresh.session.run({ ...task, write: false }, signal);
     await fresh.settle();
@@ -69,6 +73,10 @@ export async function verify(
   } finally {
     await fresh.close();
   }
+}
+
+function isInput(query: AnyQuery): query is AnyQuery & Input<unknown, unknown> {
+  return "isInput" in query && query.isInput === true;
 }
 
 function differ(

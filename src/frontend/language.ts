@@ -113,7 +113,7 @@ export interface Language {
   declares?(engine: QueryEngine, file: string, name: string): boolean;
   /** The declaration that a node stands for, as "file#name". */
   declarationOf?(query: string, key: unknown): string | undefined;
-  /** Queries whose values depend on their history, and so differ from a run from scratch. */
+  /** Queries and inputs whose values depend on their history, and so differ from a run from scratch. */
   readonly historical?: readonly AnyQuery[];
   /** The compiler for a request, which may name its choice. It is asked for every request. */
   locate?(root: string, choice: string | undefined): Toolchain;

@@ -10,6 +10,7 @@ import { fingerprintOf } from "../depgraph/fingerprint.js";
 import type { QueryEngine } from "../query/engine.js";
 import type { Operation } from "./compiler/program.js";
 import { assumedTypes } from "./dependencies/assumed-types.js";
+import { madeNames } from "./dependencies/made-names.js";
 import type { Project, ProjectFile } from "./project/keys.js";
 import { BUCKETS } from "./project/program.js";
 import type { Circles } from "./stages/circles.js";
@@ -28,6 +29,8 @@ export class Assumptions {
   private readonly postponed = new Map<Project, Set<Operation>>();
   /** The projects of which some edges were recorded before any circle was met. */
   private readonly settledEarly = new Set<Project>();
+  /** For each project, how many of the compiler's names it has been given. */
+  private readonly notedNames = new Map<Project, number>();
 
   constructor(
     private readonly engine: QueryEngine,
@@ -63,6 +66,25 @@ export class Assumptions {
   async catchUp(): Promise<void> {
     for (const [project, stages] of this.postponed)
       await this.turns.shared(() => this.confirm(project, [...stages]));
+  }
+
+  /** For before the state ends: adds these to the names that the projects' results may rest on. */
+  async noteMadeNames(made: ReadonlySet<number>): Promise<void> {
+    const { engine } = this;
+    for (const project of this.provisional.projects()) {
+      if (this.notedNames.get(project) === made.size) continue;
+      const isRead = engine.has(madeNames, project);
+      const before = isRead
+        ? await engine.fetch(madeNames, project).catch(() => null)
+        : new Set<number>();
+      const count = made.size;
+      const names = before && new Set([...before, ...made]);
+      const set = (): void => void engine.set(madeNames, project, names);
+      if (!isRead) set();
+      else if (!names || names.size > before.size)
+        await this.turns.shared(() => this.change(project, set));
+      this.notedNames.set(project, count);
+    }
   }
 
   /** For before the state ends, or is stored: see `Provisional`. */

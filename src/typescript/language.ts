@@ -1,6 +1,7 @@
 /** TypeScript, as the daemon knows it. */
 import * as assumedTypes from "./dependencies/assumed-types.js";
 import * as links from "./dependencies/links.js";
+import * as madeNames from "./dependencies/made-names.js";
 import * as members from "./dependencies/members.js";
 import * as merges from "./dependencies/merges.js";
 import * as naming from "./dependencies/naming.js";
@@ -32,6 +33,7 @@ import { TypeScriptSession } from "./session.js";
 const queries = [
   assumedTypes,
   links,
+  madeNames,
   members,
   merges,
   naming,
@@ -63,7 +65,7 @@ export const typescript: Language = {
   name: "typescript",
   queries,
   checks: [stages.check],
-  historical: [sources.outline, positions.filePositions],
+  historical: [sources.outline, positions.filePositions, madeNames.madeNames],
   fileOf: (key) => (key as ProjectFile)[1],
   isOrigin: (query, key, file, name) => {
     const declaration = declarationOf(query, key);

@@ -116,10 +116,12 @@ export class TypeScriptSession implements Session {
       .catch((error) => this.host.log(`could not load the program again: ${error}`));
   }
 
-  conclude(): Promise<void> {
-    return this.assumptions
+  async conclude(): Promise<void> {
+    await this.assumptions
       .catchUp()
       .catch((error) => this.host.log(`inferred types have no fingerprints yet: ${error}`));
+    const { madeNames } = this.compiler;
+    if (madeNames) await this.assumptions.noteMadeNames(madeNames);
   }
 
   async settle(): Promise<void> {

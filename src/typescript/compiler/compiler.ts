@@ -12,6 +12,11 @@ export interface Compiler {
   /** Holds the default libraries. */
   readonly libFolder: string;
   readonly rules: Rules;
+  /**
+   * The strings that its checkers have made literal types of so far, by `nameCode`. A compiler that
+   * tells these also tells when it infers from all members of a class (`Checked.copiedClasses`).
+   */
+  readonly madeNames?: ReadonlySet<number>;
   start(host: Host): CompilerProcess;
   /** Only for a compiler whose ordinary load cannot go on while our event loop is busy. */
   startAhead?(spec: ProgramSpec, host: Host): HeadStart;

@@ -14,6 +14,7 @@ export interface ProjectParts {
 
 /** All versions spell the options that we read alike, and give their enums the same numbers. */
 export type Options = CompilerOptions & {
+  readonly keyofStringsOnly?: boolean;
   readonly pretty?: boolean;
   readonly stableTypeOrdering?: boolean;
 };

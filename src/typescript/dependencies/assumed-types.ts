@@ -70,7 +70,7 @@ function link(cx: Context, [project]: ProjectFile, type: TypeFingerprint): Linke
       ...parts.flatMap(({ file, declaration, member }) =>
         member === undefined ? [] : [[file, declaration!, member] as const],
       ),
-      ...spelled.flatMap((code) => (apart!.has(code) ? [apart!.get(code)!] : [])),
+      ...spelled.flatMap((code) => apart!.byCode.get(code) ?? []),
     ],
     modules: origins.filter(isWhole).map(({ file }) => file),
   };

@@ -1,7 +1,7 @@
 /** What others can see of a declaration, and of a member that stands apart from its class. */
 import { type DeclarationKey, declarationKey } from "../outline/declaration-key.js";
 import {
-  ANY_NAME,
+  ALL_MEMBERS,
   type Declaration,
   type DeclarationKind,
   type Member,
@@ -32,7 +32,7 @@ export function linkMember(linker: Linker, owner: DeclarationKey, name: string):
   if (member === undefined) return;
   linkPart(linker.note(linker.links.position), owner, member);
   // Code that names a protected member may override it, and then only the others keep its class nominal.
-  const required = membersApart(linker, declaration!).filter(
+  const required = membersApart(linker, owner, declaration!).filter(
     (other) => other.isRequired && other.isStatic === member.isStatic,
   );
   if (required.every(({ isProtected }) => isProtected))
@@ -46,11 +46,15 @@ function linkType(linker: Linker, name: DeclarationKey, declaration: Declaration
   const part = isUnplaced ? { ...declaration, sourceOrder: [] } : declaration;
   linkPart(linker.note(linker.links.position), name, part, within);
   if (kinds.includes("wholeFile")) linker.expose("module", "whole", linker.file);
-  const apart = membersApart(linker, declaration);
+  const apart = membersApart(linker, name, declaration);
   linker.note(
     apart.some(({ isStatic }) => isStatic),
     apart.some(({ isStatic }) => !isStatic),
   );
+  for (const member of apart.filter(({ code }) => linker.links.commonMembers.includes(code)))
+    linker.note(member.name, member.isStatic, member.isRequired);
+  // A mapped type with an `as` clause takes all non-public members for one, in the place of the first.
+  if (linker.links.areNamesObserved) linker.note(apart[0]?.place);
   const unseen = new Set(unseenMembers(linker, name, declaration, apart));
   for (const member of separableMembers) if (!unseen.has(member)) linkPart(linker, name, member);
 }
@@ -121,9 +125,9 @@ function linkNames(linker: Linker, name: DeclarationKey, declaration: Declaratio
 
 function linkInherited(linker: Linker, name: DeclarationKey, declaration: Declaration): void {
   const { baseTypes, within } = declaration;
-  for (const member of membersApart(linker, declaration))
+  for (const member of membersApart(linker, name, declaration))
     linker.expose("member", linker.file, name, member.name);
-  if (baseTypes === "unknown") linker.membersLike(ANY_NAME);
+  if (baseTypes === "unknown") linker.membersLike(ALL_MEMBERS);
   else linker.references(baseTypes ?? NO_REFERENCES, "inherited", within);
 }
 
@@ -138,6 +142,10 @@ function linkKey(
   if (aliasOf) linker.references(aliasOf, "key", within);
 }
 
-function membersApart({ links }: Linker, { separableMembers = [] }: Declaration): Member[] {
-  return separableMembers.filter(({ code }) => !links.sharedMembers.includes(code));
+function membersApart(
+  { links }: Linker,
+  owner: DeclarationKey,
+  { separableMembers = [] }: Declaration,
+): Member[] {
+  return separableMembers.filter(({ name }) => !links.sharedMembers.includes(`${owner}.${name}`));
 }

@@ -36,7 +36,8 @@ export type ModulePart =
 export interface SurfaceKeys {
   declaration: readonly [view: DeclarationView, file: string, name: DeclarationKey];
   member: readonly [file: string, owner: DeclarationKey, name: string];
-  members: readonly [prefix: string, suffix: string];
+  /** "made" is by names or by inference, "unobserved" in any way, and "common" is those with namesakes. */
+  members: readonly [prefix: string, suffix: string, how: "made" | "unobserved" | "common"];
   /** The path goes on past the export's own name for as long as it leads through namespaces. */
   export: readonly [view: ExportView, file: string, ...path: string[]];
   module: readonly [part: ModulePart, file: string];
@@ -89,7 +90,7 @@ export class Edges {
   }
 
   /** The members that stand apart from their class, anywhere, and have such a name. */
-  membersLike({ prefix, suffix }: NamePattern): this {
-    return this.expose("members", prefix, suffix);
+  membersLike({ prefix, suffix, isUnobserved }: NamePattern): this {
+    return this.expose("members", prefix, suffix, isUnobserved ? "unobserved" : "made");
   }
 }

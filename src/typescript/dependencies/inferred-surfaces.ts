@@ -37,7 +37,7 @@ export function linkCode(linker: Linker, { hash, references, spelled }: Inferred
   if (spelled.length === 0) return;
   const isSpelled = new Set(spelled);
   for (const { code, owner, name } of cx.get(memberFacts, file).separable)
-    if (isSpelled.has(code) && !links.sharedMembers.includes(code))
+    if (isSpelled.has(code) && !links.sharedMembers.includes(`${owner}.${name}`))
       linker.expose("member", file, owner, name);
   for (const member of cx.get(spelledMembers, [project, file]))
     if (isSpelled.has(spellingCode(member[2], member[0]))) linker.expose("member", ...member);

@@ -1,7 +1,12 @@
 /** Turns the names in a stretch of one file into edges to their surfaces. */
 import type { Context } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
-import { ANY_NAME, type Declaration, type ImportUse, type References } from "../outline/model.js";
+import {
+  ALL_MEMBERS,
+  type Declaration,
+  type ImportUse,
+  type References,
+} from "../outline/model.js";
 import type { RequestKey } from "../outline/module-request.js";
 import type { Project } from "../project/keys.js";
 import { entry } from "../project/sources.js";
@@ -93,7 +98,7 @@ export class Linker extends Edges {
     if (local !== undefined && this.links.globalTwins.includes(local))
       this.global(local, wanted === "callee" || wanted === "called" ? "type" : wanted);
     for (const name of link.ambient) this.expose("ambient", name);
-    if (view === "inherited" && link.ambient.length > 0) this.membersLike(ANY_NAME);
+    if (view === "inherited" && link.ambient.length > 0) this.membersLike(ALL_MEMBERS);
     for (const target of link.files) {
       if (path.length > 0) this.expose("export", view, target, ...path);
       else this.expose("module", PART_IN_VIEW[view], target);

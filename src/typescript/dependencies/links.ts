@@ -37,8 +37,11 @@ export interface Links {
   /** Imported names that are declared outside too. An import hides one only in the meanings that it has. */
   readonly globalTwins: readonly string[];
   readonly augmented: Augmented | undefined;
-  /** Those of its separable members that must stay part of their class, by `code`. */
-  readonly sharedMembers: readonly number[];
+  /** Those of its separable members that must stay part of their class, as `Owner.name`. */
+  readonly sharedMembers: readonly string[];
+  /** See `SeparateMembers`. */
+  readonly commonMembers: readonly number[];
+  readonly areNamesObserved: boolean;
   /** A circle of inference through this file would be no error: see `outline/circles.ts`. */
   readonly hidesCircles: boolean;
   /** The names under which JSX may look for its factory. */
@@ -82,7 +85,13 @@ export const links: Query<ProjectFile, Links> = query({
         .get(importedNames, file)
         .filter((name) => merged.globals.has(name) || augmented?.byName.has(name)),
       augmented,
-      sharedMembers: separable.flatMap(({ code }) => (apart!.has(code) ? [] : [code])),
+      sharedMembers: separable.flatMap(({ code, owner, name }) =>
+        apart!.byCode.get(code)?.some((site) => site[0] === file && site[1] === owner)
+          ? []
+          : [`${owner}.${name}`],
+      ),
+      commonMembers: separable.flatMap(({ code }) => (apart!.common.has(code) ? [code] : [])),
+      areNamesObserved: apart?.areNamesObserved === true,
       hidesCircles: hidesCircles(cx, [project, file]),
       jsxFactories: [
         ...new Set([

@@ -2,43 +2,68 @@
  * The non-public members that stand apart from their class, so that an edit to one reaches only the
  * code that can name it. `outline/members.ts` says why that is enough.
  */
-import type { Query } from "../../query/define.js";
+import type { Context, Query } from "../../query/define.js";
+import { Checker } from "../compiler/checker.js";
+import { isDefaultLibrary } from "../compiler/portable.js";
 import { options } from "../project/config.js";
-import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { isLibrary, type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
-import { memberFacts, type SeparableMember, spelled } from "../project/sources.js";
+import {
+  type MemberFacts,
+  memberFacts,
+  type SeparableMember,
+  spelled,
+} from "../project/sources.js";
 import type { SurfaceKeys } from "./edges.js";
+import { madeMembers } from "./made-names.js";
 
 type MemberSite = SurfaceKeys["member"];
 
-/**
- * By `code`. A member whose name another surface spells may be overridden, or meet its namesake in an
- * intersection, and so stays part of its class.
- */
-export const separateMembers: Query<Project, ReadonlyMap<number, MemberSite>> = query({
+export interface SeparateMembers {
+  readonly byCode: ReadonlyMap<number, readonly MemberSite[]>;
+  /**
+   * The codes that other members have too. That a class has such a private member decides what it fits, and
+   * what is left of an intersection with it. Only the member's type stands apart.
+   */
+  readonly common: ReadonlySet<number>;
+  /** Some code can make any name, and depends on no member for that: the names that it made count instead. */
+  readonly areNamesObserved: boolean;
+}
+
+export const separateMembers: Query<Project, SeparateMembers> = query({
   name: "separateMembers",
   describe: () => "finding the non-public members that stand apart",
   provide: (cx, project) => {
     const { files } = cx.get(program, project);
-    // With this, the type of any optional member may decide which error a mismatch gets.
-    const { exactOptionalPropertyTypes } = cx.get(options, project);
     const facts = cx.getAll(memberFacts, files);
-    const unique = new Map<number, boolean>();
-    for (const { separable } of facts)
-      for (const { code } of separable) unique.set(code, !unique.has(code));
-    for (const { spelledInSurfaces } of facts)
-      for (const code of spelledInSurfaces) unique.delete(code);
+    const names = new Namesakes(facts);
+    const { exactOptionalPropertyTypes, keyofStringsOnly } = cx.get(options, project);
+    const canObserve = cx.service(Checker).compiler.madeNames !== undefined && !keyofStringsOnly;
+    const having = (trait: "makesAnyName" | "hasKeyOf"): string[] =>
+      files.filter((file, i) => facts[i]![trait] && !isDefaultLibrary(file));
+    const makers = having("makesAnyName");
+    const hasKeyOf = having("hasKeyOf").length > 0;
+    const areNamesObserved = canObserve && makers.length > 0;
+    // Nearly all files reach a library's types, and would depend on every member and all that it names.
+    const isAnyApart = canObserve || !makers.some(isLibrary);
 
-    const members = new Map<number, MemberSite>();
-    facts.forEach(({ separable }, i) => {
-      for (const { code, owner, name } of ofNominalSides(
-        separable.filter(
-          ({ code, isRequired }) => unique.get(code) && (isRequired || !exactOptionalPropertyTypes),
-        ),
-      ))
-        members.set(code, [files[i]!, owner, name]);
-    });
-    return members;
+    const byCode = new Map<number, MemberSite[]>();
+    for (const [i, file] of isAnyApart ? files.entries() : []) {
+      const mayBeMade = (code: number): boolean => !canObserve || isMade(cx, [project, file], code);
+      const isApart = ({ code, isProtected, isRequired, isStatic }: SeparableMember): boolean =>
+        // Another surface may infer from it, or have its name as a key.
+        !names.spelled.has(code) &&
+        // A namesake may override it, or make it public in an intersection.
+        !(isProtected && names.isCommon(code)) &&
+        !(hasKeyOf && names.declared.has(code) && mayBeMade(code)) &&
+        !(areNamesObserved && (isStatic || mayBeMade(code))) &&
+        // With this option, the type of any optional member may decide which error a mismatch gets.
+        (isRequired || !exactOptionalPropertyTypes);
+      for (const { code, owner, name } of ofNominalSides(facts[i]!.separable.filter(isApart)))
+        byCode.set(code, [...(byCode.get(code) ?? []), [file, owner, name]]);
+    }
+    const common = new Set([...byCode.keys()].filter((code) => names.isCommon(code)));
+    return { byCode, common, areNamesObserved };
   },
 });
 
@@ -47,11 +72,36 @@ export const spelledMembers: Query<ProjectFile, MemberSite[]> = query({
   name: "spelledMembers",
   describe: ([, file]) => `finding the non-public members that ${file} names`,
   provide: (cx, [project, file]) => {
-    const members = cx.get(separateMembers, project);
-    const sites = cx.get(spelled, file).map((code) => members.get(code));
-    return sites.filter((site): site is MemberSite => site !== undefined && site[0] !== file);
+    const { byCode } = cx.get(separateMembers, project);
+    const sites = cx.get(spelled, file).flatMap((code) => byCode.get(code) ?? []);
+    return sites.filter(([other]) => other !== file);
   },
 });
+
+/** What else in the program has the name of a separable member. */
+class Namesakes {
+  readonly spelled = new Set<number>();
+  readonly declared = new Set<number>();
+  private readonly counts = new Map<number, number>();
+
+  constructor(facts: readonly MemberFacts[]) {
+    const { counts } = this;
+    for (const { separable } of facts)
+      for (const { code } of separable) counts.set(code, (counts.get(code) ?? 0) + 1);
+    for (const { spelledInSurfaces, declaredInSurfaces } of facts) {
+      for (const code of spelledInSurfaces) if (counts.has(code)) this.spelled.add(code);
+      for (const code of declaredInSurfaces) if (counts.has(code)) this.declared.add(code);
+    }
+  }
+
+  isCommon(code: number): boolean {
+    return this.declared.has(code) || this.counts.get(code)! > 1;
+  }
+}
+
+function isMade(cx: Context, key: ProjectFile, code: number): boolean {
+  return cx.get(madeMembers, key).includes(code);
+}
 
 /** The instances of a class, and the class itself, each need a required member among those that stand apart. */
 function ofNominalSides(members: readonly SeparableMember[]): SeparableMember[] {

@@ -1,6 +1,6 @@
 /** What others can see of one export of a module, and of the module itself. */
 import { declarationKey, type DeclarationKey } from "../outline/declaration-key.js";
-import { ANY_NAME, type ImportUse, nameCode } from "../outline/model.js";
+import { ALL_MEMBERS, type ImportUse, nameCode } from "../outline/model.js";
 import { entry, exported, imports, outline } from "../project/sources.js";
 import type { ExportView, ModulePart, View } from "./edges.js";
 import type { Linker } from "./linker.js";
@@ -39,7 +39,7 @@ export function linkExport(linker: Linker, wanted: ExportView, path: readonly st
     }
     // What a declaration holds may inherit from anything.
     if (found.local !== undefined && view === "inherited" && rest.length > 0)
-      linker.membersLike(ANY_NAME);
+      linker.membersLike(ALL_MEMBERS);
     if (found.from !== undefined) onward(found.from);
     linker.note(found.form);
     return;
@@ -105,7 +105,7 @@ export function linkModule(linker: Linker, part: ModulePart): void {
       return linkTwins(linker);
     // The members of a class that is found within the module as a value.
     case "inherited":
-      return void linker.membersLike(ANY_NAME);
+      return void linker.membersLike(ALL_MEMBERS);
     case "whole":
     case "key":
     case "names": {
@@ -130,10 +130,8 @@ function linkAllExports(linker: Linker, view: View): void {
   for (const name of names) linker.expose("export", view, linker.file, name);
   // As a value, the module has them as properties, which may meet their namesakes in a class.
   const apart = view === "type" ? linker.cx.get(separateMembers, linker.project) : undefined;
-  for (const name of names) {
-    const member = apart?.get(nameCode(name));
-    if (member) linker.expose("member", ...member);
-  }
+  for (const member of names.flatMap((name) => apart?.byCode.get(nameCode(name)) ?? []))
+    linker.expose("member", ...member);
   for (const { request, isTypeOnly } of stars) linker.note(isTypeOnly).module(request, view);
 }
 

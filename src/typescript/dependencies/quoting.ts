@@ -16,7 +16,7 @@ import { specifierHints } from "../project/specifier-hints.js";
 import { merges } from "./merges.js";
 import { allReexports, followedLinks, globalNames } from "./naming.js";
 import { type Quote, quotesOf } from "./quotes.js";
-import { allGlobals, moduleSurface, namespaceUses } from "./surfaces.js";
+import { allGlobals, matchingMembers, moduleSurface, namespaceUses } from "./surfaces.js";
 
 type Side = keyof Quotable | "text";
 
@@ -74,8 +74,11 @@ export function dependOnQuotes(
 export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void {
   const [project, file] = key;
   switch (quote) {
-    case "text":
     case "members":
+      // To explain a mismatch with a union, the checker picks a member by any property that tells them apart.
+      cx.reliesOn(matchingMembers, [project, "", "", "common"]);
+      return cx.reliesOn(quoted, [project, quote, file]);
+    case "text":
     case "names":
     case "scope":
     case "spelling":

@@ -43,11 +43,13 @@ export const matchingMembers: SurfaceQuery<"members"> = query({
   describe: ([, prefix, suffix]) =>
     `finding the non-public members that are named like ${prefix}*${suffix}`,
   cacheOnDisk: false,
-  provide: (cx, [project, prefix, suffix]) => {
+  provide: (cx, [project, prefix, suffix, how]) => {
     const edges = new Edges();
-    for (const [file, owner, name] of cx.get(separateMembers, project).values()) {
-      if (name.startsWith(prefix) && name.endsWith(suffix))
-        edges.expose("member", file, owner, name);
+    const { byCode, common, areNamesObserved } = cx.get(separateMembers, project);
+    for (const [code, sites] of how === "made" && areNamesObserved ? [] : byCode) {
+      const isMatch = ([, , name]: SurfaceKeys["member"]): boolean =>
+        name.startsWith(prefix) && name.endsWith(suffix) && (how !== "common" || common.has(code));
+      for (const site of sites.filter(isMatch)) edges.expose("member", ...site);
     }
     return exposeAll(cx, project, edges);
   },
@@ -105,7 +107,9 @@ export const globalObject: Query<Key<"globalObject">, readonly string[]> = query
     // One that is named like a member of `Window` may leave nothing of their intersection.
     const windows = WINDOWS.flatMap((name) => globals.get(name) ?? []).map(([file]) => file);
     const members = new Set(
-      cx.getAll(memberFacts, windows).flatMap((one) => one.spelledInSurfaces),
+      cx
+        .getAll(memberFacts, windows)
+        .flatMap((one) => [...one.spelledInSurfaces, ...one.declaredInSurfaces]),
     );
     const before = cx.previous(globalObject);
     const known = new Set(before);

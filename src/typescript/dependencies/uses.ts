@@ -1,6 +1,6 @@
 /** All that the checker can see from one file. Whatever asks it about that file relies on this. */
 import type { Context } from "../../query/define.js";
-import { ANY_NAME, type Outline } from "../outline/model.js";
+import { ALL_MEMBERS, type Outline } from "../outline/model.js";
 import { options } from "../project/config.js";
 import type { Project } from "../project/keys.js";
 import { emitContext, program } from "../project/program.js";
@@ -75,7 +75,7 @@ export function linkNamespaces(linker: Linker): void {
 
 /** See `outline/inheritance.ts`. */
 function linkHeirs(linker: Linker, { heirs, contributions }: Outline): void {
-  if (heirs === "unknown") return void linker.membersLike(ANY_NAME);
+  if (heirs === "unknown") return void linker.membersLike(ALL_MEMBERS);
   for (const name of heirs) linker.expose("declaration", "inherited", linker.file, name);
   const isHeir = new Set(heirs);
   for (const { name, declaration } of contributions.globals)

@@ -62,6 +62,7 @@ export class Declarations {
   readonly all: ReadonlyMap<DeclarationKey, Declaration>;
   /** The property names that any surface spells. */
   readonly spelled = new Set<number>();
+  readonly declared = new Set<number>();
   readonly shortHashes = {
     declarations: [] as [number, number][],
     members: [] as [number, number][],
@@ -316,6 +317,7 @@ export class Declarations {
       code: spellingCode(name, this.statements.file),
       isStatic: nodes[0]!.static,
       isProtected: nodes.some(({ accessibility }) => accessibility === "protected"),
+      place: places[0]!,
       isRequired: nodes.every(isRequired),
       ...(mayBeUnit && { mayBeUnit }),
       ...codeOf(
@@ -366,7 +368,7 @@ export class Declarations {
         [tokens.spelling],
         referencesOf(found, this.statements, { locals }),
       ),
-      spelled: [...found.spelled].toSorted((a, b) => a - b),
+      spelled: [...new Set([...found.spelled, ...found.declared])].toSorted((a, b) => a - b),
     };
   }
 
@@ -478,8 +480,9 @@ export class Declarations {
   private record(
     owner: string,
     { spelling, voidBodies, memberSpans, written }: Tokens,
-    { spelled }: Mentions,
+    { spelled, declared }: Mentions,
   ): void {
+    for (const code of declared) this.declared.add(code);
     for (const code of spelled) this.spelled.add(code);
     this.voidBodies += voidBodies.join("");
     if (spelling) this.spelling += `${owner}:${spelling}`;

@@ -33,6 +33,8 @@ export class Mentions {
   readonly requests = new Map<RequestKey, ModuleRequest>();
   /** Property names, by `nameCode`. */
   readonly spelled = new Set<number>();
+  /** See `Outline.declaredInSurfaces`. */
+  readonly declared = new Set<number>();
   readonly builtNames = new Map<string, NamePattern>();
   /** The free values that are read where the file's top-level statements may have narrowed them. */
   readonly narrowable = new Set<string>();
@@ -108,6 +110,11 @@ export class Mentions {
     this.spelled.add(spellingCode(name, this.scope.file));
     // It may also be a string that only looks like a private name.
     if (name.startsWith("#")) this.spelled.add(nameCode(name));
+  }
+
+  declare(name: string): void {
+    this.mayListGlobals ||= GLOBAL_OBJECTS.has(name);
+    this.declared.add(spellingCode(name, this.scope.file));
   }
 
   build(pattern: NamePattern | undefined): void {

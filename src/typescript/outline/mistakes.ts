@@ -4,7 +4,7 @@
  * for what is at fault, so only the declaration that shows the mistake has to stand for its text.
  */
 import type { ParseResult } from "oxc-parser";
-import { ANY_NAME, type References } from "./model.js";
+import { ALL_MEMBERS, type References } from "./model.js";
 import { requestKey, type ModuleRequest } from "./module-request.js";
 import type { Statements } from "./statements.js";
 import { contains, type ES, isFunction, type Node, NotUnderstood } from "./tree.js";
@@ -77,7 +77,7 @@ export function anyReferences(file: Statements, requests: Iterable<ModuleRequest
       ...Array.from(requests, (request) => ({ request: requestKey(request), path: [] })),
     ],
   };
-  return { ...named, hasJsx: true, builtNames: [ANY_NAME], keys: named };
+  return { ...named, hasJsx: true, builtNames: [ALL_MEMBERS], keys: named };
 }
 
 function holds(node: ES.Span, { start, end }: ES.Span): boolean {

@@ -22,6 +22,8 @@ export interface Outline {
   /** The property names that it spells anywhere, and those that its surfaces spell (`nameCode`). */
   readonly spelled: readonly number[];
   readonly spelledInSurfaces: readonly number[];
+  /** Those that its surfaces have only as names of members to which nothing can be inferred. */
+  readonly declaredInSurfaces: readonly number[];
   readonly shortHashes: ShortHashes;
   readonly traits: Traits;
   /** Each piece's `sourceOrder` from before the file became opaque. */
@@ -97,6 +99,8 @@ export type Lead = References | "unknown";
 export interface NamePattern {
   readonly prefix: string;
   readonly suffix: string;
+  /** It takes the members as they are, with no literal type and no inference that a checker could tell of. */
+  readonly isUnobserved?: true;
 }
 
 /** A stretch of syntax: a hash of its tokens, free of positions and comments, and what it names. */
@@ -182,6 +186,8 @@ export interface Member extends Part {
   readonly code: number;
   readonly isStatic: boolean;
   readonly isProtected: boolean;
+  /** How many of the class's other members come before it. */
+  readonly place: number;
   /** No type fits the class without it. */
   readonly isRequired: boolean;
   /** It is a property whose type is not written. */
@@ -258,6 +264,8 @@ export interface Traits {
   readonly hasInferredTypes: boolean;
   /** Its JavaScript depends on types or constants: enums, decorators, import aliases. */
   readonly emitsFromTypes: boolean;
+  /** It may make literal types of the names of other types' members. */
+  readonly hasKeyOf: boolean;
   readonly hasImportDeclarations: boolean;
   /** It may have a comment of a kind that a .d.ts keeps. */
   readonly hasDocComments: boolean;
@@ -286,6 +294,7 @@ export const NO_TYPE_MEMBERS: ReadonlySet<DeclarationKind> = new Set([
 export const NO_REFERENCES: References = { locals: [], globals: [], imports: [] };
 export const NO_SHORT_HASHES: ShortHashes = { declarations: [], members: [] };
 export const ANY_NAME: NamePattern = { prefix: "", suffix: "" };
+export const ALL_MEMBERS: NamePattern = { ...ANY_NAME, isUnobserved: true };
 
 /** A 30-bit FNV-1a hash. Two names with one code only make for more dependencies. */
 export function nameCode(name: string): number {

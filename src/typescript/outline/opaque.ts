@@ -3,7 +3,7 @@ import { hashOf } from "../../depgraph/fingerprint.js";
 import { declarationKey } from "./declaration-key.js";
 import { directivesIn } from "./directives.js";
 import {
-  ANY_NAME,
+  ALL_MEMBERS,
   nameCode,
   NO_REFERENCES,
   NO_SHORT_HASHES,
@@ -84,10 +84,12 @@ export function opaqueOutline(
     heirs: [],
     spelled,
     spelledInSurfaces: spelled,
+    declaredInSurfaces: [],
     shortHashes: NO_SHORT_HASHES,
     traits: {
       hasInferredTypes: true,
       emitsFromTypes: true,
+      hasKeyOf: words.includes("keyof"),
       hasImportDeclarations: true,
       hasDocComments: true,
       hasIndexSignature: true,
@@ -102,6 +104,6 @@ function usesOf(words: readonly string[], seesGlobalThis: boolean): References {
     ...NO_REFERENCES,
     globals: [...words, "ImportMeta", ...(seesGlobalThis ? ["globalThis"] : [])],
     hasJsx: true,
-    builtNames: [ANY_NAME],
+    builtNames: [ALL_MEMBERS],
   };
 }

@@ -125,8 +125,9 @@ function understood(
     },
     uses: statements.anyReferences ?? referencesOf(found, statements, { isInBlock }),
     heirs: declarationsOf(notes.heirs(), statements),
-    spelled: [...found.spelled].toSorted((a, b) => a - b),
+    spelled: [...new Set([...found.spelled, ...found.declared])].toSorted((a, b) => a - b),
     spelledInSurfaces: [...declarations.spelled].toSorted((a, b) => a - b),
+    declaredInSurfaces: [...declarations.declared].toSorted((a, b) => a - b),
     shortHashes: declarations.shortHashes,
     traits: {
       hasInferredTypes: declarations.hasInferredTypes || javascript !== undefined,
@@ -136,6 +137,7 @@ function understood(
         javascript !== undefined ||
         statements.mistakes.length > 0 ||
         [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
+      hasKeyOf: notes.hasKeyOf || javascript?.docs.all.includes("keyof") === true,
       hasImportDeclarations:
         javascript !== undefined ||
         statements.body.some(({ type }) => type === "ImportDeclaration"),

@@ -15,11 +15,12 @@ import { isRequire } from "./javascript.js";
 import { mentionDocs } from "./jsdoc.js";
 import { maySeeAllMembers } from "./mapped-types.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
-import { ANY_NAME } from "./model.js";
+import { ALL_MEMBERS, ANY_NAME } from "./model.js";
 import {
   accessOf,
   belongsAtTopLevel,
   declaredBy,
+  hasFixedType,
   mayMakeIndexSignature,
   namesIn,
   requiredNamesOf,
@@ -391,6 +392,9 @@ export class Scan {
     }
   };
 
+  private readonly isTypeParameter = (name: string): boolean =>
+    this.found.isBoundType(name) || this.inferred.has(name);
+
   private javascript(node: Node): void {
     const tags = this.scope.javascript!.docs.before.get(node.start);
     if (tags) mentionDocs(tags, this.found);
@@ -411,7 +415,10 @@ export class Scan {
     if (name === undefined) {
       this.found.hasComputedKeys ||= mayMakeIndexSignature(member);
       this.visit(member.key);
-    } else if (!this.options.skipped?.has(member.key)) this.found.spell(name);
+    } else if (this.options.skipped?.has(member.key)) return;
+    else if (member.key.type !== "Literal" && hasFixedType(member, this.isTypeParameter))
+      this.found.declare(name);
+    else this.found.spell(name);
   }
 
   private thisExpression(node: ES.ThisExpression | (Node & { type: "Identifier" })): void {
@@ -492,16 +499,14 @@ export class Scan {
   }
 
   private mappedType(node: ES.TSMappedType | ES.TSTypeReference): void {
-    const isParameter = (name: string): boolean =>
-      this.found.isBoundType(name) || this.inferred.has(name);
-    if (maySeeAllMembers(node, isParameter)) this.found.build(ANY_NAME);
+    if (maySeeAllMembers(node, this.isTypeParameter)) this.found.build(ANY_NAME);
   }
 
   private classMember(node: ClassMember): void {
     node.decorators.forEach(this.visit);
     this.key(node);
     // That of a class itself takes in the inherited members too.
-    if (node.static && mayMakeIndexSignature(node)) this.found.build(ANY_NAME);
+    if (node.static && mayMakeIndexSignature(node)) this.found.build(ALL_MEMBERS);
     this.ownThisDepth++;
     if ("typeAnnotation" in node) this.optional(node.typeAnnotation);
     // The methods of a class expression keep the narrowing of constants, as closures do.

@@ -9,6 +9,7 @@ export class TraitNotes {
   readonly needs = new Set<OptionalGlobal>();
   hasIndexSignature = false;
   hasImportMeta = false;
+  hasKeyOf = false;
 
   private readonly constEnumNames: string[] = [];
   private readonly namespaces: string[] = [];
@@ -31,6 +32,9 @@ export class TraitNotes {
       case "TSEmptyBodyFunctionExpression":
         if (node.async) this.needs.add("Promise");
         if (node.generator) this.needs.add(node.async ? "AsyncGenerator" : "Generator");
+        return;
+      case "TSTypeOperator":
+        this.hasKeyOf ||= node.operator === "keyof";
         return;
       case "MetaProperty":
         this.hasImportMeta ||= node.meta.name === "import";

@@ -155,13 +155,20 @@ export const inferredParts: Query<string, WantedPart[]> = part(
     ),
 );
 
-export interface SeparableMember extends Pick<Member, "name" | "code" | "isStatic" | "isRequired"> {
+export interface SeparableMember extends Pick<
+  Member,
+  "name" | "code" | "isStatic" | "isRequired" | "isProtected"
+> {
   readonly owner: DeclarationKey;
 }
 
 export interface MemberFacts {
   readonly separable: readonly SeparableMember[];
   readonly spelledInSurfaces: readonly number[];
+  readonly declaredInSurfaces: readonly number[];
+  readonly hasKeyOf: boolean;
+  /** It may make any name from strings, or infer from all members of a type. */
+  readonly makesAnyName: boolean;
 }
 
 export const memberFacts: Query<string, MemberFacts> = part(
@@ -169,15 +176,21 @@ export const memberFacts: Query<string, MemberFacts> = part(
   "the non-public members",
   (o) => ({
     separable: [...o.declarations].flatMap(([owner, { separableMembers = [] }]) =>
-      separableMembers.map(({ name, code, isStatic, isRequired }) => ({
+      separableMembers.map(({ name, code, isStatic, isRequired, isProtected }) => ({
         owner,
         name,
         code,
         isStatic,
         isRequired,
+        isProtected,
       })),
     ),
     spelledInSurfaces: o.spelledInSurfaces,
+    declaredInSurfaces: o.declaredInSurfaces,
+    hasKeyOf: o.traits.hasKeyOf,
+    makesAnyName: (o.uses.builtNames ?? []).some(
+      (one) => !one.prefix && !one.suffix && !one.isUnobserved,
+    ),
   }),
 );
 

@@ -47,6 +47,7 @@ export class Connection {
     libFolder: string,
     version: string,
     private readonly host: Host,
+    private readonly madeNames: Set<number>,
   ) {
     const main = path.join(BUILT_FOLDER, "typescript/compiler/js/worker/main.js");
     this.child = fork(main, [libFolder, version, host.disk.paths.root], {
@@ -111,6 +112,8 @@ export class Connection {
     if (request === undefined) return;
     if (reply.kind === "observed") {
       request.differing.push(...adopt(reply.observations, this.host.disk, request.probes));
+    } else if (reply.kind === "made") {
+      for (const name of reply.names) this.madeNames.add(name);
     } else if (reply.kind === "failed") {
       const message = `the TypeScript checker failed: ${reply.message}`;
       this.end(reply.inputChanged ? new InputChanged(message) : new Error(message));

@@ -13,11 +13,13 @@ import type { JsProgram } from "./program.js";
 import { rulesFor } from "./rules.js";
 
 export function jsCompiler(version: string, libFolder: string): Compiler {
+  const madeNames = new Set<number>();
   return {
     version,
+    madeNames,
     libFolder,
     rules: rulesFor(version),
-    start: (host) => new JsProcess(() => new Connection(libFolder, version, host), host),
+    start: (host) => new JsProcess(() => new Connection(libFolder, version, host, madeNames), host),
   };
 }
 

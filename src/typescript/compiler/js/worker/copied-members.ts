@@ -1,6 +1,6 @@
 /**
  * To infer `T` from a `Readonly<T>`, these checkers copy all of an argument's members, the private
- * ones too. So code that spells none of them may still depend on their types.
+ * ones too. To infer `V` from a `Record<K, V>`, they take the types of all. So code that spells none of them may still depend on their types.
  */
 import { type Program, ts, type TS } from "./api.js";
 
@@ -10,20 +10,48 @@ interface InferredType {
   readonly properties?: readonly TS.Symbol[];
 }
 
-const inferredBy = new WeakMap<TS.TypeChecker, InferredType[]>();
+const inferredBy = new WeakMap<TS.TypeChecker, Set<InferredType>>();
+
+const { prototype } = ts.objectAllocator.getTypeConstructor();
+/** The checker is a few calls below that function when it makes the `keyof`. */
+const STACK_DEPTH = 12;
 
 // No other kind of type has a `source`.
-Object.defineProperty(ts.objectAllocator.getTypeConstructor().prototype, "source", {
+Object.defineProperty(prototype, "source", {
   set(this: InferredType, value: unknown) {
     Object.defineProperty(this, "source", { value, writable: true, enumerable: true });
-    if (!inferredBy.has(this.checker)) inferredBy.set(this.checker, []);
-    inferredBy.get(this.checker)!.push(this);
+    note(this);
   },
 });
 
+// To infer `K` it first makes a `keyof` of the argument's type, which has that as its `type`.
+Object.defineProperty(prototype, "type", {
+  set(this: object, value: InferredType & Partial<TS.ObjectType>) {
+    Object.defineProperty(this, "type", { value, writable: true, enumerable: true });
+    const mayInherit =
+      (value.objectFlags ?? 0) & (ts.ObjectFlags.ClassOrInterface | ts.ObjectFlags.Reference);
+    const mayCopy =
+      value.properties?.some(({ declarations }) => declarations?.some(isNonPublic)) ?? true;
+    if (mayInherit && mayCopy && isCalledFrom("inferToMappedType")) note(value);
+  },
+});
+
+function note(type: InferredType): void {
+  if (!inferredBy.has(type.checker)) inferredBy.set(type.checker, new Set());
+  inferredBy.get(type.checker)!.add(type);
+}
+
+function isCalledFrom(name: string): boolean {
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = STACK_DEPTH;
+  const { stack } = new Error(name);
+  Error.stackTraceLimit = limit;
+  return stack!.includes(`at ${name} `);
+}
+
 /** The top-level classes that it has happened to so far. The checker keeps such a type for later files. */
 export function copiedClasses(program: Program): TS.ClassDeclaration[] {
-  const members = (inferredBy.get(program.getTypeChecker()) ?? [])
+  const members = [...(inferredBy.get(program.getTypeChecker()) ?? [])]
     .flatMap(({ properties = [] }) => properties)
     .flatMap(({ declarations = [] }) => declarations);
   const owners = members.filter(isNonPublic).map(({ parent }) => parent);

@@ -7,6 +7,7 @@ import { expectedVersion, type Program, ts } from "./api.js";
 import { Checking } from "./checking.js";
 import { readConfig } from "./config.js";
 import { Files, type Witness } from "./files.js";
+import { takeMadeNames } from "./made-names.js";
 import { LoadedProject } from "./project.js";
 import { replay } from "./replay.js";
 import { followReference, listFiles, resolve, survey } from "./structure.js";
@@ -91,6 +92,8 @@ process.on("message", (request: Request) => {
   turn = turn.then(async () => {
     const reply = await answer(request);
     flush();
+    const names = takeMadeNames();
+    if (names.length > 0) send({ kind: "made", names });
     send(reply);
   });
 });

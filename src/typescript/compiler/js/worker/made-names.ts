@@ -1,0 +1,32 @@
+/**
+ * Code can reach a member by a name that it does not spell: `obj[key]` does, with a key that a template
+ * or a `keyof` has made. Any such name is the value of a literal type, so this notes them all.
+ */
+import { WORD_CHARACTERS } from "../../../outline/built-names.js";
+import { nameCode } from "../../../outline/model.js";
+import { ts } from "./api.js";
+
+const known = new Set<string>();
+let fresh: number[] = [];
+
+// No other kind of type has a `value`.
+Object.defineProperty(ts.objectAllocator.getTypeConstructor().prototype, "value", {
+  set(this: object, value: unknown) {
+    Object.defineProperty(this, "value", {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+    if (typeof value !== "string" || known.has(value) || !WORD_CHARACTERS.test(value)) return;
+    known.add(value);
+    fresh.push(nameCode(value));
+  },
+});
+
+/** Those that no earlier call has given, by `nameCode`. */
+export function takeMadeNames(): number[] {
+  const taken = fresh;
+  fresh = [];
+  return taken;
+}
