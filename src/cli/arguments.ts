@@ -41,7 +41,7 @@ const SHORT: Readonly<Record<string, string>> = {
   p: "project",
 };
 
-type Switch = (typeof SWITCHES)[number];
+type Switch = (typeof SWITCHES)[number] | "all";
 type Valued = (typeof VALUED)[number];
 
 /** How many words each command takes before compiler flags begin. */
@@ -73,7 +73,10 @@ export function parseArguments(argv: readonly string[]): Arguments {
 
     if (name === "pretty") {
       pretty = truth();
-    } else if (SWITCHES.includes(name as Switch)) {
+    } else if (name === "all" && argv.includes("impact") && (command || "impact") === "impact") {
+      // For any other command it is the compiler's.
+      if (truth()) switches.add(name);
+    } else if (SWITCHES.includes(name as (typeof SWITCHES)[number])) {
       if (truth()) switches.add(name as Switch);
     } else if (VALUED.includes(name as Valued)) {
       const value = inline ?? argv[++i];

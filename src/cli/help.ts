@@ -31,6 +31,7 @@ Options:
   --timings                time, runs, cache hits and disk loads for each query
   --profile FILE           write a trace that Perfetto opens
   --limit N                how many files explain shows (20)
+  --all                    impact lists every file, not the first 20
   --idle-timeout SECONDS   when a daemon that this starts exits unused (3600; 0 for never)
   --frontend MODULE        host another language's front end
   -h, --help               this text

@@ -5,6 +5,9 @@ import { type Arguments, UsageError } from "./arguments.js";
 import { type Target, withDaemon } from "./target.js";
 import { print } from "./terminal.js";
 
+/** With the heading and the ways to them, these many files fit a terminal. */
+const SCREENFUL = 20;
+
 export function explain(args: Arguments, target: Target): Promise<number> {
   const [file] = args.operands;
   const limit = args.values.limit === undefined ? undefined : Number(args.values.limit);
@@ -13,7 +16,7 @@ export function explain(args: Arguments, target: Target): Promise<number> {
     target,
     "explain",
     { file: file && path.resolve(target.task.cwd, file), limit },
-    ({ rechecked, total }) => {
+    ({ rechecked, total, cause }) => {
       if (file !== undefined && rechecked.length === 0)
         return `${file} was not rechecked by the last change.\n`;
       const chains = rechecked.map(({ file: checked, chain }) => {
@@ -26,7 +29,7 @@ export function explain(args: Arguments, target: Target): Promise<number> {
         file === undefined && total > rechecked.length
           ? `\nand ${total - rechecked.length} more; name one, or raise --limit\n`
           : "";
-      return `The last change rechecked ${count(total, "file")}.\n${chains.join("")}${more}`;
+      return `${cause ? `${cause}\n` : ""}The last change rechecked ${count(total, "file")}.\n${chains.join("")}${more}`;
     },
   );
 }
@@ -43,7 +46,10 @@ export function impact(args: Arguments, target: Target): Promise<number> {
       const knots = through.map(
         ({ declaration, files: reached }) => `${String(reached).padStart(7)}  ${declaration}\n`,
       );
-      const list = files.map((affected) => `  ${path.relative(target.task.cwd, affected)}\n`);
+      const shown = args.switches.has("all") ? files : files.slice(0, SCREENFUL);
+      const list = shown.map((affected) => `  ${path.relative(target.task.cwd, affected)}\n`);
+      if (shown.length < files.length)
+        list.push(`  and ${files.length - shown.length} more; --all lists them\n`);
       const ways = knots.length > 0 ? `\nMost are reached through:\n${knots.join("")}` : "";
       return `A change to ${subject} would recheck ${files.length} of ${count(totalFiles, "file")}:\n${list.join("")}${ways}`;
     },

@@ -113,6 +113,13 @@ export interface Language {
   declares?(engine: QueryEngine, file: string, name: string): boolean;
   /** The declaration that a node stands for, as "file#name". */
   declarationOf?(query: string, key: unknown): string | undefined;
+  /** The inputs that the front end sets itself, each with the query whose value it takes for the same key. */
+  readonly derived?: ReadonlyMap<AnyQuery, AnyQuery | undefined>;
+  /** In a sentence, why a change that began with these nodes reached other files, and what would narrow it. */
+  causeOf?(
+    engine: QueryEngine,
+    chain: readonly { query: string; key: unknown }[],
+  ): string | undefined;
   /** Queries and inputs whose values depend on their history, and so differ from a run from scratch. */
   readonly historical?: readonly AnyQuery[];
   /** The compiler for a request, which may name its choice. It is asked for every request. */

@@ -188,6 +188,8 @@ export interface Explanation {
   readonly rechecked: readonly { readonly file: string; readonly chain: readonly GraphNode[] }[];
   /** How many files were rechecked in all. */
   readonly total: number;
+  /** For a wide change: why most of them were, and what would narrow it. */
+  readonly cause?: string;
 }
 
 export interface Impact {

@@ -1,4 +1,5 @@
 /** TypeScript, as the daemon knows it. */
+import { causeOf } from "./causes.js";
 import * as assumedTypes from "./dependencies/assumed-types.js";
 import * as links from "./dependencies/links.js";
 import * as madeNames from "./dependencies/made-names.js";
@@ -79,6 +80,11 @@ export const typescript: Language = {
   },
   declares: (engine, file, name) => engine.get(sources.outline, file).declarations.has(name),
   declarationOf,
+  derived: new Map<AnyQuery, AnyQuery | undefined>([
+    [assumedTypes.assumedTypes, inferredTypes.inferredTypes],
+    [madeNames.madeNames, undefined],
+  ]),
+  causeOf,
   locate: locateCompiler,
   open: (host, toolchain) => new TypeScriptSession(host, openCompiler(toolchain as Installation)),
 };

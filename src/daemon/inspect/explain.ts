@@ -1,10 +1,22 @@
 /** Why the last change rechecked what it did. The graph's revisions tell it, also after a restart. */
 import type { DepNode } from "../../depgraph/node.js";
 import type { Explanation } from "../../protocol/messages.js";
-import { keyOf, kindOf } from "../../query/kind.js";
+import { keyOf } from "../../query/kind.js";
 import type { Language } from "../../frontend/language.js";
 import type { Workspace } from "../workspace.js";
-import { checkNodes, lastChange, NotFound, spread, toGraphNode, wayTo } from "./nodes.js";
+import {
+  checkNodes,
+  editedInputs,
+  inputsFrom,
+  lastChange,
+  NotFound,
+  spread,
+  toGraphNode,
+  wayTo,
+} from "./nodes.js";
+
+/** A change that rechecks this many files is given a cause. */
+const WIDE = 4;
 
 export function explain(
   workspace: Workspace,
@@ -13,15 +25,14 @@ export function explain(
   limit: number,
 ): Explanation {
   const since = lastChange(workspace, language);
-  const edits = [...workspace.engine.table.nodes()].filter(
-    (node) => kindOf(node).definition?.isInput && node.changedAt >= since,
-  );
+  const edits = editedInputs(workspace, language).filter(({ changedAt }) => changedAt >= since);
   const checks = new Set(checkNodes(workspace, language));
   // A node that ran and came out the same has passed nothing on.
   const tookPart = (node: DepNode): boolean =>
     node.ranAt >= since && (node.changedAt >= since || checks.has(node));
   const cameFrom = spread(edits, function* (node) {
-    if (node.changedAt >= since) yield* node.readers.filter(tookPart);
+    if (node.changedAt >= since)
+      yield* [...node.readers, ...inputsFrom(workspace, language, node)].filter(tookPart);
     if (node.reachChangedAt >= since) yield* node.exposedBy;
   });
 
@@ -48,5 +59,22 @@ export function explain(
       file: workspace.disk.paths.pathOf(checked),
       chain: chain.map((node) => toGraphNode(node, since)),
     }));
-  return { rechecked, total: chains.size };
+  const shown = file === undefined ? [...chains.values()] : [chains.get(file) ?? []];
+  const cause = chains.size >= WIDE ? mainCause(workspace, language, shown) : undefined;
+  return { rechecked, total: chains.size, ...(cause !== undefined && { cause }) };
+}
+
+/** The one that most of these chains begin with. */
+function mainCause(
+  { engine }: Workspace,
+  language: Language,
+  chains: readonly (readonly DepNode[])[],
+): string | undefined {
+  const counts = new Map<string, number>();
+  for (const chain of chains) {
+    const steps = chain.map((node) => ({ query: node.kind.name, key: keyOf(node) }));
+    const cause = language.causeOf?.(engine, steps);
+    if (cause !== undefined) counts.set(cause, (counts.get(cause) ?? 0) + 1);
+  }
+  return [...counts].toSorted(([, a], [, b]) => b - a)[0]?.[0];
 }

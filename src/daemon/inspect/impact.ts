@@ -4,7 +4,7 @@ import type { Impact } from "../../protocol/messages.js";
 import { keyOf } from "../../query/kind.js";
 import type { Language } from "../../frontend/language.js";
 import type { Workspace } from "../workspace.js";
-import { checkNodes, NotFound, spread, wayTo } from "./nodes.js";
+import { checkNodes, inputsFrom, NotFound, spread, wayTo } from "./nodes.js";
 
 const MAX_THROUGH = 10;
 
@@ -29,6 +29,7 @@ export function impact(
   // Eager nodes pass on only what has really changed, and the origins stand for that.
   const cameFrom = spread(origins, (node) => [
     ...node.exposedBy,
+    ...inputsFrom(workspace, language, node),
     ...node.readers.filter((reader) => !reader.kind.eager || !language.declarationOf),
   ]);
   const files = new Set(fileOfEach.includes(file) ? [file] : []);

@@ -24,7 +24,27 @@ export function lastChange(workspace: Workspace, language: Language): number {
     1,
   );
   const start = workspace.changeStarts.findLast((revision) => revision <= latest);
-  return start ?? latest;
+  if (start !== undefined) return start;
+  // It was before a restart. One change may take several revisions, and the first has its edits.
+  const edited = editedInputs(workspace, language).map(({ changedAt }) => changedAt);
+  return edited.reduce((max, at) => (at <= latest ? Math.max(max, at) : max), 1);
+}
+
+/** The inputs that come from outside. */
+export function editedInputs({ engine }: Workspace, { derived }: Language): DepNode[] {
+  const own = new Set(Array.from(derived?.keys() ?? [], ({ name }) => name));
+  return [...engine.table.nodes()].filter(
+    (node) => kindOf(node).definition?.isInput && !own.has(node.kind.name),
+  );
+}
+
+/** The inputs that take their values from this node. */
+export function inputsFrom({ engine }: Workspace, { derived }: Language, node: DepNode): DepNode[] {
+  return [...(derived ?? [])].flatMap(([input, source]) =>
+    source?.name === node.kind.name
+      ? (engine.table.kindFor(input).nodes.get(node.keyId) ?? [])
+      : [],
+  );
 }
 
 export function toGraphNode(node: DepNode, since: number): GraphNode {

@@ -49,7 +49,7 @@ export function opacityOfJavaScript(
 export function refuseUnlistedJavaScript(file: Statements, { docs, isCommonJs }: JavaScript): void {
   const { body, isModule, groups, bindings } = file;
   if (!isModule || assignedGlobals(body, !isCommonJs).length > 0 || /@enum\b/.test(docs.all))
-    throw new NotUnderstood("JavaScript that declares globals or enums");
+    throw new NotUnderstood("JavaScript that declares globals, or an @enum");
   const isLoaded = (name: string): boolean =>
     bindings.has(name) || groups.get(name)?.pieces.some(({ node }) => hasRequire(node)) === true;
   const declaresOtherwise = (node: Node): boolean =>

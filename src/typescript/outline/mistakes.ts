@@ -25,7 +25,7 @@ export function parseLeniently(text: string, parse: (text: string) => ParseResul
   for (;;) {
     const { program, comments, errors } = parse(text);
     if (errors.some(({ labels }) => labels.length === 0))
-      throw new NotUnderstood(errors[0]!.message);
+      throw new NotUnderstood(`a syntax error (${errors[0]!.message})`);
     if (errors.length === 0 || program.body.length > 0)
       return {
         program,
@@ -36,7 +36,7 @@ export function parseLeniently(text: string, parse: (text: string) => ParseResul
     const { start, end } = labels[0]!;
     const isMendable = message === BAD_TARGET && !HAS_EFFECTS.test(text.slice(start, end));
     if (!isMendable || replaced.push({ start, end }) > MAX_BAD_TARGETS)
-      throw new NotUnderstood(message);
+      throw new NotUnderstood(`a syntax error (${message})`);
     text = text.slice(0, start) + "_".repeat(end - start) + text.slice(end);
   }
 }

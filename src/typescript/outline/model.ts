@@ -26,6 +26,8 @@ export interface Outline {
   readonly declaredInSurfaces: readonly number[];
   readonly shortHashes: ShortHashes;
   readonly traits: Traits;
+  /** What makes it opaque, as in "it has …". */
+  readonly opaqueBecause?: string;
   /** Each piece's `sourceOrder` from before the file became opaque. */
   readonly lastSourceOrder?: ReadonlyMap<string, number>;
 }

@@ -26,6 +26,7 @@ export function opaqueOutline(
   file: string,
   source: string,
   { isPlainModule, globals: declared, names }: Opacity,
+  opaqueBecause: string,
 ): Outline {
   const isJson = file.endsWith(".json");
   const isModule = isJson || isPlainModule;
@@ -81,6 +82,7 @@ export function opaqueOutline(
     },
     quotable: { spelling: hash, members: hash, scope: hash, names: hash },
     uses: isJson ? NO_REFERENCES : usesOf(names ?? words, !isModule && words.includes("this")),
+    opaqueBecause,
     heirs: [],
     spelled,
     spelledInSurfaces: spelled,

@@ -32,14 +32,14 @@ let rawTransfer = rawTransferSupported();
 
 export function outlineOf(file: string, text: string, onPart?: PartObserver): Outline {
   let opacity: Opacity = { isPlainModule: false };
-  if (file.endsWith(".json")) return opaqueOutline(file, text, opacity);
+  if (file.endsWith(".json")) return opaqueOutline(file, text, opacity, "only JSON");
   const lang = languageOf(file);
   try {
     const { program, comments, mistakes } = parseLeniently(text, (mended) =>
       parse(file, mended, lang),
     );
     const { body } = program;
-    if (lang === "jsx" && mistakes.length > 0) throw new NotUnderstood("JavaScript with a mistake");
+    if (lang === "jsx" && mistakes.length > 0) throw new NotUnderstood("a syntax error");
     const javascript = lang === "jsx" ? javaScriptOf(body, new Docs(comments, text)) : undefined;
     opacity = javascript
       ? opacityOfJavaScript(body, javascript)
@@ -58,7 +58,12 @@ export function outlineOf(file: string, text: string, onPart?: PartObserver): Ou
     );
   } catch (error) {
     if (!(error instanceof NotUnderstood || error instanceof RangeError)) throw error;
-    return opaqueOutline(file, text, opacity);
+    return opaqueOutline(
+      file,
+      text,
+      opacity,
+      error instanceof RangeError ? "syntax that nests too deeply" : error.message,
+    );
   }
 }
 

@@ -105,7 +105,14 @@ export class Parser {
       if (++job.crashes < 2 || suspects.length > 1) return true;
       this.log(`the parser failed on ${job.file}; every file will depend on its text`);
       try {
-        job.resolve(opaqueOutline(job.file, job.read(), { isPlainModule: false }));
+        job.resolve(
+          opaqueOutline(
+            job.file,
+            job.read(),
+            { isPlainModule: false },
+            "syntax that the parser fails on",
+          ),
+        );
       } catch (error) {
         job.reject(error);
       }

@@ -251,7 +251,7 @@ export const sizeEstimate: Query<string, number> = query({
 async function parse(cx: Context, file: string): Promise<StoredOutline> {
   const made =
     sourceHash(cx, file) === null
-      ? opaqueOutline(file, "missing", { isPlainModule: true })
+      ? opaqueOutline(file, "missing", { isPlainModule: true }, "been deleted")
       : await cx.service(Parser).outline(file, textReader(cx, file));
   const parsed = { ...made, build: BUILD };
   const before = previousOutline(cx);
