@@ -15,9 +15,11 @@ export function globalMemberEdges(
   const { globals, augmented } = cx.get(merges, project);
   const whole = (): Edges => new Edges().expose("global", "type", namespace);
   const members: Site[] = [];
-  for (const [file, key] of globals.get(namespace) ?? []) {
+  const sites = globals.get(namespace) ?? [];
+  for (const [file, key] of sites) {
     const { hasMemberSurfaces, kinds } = cx.get(entry, [file, key]).declaration!;
-    if (augmented.get(file)?.byDeclaration.has(key)) return whole();
+    const merged = augmented.get(file)?.byDeclaration.get(key) ?? [];
+    if (merged.some((site) => !sites.some((own) => String(own) === String(site)))) return whole();
     if (!hasMemberSurfaces && !kinds.every((kind) => NO_TYPE_MEMBERS.has(kind))) return whole();
     const member: Site = [file, declarationKey({ of: "namespace", namespace: key, name })];
     if (hasMemberSurfaces && cx.get(entry, member).declaration) members.push(member);

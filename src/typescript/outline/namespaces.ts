@@ -6,7 +6,7 @@ import { isEntangled } from "./bodies.js";
 import { type DeclarationKind, NO_TYPE_MEMBERS } from "./model.js";
 import { aliasesIn } from "./pieces.js";
 import { type Group, type Piece, Statements } from "./statements.js";
-import { type ES, type Node, NotUnderstood } from "./tree.js";
+import { type ES, exportName, type Node, NotUnderstood } from "./tree.js";
 
 const NO_MEMBERS: ReadonlySet<DeclarationKind> = new Set(["interface", "typeAlias"]);
 
@@ -29,7 +29,9 @@ export function simpleNamespace(
   const isGlobal = id.of === "global" || !file.isModule;
   // Of a global one only types are taken alone, so a value of its name is no obstacle.
   const blocks = pieces.filter(({ kind }) => !(isGlobal ? NO_TYPE_MEMBERS : NO_MEMBERS).has(kind));
-  const nodes = blocks.flatMap(({ node }) => (isSimpleBlock(node) ? [node] : []));
+  const nodes = blocks.flatMap(({ node }) =>
+    isSimpleBlock(node) || (isGlobal && isListBlock(node)) ? [node] : [],
+  );
   if (nodes.length === 0 || nodes.length < blocks.length) return undefined;
   const isAmbient =
     id.of === "global" || file.isDeclarationFile || nodes.every((node) => node.declare);
@@ -37,10 +39,23 @@ export function simpleNamespace(
   if (isGlobal ? !isAmbient : nodes.length > 1 || /(^|\/)node_modules\//.test(file.file))
     return undefined;
   try {
-    const body = nodes.flatMap((node) => node.body!.body);
+    const body = nodes.filter(isSimpleBlock).flatMap((node) => node.body!.body);
     const { flow, groups } = new Statements(file.file, file.text, body, false);
     if (flow.length > 0 || [...groups.values()].some((one) => one.id.of !== "file"))
       return undefined;
+    for (const node of nodes.filter(isListBlock).flatMap((block) => block.body!.body)) {
+      for (const { exported } of (node as ES.ExportNamedDeclaration).specifiers) {
+        const name = exportName(exported);
+        const group = groups.get(name) ?? {
+          id: { of: "file", name },
+          pieces: [],
+          block: undefined,
+          meaning: 0,
+        };
+        group.pieces.push({ node, kind: "alias", form: "export", flowBefore: 0 });
+        groups.set(name, group);
+      }
+    }
     const head = `${blocks.map(({ form }) => form)} ${nodes.map(({ kind }) => kind)} ${isAmbient}`;
     return { head, isAmbient, global: isGlobal ? id.name : undefined, members: groups };
   } catch (error) {
@@ -56,6 +71,17 @@ function isSimpleBlock(node: Node): node is ES.TSModuleDeclaration {
     node.body?.type === "TSModuleBlock" &&
     !isEntangled(node.body) &&
     aliasesIn(node).length === 0
+  );
+}
+
+/** It only passes on other names, as in `namespace NodeJS { export { BufferEncoding }; }`. */
+function isListBlock(node: Node): node is ES.TSModuleDeclaration {
+  const isList = (statement: Node): boolean =>
+    statement.type === "ExportNamedDeclaration" && !statement.declaration && !statement.source;
+  return (
+    node.type === "TSModuleDeclaration" &&
+    node.id.type === "Identifier" &&
+    node.body?.body.every(isList) === true
   );
 }
 
