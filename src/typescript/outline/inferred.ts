@@ -6,7 +6,8 @@ import { isHidden } from "./bodies.js";
 import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
 import { exportAssignmentOf, exportedFunctions } from "./commonjs.js";
 import { memberKey } from "./declaration-key.js";
-import { hasRequire, type JavaScript, mayDeclareMembers } from "./javascript.js";
+import { hasRequire, mayDeclareMembers } from "./javascript-names.js";
+import type { JavaScript } from "./jsdoc.js";
 import type { Piece } from "./statements.js";
 import {
   type ClassMember,

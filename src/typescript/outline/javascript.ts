@@ -4,7 +4,8 @@
  */
 import { exportAssignmentOf, isNameOfMember, refuseOtherExports } from "./commonjs.js";
 import { extendedBy } from "./flow.js";
-import { type Docs, typesIn } from "./jsdoc.js";
+import { hasRequire, isRequire } from "./javascript-names.js";
+import { type Docs, type JavaScript, typesIn } from "./jsdoc.js";
 import { accessOf } from "./names.js";
 import type { Opacity } from "./opaque.js";
 import { makesModule, type Statements } from "./statements.js";
@@ -20,11 +21,6 @@ import {
   withoutParentheses,
 } from "./tree.js";
 import { wordsIn } from "./words.js";
-
-export interface JavaScript {
-  readonly docs: Docs;
-  readonly isCommonJs: boolean;
-}
 
 export function javaScriptOf(body: readonly ES.Statement[], docs: Docs): JavaScript {
   const isEsModule = body.some(makesModule);
@@ -69,38 +65,6 @@ export function refuseUnlistedJavaScript(file: Statements, { docs, isCommonJs }:
     )
       throw new NotUnderstood("an assignment that may declare something elsewhere");
   }
-}
-
-/** A variable with such a value is an import. */
-export function hasRequire(root: Node): boolean {
-  return contains(root, isRequire, isFunction);
-}
-
-export function isRequire(node: Node): node is ES.CallExpression {
-  return (
-    node.type === "CallExpression" &&
-    node.callee.type === "Identifier" &&
-    node.callee.name === "require" &&
-    node.arguments.length === 1
-  );
-}
-
-/** `this.x = 1` adds a member to a class. So may any use of `this` but to read a member. */
-export function mayDeclareMembers(root: Node): boolean {
-  const isThis = ({ type }: Node): boolean => type === "ThisExpression";
-  const isMember = (node: Node): boolean => node.type === "MemberExpression" && isThis(node.object);
-  const declares = (node: Node): boolean => {
-    let passesThis = false;
-    forEachChild(node, (child) => (passesThis ||= isThis(child) && !isMember(node)));
-    const target =
-      node.type === "AssignmentExpression"
-        ? node.left
-        : node.type === "ExpressionStatement"
-          ? node.expression
-          : undefined;
-    return passesThis || (target?.type === "MemberExpression" && contains(target, isThis));
-  };
-  return contains(root, declares);
 }
 
 /** Undefined if its comments may declare any. */

@@ -3,17 +3,17 @@
  * tokens of the node after it, and each word that may be part of a type counts as a name.
  */
 import type { Comment } from "oxc-parser";
-import { Meaning, type Mentions } from "./mentions.js";
-import { ANY_NAME } from "./model.js";
-import { specifiersIn, wordsIn } from "./words.js";
 
 /** These take a type without braces too. */
 const BARE_TYPE =
   /@(?:type|extends|augments|implements|this|enum|satisfies|import)\b\s*[^\s{][^]*|@import\b[^]*/;
-/** A type that has none of these makes no names, and goes through no keys. */
-const MAKES_NAMES =
-  /`|\b(?:keyof|in|infer|this|Record|Object|(?:Upp|Low)ercase|(?:C|Unc)apitalize)\b/;
 const DECLARES = /@(?:typedef|callback|import)\b/;
+
+/** What sets a JavaScript file apart. */
+export interface JavaScript {
+  readonly docs: Docs;
+  readonly isCommonJs: boolean;
+}
 
 export class Docs {
   /** The tags of the comments that stand right before an offset. */
@@ -46,14 +46,6 @@ export class Docs {
     const tags = from === to ? undefined : this.before.get(from);
     if (tags) this.before.set(to, `${tags};${this.before.get(to) ?? ""}`);
   }
-}
-
-export function mentionDocs(tags: string, found: Mentions): void {
-  const types = typesIn(tags);
-  for (const word of wordsIn(types)) found.refer(word, Meaning.Any);
-  for (const word of wordsIn(tags)) found.spell(word);
-  for (const request of specifiersIn(types)) found.useModule(request);
-  if (MAKES_NAMES.test(types)) found.build(ANY_NAME);
 }
 
 /** Leaves out the prose, as far as it can be told from a type. */

@@ -1,6 +1,6 @@
 /** What a walk has found a stretch of syntax to name, and the scopes that it is in meanwhile. */
 import { GLOBAL_OBJECTS } from "./global-object.js";
-import type { JavaScript } from "./javascript.js";
+import type { JavaScript } from "./jsdoc.js";
 import { type ImportUse, nameCode, type NamePattern } from "./model.js";
 import { type ModuleRequest, type RequestKey, requestKey } from "./module-request.js";
 import { type Node, rootNameOf } from "./tree.js";

@@ -3,13 +3,14 @@ import { parseSync, type ParseResult, type ParserOptions, rawTransferSupported }
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { isDeclarationFile } from "../compiler/portable.js";
 import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
-import { Declarations, type PartObserver } from "./declarations.js";
+import { declarationsIn } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
 import { inferredFrom } from "./inferred-from.js";
 import { withInnerDeclarations } from "./inheritance.js";
+import { mentionDocs } from "./javascript-names.js";
 import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
-import { Docs, mentionDocs } from "./jsdoc.js";
+import { Docs } from "./jsdoc.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
 import { Meaning } from "./mentions.js";
 import { anyReferences, parseLeniently, refuseLooseMistakes } from "./mistakes.js";
@@ -24,6 +25,7 @@ import { type Opacity, opaqueOutline } from "./opaque.js";
 import { referencesOf } from "./references.js";
 import { Scan } from "./scan.js";
 import { makesModule, Statements } from "./statements.js";
+import { type PartObserver, SurfaceWriter } from "./surface-writer.js";
 import { TraitNotes } from "./traits.js";
 import { type ES, type Node, NotUnderstood } from "./tree.js";
 import { wordsIn } from "./words.js";
@@ -97,8 +99,8 @@ function understood(
       isModule || [notes.hasImportMeta, found.hasJsx],
     ]),
   );
-  const declarations = new Declarations(statements, header, onPart);
-  const { all } = declarations;
+  const surfaces = new SurfaceWriter(statements, header, onPart);
+  const all = declarationsIn(surfaces);
   const names = [...all].flatMap(([key, { kinds, forms }]) =>
     groups.has(key) ? [[key, kinds, forms]] : [],
   );
@@ -118,24 +120,24 @@ function understood(
     bindings,
     declarations: all,
     inferredFrom: inferredFrom(all),
-    voidBodies: hashOf(declarations.voidBodies),
+    voidBodies: hashOf(surfaces.voidBodies),
     exports,
     stars,
     contributions: contributionsOf(statements, all, notes),
     quotable: {
-      spelling: hashOf(declarations.spelling),
-      members: hashOf(declarations.members),
+      spelling: hashOf(surfaces.spelling),
+      members: hashOf(surfaces.members),
       scope: hashOf(JSON.stringify([[...bindings.values()], aliases])),
       names: hashOf(JSON.stringify([names, aliases, [...bindings.values()], [...exports], stars])),
     },
     uses: statements.anyReferences ?? referencesOf(found, statements, { isInBlock }),
     heirs: declarationsOf(notes.heirs(), statements),
     spelled: [...new Set([...found.spelled, ...found.declared])].toSorted((a, b) => a - b),
-    spelledInSurfaces: [...declarations.spelled].toSorted((a, b) => a - b),
-    declaredInSurfaces: [...declarations.declared].toSorted((a, b) => a - b),
-    shortHashes: declarations.shortHashes,
+    spelledInSurfaces: [...surfaces.spelled].toSorted((a, b) => a - b),
+    declaredInSurfaces: [...surfaces.declared].toSorted((a, b) => a - b),
+    shortHashes: surfaces.shortHashes,
     traits: {
-      hasInferredTypes: declarations.hasInferredTypes || javascript !== undefined,
+      hasInferredTypes: surfaces.hasInferredTypes || javascript !== undefined,
       // `export default Global` is dropped if that is a type.
       emitsFromTypes:
         notes.emitsFromTypes ||

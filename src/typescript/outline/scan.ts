@@ -11,8 +11,7 @@ import {
 } from "./built-names.js";
 import { DynamicImports } from "./dynamic-imports.js";
 import { GLOBAL_OBJECTS, mayListKeys } from "./global-object.js";
-import { isRequire } from "./javascript.js";
-import { mentionDocs } from "./jsdoc.js";
+import { isRequire, mentionDocs } from "./javascript-names.js";
 import { maySeeAllMembers } from "./mapped-types.js";
 import { type FileScope, Meaning, Mentions } from "./mentions.js";
 import { ALL_MEMBERS, ANY_NAME } from "./model.js";

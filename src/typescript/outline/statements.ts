@@ -8,7 +8,7 @@ import {
   EXPORT_ASSIGNMENT,
 } from "./declaration-key.js";
 import { flowOf, hasEffects } from "./flow.js";
-import type { JavaScript } from "./javascript.js";
+import type { JavaScript } from "./jsdoc.js";
 import { type FileScope, Meaning } from "./mentions.js";
 import type { DeclarationKind, Export, ImportUse, References, Star } from "./model.js";
 import { type RequestKey, requestKey } from "./module-request.js";

@@ -1,0 +1,43 @@
+/** The code behind one inferred type, which stands for that type where it has no fingerprint. */
+import { mayBeSilenced } from "./circles.js";
+import { type InferredSyntax } from "./inferred.js";
+import { type InferredPart, NO_REFERENCES } from "./model.js";
+import { mentionsIn, referencesOf } from "./references.js";
+import type { Group } from "./statements.js";
+import { type PartObserver, type SurfaceWriter, writePiece } from "./surface-writer.js";
+import { type ClassMember } from "./tree.js";
+
+/** @param extended The position of the last flow statement that assigns a property of it. */
+export function buildInferred(
+  writer: SurfaceWriter,
+  owner: Parameters<PartObserver>[0],
+  { nodes, ...traits }: InferredSyntax,
+  { pieces }: Group,
+  extended?: number,
+): InferredPart {
+  const { text } = writer.statements;
+  const isSilenced = nodes.some(({ start, end }) => mayBeSilenced(text, start, end));
+  const facts = { ...traits, ...(isSilenced && { mayBeSilenced: true as const }) };
+  if (traits.isVoid) return { ...facts, hash: "", references: NO_REFERENCES, spelled: [] };
+
+  const tokens = writer.tokens();
+  const piece = pieces.find(({ node }) => node === nodes[0]);
+  if (piece) writePiece(tokens, piece, extended !== undefined);
+  else if (tokens.docs) for (const node of nodes) tokens.write(node);
+  else for (const node of nodes) tokens.member(node as ClassMember);
+  writer.onPart?.(owner, nodes, tokens.omitted);
+  const keys = nodes.flatMap((node) => ("key" in node ? [node.key] : []));
+  const found = mentionsIn(nodes, writer.statements, new Set([...tokens.omitted, ...keys]));
+  const locals = writer.narrowersOf(found, (piece ?? pieces.at(-1)!).flowBefore);
+  if (extended) locals.push(writer.want({ of: "flow", position: extended }));
+  return {
+    ...facts,
+    ...writer.surface(
+      nodes,
+      tokens,
+      [tokens.spelling],
+      referencesOf(found, writer.statements, { locals }),
+    ),
+    spelled: [...new Set([...found.spelled, ...found.declared])].toSorted((a, b) => a - b),
+  };
+}
