@@ -7,6 +7,7 @@ const SLOW = [
   "cases-no-daemon",
   "cases-restarted",
   "check",
+  "coarse",
   "daemon",
   "fuzz",
   "observed-reads",
@@ -48,6 +49,7 @@ export default defineConfig({
       suite("slow observed", filesOf(["observed-reads"]), {
         sample: { stale: { every: 16, from: 1 } },
       }),
+      suite("slow coarse 6.0", filesOf(["coarse"]), { typescript: "6.0" }),
       ...["5.0", "6.0"].map((typescript) =>
         suite(`slow older ${typescript}`, filesOf(["older-compilers"]), { typescript }),
       ),

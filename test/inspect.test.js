@@ -1,7 +1,7 @@
 // Seeing the graph: explain, impact, query, force, graph, --timings, --profile and --verify.
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { createProject, remarks } from "./support/project.js";
+import { createProject, remarks, tsconfig } from "./support/project.js";
 
 const FILES = {
   "src/point.ts": "export interface Point { x: number }\nexport const unused = 1;\n",
@@ -27,6 +27,11 @@ const failure = async (project, ...args) => {
   return stderr;
 };
 
+function users(count) {
+  const text = "import { f } from './a';\nf();\n";
+  return Object.fromEntries(Array.from({ length: count }, (_, i) => [`src/u${i}.ts`, text]));
+}
+
 test("explain gives the chain from the edit to each file, also after a restart", async () => {
   const project = await edited();
   for (let round = 0; round < 2; round++) {
@@ -38,6 +43,53 @@ test("explain gives the chain from the edit to each file, also after a restart",
   }
   expect((await project.regreen(["explain", "src/other.ts"])).stdout).toContain("not rechecked");
   expect(await failure(project, "explain", "src/gone.ts")).toContain("not among the files");
+});
+
+test.each([
+  [
+    "an inferred type",
+    "a.ts",
+    "export function f() { return N; }",
+    /^The inferred type of f in src\/a\.ts changed\. A return type/,
+  ],
+  [
+    "a declaration",
+    "a.ts",
+    "export function f(): typeof N { return N; }",
+    /^The declaration of f in src\/a\.ts changed/,
+  ],
+  [
+    "a file that is not outlined",
+    "a.js",
+    "export function f() { return N; }\nglobalThis.x = 1;",
+    /^src\/a\.js stands for its whole text, because it has JavaScript that declares globals/,
+  ],
+])("for a wide change, explain starts with its cause: %s", async (_, name, text, cause) => {
+  const edit = (value) => ({
+    [`src/${name}`]: text.replace("typeof N", value).replace("N", value),
+  });
+  const project = createProject({
+    "tsconfig.json": tsconfig({ allowJs: true }),
+    ...edit("1"),
+    ...users(4),
+  });
+  await project.expectExact();
+  expect(await project.filesCheckedBy(edit("'a'"))).toBe(5);
+  for (let round = 0; round < 2; round++) {
+    expect((await project.regreen(["explain"])).stdout).toMatch(cause);
+    await project.stop();
+  }
+});
+
+test("impact prints a screenful and a count, and all with --all or --json", async () => {
+  const project = createProject({ "src/a.ts": "export const f = () => 1;\n", ...users(30) });
+  const listed = async (...flags) =>
+    (await project.regreen(["impact", "src/a.ts", ...flags])).stdout;
+  expect(await listed()).toContain("31 of 31 files");
+  expect(await listed()).toContain("and 11 more; --all lists them");
+  expect((await listed()).match(/^ {2}src\//gm)).toHaveLength(20);
+  expect((await listed("--all")).match(/^ {2}src\//gm)).toHaveLength(31);
+  expect((await json(project, "impact", "src/a.ts")).files).toHaveLength(31);
 });
 
 test("impact names the files that a change rechecks, and the ways to them", async () => {

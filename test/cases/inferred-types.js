@@ -1,4 +1,4 @@
-// An edit under an inferred return type reaches the users of that function, and no others.
+// An edit under an inferred type reaches others only if the type changes, and then only as far as types do.
 const make = (body) => ({
   "src/make.ts": `export function make(n: number) { return ${body}; }\nexport function unit() { return 1; }\n`,
 });
@@ -7,11 +7,22 @@ export default [
   {
     files: {
       ...make("{ size: n }"),
-      "src/user.ts": `import { make } from "./make";\nexport const size: number = make(1).size;\n`,
-      "src/other.ts": `import { unit } from "./make";\nexport const one: number = unit();\n`,
+      "src/user.ts": `import { make } from "./make";\nexport const size = make(1).size;\nexport const text = String(size);\n`,
+      "src/far.ts": `import { size } from "./user";\nexport const far: number = size;\n`,
+      "src/other.ts": `import { unit } from "./make";\nimport { text } from "./user";\nexport const one: number = unit() + text.length;\n`,
     },
   },
-  { files: make("{ size: n * 2 }"), rechecked: ["src/make.ts", "src/user.ts"] },
-  { files: make("{ size: Math.abs(n) }"), rechecked: ["src/make.ts", "src/user.ts"] },
-  { files: make("{ size: String(n) }"), expect: "fail", rechecked: ["src/make.ts", "src/user.ts"] },
+  { files: make("{ size: n * 2 }"), rechecked: ["src/make.ts"] },
+  {
+    files: make("{ size: Math.abs(n) }"),
+    rechecked: ["src/make.ts"],
+    clean: ["inferredTypes src/user.ts"],
+  },
+  { files: make("{ size: n, more: n }"), rechecked: ["src/make.ts", "src/user.ts"] },
+  {
+    files: make("{ size: String(n) }"),
+    expect: "fail",
+    output: ["src/far.ts(2,14): error TS2322"],
+    rechecked: ["src/far.ts", "src/make.ts", "src/user.ts"],
+  },
 ];

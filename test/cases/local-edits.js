@@ -20,7 +20,7 @@ export default [
   { rechecked: [], loaded: ["results semantics"], clean: ["outline src/hub.ts"] },
   only(`/** The hub. */\n${hub}`, { dirty: ["outline src/hub.ts"], clean: ["uses src/user.ts"] }),
   only(hub.replaceAll("{ ", "{\n  ").replaceAll("'", '"').replace("number", "number;")),
-  only(hub.replace("x: 0", "x: 1"), { clean: ["declarationSurface type src/hub.ts origin"] }),
+  only(hub.replace("x: 0", "x: 1"), { clean: ["declarationSurface called src/hub.ts origin"] }),
   only(`export const unused = 1;\n${hub}`, { clean: ["load"] }),
   only(hub.replace("x: 0", "x: 'no'"), { expect: "fail", output: ["src/hub.ts(2,44)"] }),
   {

@@ -30,9 +30,16 @@ export function explain(
   // A node that ran and came out the same has passed nothing on.
   const tookPart = (node: DepNode): boolean =>
     node.ranAt >= since && (node.changedAt >= since || checks.has(node));
+  // One change may take several revisions. A node is explained by the reads that changed in its last.
+  const latest = new Map<DepNode, number>();
+  const isLatest = (read: DepNode, node: DepNode): boolean => {
+    if (!latest.has(node)) latest.set(node, latestCause(node));
+    return checks.has(node) || read.changedAt >= latest.get(node)!;
+  };
   const cameFrom = spread(edits, function* (node) {
+    const isCaused = (reader: DepNode): boolean => tookPart(reader) && isLatest(node, reader);
     if (node.changedAt >= since)
-      yield* [...node.readers, ...inputsFrom(workspace, language, node)].filter(tookPart);
+      yield* [...node.readers, ...inputsFrom(workspace, language, node)].filter(isCaused);
     if (node.reachChangedAt >= since) yield* node.exposedBy;
   });
 
@@ -62,6 +69,13 @@ export function explain(
   const shown = file === undefined ? [...chains.values()] : [chains.get(file) ?? []];
   const cause = chains.size >= WIDE ? mainCause(workspace, language, shown) : undefined;
   return { rechecked, total: chains.size, ...(cause !== undefined && { cause }) };
+}
+
+function latestCause({ reads, changedAt }: DepNode): number {
+  return reads.reduce(
+    (max, read) => (read.changedAt <= changedAt ? Math.max(max, read.changedAt) : max),
+    0,
+  );
 }
 
 /** The one that most of these chains begin with. */
