@@ -57,8 +57,8 @@ export interface Origin {
 export interface TypeFingerprint {
   readonly hash: string;
   readonly origins: readonly Origin[];
-  /** The names in its annotations, such as `["React", "Key"]`, as its own file means them. */
-  readonly names: readonly (readonly string[])[];
+  /** The names in its annotations, such as `["React", "Key"]`, each after the file that it stands in. */
+  readonly names: readonly (readonly [file: string, ...path: string[]])[];
   /** Its property names and strings, by `spellingCode`. */
   readonly spelled: readonly number[];
   /** The other files in whose code a piece of it is declared. */

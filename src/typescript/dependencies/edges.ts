@@ -40,6 +40,8 @@ export interface SurfaceKeys {
   members: readonly [prefix: string, suffix: string, how: "made" | "unobserved" | "common"];
   /** The path goes on past the export's own name for as long as it leads through namespaces. */
   export: readonly [view: ExportView, file: string, ...path: string[]];
+  /** What a name, and the members taken of it, mean in that file. */
+  name: readonly [file: string, ...path: string[]];
   module: readonly [part: ModulePart, file: string];
   global: readonly [view: View, name: string];
   /** "sibling" is a name within the namespace, which need not be a member of it. */

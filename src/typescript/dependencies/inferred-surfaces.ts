@@ -48,11 +48,14 @@ function linkFingerprint(linker: Linker, type: LinkedType): void {
   for (const member of type.members) linker.expose("member", ...member);
   for (const file of type.modules) linker.expose("module", "whole", file);
   if (type.mayListGlobals) linker.expose("globalValues");
-  for (const path of type.names) linkName(linker, path);
+  for (const [file, ...path] of type.names) {
+    if (file === linker.file) linkName(linker, path);
+    else linker.expose("name", file, ...path);
+  }
 }
 
 /** A name that an annotation is written with, and that the compiler may print in its place. */
-function linkName(linker: Linker, [name, ...members]: readonly string[]): void {
+export function linkName(linker: Linker, [name, ...members]: readonly string[]): void {
   const { declaration, binding } = linker.cx.get(entry, [linker.file, name!]);
   if (binding) linker.import({ ...binding, path: [...binding.path, ...members] });
   if (declaration) linker.expose("declaration", "type", linker.file, name!);

@@ -11,6 +11,7 @@ import { memberFacts } from "../project/sources.js";
 import { linkDeclaration, linkMember } from "./declaration-surfaces.js";
 import { Edges, type SurfaceKeys } from "./edges.js";
 import { globalMemberEdges } from "./global-members.js";
+import { linkName } from "./inferred-surfaces.js";
 import { Linker } from "./linker.js";
 import { separateMembers } from "./members.js";
 import { merges } from "./merges.js";
@@ -61,6 +62,14 @@ export const exportSurface: SurfaceQuery<"export"> = query({
   cacheOnDisk: false,
   provide: (cx, [project, view, file, ...path]) =>
     inFile(cx, project, file, (linker) => linkExport(linker, view, path)),
+});
+
+export const nameSurface: SurfaceQuery<"name"> = query({
+  name: "nameSurface",
+  describe: ([, file, ...path]) => `finding what ${path.join(".")} means in ${file}`,
+  cacheOnDisk: false,
+  provide: (cx, [project, file, ...path]) =>
+    inFile(cx, project, file, (linker) => linkName(linker, path)),
 });
 
 export const moduleSurface: SurfaceQuery<"module"> = query({
@@ -184,6 +193,7 @@ const QUERIES: { [K in keyof SurfaceKeys]: Query<Key<K>, unknown> } = {
   member: memberSurface,
   members: matchingMembers,
   export: exportSurface,
+  name: nameSurface,
   module: moduleSurface,
   global: globalSurface,
   globalMember: globalMemberSurface,

@@ -66,6 +66,7 @@ export class NativeTypeReader implements TypeReader {
       Promise.all(response.declarations?.slice(0, limit).map(this.node) ?? []),
     type: async () =>
       this.type(await this.batch.ask("getTypeOfSymbol", { symbol: response.reference })),
+    keyType: (owner) => this.keyTypeOf(response, owner),
   });
 
   readonly signature = async (response: SignatureResponse): Promise<CheckerSignature> => {
@@ -96,6 +97,26 @@ export class NativeTypeReader implements TypeReader {
     const { index, path } = codec().parseNodeHandleFromCompiler(handle);
     return (await this.tree(path)).getOrCreateNodeAtIndex(index);
   };
+
+  /** The API does not tell it, so it is taken from the declaration where that must be its source. */
+  private async keyTypeOf(
+    { declarations: [handle] = [], flags, checkFlags = 0 }: SymbolResponse,
+    owner: SyntaxNode | undefined,
+  ): Promise<CheckerType | undefined> {
+    const { SymbolFlags, CheckFlags, SyntaxKind } = this.enums;
+    if (handle === undefined) return undefined;
+    const { name, parent } = await this.node(handle);
+    const copies = (node: SyntaxNode | undefined): boolean =>
+      node?.kind === SyntaxKind.BindingElement ||
+      Array.from(node?.properties ?? []).some(({ kind }) => kind === SyntaxKind.SpreadAssignment);
+    const isCopy = flags & SymbolFlags.Transient && parent !== owner && copies(owner);
+    // A spread or a rest may have taken it from a mapped type, whose keys may be members of an enum.
+    if (checkFlags & CheckFlags.Mapped || isCopy)
+      throw new NotListed("a property that is copied from another type");
+    if (name?.kind !== SyntaxKind.ComputedPropertyName) return undefined;
+    const location = codec().getNodeRequestHandle(name.expression!);
+    return this.type(await this.batch.ask("getTypeAtLocation", { location }));
+  }
 
   /** A handle has its file's name in lower case if the disk takes either. Both must give one tree. */
   private tree(name: string): Promise<Tree> {
@@ -196,6 +217,13 @@ class NativeType implements CheckerType {
       isReadonly: target.readonly === true,
       labels: await Promise.all(labels),
     };
+  }
+
+  async instantiation(): Promise<CheckerType> {
+    const target = await this.type("getTargetOfType");
+    if (!target)
+      throw new NotListed("an instance of a generic type that does not show its arguments");
+    return target;
   }
 
   async members(): Promise<Members> {

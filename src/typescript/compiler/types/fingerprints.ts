@@ -17,6 +17,7 @@ import type {
   WantedType,
 } from "../program.js";
 import { Heads } from "./heads.js";
+import { refuseHiddenArguments } from "./instances.js";
 import { type Place, Places } from "./places.js";
 import {
   type CheckerType,
@@ -51,7 +52,14 @@ export class Fingerprints {
           const root = rootOf?.(one.declaration, one.member);
           if (!root) throw new NotListed("a declaration that the compiler reads otherwise");
           const type = await this.reader.typeOf(root);
+          // As a key, such a constant stands for the unique symbol that its value may be.
+          if (type.flags & this.reader.enums.TypeFlags.ESSymbol)
+            throw new NotListed("the type symbol");
           const shapes = await this.shapesFrom(type);
+          const instances = [...shapes.values()].filter(({ target }) => target);
+          await Promise.all(
+            instances.map((shape) => refuseHiddenArguments(this.reader, this.shapes, shape)),
+          );
           return new Writer(this.reader, this.places, shapes, one, root).fingerprintOf(type);
         } catch (error) {
           if (error instanceof NotListed) return { unlisted: error.message };
@@ -87,7 +95,9 @@ class Writer {
   private readonly spelled = new Set<string>();
   private readonly sortKeys = new Map<CheckerType, string>();
   private readonly own: Place;
-  private readonly heads: Heads;
+  /** By owner, for all nodes that no written surface has. */
+  private readonly heads = new Map<SyntaxNode, Heads>();
+  private hasGlobalThis = false;
   private hasAny = false;
   private mayListKeys = false;
 
@@ -99,24 +109,27 @@ class Writer {
     private readonly root: SyntaxNode,
   ) {
     this.own = places.of(root);
-    this.heads = new Heads(reader.enums.SyntaxKind, this.own);
   }
 
   fingerprintOf(type: CheckerType): TypeFingerprint {
-    const { heads, inner } = this;
+    const { inner } = this;
+    this.headsOf(this.own).addValueOf(this.root);
     this.write(type, 0);
-    heads.addValueOf(this.root);
-    heads.addComments();
-    for (const node of inner.keys()) heads.add(node);
+    const heads = [...this.heads.values()];
     const order = [...inner].toSorted(([a], [b]) => a.pos - b.pos).map(([, number]) => number);
     const file = this.reader.keyOf(this.own.source);
     const hasAny = this.hasAny || (type.flags & this.reader.enums.TypeFlags.Any) !== 0;
     const mayListGlobals =
       this.mayListKeys || [...GLOBAL_OBJECTS].some((name) => this.spelled.has(name));
     return {
-      hash: hashOf(`${this.written}\0${order}\0${heads.written}`),
+      hash: hashOf(`${this.written}\0${order}\0${heads.map(({ written }) => written)}`),
       origins: [...this.origins.values()],
-      names: [...heads.names.values()],
+      names: [
+        ...heads.flatMap(({ names, place }) =>
+          Array.from(names.values(), (path) => [this.reader.keyOf(place.source), ...path] as const),
+        ),
+        ...(this.hasGlobalThis ? [[file, "globalThis"] as const] : []),
+      ],
       spelled: Array.from(this.spelled, (name) => spellingCode(name, file)),
       inferredIn: [...this.inferredIn].filter((other) => other !== file),
       ...(this.isPlainFunction(type) && { isPlainFunction: true }),
@@ -145,7 +158,7 @@ class Writer {
     for (const node of shape.nodes ?? []) this.writeUnnamed(node);
     for (const name of shape.spelled ?? []) this.spelled.add(name);
     this.mayListKeys ||= shape.mayListKeys === true;
-    if (shape.isGlobalThis) this.heads.names.set("globalThis", ["globalThis"]);
+    this.hasGlobalThis ||= shape.isGlobalThis === true;
     if (shape.hasAny && shape.nodes!.some((node) => this.inner.has(node))) this.hasAny = true;
     for (const child of shape.isUnordered ? this.sorted(shape.children) : shape.children)
       this.write(child, depth + 1);
@@ -164,21 +177,31 @@ class Writer {
   private writeUnnamed(node: SyntaxNode): void {
     const place = this.places.of(node);
     const { declaration, member } = this.wanted;
+    const { InterfaceDeclaration, TypeAliasDeclaration } = this.reader.enums.SyntaxKind;
     const isInner =
       place.source === this.own.source &&
       place.declarations.includes(declaration) &&
-      place.member?.key === member;
+      place.member?.key === member &&
+      place.owner.kind !== InterfaceDeclaration &&
+      place.owner.kind !== TypeAliasDeclaration;
+    // The type of the declaration that it stands in need not show it: that may be a mere condition.
+    if (isInner || place.isInCode) this.headsOf(place).add(node);
     if (isInner) {
       if (!this.inner.has(node)) this.inner.set(node, this.inner.size);
       this.written += `${node.kind}@${this.inner.get(node)} `;
-      // The other names of a pattern may share it.
-      if (place.declarations.length === 1) return;
-    } else {
-      const file = this.comeFrom(place);
-      this.written += `${file} `;
-      if (place.isInCode) this.inferredIn.add(file);
+      // The other names of a pattern may share it, or have a type that it is sorted with.
+      if (place.declarations.length > 1) this.written += `${this.places.rankOf(node)} `;
+      return;
     }
-    this.written += `${place.path} ${this.places.ordinalsOf(node)} `;
+    const file = this.comeFrom(place);
+    if (place.isInCode) this.inferredIn.add(file);
+    this.written += `${file} ${place.path} ${this.places.ordinalsOf(node)} `;
+  }
+
+  private headsOf(place: Place): Heads {
+    if (!this.heads.has(place.owner))
+      this.heads.set(place.owner, new Heads(this.reader.enums.SyntaxKind, place));
+    return this.heads.get(place.owner)!;
   }
 
   /** Returns the key of its file. */

@@ -6,10 +6,11 @@
 import { tagsOf, typesIn } from "../../outline/jsdoc.js";
 import { wordsIn } from "../../outline/words.js";
 import type { Place } from "./places.js";
-import { type Enums, isJavaScript, NotListed, type SyntaxNode } from "./reader.js";
+import { type Enums, isJavaScript, NotListed, type SourceText, type SyntaxNode } from "./reader.js";
 
 const LEADING_TRIVIA = /^(?:\s|\/\*[^]*?\*\/|\/\/.*)*/;
-const DOC_COMMENT = /\/\*(?=(\*[^]*?)\*\/\s*([^\n({]*))/g;
+const DOC_COMMENT = /\/\*(?=(\*[^]*?)\*\/)/g;
+const DECLARES_TYPE = /@(?:typedef|callback|import)\b/;
 const TYPE_DECLARATION = /\b(?:type|interface|class|enum)(?:\s|\/\*[^]*?\*\/|\/\/.*)+([^\s<={]+)/g;
 
 /** The heads of some declarations that have one owner. */
@@ -17,41 +18,60 @@ export class Heads {
   written = "";
   /** The names that they take from outside the owner, such as `["React", "Key"]`, by their text. */
   readonly names = new Map<string, string[]>();
+  private readonly added = new Set<SyntaxNode>();
   private innerTypes: ReadonlySet<string> | undefined;
   private innerValues: Set<string> | undefined;
 
   constructor(
     private readonly kinds: Enums["SyntaxKind"],
-    private readonly place: Place,
+    readonly place: Place,
   ) {}
 
   add(node: SyntaxNode): void {
     const { kinds } = this;
+    if (this.added.has(node)) return;
+    this.added.add(node);
     this.written += ";";
+    if (isJavaScript(this.place.source)) this.comments(node);
     if (node.kind === kinds.PropertyAccessExpression) this.value(node.parent!.right);
     else if (node.kind === kinds.BinaryExpression) this.value(node.right);
     else if (node.kind !== kinds.ObjectLiteralExpression) this.write(node);
   }
 
-  /**
-   * In JavaScript a comment may give any node a type, which may be printed as it is written. So all
-   * that have tags count, each with the start of the line that it belongs to.
-   */
-  addComments(): void {
-    if (!isJavaScript(this.place.source)) return;
-    for (const [, comment, code] of this.textOf(this.place.owner).matchAll(DOC_COMMENT)) {
-      const tags = tagsOf(comment!);
-      const types = typesIn(tags);
-      if (/\b(import|typeof)\b/.test(types))
-        throw new NotListed("a comment that names a module or a value");
-      if (tags) this.written += `${tags} ${code}`;
-      for (const word of wordsIn(types)) this.names.set(word, [word]);
-    }
-  }
-
   /** For a declaration whose head is part of its surface already. */
   addValueOf(node: SyntaxNode): void {
     this.value(node.initializer ?? node.expression);
+  }
+
+  /** In JavaScript a comment may give a type to the node, to its parameters, or to the code around it. */
+  private comments(node: SyntaxNode): void {
+    const { source, owner } = this.place;
+    const before = (one: SyntaxNode): string =>
+      LEADING_TRIVIA.exec(source.text.slice(one.pos, one.end))![0];
+    const around: string[] = [];
+    for (
+      let outer: SyntaxNode | undefined = node;
+      outer;
+      outer = outer === owner ? undefined : outer.parent
+    ) {
+      if (outer.kind === this.kinds.Block) break;
+      around.push(before(outer));
+    }
+    // A type that is written in a comment has that comment's words.
+    if (isInComment(node, source)) this.referToWords(source.text.slice(node.pos, node.end));
+    for (const text of [...around, source.text.slice(node.pos, node.end)]) {
+      const comments = Array.from(text.matchAll(DOC_COMMENT), (match) => tagsOf(match[1]!));
+      if (comments.some(Boolean)) this.written += `${comments.join("*/")}|${around.indexOf(text)}`;
+      this.referToWords(typesIn(comments.join("*/")));
+    }
+    if (DECLARES_TYPE.test(this.textOf(owner)))
+      throw new NotListed("a type that a comment in code declares");
+  }
+
+  private referToWords(types: string): void {
+    if (/\b(import|typeof)\b/.test(types))
+      throw new NotListed("a comment that names a module or a value");
+    for (const word of wordsIn(types)) this.names.set(word, [word]);
   }
 
   private readonly write = (node: SyntaxNode): void => {
@@ -89,27 +109,42 @@ export class Heads {
     this.written += `${isLeaf ? this.textOf(node) : ""})`;
   };
 
-  /** Of a value, the compiler prints the types that it asserts, and its literals if those are constant. */
-  private value(node: SyntaxNode | undefined): void {
+  /**
+   * Of a value, the compiler prints the types that it asserts, and its literals if those are constant.
+   * It also goes by whether a function or an object is the very value, or is wrapped in anything.
+   */
+  private value(node: SyntaxNode | undefined, isElement = false): void {
     const { kinds } = this;
+    const start = this.written.length;
     switch (node?.kind) {
       case undefined:
         return;
       case kinds.AsExpression:
       case kinds.TypeAssertionExpression:
-        if (!this.isConstAssertion(node!)) return this.write(node!.type!);
-        return this.value(node!.expression);
+        if (this.isConstAssertion(node!)) this.value(node!.expression);
+        else this.write(node!.type!);
+        break;
       case kinds.ParenthesizedExpression:
       case kinds.NonNullExpression:
       case kinds.SatisfiesExpression:
-        return this.value(node!.expression);
+        this.value(node!.expression, isElement);
+        break;
       case kinds.ArrayLiteralExpression:
       case kinds.PrefixUnaryExpression:
-        return node!.forEachChild((child) => this.value(child));
-      default:
-        if (node!.kind < kinds.FirstLiteralToken || node!.kind > kinds.LastLiteralToken) return;
-        if (this.isConstant(node!)) this.written += this.textOf(node!);
+        node!.forEachChild((child) => this.value(child, true));
+        break;
+      case kinds.ArrowFunction:
+      case kinds.FunctionExpression:
+      case kinds.ObjectLiteralExpression:
+        if (!isElement || this.isConstant(node!)) this.written += " ";
+        break;
+      default: {
+        const isLiteral =
+          node!.kind >= kinds.FirstLiteralToken && node!.kind <= kinds.LastLiteralToken;
+        if (isLiteral && this.isConstant(node!)) this.written += this.textOf(node!);
+      }
     }
+    if (this.written.length > start) this.written += `<${node!.kind}`;
   }
 
   private results(body: SyntaxNode): void {
@@ -201,4 +236,9 @@ export class Heads {
   private textOf({ pos, end }: SyntaxNode): string {
     return this.place.source.text.slice(pos, end).replace(LEADING_TRIVIA, "");
   }
+}
+
+function isInComment({ pos }: SyntaxNode, { text }: SourceText): boolean {
+  const start = text.lastIndexOf("/**", pos - 1);
+  return start >= 0 && text.indexOf("*/", start) >= pos;
 }

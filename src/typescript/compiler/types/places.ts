@@ -6,7 +6,7 @@ import {
   EXPORTS,
   memberKey,
 } from "../../outline/declaration-key.js";
-import { type Enums, isJavaScript, type SourceText, type SyntaxNode } from "./reader.js";
+import { type Enums, isJavaScript, sourceOf, type SourceText, type SyntaxNode } from "./reader.js";
 
 export interface Place {
   readonly source: SourceText;
@@ -41,6 +41,18 @@ export class Places {
     if (!this.ordinals.has(node)) this.countWithin(scope);
     // What a JSDoc comment declares is no child of any node.
     return `${this.ordinalsOf(scope)}/${this.ordinals.get(node) ?? `at ${node.pos}`}`;
+  }
+
+  /** How many nodes of its owner begin before it. */
+  rankOf(node: SyntaxNode): number {
+    let rank = 0;
+    const visit = (other: SyntaxNode): void => {
+      if (other.pos >= node.pos) return;
+      rank++;
+      other.forEachChild(visit);
+    };
+    visit(this.of(node).owner);
+    return rank;
   }
 
   /** The node whose symbol has the type of a top-level name, or of a member of that class. */
@@ -122,7 +134,7 @@ export class Places {
   /** For a statement of CommonJS: what it assigns to. See `outline/commonjs.ts`. */
   private exportedName(statement: SyntaxNode): string | undefined {
     const { kinds } = this;
-    if (statement.kind !== kinds.ExpressionStatement || !isJavaScript(this.sourceOf(statement)))
+    if (statement.kind !== kinds.ExpressionStatement || !isJavaScript(sourceOf(statement)))
       return undefined;
     const dotted = (node: SyntaxNode | undefined): string =>
       node?.kind === kinds.PropertyAccessExpression
@@ -156,14 +168,10 @@ export class Places {
     if (kind === this.kinds.StringLiteral)
       return (name) => declarationKey({ of: "module", specifier: text!, name });
     // A namespace may be named `global` too, and then has a keyword before its name.
-    const keywords = text === "global" && this.sourceOf(node).text.slice(node.pos, pos);
+    const keywords = text === "global" && sourceOf(node).text.slice(node.pos, pos);
     return keywords !== false && !/\b(namespace|module)$/.test(keywords)
       ? (name) => declarationKey({ of: "global", name })
       : undefined;
-  }
-
-  private sourceOf(node: SyntaxNode): SourceText {
-    return node.parent ? this.sourceOf(node.parent) : (node as SourceText);
   }
 
   private namesDeclaredBy(top: SyntaxNode): string[] {

@@ -47,6 +47,8 @@ export interface CheckerType {
   /** Undefined for a reference to anything but a tuple. */
   tuple(): Promise<Tuple | undefined>;
   members(): Promise<Members>;
+  /** For an instance of a type without a name: the type arguments, if the checker tells, or else that type. */
+  instantiation(): Promise<CheckerType[] | CheckerType>;
 }
 
 export interface Tuple {
@@ -69,10 +71,18 @@ export interface CheckerSymbol {
   /** At most `limit` of them, from the first. */
   declarations(limit?: number): Promise<SyntaxNode[]>;
   type(): Promise<CheckerType>;
+  /**
+   * The literal type or the symbol that a property's key was made from, if any.
+   *
+   * @param owner The declaration of the type that has it.
+   */
+  keyType(owner: SyntaxNode | undefined): Promise<CheckerType | undefined>;
 }
 
 export interface CheckerSignature {
   readonly flags: number;
+  /** Where the checker does not tell it, the declaration's head does. */
+  readonly minArgumentCount?: number;
   readonly declaration: SyntaxNode | undefined;
   readonly typeParameters: readonly CheckerType[];
   /** With `this` first, if it has one. */
@@ -117,6 +127,7 @@ export interface SyntaxNode {
   readonly members?: Iterable<SyntaxNode>;
   readonly modifiers?: Iterable<SyntaxNode>;
   readonly properties?: Iterable<SyntaxNode>;
+  readonly typeParameters?: Iterable<SyntaxNode>;
   readonly statements?: Iterable<SyntaxNode>;
   forEachChild(visit: (child: SyntaxNode) => void): void;
 }
@@ -130,12 +141,17 @@ export function isJavaScript({ fileName }: SourceText): boolean {
   return /\.[cm]?jsx?$/i.test(fileName);
 }
 
+export function sourceOf(node: SyntaxNode): SourceText {
+  return node.parent ? sourceOf(node.parent) : (node as SourceText);
+}
+
 /** Thrown for a type that a fingerprint cannot stand for. The source does so then. */
 export class NotListed extends Error {}
 
 type TypeFlagName =
   | "Any"
   | "Conditional"
+  | "ESSymbol"
   | "EnumLike"
   | "Index"
   | "IndexedAccess"
@@ -143,6 +159,7 @@ type TypeFlagName =
   | "Intrinsic"
   | "Literal"
   | "Object"
+  | "StringLiteral"
   | "TemplateLiteral"
   | "TypeParameter"
   | "Union"
@@ -168,11 +185,14 @@ type KindName =
   | "BinaryExpression"
   | "BindingElement"
   | "Block"
+  | "CallExpression"
   | "CaseBlock"
   | "CaseClause"
   | "CatchClause"
   | "ClassDeclaration"
   | "ComputedPropertyName"
+  | "ClassExpression"
+  | "ConditionalType"
   | "Decorator"
   | "DefaultClause"
   | "ExportAssignment"
@@ -183,8 +203,10 @@ type KindName =
   | "FunctionExpression"
   | "Identifier"
   | "ImportType"
+  | "InterfaceDeclaration"
   | "LastLiteralToken"
   | "LastStatement"
+  | "MappedType"
   | "MethodDeclaration"
   | "ModuleDeclaration"
   | "NonNullExpression"
@@ -199,9 +221,11 @@ type KindName =
   | "ReturnStatement"
   | "SatisfiesExpression"
   | "SourceFile"
+  | "SpreadAssignment"
   | "SpreadElement"
   | "StaticKeyword"
   | "StringLiteral"
+  | "TypeAliasDeclaration"
   | "TypeAssertionExpression"
   | "TypeParameter"
   | "TypeQuery"

@@ -3,6 +3,7 @@
  * is made of. A named type is not looked into, since its declaration has a surface of its own. Only
  * the kinds of type that are listed here have a shape.
  */
+import { REPLACEMENT } from "../../../files/text.js";
 import {
   type CheckerSignature,
   type CheckerSymbol,
@@ -29,6 +30,8 @@ export interface Shape {
   /** A property or a result of it is `any`, as all on a circle of inference is. */
   readonly hasAny?: boolean;
   readonly isGlobalThis?: true;
+  /** It is an instance of this type, and the checker does not tell with which type arguments. */
+  readonly target?: CheckerType;
   /** See `outline/global-object.ts`. */
   readonly mayListKeys?: boolean;
 }
@@ -61,7 +64,9 @@ export class Shapes {
   private async read(type: CheckerType): Promise<Shape> {
     const { TypeFlags } = this.enums;
     const { flags, value, isFresh } = type;
-    const label = JSON.stringify([flags, value, isFresh]);
+    const label = listed(
+      JSON.stringify([flags, typeof value === "number" ? `${value} ` : value, isFresh]),
+    );
     const alias = await type.alias();
     if (alias) return named(`alias ${label}`, alias.symbol, alias.typeArguments);
 
@@ -119,13 +124,14 @@ export class Shapes {
 
     // A function is looked into even if it has a name, since its signatures may be instantiated.
     const isFunction = (symbol?.flags ?? 0) & (SymbolFlags.Function | SymbolFlags.Method);
-    if (symbol && symbol.flags & (SymbolFlags.Class | SymbolFlags.Enum))
-      return named(label, symbol);
-    if (!symbol || isFunction || !(symbol.flags & SymbolFlags.ValueModule))
-      return this.structure(label, type, symbol);
+    const isNamed =
+      SymbolFlags.Class | SymbolFlags.Enum | (isFunction ? 0 : SymbolFlags.ValueModule);
+    if (!symbol || !(symbol.flags & isNamed)) return this.structure(label, type, symbol);
     if (symbol.name === "globalThis" && (await symbol.declarations(1)).length === 0)
       return { label: `${label} globalThis`, children: [], isGlobalThis: true };
-    if (symbol.flags & SymbolFlags.Transient) throw new NotListed("a copy of a module");
+    // `import * as` makes a copy, which may lack the signatures, and have a default export.
+    if (symbol.flags & SymbolFlags.Transient)
+      throw new NotListed("a value that is merged or copied");
     return named(label, symbol);
   }
 
@@ -144,17 +150,22 @@ export class Shapes {
     type: CheckerType,
     symbol: CheckerSymbol | undefined,
   ): Promise<Shape> {
-    const [own, { properties, calls, constructs, indexes }] = await Promise.all([
+    const isInstance = type.objectFlags & Number(this.enums.ObjectFlags.Instantiated);
+    const [own, { properties, calls, constructs, indexes }, instantiation] = await Promise.all([
       symbol?.declarations(1) ?? [],
       type.members(),
+      isInstance ? type.instantiation() : [],
     ]);
+    // It is printed by the keys that it was made from.
+    if (indexes.some(({ declaration }) => !declaration))
+      throw new NotListed("an index signature that is made from computed keys");
     const members = await Promise.all([
-      ...properties.map((property) => this.property(property)),
+      ...properties.map((property) => this.property(property, own[0])),
       ...[...calls, ...constructs].map((signature) => this.signature(signature)),
       ...indexes.map(({ key, value, isReadonly, declaration }): Shape => ({
         label: `index ${isReadonly}`,
         children: [key, value],
-        nodes: declaration ? [declaration] : [],
+        nodes: [declaration!],
       })),
     ]);
     // The checker has several `{}` of its own, which it makes first and tells apart.
@@ -162,7 +173,12 @@ export class Shapes {
     const labels = members.map((member) => [member.label, member.nodes!.length]);
     return {
       label: `${label} ${identity} ${symbol && this.flagsOf(symbol)} ${calls.length} ${JSON.stringify(labels)}`,
-      children: members.flatMap(({ children }) => children),
+      // Two instances differ by their type arguments, even if no member shows those.
+      children: [
+        ...members.flatMap(({ children }) => children),
+        ...(Array.isArray(instantiation) ? instantiation : []),
+      ],
+      ...(!Array.isArray(instantiation) && { target: instantiation }),
       nodes: [...own, ...members.flatMap(({ nodes }) => nodes!)],
       hasIdentity: true,
       spelled: properties.map(({ name }) => name),
@@ -171,16 +187,22 @@ export class Shapes {
     };
   }
 
-  private async property(symbol: CheckerSymbol): Promise<Shape> {
+  private async property(symbol: CheckerSymbol, owner: SyntaxNode | undefined): Promise<Shape> {
     if (symbol.flags & this.enums.SymbolFlags.SetAccessor)
       throw new NotListed("a setter, whose type may differ from its getter's");
     // Without a declaration, nothing tells whether its key is a number, a string or a member of an enum.
-    const [nodes, type] = await Promise.all([declarationsOf(symbol), symbol.type()]);
+    const [nodes, type, key] = await Promise.all([
+      declarationsOf(symbol),
+      symbol.type(),
+      symbol.keyType(owner),
+    ]);
+    const { EnumLike, StringLiteral } = this.enums.TypeFlags;
+    const keys = key && (key.flags & EnumLike || !(key.flags & StringLiteral)) ? [key] : [];
     // The name of a symbol's key has a number in it, which counts all symbols made before.
     const name = symbol.name.replace(/^(__[@#].*@|__#)\d+/, "$1");
     return {
-      label: `${name} ${this.flagsOf(symbol)}`,
-      children: [type],
+      label: `${listed(name)} ${this.flagsOf(symbol)} ${keys.length}`,
+      children: [type, ...keys],
       nodes,
       hasAny: this.isAny(type),
     };
@@ -189,9 +211,15 @@ export class Shapes {
   private async signature(signature: CheckerSignature): Promise<Shape> {
     const { flags, declaration, typeParameters, parameters, returnType, predicate } = signature;
     if (!declaration) throw new NotListed("a signature without a declaration");
+    const { ParenthesizedExpression, CallExpression } = this.enums.SyntaxKind;
+    let callee = declaration;
+    while (callee.parent?.kind === ParenthesizedExpression) callee = callee.parent;
+    if (callee.parent?.kind === CallExpression && callee.parent.expression === callee)
+      throw new NotListed("a function whose parameters depend on its immediate call");
     return {
       label: JSON.stringify([
         flags,
+        signature.minArgumentCount,
         typeParameters.length,
         parameters.map((parameter) => `${parameter.name} ${this.flagsOf(parameter)}`),
         predicate && [predicate.kind, predicate.parameterIndex, Boolean(predicate.type)],
@@ -242,6 +270,12 @@ async function declarationsOf(
   const nodes = (await symbol?.declarations(limit)) ?? [];
   if (nodes.length === 0) throw new NotListed("a name without a declaration");
   return nodes;
+}
+
+/** The native compiler's API gives this character for any that is not valid by itself. */
+function listed(text: string): string {
+  if (text.includes(REPLACEMENT)) throw new NotListed("a string that is not valid Unicode");
+  return text;
 }
 
 function spelling(value: unknown): Pick<Shape, "spelled"> {

@@ -5,6 +5,7 @@ import {
   type CheckerType,
   type Enums,
   type Members,
+  NotListed,
   type SourceText,
   type SyntaxNode,
   type Tuple,
@@ -28,6 +29,8 @@ interface AnyType extends TS.Type {
   readonly objectType?: TS.Type;
   readonly indexType?: TS.Type;
   readonly target?: Partial<TS.TupleType>;
+  /** A mapper of one type parameter has a `target`, and one of several has `targets`. */
+  readonly mapper?: { readonly target?: TS.Type; readonly targets?: readonly TS.Type[] };
 }
 
 export class JsTypeReader implements TypeReader {
@@ -68,14 +71,21 @@ export class JsTypeReader implements TypeReader {
     checkFlags: ts.getCheckFlags(symbol),
     declarations: async (limit) => symbol.declarations?.slice(0, limit) ?? [],
     type: async () => this.type(this.checker.getTypeOfSymbol(symbol)),
+    keyType: async () => {
+      const { nameType } = (symbol as { links?: { nameType?: TS.Type } }).links ?? {};
+      return nameType && this.type(nameType);
+    },
   });
 
   readonly signature = (signature: TS.Signature): CheckerSignature => {
     const { declaration, typeParameters = [], parameters, thisParameter } = signature;
+    const { flags, minArgumentCount } = signature as TS.Signature &
+      Pick<CheckerSignature, "flags" | "minArgumentCount">;
     const returnType = this.type(this.checker.getReturnTypeOfSignature(signature));
     const predicate = this.checker.getTypePredicateOfSignature(signature);
     return {
-      flags: (signature as TS.Signature & { readonly flags: number }).flags,
+      flags,
+      minArgumentCount,
       declaration,
       typeParameters: typeParameters.map(this.type),
       parameters: [...(thisParameter ? [thisParameter] : []), ...parameters].map(this.symbol),
@@ -150,6 +160,13 @@ class JsType implements CheckerType {
     return (
       elementFlags && { elementFlags, isReadonly: readonly!, labels: labeledElementDeclarations }
     );
+  }
+
+  async instantiation(): Promise<CheckerType[]> {
+    const { target, targets = target && [target] } = this.type.mapper ?? {};
+    if (!targets)
+      throw new NotListed("an instance of a generic type that does not show its arguments");
+    return targets.map(this.reader.type);
   }
 
   async members(): Promise<Members> {
