@@ -14,16 +14,26 @@ export function globalMemberEdges(
 ): Edges {
   const { globals, augmented } = cx.get(merges, project);
   const whole = (): Edges => new Edges().expose("global", "type", namespace);
+  const edges = new Edges();
   const members: Site[] = [];
   const sites = globals.get(namespace) ?? [];
+  const hasVariable = cx
+    .getAll(entry, sites)
+    .some(({ declaration }) => declaration!.kinds.includes("variable"));
   for (const [file, key] of sites) {
-    const { hasMemberSurfaces, kinds } = cx.get(entry, [file, key]).declaration!;
+    const { hasMemberSurfaces, kinds, forms, holdsValues } = cx.get(entry, [
+      file,
+      key,
+    ]).declaration!;
     const merged = augmented.get(file)?.byDeclaration.get(key) ?? [];
     if (merged.some((site) => !sites.some((own) => String(own) === String(site)))) return whole();
     if (!hasMemberSurfaces && !kinds.every((kind) => NO_TYPE_MEMBERS.has(kind))) return whole();
+    // A namespace that is a value does not merge with a variable.
+    if (hasMemberSurfaces && holdsValues === undefined && hasVariable) return whole();
+    if (hasVariable) edges.note(file, kinds, forms, holdsValues);
     const member: Site = [file, declarationKey({ of: "namespace", namespace: key, name })];
     if (hasMemberSurfaces && cx.get(entry, member).declaration) members.push(member);
   }
   // The error for a member that is missing suggests another.
-  return use === "member" && members.length === 0 ? whole() : new Edges().sites(members);
+  return use === "member" && members.length === 0 ? whole() : edges.sites(members);
 }

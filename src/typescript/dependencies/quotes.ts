@@ -75,7 +75,11 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
   // An export is missing, and the module's other names would be suggested.
   [
     ["names", "moduleNames", "fileOrder"],
-    [1192, 2305, 2459, 2460, 2613, 2614, 2694, 2724],
+    [1192, 2305, 2459, 2460, 2613, 2614],
+  ],
+  [
+    ["names", "namespaces", "moduleNames", "fileOrder"],
+    [2694, 2724],
   ],
   // A module is missing, or of the wrong format.
   [[], [1471, 1479, 2306, 2307, 2732, 2792, 2882]],

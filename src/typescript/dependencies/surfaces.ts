@@ -7,7 +7,6 @@ import type { Context, Query } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import { nameCode } from "../outline/model.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
-import { memberFacts } from "../project/sources.js";
 import { linkDeclaration, linkMember } from "./declaration-surfaces.js";
 import { Edges, type SurfaceKeys } from "./edges.js";
 import { globalMemberEdges } from "./global-members.js";
@@ -17,6 +16,7 @@ import { separateMembers } from "./members.js";
 import { merges } from "./merges.js";
 import { linkExport, linkModule } from "./module-surfaces.js";
 import { coreEdges, linkNamespaces, linkRuntimeUses, linkUses } from "./uses.js";
+import { windowMembers } from "./window.js";
 
 type Key<K extends keyof SurfaceKeys> = readonly [Project, ...SurfaceKeys[K]];
 type SurfaceQuery<K extends keyof SurfaceKeys> = Query<Key<K>, string>;
@@ -104,8 +104,6 @@ export const globalMemberSurface: SurfaceQuery<"globalMember"> = query({
   provide: (cx, [project, ...key]) => exposeAll(cx, project, globalMemberEdges(cx, project, key)),
 });
 
-const WINDOWS = ["Window", "WorkerGlobalScope"];
-
 /** `typeof globalThis` as the default libraries lead to it: see `outline/global-object.ts`. */
 export const globalObject: Query<Key<"globalObject">, readonly string[]> = query({
   name: "globalObject",
@@ -113,16 +111,10 @@ export const globalObject: Query<Key<"globalObject">, readonly string[]> = query
   provide: (cx, [project]) => {
     const { globals, globalValues: names } = cx.get(merges, project);
     for (const name of names) cx.expose(globalSurface, [project, "type", name]);
-    // One that is named like a member of `Window` may leave nothing of their intersection.
-    const windows = WINDOWS.flatMap((name) => globals.get(name) ?? []).map(([file]) => file);
-    const members = new Set(
-      cx
-        .getAll(memberFacts, windows)
-        .flatMap((one) => [...one.spelledInSurfaces, ...one.declaredInSurfaces]),
-    );
+    const members = windowMembers(cx, globals);
     const before = cx.previous(globalObject);
     const known = new Set(before);
-    const kept = names.filter((name) => known.has(name) || members.has(nameCode(name)));
+    const kept = names.filter((name) => known.has(name) || (members?.has(nameCode(name)) ?? true));
     if (String(kept) === String(before)) cx.keepReach();
     return names;
   },

@@ -67,8 +67,9 @@ export function linkRuntimeUses(linker: Linker): void {
 
 /** Every module that a file has a name for, as a whole: a message may suggest any of its exports. */
 export function linkNamespaces(linker: Linker): void {
-  const { bindings, contributions } = linker.cx.get(outline, linker.file);
+  const { bindings, contributions, uses } = linker.cx.get(outline, linker.file);
   linker.expose("allGlobals", "kind");
+  for (const name of uses.globalMembers?.keys() ?? []) linker.global(name);
   for (const binding of bindings.values()) linker.import(binding, "names");
   for (const { request } of contributions.blocks) linker.module(request, "names");
 }

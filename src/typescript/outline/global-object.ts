@@ -18,6 +18,7 @@ export function mayListKeys(node: Node): boolean {
     case "ObjectPattern":
       return node.properties.some(({ type }) => type !== "Property");
     case "JSXSpreadAttribute":
+    case "TSThisType":
       return true;
     default:
       return false;

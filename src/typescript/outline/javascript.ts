@@ -34,6 +34,8 @@ export function opacityOfJavaScript(
 ): Opacity {
   const isEsModule = body.some(makesModule);
   const isPlainModule = isEsModule || isCommonJs;
+  if (body.some((statement) => contains(statement, mayDeclareAnyGlobal, isFunction)))
+    return { isPlainModule: false };
   const declared = isPlainModule ? [] : globalsOfScript(body, docs);
   return {
     isPlainModule,
@@ -65,6 +67,21 @@ export function refuseUnlistedJavaScript(file: Statements, { docs, isCommonJs }:
     )
       throw new NotUnderstood("an assignment that may declare something elsewhere");
   }
+}
+
+/** By an alias of the global object, or by `Object.defineProperty` on it. */
+function mayDeclareAnyGlobal(node: Node): boolean {
+  const isDefining =
+    node.type === "CallExpression" && pathOf(node.callee).at(-1) === "defineProperty";
+  const value = isDefining
+    ? node.arguments[0]
+    : node.type === "VariableDeclarator"
+      ? node.init
+      : undefined;
+  return (
+    value?.type === "ThisExpression" ||
+    (isDefining && value?.type === "Identifier" && value.name === "globalThis")
+  );
 }
 
 /** Undefined if its comments may declare any. */

@@ -6,7 +6,7 @@ import type { Comment } from "oxc-parser";
 
 /** These take a type without braces too. */
 const BARE_TYPE =
-  /@(?:type|extends|augments|implements|this|enum|satisfies|import)\b\s*[^\s{][^]*|@import\b[^]*/;
+  /@(?:type|extends|augments|implements|this|enum|satisfies|import)\b\s*[^\s{][^]*|@import\b[^]*|@template\b[^@]*=[^]*/;
 const DECLARES = /@(?:typedef|callback|import)\b/;
 
 /** What sets a JavaScript file apart. */
@@ -23,10 +23,13 @@ export class Docs {
   readonly all: string;
 
   constructor(comments: readonly Comment[], text: string) {
-    let group = "";
+    let [group, isOnOwnLine] = ["", true];
     comments.forEach(({ type, value, start, end }, i) => {
       // One on the line of the code before it may belong to no node.
-      const isOnOwnLine = text.slice(text.lastIndexOf("\n", start) + 1, start).trim() === "";
+      const from = comments[i - 1]?.end ?? 0;
+      const gapBefore = text.slice(from + text.slice(from, start).trimEnd().length, start);
+      const followsCode = from + gapBefore.length < start;
+      isOnOwnLine = (isOnOwnLine && !followsCode) || /[\n\r\u2028\u2029]/.test(gapBefore);
       // A comment without tags still hides the tags of those before it.
       if (type === "Block" && value.startsWith("*"))
         group += `/**${isOnOwnLine} ${tagsOf(value)}*/`;

@@ -4,8 +4,8 @@
  * for what is at fault, so only the declaration that shows the mistake has to stand for its text.
  */
 import type { ParseResult } from "oxc-parser";
+import type { Mentions } from "./mentions.js";
 import { ALL_MEMBERS, type References } from "./model.js";
-import { requestKey, type ModuleRequest } from "./module-request.js";
 import type { Statements } from "./statements.js";
 import { contains, type ES, isFunction, type Node, NotUnderstood } from "./tree.js";
 import { wordsIn } from "./words.js";
@@ -68,16 +68,16 @@ export function mistakenText(
 }
 
 /** For code whose tree may lack a name. */
-export function anyReferences(file: Statements, requests: Iterable<ModuleRequest>): References {
+export function anyReferences(file: Statements, found: Mentions): References {
   const named: References = {
     locals: [...file.groups.keys()],
-    globals: wordsIn(file.text),
+    globals: [...new Set([...wordsIn(file.text), ...found.qualifiedGlobals, ...found.free.keys()])],
     imports: [
       ...file.bindings.values(),
-      ...Array.from(requests, (request) => ({ request: requestKey(request), path: [] })),
+      ...Array.from(found.requests.keys(), (request) => ({ request, path: [] })),
     ],
   };
-  return { ...named, hasJsx: true, builtNames: [ALL_MEMBERS], keys: named };
+  return { ...named, hasJsx: true, hasAllGlobals: true, builtNames: [ALL_MEMBERS], keys: named };
 }
 
 function holds(node: ES.Span, { start, end }: ES.Span): boolean {

@@ -1,14 +1,6 @@
 /** The names that one piece of syntax takes or declares. */
 import { isFromClause } from "./requests.js";
-import {
-  boundNames,
-  contains,
-  type ES,
-  memberName,
-  type Node,
-  rootNameOf,
-  stringIn,
-} from "./tree.js";
+import { boundNames, type ES, memberName, type Node, rootNameOf, stringIn } from "./tree.js";
 
 /** `name` is undefined for a member that no export can be. */
 export function accessOf(
@@ -36,33 +28,6 @@ export function accessOf(
 export function mayMakeIndexSignature(member: Node & { readonly key: Node }): boolean {
   const { key } = member;
   return memberName(member) === undefined && key.type !== "Literal" && rootNameOf(key) !== "Symbol";
-}
-
-/**
- * Whether it is a member whose type is written without any type parameter. The checker then never looks
- * at the type of a private namesake for it: that there is one is enough to fail.
- */
-export function hasFixedType(member: Node, isParameter: (name: string) => boolean): boolean {
-  const varies = (node: Node): boolean =>
-    node.type === "TSInferType" ||
-    node.type === "TSThisType" ||
-    node.type === "TSTypeQuery" ||
-    (node.type === "Identifier" && isParameter(node.name));
-  const areFixed = (parts: readonly (Node | null | undefined)[]): boolean =>
-    parts.every((part) => part && !contains(part, varies));
-  const isTyped = (node: Node): boolean => "typeAnnotation" in node && Boolean(node.typeAnnotation);
-  switch (member.type) {
-    case "TSPropertySignature":
-    case "PropertyDefinition":
-      return areFixed([member.typeAnnotation]);
-    case "TSMethodSignature":
-    case "MethodDefinition": {
-      const { params, returnType, typeParameters } = "value" in member ? member.value : member;
-      return !typeParameters && params.every(isTyped) && areFixed([...params, returnType]);
-    }
-    default:
-      return false;
-  }
 }
 
 /** The parts of `a.b.c`. */

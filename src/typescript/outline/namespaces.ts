@@ -8,6 +8,16 @@ import { aliasesIn } from "./pieces.js";
 import { type Group, type Piece, Statements } from "./statements.js";
 import { type ES, exportName, type Node, NotUnderstood } from "./tree.js";
 
+const MEMBERS: ReadonlySet<Node["type"]> = new Set([
+  "ClassDeclaration",
+  "FunctionDeclaration",
+  "TSDeclareFunction",
+  "TSEnumDeclaration",
+  "TSInterfaceDeclaration",
+  "TSModuleDeclaration",
+  "TSTypeAliasDeclaration",
+  "VariableDeclaration",
+] as const);
 const NO_MEMBERS: ReadonlySet<DeclarationKind> = new Set(["interface", "typeAlias"]);
 
 export interface SimpleNamespace {
@@ -69,6 +79,7 @@ function isSimpleBlock(node: Node): node is ES.TSModuleDeclaration {
     node.type === "TSModuleDeclaration" &&
     node.id.type === "Identifier" &&
     node.body?.type === "TSModuleBlock" &&
+    node.body.body.map(declarationIn).every(({ type }) => MEMBERS.has(type)) &&
     !isEntangled(node.body) &&
     aliasesIn(node).length === 0
   );

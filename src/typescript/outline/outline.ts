@@ -87,7 +87,7 @@ function understood(
   if (javascript) mentionDocs(javascript.docs.all, found);
   statements.guardedCallees = guardedCallees(statements.body, [...found.imports.values()]);
   if (statements.mistakes.length > 0) {
-    statements.anyReferences = anyReferences(statements, found.requests.values());
+    statements.anyReferences = anyReferences(statements, found);
     for (const word of wordsIn(statements.text)) found.spell(word);
   }
   const { jsxRuntimes, ...directives } = directivesIn(comments);

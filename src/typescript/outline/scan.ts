@@ -19,11 +19,11 @@ import {
   accessOf,
   belongsAtTopLevel,
   declaredBy,
-  hasFixedType,
   mayMakeIndexSignature,
   namesIn,
   requiredNamesOf,
 } from "./names.js";
+import { hasFixedType } from "./namesakes.js";
 import {
   type FromClause,
   isFromClause,
@@ -69,6 +69,7 @@ export class Scan {
   private readonly dynamicImports = new DynamicImports();
   /** The names of the `infer` types so far. */
   private readonly inferred = new Set<string>();
+  private readonly mappedKeys = new Set<string>();
   /** Outside any function and class member, a script's `this` is `globalThis`. */
   private ownThisDepth = 0;
   /** Whether the members being walked are those of a class expression. */
@@ -225,6 +226,7 @@ export class Scan {
         return this.children(node);
       case "TSMappedType":
         this.mappedType(node);
+        this.mappedKeys.add(node.key.name);
         this.visit(node.constraint);
         this.optional(node.nameType);
         return this.optional(node.typeAnnotation);
@@ -415,7 +417,10 @@ export class Scan {
       this.found.hasComputedKeys ||= mayMakeIndexSignature(member);
       this.visit(member.key);
     } else if (this.options.skipped?.has(member.key)) return;
-    else if (member.key.type !== "Literal" && hasFixedType(member, this.isTypeParameter))
+    else if (
+      member.key.type !== "Literal" &&
+      hasFixedType(member, (type) => this.isTypeParameter(type) || this.mappedKeys.has(type))
+    )
       this.found.declare(name);
     else this.found.spell(name);
   }
@@ -588,7 +593,11 @@ export class Scan {
     if (specifier !== undefined) {
       const syntax = node.phase === "source" ? "sourceImport" : "dynamicImport";
       const request = requestOf(specifier, syntax, [node.options], this.scope.text);
-      const taken = node.phase ? undefined : this.dynamicImports.takenOf(node);
+      // A comment may give the result a type, or take its members.
+      const taken =
+        node.phase || this.scope.javascript?.docs.all
+          ? undefined
+          : this.dynamicImports.takenOf(node);
       if (!taken) this.found.useModule(request);
       for (const { name, isCalled } of taken ?? [])
         this.found.useNamespace(request, name, isCalled ? "callee" : undefined);

@@ -108,7 +108,9 @@ export class SurfaceWriter {
     const any = this.statements.anyReferences;
     return {
       hash: hashOf([this.header, ...facts, written, mistaken].join("\0")),
-      references: mistaken ? { ...any!, locals: [...named.locals, ...any!.locals] } : named,
+      references: mistaken
+        ? { ...named, ...any!, globalMembers: new Map(), locals: [...named.locals, ...any!.locals] }
+        : named,
     };
   }
 

@@ -105,7 +105,8 @@ export class Tokens {
       case "TSParenthesizedType":
       case "ParenthesizedExpression": {
         const inner = node.type === "TSParenthesizedType" ? node.typeAnnotation : node.expression;
-        if (!ONLY_GROUPED.has(inner.type)) break;
+        // In JavaScript they may make a cast.
+        if (this.docs || !ONLY_GROUPED.has(inner.type)) break;
         if (node.type === "TSParenthesizedType") this.spelling += `(${this.written.length})`;
         return this.write(inner);
       }

@@ -160,6 +160,7 @@ export interface SeparableMember extends Pick<
   "name" | "code" | "isStatic" | "isRequired" | "isProtected"
 > {
   readonly owner: DeclarationKey;
+  readonly mayBeUnit: boolean;
 }
 
 export interface MemberFacts {
@@ -176,13 +177,14 @@ export const memberFacts: Query<string, MemberFacts> = part(
   "the non-public members",
   (o) => ({
     separable: [...o.declarations].flatMap(([owner, { separableMembers = [] }]) =>
-      separableMembers.map(({ name, code, isStatic, isRequired, isProtected }) => ({
+      separableMembers.map(({ name, code, isStatic, isRequired, isProtected, mayBeUnit }) => ({
         owner,
         name,
         code,
         isStatic,
         isRequired,
         isProtected,
+        mayBeUnit: mayBeUnit !== undefined,
       })),
     ),
     spelledInSurfaces: o.spelledInSurfaces,
