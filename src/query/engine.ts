@@ -200,6 +200,21 @@ export class QueryEngine implements Engine {
     return Array.from(this.table.kindFor(query).nodes.values(), (node) => keyOf(node) as K);
   }
 
+  /** The keys of a query's nodes that are not known to be green. */
+  dirtyKeysOf<K, V>(query: Readable<K, V>): K[] {
+    const keys: K[] = [];
+    for (const node of this.table.kindFor(query).nodes.values())
+      if (node.flags & Flag.Dirty) keys.push(keyOf(node) as K);
+    return keys;
+  }
+
+  /** Whether a node is green, and so may be relied on by one that has not run since before this revision. */
+  isUnchangedSince<K, V>(query: Readable<K, V>, key: K, revision: number): boolean {
+    const node = this.table.find(query, key);
+    const isGreen = node !== undefined && !(node.flags & (Flag.Dirty | Flag.ReachDirty));
+    return isGreen && node.reachChangedAt < revision;
+  }
+
   has<K, V>(query: Readable<K, V>, key: K): boolean {
     return this.table.find(query, key) !== undefined;
   }

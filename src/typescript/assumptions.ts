@@ -5,16 +5,26 @@
  * reached nothing else. Otherwise they become the new assumption, which turns red all that uses them,
  * the fingerprints of other files among it. That goes on until none differs. The checker always works
  * on the real program, so each fingerprint is right when it is first found, and the rounds are few.
+ *
+ * An answer waits only for the types that a green result may rest on. The others follow it.
  */
 import { fingerprintOf } from "../depgraph/fingerprint.js";
+import type { Query } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import type { Operation } from "./compiler/program.js";
-import { assumedTypes } from "./dependencies/assumed-types.js";
+import { assumedType, type TypeKey } from "./dependencies/assumed-types.js";
 import { madeNames } from "./dependencies/made-names.js";
-import type { Project, ProjectFile } from "./project/keys.js";
+import { declarationSurface, memberSurface } from "./dependencies/surfaces.js";
+import { nameOfMember } from "./outline/declaration-key.js";
+import type { Project } from "./project/keys.js";
 import { BUCKETS } from "./project/program.js";
 import type { Circles } from "./stages/circles.js";
-import { inferredTypes, inferringFiles, outdatedTypes } from "./stages/inferred-types.js";
+import {
+  bucketTypes,
+  inferredType,
+  isTypeOutdated,
+  outdatedTypes,
+} from "./stages/inferred-types.js";
 import type { Provisional } from "./stages/provisional.js";
 import { orderedResults } from "./stages/replay.js";
 import { buckets, filesOf, type Results, results, STAGES } from "./stages/results.js";
@@ -31,6 +41,8 @@ export class Assumptions {
   private readonly settledEarly = new Set<Project>();
   /** For each project, how many of the compiler's names it has been given. */
   private readonly notedNames = new Map<Project, number>();
+  /** A revision in which the files were as they are now. The earlier it is, the less an answer waits for. */
+  private since: number | undefined;
 
   constructor(
     private readonly engine: QueryEngine,
@@ -43,6 +55,7 @@ export class Assumptions {
   changed(): void {
     for (const project of this.confirmed) this.provisional.forget(project);
     for (const known of [this.confirmed, this.postponed, this.settledEarly]) known.clear();
+    this.since = undefined;
   }
 
   /** The results of these stages. No file's is green for an assumption that does not hold. */
@@ -51,13 +64,17 @@ export class Assumptions {
     stages: readonly Operation[],
     signal?: AbortSignal,
   ): Promise<Results[]> {
+    const since = (this.since ??= this.engine.table.graph.revision);
     // First, so that the files are checked in their order, and their errors are told early.
-    const found = await this.fetch(project, stages, signal);
+    let found = await this.fetch(project, stages, signal);
+    if (this.engine.peek(outdatedTypes, project)?.length === 0 && !this.settledEarly.has(project))
+      this.confirmed.add(project);
     if (this.confirmed.has(project)) return found;
     const areKnown = await Promise.all(
       stages.map((stage, i) => this.isKnown(project, stage, found[i]!, signal)),
     );
-    if (areKnown.includes(false)) return this.confirm(project, stages, signal);
+    while (areKnown.includes(false) && (await this.confirmNeeded(project, since, signal)))
+      found = await this.fetch(project, stages, signal);
     this.postponed.set(project, new Set([...(this.postponed.get(project) ?? []), ...stages]));
     return found;
   }
@@ -97,45 +114,70 @@ export class Assumptions {
     }
   }
 
-  /** Within `turns.shared`. Returns the results of these stages. */
-  async confirm(
+  /** Takes the types of which the surfaces are unchanged so far. Returns whether any was outdated. */
+  private async confirmNeeded(
     project: Project,
-    stages: readonly Operation[],
+    since: number,
     signal?: AbortSignal,
-  ): Promise<Results[]> {
+  ): Promise<boolean> {
+    const { engine } = this;
+    const isNeeded = ([other, file, name, member]: TypeKey): boolean =>
+      other === project &&
+      (engine.isUnchangedSince(declarationSurface, [project, "type", file, name], since) ||
+        engine.isUnchangedSince(declarationSurface, [project, "called", file, name], since) ||
+        (member !== "" &&
+          engine.isUnchangedSince(
+            memberSurface,
+            [project, file, name, nameOfMember(member)],
+            since,
+          )));
+    // To find one green may take surfaces that nothing had needed.
+    for (;;) {
+      const keys = engine.dirtyKeysOf(isTypeOutdated).filter(isNeeded);
+      if (keys.length === 0) return false;
+      const areOutdated = await Promise.all(
+        keys.map((key) => engine.fetch(isTypeOutdated, key, { signal, keep: false })),
+      );
+      const outdated = keys.filter((_, i) => areOutdated[i]);
+      if (outdated.length === 0) continue;
+      await this.assume(project, outdated, signal);
+      return true;
+    }
+  }
+
+  private async confirm(project: Project, stages: readonly Operation[]): Promise<void> {
     const { engine } = this;
     if (!engine.has(outdatedTypes, project))
-      await this.assume(project, await this.allFiles(project, signal), signal);
+      await this.assume(project, await this.allTypes(project));
     for (;;) {
-      const outdated = await engine.fetch(outdatedTypes, project, { signal });
+      const outdated = await engine.fetch(outdatedTypes, project);
       if (outdated.length > 0) {
-        await this.assume(project, outdated, signal);
+        await this.assume(project, outdated);
         continue;
       }
-      const found = await this.fetch(project, stages, signal);
+      await this.fetch(project, stages);
       if (this.circles.has(project) && this.settledEarly.delete(project)) {
         await this.change(project, () => this.turnRed(project));
         continue;
       }
       this.confirmed.add(project);
       this.postponed.delete(project);
-      return found;
+      return;
     }
   }
 
   private async assume(
     project: Project,
-    files: readonly string[],
+    keys: readonly TypeKey[],
     signal?: AbortSignal,
   ): Promise<void> {
     const { engine } = this;
-    const keys = files.map((file): ProjectFile => [project, file]);
     const types = await Promise.all(
-      keys.map((key) => engine.fetch(inferredTypes, key, { signal, keep: false })),
+      keys.map((key) => engine.fetch(inferredType, key, { signal, keep: false })),
     );
-    const set = (): void => keys.forEach((key, i) => engine.set(assumedTypes, key, types[i]!));
+    const set = (): void => keys.forEach((key, i) => engine.set(assumedType, key, types[i]!));
     // An input that nothing has read yet begins no revision.
-    if (keys.some((key) => engine.has(assumedTypes, key))) await this.change(project, set);
+    if (keys.some((key) => engine.has(assumedType, key))) await this.change(project, set);
     else set();
   }
 
@@ -158,8 +200,13 @@ export class Assumptions {
   ): Promise<boolean> {
     const recalled = this.recalled.get(project)?.[stage];
     if (recalled) return fingerprintOf([...recalled]) === fingerprintOf(found);
-    const made = this.provisional.of(project).get(STAGES[stage]);
-    if (made === undefined) return false;
+    const made = new Set(
+      this.provisional
+        .of(project)
+        .get(STAGES[stage])
+        ?.map(([, file]) => file),
+    );
+    if (made.size === 0) return false;
     const all = await this.engine.fetch(buckets, project, { signal });
     return [...all.values()].every((one) => filesOf(one, stage).every((file) => made.has(file)));
   }
@@ -174,9 +221,9 @@ export class Assumptions {
     );
   }
 
-  private async allFiles(project: Project, signal?: AbortSignal): Promise<string[]> {
+  private async allTypes(project: Project): Promise<TypeKey[]> {
     const lists = BUCKETS.map((name) =>
-      this.engine.fetch(inferringFiles, [project, name], { signal, keep: false }),
+      this.engine.fetch(bucketTypes, [project, name], { keep: false }),
     );
     return (await Promise.all(lists)).flat();
   }
@@ -184,14 +231,14 @@ export class Assumptions {
   private hasAssumptions(project: Project): boolean {
     const { engine } = this;
     return engine
-      .keysOf(assumedTypes)
-      .some((key) => key[0] === project && !engine.holds(assumedTypes, key, null));
+      .keysOf(assumedType)
+      .some((key) => key[0] === project && !engine.holds(assumedType, key, null));
   }
 
   private turnRed(project: Project): void {
     const { engine } = this;
-    for (const [query, files] of this.provisional.of(project))
-      for (const file of files) engine.invalidate(query, [project, file]);
+    for (const [query, keys] of this.provisional.of(project))
+      for (const key of keys) engine.invalidate(query as Query<typeof key, unknown>, key);
     if (engine.has(orderedResults, project)) engine.invalidate(orderedResults, project);
   }
 }

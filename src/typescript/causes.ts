@@ -1,13 +1,13 @@
 /** Says why a change reached other files, for `regreen explain`. */
 import type { QueryEngine } from "../query/engine.js";
-import { assumedTypes, typeKey } from "./dependencies/assumed-types.js";
+import { assumedType } from "./dependencies/assumed-types.js";
 import {
   declarationSurface,
   globalSurface,
   memberSurface,
   moduleSurface,
 } from "./dependencies/surfaces.js";
-import { inferredPartsOf } from "./outline/inferred-from.js";
+import { inferredPartsOf } from "./outline/model.js";
 import { options } from "./project/config.js";
 import type { Project } from "./project/keys.js";
 import { outline } from "./project/sources.js";
@@ -25,7 +25,7 @@ export function causeOf(engine: QueryEngine, chain: readonly Step[]): string | u
       case options.name:
         return "The compiler's options changed, and they bear on every file.";
       case declarationSurface.name: {
-        const isInferred = chain.slice(0, i).some((step) => step.query === assumedTypes.name);
+        const isInferred = chain.slice(0, i).some((step) => step.query === assumedType.name);
         return ofDeclaration(engine, [project, parts[1]!, parts[2]!], isInferred);
       }
       case memberSurface.name:
@@ -57,9 +57,8 @@ function ofDeclaration(
       : "A return type";
   if (isInferred)
     return `The inferred type of ${subject} changed. ${advice} would keep edits to its code in that file.`;
-  const types = engine.get(assumedTypes, [project, file]);
   const [unlisted] = inferredPartsOf(declaration).flatMap((part) => {
-    const type = types?.get(typeKey({ ...part, declaration: name }));
+    const type = engine.peek(assumedType, [project, file, name, part.member ?? ""]);
     return type && "unlisted" in type ? [type.unlisted] : [];
   });
   return unlisted === undefined

@@ -81,7 +81,7 @@ export const typescript: Language = {
   declares: (engine, file, name) => engine.get(sources.outline, file).declarations.has(name),
   declarationOf,
   derived: new Map<AnyQuery, AnyQuery | undefined>([
-    [assumedTypes.assumedTypes, inferredTypes.inferredTypes],
+    [assumedTypes.assumedType, inferredTypes.inferredType],
     [madeNames.madeNames, undefined],
   ]),
   causeOf,

@@ -16,7 +16,7 @@ export default [
   {
     files: make("{ size: Math.abs(n) }"),
     rechecked: ["src/make.ts"],
-    clean: ["inferredTypes src/user.ts"],
+    clean: ["uses src/user.ts"],
   },
   { files: make("{ size: n, more: n }"), rechecked: ["src/make.ts", "src/user.ts"] },
   {

@@ -33,15 +33,12 @@ export interface Checked {
   readonly dependsOnAll?: true;
 }
 
-/** A top-level name whose type is not written, or such a member of a class, by its `memberKey`. */
-export interface WantedType {
-  readonly declaration: DeclarationKey;
-  readonly member?: string;
-}
-
+/** A top-level name whose type is not written, or such a member of a class. */
 export interface TypeQuestion {
   readonly file: string;
-  readonly wanted: readonly WantedType[];
+  readonly declaration: DeclarationKey;
+  /** Its `memberKey`, or "" for the declaration itself. */
+  readonly member: string;
 }
 
 /** A declaration that a type names, or that holds a piece of it. */
@@ -61,8 +58,8 @@ export interface TypeFingerprint {
   readonly names: readonly (readonly [file: string, ...path: string[]])[];
   /** Its property names and strings, by `spellingCode`. */
   readonly spelled: readonly number[];
-  /** The other files in whose code a piece of it is declared. */
-  readonly inferredIn: readonly string[];
+  /** Those of the origins in whose code a piece of it is declared. */
+  readonly inferredIn: readonly Origin[];
   /** It is a function type, and holds no other type without a name that its declaration makes. */
   readonly isPlainFunction?: true;
   /** See `References`. */
@@ -75,8 +72,7 @@ export interface TypeFingerprint {
 export type InferredType = TypeFingerprint | { readonly unlisted: string };
 
 export interface Inferred extends Pick<Checked, "copiedClasses" | "dependsOnAll"> {
-  /** In the order of the question. */
-  readonly types: readonly InferredType[];
+  readonly type: InferredType;
 }
 
 export interface RunOptions {
@@ -147,8 +143,8 @@ export interface Lane {
   release?(): void;
 }
 
-/** An aborted request still waits for this many files' types. */
-const FILES_IN_A_QUESTION = 40;
+/** An aborted request still waits for this many. */
+const TYPES_AT_A_TIME = 400;
 
 export abstract class Program {
   private readonly inferred = new Map<string, Inferred>();
@@ -220,17 +216,19 @@ export abstract class Program {
     return results;
   }
 
-  /** The fingerprints of inferred types. It checks no file, and no file is asked about twice. */
+  /** The fingerprints of inferred types. It checks no file, and asks about no type twice. */
   async infer(questions: readonly TypeQuestion[], signal: AbortSignal): Promise<Inferred[]> {
-    const answers = new Map(this.inferred);
-    const open = questions.filter(({ file }) => !answers.has(file));
+    const idOf = ({ file, declaration, member }: TypeQuestion): string =>
+      `${file}\0${declaration}${member}`;
+    const answers = questions.map((question) => this.inferred.get(idOf(question)));
+    const open = [...answers.keys()].filter((i) => !answers[i]);
     while (open.length > 0) {
       signal.throwIfAborted();
-      const some = open.splice(0, FILES_IN_A_QUESTION);
-      for (const [i, answer] of (await this.askTypes(some)).entries())
-        for (const known of [answers, this.inferred]) known.set(some[i]!.file, answer);
+      const some = open.splice(0, TYPES_AT_A_TIME);
+      const found = await this.askTypes(some.map((i) => questions[i]!));
+      some.forEach((i, at) => this.inferred.set(idOf(questions[i]!), (answers[i] = found[at]!)));
     }
-    return questions.map(({ file }) => answers.get(file)!);
+    return answers as Inferred[];
   }
 
   /** Emitted text is large, and the engine has taken what it needs. */

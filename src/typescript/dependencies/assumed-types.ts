@@ -3,30 +3,31 @@
  *
  * Types are inferred from each other in circles of files, which the reads of queries cannot form. So
  * surfaces read an input: the fingerprints that are assumed. `stages/inferred-types.ts` has the checker
- * find the true ones, and no answer leaves before the two agree (`assumptions.ts`).
+ * find the true ones, and no answer rests on one that differs (`assumptions.ts`).
  */
 import { BUILD } from "../../package-info.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
-import type { InferredType, Origin, TypeFingerprint, WantedType } from "../compiler/program.js";
-import { type ProjectFile, query } from "../project/keys.js";
+import type { InferredType, Origin, TypeFingerprint } from "../compiler/program.js";
+import { nameOfMember } from "../outline/declaration-key.js";
+import { type Project, query } from "../project/keys.js";
 import { isInProgram } from "../project/program.js";
 import { entry, imports } from "../project/sources.js";
 import type { SurfaceKeys } from "./edges.js";
 import { separateMembers } from "./members.js";
 
-/** By `typeKey`. */
-export type FileTypes = ReadonlyMap<string, InferredType>;
+/** The member is a `memberKey`, or "" for the declaration itself. */
+export type TypeKey = readonly [Project, ...SurfaceKeys["inference"]];
 
-export function typeKey({ declaration, member = "" }: WantedType): string {
-  return `${declaration}${member}`;
+export function describeType([, file, declaration, member]: TypeKey): string {
+  return `${declaration}${member && `.${nameOfMember(member)}`} in ${file}`;
 }
 
-/** Null until they are first known. The code then stands for each type, which is always right. */
-export const assumedTypes: Input<ProjectFile, FileTypes | null> = defineInput({
-  name: "assumedTypes",
+/** Null until it is first known. The code then stands for the type, which is always right. */
+export const assumedType: Input<TypeKey, InferredType | null> = defineInput({
+  name: "assumedType",
   version: BUILD,
-  describe: ([, file]: ProjectFile) => `taking the new types of ${file}`,
-  initial: (): FileTypes | null => null,
+  describe: (key: TypeKey) => `taking the new type of ${describeType(key)}`,
+  initial: (): InferredType | null => null,
   mirrors: true,
 });
 
@@ -37,22 +38,18 @@ export interface LinkedType extends Omit<TypeFingerprint, "origins" | "spelled" 
   readonly modules: readonly string[];
 }
 
-/** By `typeKey`. A type is left out if it names anything that has no surface, as after an edit. */
-export const linkedTypes: Query<ProjectFile, ReadonlyMap<string, LinkedType>> = query({
-  name: "linkedTypes",
-  describe: ([, file]) => `linking the inferred types of ${file}`,
+/** Null if it has no fingerprint, or names anything that has no surface, as it may after an edit. */
+export const linkedType: Query<TypeKey, LinkedType | null> = query({
+  name: "linkedType",
+  describe: (key) => `linking the type of ${describeType(key)}`,
   cacheOnDisk: false,
   provide: (cx, key) => {
-    const linked = new Map<string, LinkedType>();
-    for (const [name, type] of cx.get(assumedTypes, key) ?? []) {
-      const found = "hash" in type ? link(cx, key, type) : undefined;
-      if (found) linked.set(name, found);
-    }
-    return linked;
+    const type = cx.get(assumedType, key);
+    return (type && "hash" in type && link(cx, key[0], type)) || null;
   },
 });
 
-function link(cx: Context, [project]: ProjectFile, type: TypeFingerprint): LinkedType | undefined {
+function link(cx: Context, project: Project, type: TypeFingerprint): LinkedType | undefined {
   const { origins, spelled, inferredIn: _, ...facts } = type;
   if (!origins.every(({ file }) => cx.get(isInProgram, [project, file]))) return undefined;
   const isWhole = ({ file, isModule }: Origin): boolean =>

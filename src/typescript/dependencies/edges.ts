@@ -36,6 +36,8 @@ export type ModulePart =
 export interface SurfaceKeys {
   declaration: readonly [view: DeclarationView, file: string, name: DeclarationKey];
   member: readonly [file: string, owner: DeclarationKey, name: string];
+  /** What the checker reads to infer a type. */
+  inference: readonly [file: string, declaration: DeclarationKey, member: string];
   /** "made" is by names or by inference, "unobserved" in any way, and "common" is those with namesakes. */
   members: readonly [prefix: string, suffix: string, how: "made" | "unobserved" | "common"];
   /** The path goes on past the export's own name for as long as it leads through namespaces. */

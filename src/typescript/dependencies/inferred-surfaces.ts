@@ -1,9 +1,9 @@
 /** What others can see of a type that the checker infers: its fingerprint, or else its code. */
-import type { DeclarationKey } from "../outline/declaration-key.js";
+import { type DeclarationKey, nameOfMember } from "../outline/declaration-key.js";
 import { spellingCode } from "../outline/mentions.js";
-import type { InferredPart, Part } from "../outline/model.js";
+import { type InferredPart, inferredPartsOf, type Part } from "../outline/model.js";
 import { entry, memberFacts, voidBodies } from "../project/sources.js";
-import { type LinkedType, linkedTypes, typeKey } from "./assumed-types.js";
+import { type LinkedType, linkedType } from "./assumed-types.js";
 import type { Linker } from "./linker.js";
 import { spelledMembers } from "./members.js";
 
@@ -15,7 +15,6 @@ export function linkInferred(linker: Linker, declaration: DeclarationKey, owner:
     if (part.isVoid && !hidesCircles) continue;
     const type = typeOfPart(linker, declaration, part);
     if (type) linkFingerprint(linker, type);
-    else if (part.isVoid) linkVoidBodies(linker);
     else linkCode(linker, part);
   }
 }
@@ -26,14 +25,34 @@ export function typeOfPart(
   declaration: DeclarationKey,
   part: InferredPart,
 ): LinkedType | undefined {
-  const type = cx.get(linkedTypes, [project, file]).get(typeKey({ ...part, declaration }));
+  const type = cx.get(linkedType, [project, file, declaration, part.member ?? ""]) ?? undefined;
   // It would be the same if it closed a circle, which changes the other types on that.
   return type?.hasAny && (links.hidesCircles || part.mayBeSilenced) ? undefined : type;
 }
 
-export function linkCode(linker: Linker, { hash, references, spelled }: InferredPart): void {
+/** All that the checker reads to infer one type. It takes the types of other declarations as they are assumed. */
+export function linkInference(linker: Linker, name: DeclarationKey, member: string): void {
+  const { cx, file, links } = linker;
+  const { declaration } = cx.get(entry, [file, name]);
+  const part =
+    declaration && inferredPartsOf(declaration).find((one) => (one.member ?? "") === member);
+  if (part === undefined) return;
+  linkCode(
+    linker.expose("core").note(links.format.detail, links.position, declaration!.sourceOrder),
+    part,
+  );
+  if (part.isSelfContained && !links.augmented?.byDeclaration.has(name)) return;
+  linker.expose("declaration", "type", file, name);
+  if (member) linker.expose("member", file, name, nameOfMember(member));
+}
+
+export function linkCode(
+  linker: Linker,
+  { hash, references, spelled, isVoid }: InferredPart,
+): void {
   const { cx, project, file, links } = linker;
   linker.note(hash).references(references, "code");
+  if (isVoid && hash) linker.expose("uses", file);
   if (spelled.length === 0) return;
   const isSpelled = new Set(spelled);
   for (const { code, owner, name } of cx.get(memberFacts, file).separable)

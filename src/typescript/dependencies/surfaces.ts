@@ -7,10 +7,11 @@ import type { Context, Query } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import { nameCode } from "../outline/model.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { describeType } from "./assumed-types.js";
 import { linkDeclaration, linkMember } from "./declaration-surfaces.js";
 import { Edges, type SurfaceKeys } from "./edges.js";
 import { globalMemberEdges } from "./global-members.js";
-import { linkName } from "./inferred-surfaces.js";
+import { linkInference, linkName } from "./inferred-surfaces.js";
 import { Linker } from "./linker.js";
 import { separateMembers } from "./members.js";
 import { merges } from "./merges.js";
@@ -62,6 +63,14 @@ export const exportSurface: SurfaceQuery<"export"> = query({
   cacheOnDisk: false,
   provide: (cx, [project, view, file, ...path]) =>
     inFile(cx, project, file, (linker) => linkExport(linker, view, path)),
+});
+
+export const inference: SurfaceQuery<"inference"> = query({
+  name: "inference",
+  describe: (key) => `finding what the type of ${describeType(key)} is inferred from`,
+  cacheOnDisk: false,
+  provide: (cx, [project, file, name, member]) =>
+    inFile(cx, project, file, (linker) => linkInference(linker, name, member)),
 });
 
 export const nameSurface: SurfaceQuery<"name"> = query({
@@ -185,6 +194,7 @@ const QUERIES: { [K in keyof SurfaceKeys]: Query<Key<K>, unknown> } = {
   member: memberSurface,
   members: matchingMembers,
   export: exportSurface,
+  inference,
   name: nameSurface,
   module: moduleSurface,
   global: globalSurface,

@@ -47,3 +47,7 @@ export function declarationKey(id: DeclarationId): DeclarationKey {
 export function memberKey(name: string, isStatic: boolean): string {
   return JSON.stringify([name, isStatic]);
 }
+
+export function nameOfMember(key: string): string {
+  return (JSON.parse(key) as [string])[0];
+}

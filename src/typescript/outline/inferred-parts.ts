@@ -1,5 +1,6 @@
 /** The code behind one inferred type, which stands for that type where it has no fingerprint. */
-import { mayBeSilenced } from "./circles.js";
+import { hashOf } from "../../depgraph/fingerprint.js";
+import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
 import { type InferredSyntax } from "./inferred.js";
 import { type InferredPart, NO_REFERENCES } from "./model.js";
 import { mentionsIn, referencesOf } from "./references.js";
@@ -7,18 +8,23 @@ import type { Group } from "./statements.js";
 import { type PartObserver, type SurfaceWriter, writePiece } from "./surface-writer.js";
 import { type ClassMember } from "./tree.js";
 
+const MAY_SEE_CLASS = /\b(?:this|super|new\s*\.)|\\u/;
+
 /** @param extended The position of the last flow statement that assigns a property of it. */
 export function buildInferred(
   writer: SurfaceWriter,
   owner: Parameters<PartObserver>[0],
-  { nodes, ...traits }: InferredSyntax,
+  { nodes, voidBody, ...traits }: InferredSyntax,
   { pieces }: Group,
   extended?: number,
 ): InferredPart {
   const { text } = writer.statements;
   const isSilenced = nodes.some(({ start, end }) => mayBeSilenced(text, start, end));
   const facts = { ...traits, ...(isSilenced && { mayBeSilenced: true as const }) };
-  if (traits.isVoid) return { ...facts, hash: "", references: NO_REFERENCES, spelled: [] };
+  if (voidBody) {
+    const hash = mayBeEvaluated(voidBody) ? hashOf(text.slice(voidBody.start, voidBody.end)) : "";
+    return { ...facts, isVoid: true, hash, references: NO_REFERENCES, spelled: [] };
+  }
 
   const tokens = writer.tokens();
   const piece = pieces.find(({ node }) => node === nodes[0]);
@@ -30,8 +36,16 @@ export function buildInferred(
   const found = mentionsIn(nodes, writer.statements, new Set([...tokens.omitted, ...keys]));
   const locals = writer.narrowersOf(found, (piece ?? pieces.at(-1)!).flowBefore);
   if (extended) locals.push(writer.want({ of: "flow", position: extended }));
+  const [only, ...others] = pieces.map(({ node }) => node);
+  const isSelfContained =
+    only!.type === "ClassDeclaration" &&
+    !only!.typeParameters &&
+    others.length === 0 &&
+    !tokens.docs &&
+    !nodes.some(({ start, end }) => MAY_SEE_CLASS.test(text.slice(start, end)));
   return {
     ...facts,
+    ...(isSelfContained && { isSelfContained }),
     ...writer.surface(
       nodes,
       tokens,

@@ -3,7 +3,7 @@
  * that type (`compiler/types`), so the code is left out of the declaration's own tokens.
  */
 import { isHidden } from "./bodies.js";
-import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
+import { mayBeSilenced } from "./circles.js";
 import { exportAssignmentOf, exportedFunctions } from "./commonjs.js";
 import { memberKey } from "./declaration-key.js";
 import { hasRequire, mayDeclareMembers } from "./javascript-names.js";
@@ -29,8 +29,9 @@ export interface InferredSyntax {
   readonly nodes: readonly Node[];
   /** For a member of a class, its `memberKey`. */
   readonly member?: string;
+  /** For a function that returns no value. */
+  readonly voidBody?: Node;
   /** See `InferredPart`. */
-  readonly isVoid?: true;
   readonly mayBeCondition?: true;
 }
 
@@ -156,7 +157,7 @@ export class InferredTypes {
       (returnType || !mayBeSilenced(this.text, syntax.nodes[0]!.start, body.start));
     if (isWritten) {
       this.hideDefaults(node);
-      if (!returnType && mayBeEvaluated(body)) this.found.push({ ...syntax, isVoid: true });
+      if (!returnType) this.found.push({ ...syntax, voidBody: body });
     } else {
       for (const { right } of defaults) this.hidden.add(right);
       this.addValue(syntax, body);

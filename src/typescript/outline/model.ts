@@ -7,8 +7,6 @@ export interface Outline {
   /** By local name. */
   readonly bindings: ReadonlyMap<string, ImportUse>;
   readonly declarations: ReadonlyMap<DeclarationKey, Declaration>;
-  /** A hash of all in the file that its inferred types may come from. Empty if it has none. */
-  readonly inferredFrom: string;
   /** A hash of the hidden bodies that could close a circle: see `circles.ts`. */
   readonly voidBodies: string;
   readonly exports: ReadonlyMap<string, Export>;
@@ -127,8 +125,13 @@ export interface InferredPart extends Pick<Part, "hash" | "references"> {
   readonly member?: string;
   /** The property names that the code spells, by `spellingCode`. */
   readonly spelled: readonly number[];
-  /** It is a function that returns no value, so its body matters only where a circle would be no error. */
+  /**
+   * It is a function that returns no value, so its body matters only where a circle would be no
+   * error. `hash` is that of the body, or empty if the checker never looks into that.
+   */
   readonly isVoid?: true;
+  /** It is a member whose code sees nothing of its class that it does not name. */
+  readonly isSelfContained?: true;
   /** It is a constant, through whose value other code of its file may narrow a type. */
   readonly mayBeCondition?: true;
   /** A comment in it may take away the error of a circle. */
@@ -297,6 +300,13 @@ export const NO_REFERENCES: References = { locals: [], globals: [], imports: [] 
 export const NO_SHORT_HASHES: ShortHashes = { declarations: [], members: [] };
 export const ANY_NAME: NamePattern = { prefix: "", suffix: "" };
 export const ALL_MEMBERS: NamePattern = { ...ANY_NAME, isUnobserved: true };
+
+/** Those of its members that stand apart too. */
+export function inferredPartsOf(declaration: Declaration): InferredPart[] {
+  return [declaration, ...(declaration.separableMembers ?? [])].flatMap(
+    ({ inferred = [] }) => inferred,
+  );
+}
 
 /** A 30-bit FNV-1a hash. Two names with one code only make for more dependencies. */
 export function nameCode(name: string): number {

@@ -68,7 +68,6 @@ export function opaqueOutline(
         },
       ]),
     ),
-    inferredFrom: "",
     voidBodies: "",
     exports: new Map(),
     stars: [],

@@ -6,7 +6,6 @@ import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
 import { declarationsIn } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
-import { inferredFrom } from "./inferred-from.js";
 import { withInnerDeclarations } from "./inheritance.js";
 import { mentionDocs } from "./javascript-names.js";
 import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
@@ -119,7 +118,6 @@ function understood(
     },
     bindings,
     declarations: all,
-    inferredFrom: inferredFrom(all),
     voidBodies: hashOf(surfaces.voidBodies),
     exports,
     stars,

@@ -188,7 +188,8 @@ export function codeOf(
   { voidBodies, hasConditions }: Tokens,
   inferred: readonly InferredPart[],
 ): Pick<Part, "hasVoidBodies" | "hasConditions" | "inferred"> {
-  const hasOthers = voidBodies.length > inferred.filter(({ isVoid }) => isVoid).length;
+  const hasOthers =
+    voidBodies.length > inferred.filter(({ isVoid, hash }) => isVoid && hash).length;
   return {
     ...(hasOthers && { hasVoidBodies: true }),
     ...(hasConditions && { hasConditions }),

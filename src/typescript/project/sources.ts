@@ -9,17 +9,15 @@ import { decodeDistinctly } from "../../files/text.js";
 import { BUILD } from "../../package-info.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { BUILT, withoutBuilt } from "../compiler/portable.js";
-import type { WantedType } from "../compiler/program.js";
 import { EditHints } from "../edit-hints.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
-import { inferredPartsOf } from "../outline/inferred-from.js";
 import {
   type Contributions,
   type Declaration,
   type Export,
   type Imports,
   type ImportUse,
-  type InferredPart,
+  inferredPartsOf,
   type Member,
   NO_SHORT_HASHES,
   type Outline,
@@ -134,23 +132,22 @@ export const voidBodies: Query<string, string> = part(
   (o) => o.voidBodies,
 );
 
-export const inferredFrom: Query<string, string> = part(
-  "inferredFrom",
-  "what the types are inferred from",
-  (o) => o.inferredFrom,
-);
+export interface UnwrittenType {
+  readonly declaration: DeclarationKey;
+  /** Its `memberKey`, or "". */
+  readonly member: string;
+  readonly isVoid: boolean;
+}
 
-export interface WantedPart extends WantedType, Pick<InferredPart, "isVoid"> {}
-
-export const inferredParts: Query<string, WantedPart[]> = part(
-  "inferredParts",
+export const unwrittenTypes: Query<string, UnwrittenType[]> = part(
+  "unwrittenTypes",
   "the types that are not written",
   (o) =>
     [...o.declarations].flatMap(([declaration, found]) =>
-      inferredPartsOf(found).map(({ member, isVoid }) => ({
+      inferredPartsOf(found).map(({ member = "", isVoid = false }) => ({
         declaration,
-        ...(member && { member }),
-        ...(isVoid && { isVoid }),
+        member,
+        isVoid,
       })),
     ),
 );

@@ -1,10 +1,10 @@
 /** A batch may hold the files of several projects, and each project has a program of its own. */
 import type { BatchCall } from "../../query/define.js";
-import type { ProjectFile } from "../project/keys.js";
+import type { Project } from "../project/keys.js";
 
-export function byProject<V>(
-  calls: readonly BatchCall<ProjectFile>[],
-  provide: (ofOneProject: readonly BatchCall<ProjectFile>[]) => Promise<V>[],
+export function byProject<K extends readonly [Project, ...string[]], V>(
+  calls: readonly BatchCall<K>[],
+  provide: (ofOneProject: readonly BatchCall<K>[]) => Promise<V>[],
 ): Promise<V>[] {
   const results: Promise<V>[] = [];
   for (const project of new Set(calls.map(({ key }) => key[0]))) {

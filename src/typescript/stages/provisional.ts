@@ -2,20 +2,22 @@
  * The checker's answers in the present state of the files. Each is true, but its edges lead to the types
  * that are assumed. Until those are known to be the true ones, it must not outlive this state.
  */
-import type { Query } from "../../query/define.js";
-import type { Project, ProjectFile } from "../project/keys.js";
+import type { AnyQuery, Query } from "../../query/define.js";
+import type { Project } from "../project/keys.js";
 
-type FileQuery = Query<ProjectFile, unknown>;
+type Key = readonly [project: Project, file: string, ...rest: string[]];
 
 export class Provisional {
-  private readonly ran = new Map<Project, Map<FileQuery, Set<string>>>();
+  private readonly ran = new Map<Project, Map<AnyQuery, Key[]>>();
 
-  note(query: FileQuery, [project, file]: ProjectFile): void {
-    const ofProject = this.ran.get(project) ?? new Map<FileQuery, Set<string>>();
-    this.ran.set(project, ofProject.set(query, (ofProject.get(query) ?? new Set()).add(file)));
+  note<K extends Key>(query: Query<K, unknown>, key: K): void {
+    const ofProject = this.ran.get(key[0]) ?? new Map<AnyQuery, Key[]>();
+    this.ran.set(key[0], ofProject);
+    if (!ofProject.has(query)) ofProject.set(query, []);
+    ofProject.get(query)!.push(key);
   }
 
-  of(project: Project): ReadonlyMap<FileQuery, ReadonlySet<string>> {
+  of(project: Project): ReadonlyMap<AnyQuery, readonly Key[]> {
     return this.ran.get(project) ?? new Map();
   }
 

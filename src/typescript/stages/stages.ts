@@ -123,14 +123,20 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
 });
 
 /** All that the checker may have looked at for this file. */
-export function dependOnTypes(
+export function dependOnTypes(cx: Context, key: ProjectFile, result: FileResult): void {
+  cx.reliesOn(uses, key);
+  dependOnChecker(cx, key[0], result);
+}
+
+/** What the checker was seen to meet, although no syntax tells of it. */
+export function dependOnChecker(
   cx: Context,
-  key: ProjectFile,
+  project: Project,
   { copiedClasses = [] }: Pick<Checked, "copiedClasses">,
 ): void {
-  cx.reliesOn(uses, key);
-  if (cx.service(Circles).has(key[0])) dependOnAll(cx, key[0]);
-  for (const site of copiedClasses) cx.reliesOn(declarationSurface, [key[0], "inherited", ...site]);
+  if (cx.service(Circles).has(project)) dependOnAll(cx, project);
+  for (const site of copiedClasses)
+    cx.reliesOn(declarationSurface, [project, "inherited", ...site]);
 }
 
 function dependOnEmitContext(cx: Context, project: Project): void {

@@ -127,7 +127,7 @@ export class NativeProgram extends Program {
     const fingerprints = (this.fingerprints ??= new Fingerprints(
       new NativeTypeReader(batch, this, this.host.disk),
     ));
-    return Promise.all(questions.map(async (one) => ({ types: await fingerprints.of(one) })));
+    return Promise.all(questions.map(async (one) => ({ type: await fingerprints.of(one) })));
   }
 
   protected async listFiles(): Promise<string[]> {

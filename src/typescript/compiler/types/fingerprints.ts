@@ -9,13 +9,7 @@
 import { hashOf } from "../../../depgraph/fingerprint.js";
 import { GLOBAL_OBJECTS } from "../../outline/global-object.js";
 import { spellingCode } from "../../outline/mentions.js";
-import type {
-  InferredType,
-  Origin,
-  TypeFingerprint,
-  TypeQuestion,
-  WantedType,
-} from "../program.js";
+import type { InferredType, Origin, TypeFingerprint, TypeQuestion } from "../program.js";
 import { Heads } from "./heads.js";
 import { refuseHiddenArguments } from "./instances.js";
 import { type Place, Places } from "./places.js";
@@ -43,30 +37,26 @@ export class Fingerprints {
     this.places = new Places(reader.enums.SyntaxKind);
   }
 
-  async of({ file, wanted }: TypeQuestion): Promise<InferredType[]> {
-    const source = await this.reader.sourceFile(file);
-    const rootOf = source && this.places.roots(source);
-    return Promise.all(
-      wanted.map(async (one) => {
-        try {
-          const root = rootOf?.(one.declaration, one.member);
-          if (!root) throw new NotListed("a declaration that the compiler reads otherwise");
-          const type = await this.reader.typeOf(root);
-          // As a key, such a constant stands for the unique symbol that its value may be.
-          if (type.flags & this.reader.enums.TypeFlags.ESSymbol)
-            throw new NotListed("the type symbol");
-          const shapes = await this.shapesFrom(type);
-          const instances = [...shapes.values()].filter(({ target }) => target);
-          await Promise.all(
-            instances.map((shape) => refuseHiddenArguments(this.reader, this.shapes, shape)),
-          );
-          return new Writer(this.reader, this.places, shapes, one, root).fingerprintOf(type);
-        } catch (error) {
-          if (error instanceof NotListed) return { unlisted: error.message };
-          throw error;
-        }
-      }),
-    );
+  async of(question: TypeQuestion): Promise<InferredType> {
+    const { reader, places } = this;
+    try {
+      const source = await reader.sourceFile(question.file);
+      const root =
+        source && places.rootOf(source, question.declaration, question.member || undefined);
+      if (!root) throw new NotListed("a declaration that the compiler reads otherwise");
+      const type = await reader.typeOf(root);
+      // As a key, such a constant stands for the unique symbol that its value may be.
+      if (type.flags & reader.enums.TypeFlags.ESSymbol) throw new NotListed("the type symbol");
+      const shapes = await this.shapesFrom(type);
+      const instances = [...shapes.values()].filter(({ target }) => target);
+      await Promise.all(
+        instances.map((shape) => refuseHiddenArguments(reader, this.shapes, shape)),
+      );
+      return new Writer(reader, places, shapes, question, root).fingerprintOf(type);
+    } catch (error) {
+      if (error instanceof NotListed) return { unlisted: error.message };
+      throw error;
+    }
   }
 
   /** Level by level, so that a checker in another process is asked many things at once. */
@@ -91,7 +81,7 @@ class Writer {
   /** The nodes within the declaration itself, in the order in which they were met. */
   private readonly inner = new Map<SyntaxNode, number>();
   private readonly origins = new Map<string, Origin>();
-  private readonly inferredIn = new Set<string>();
+  private readonly inferredIn = new Set<Origin>();
   private readonly spelled = new Set<string>();
   private readonly sortKeys = new Map<CheckerType, string>();
   private readonly own: Place;
@@ -105,7 +95,7 @@ class Writer {
     private readonly reader: TypeReader,
     private readonly places: Places,
     private readonly shapes: ReadonlyMap<CheckerType, Shape>,
-    private readonly wanted: WantedType,
+    private readonly wanted: TypeQuestion,
     private readonly root: SyntaxNode,
   ) {
     this.own = places.of(root);
@@ -131,7 +121,7 @@ class Writer {
         ...(this.hasGlobalThis ? [[file, "globalThis"] as const] : []),
       ],
       spelled: Array.from(this.spelled, (name) => spellingCode(name, file)),
-      inferredIn: [...this.inferredIn].filter((other) => other !== file),
+      inferredIn: [...this.inferredIn],
       ...(this.isPlainFunction(type) && { isPlainFunction: true }),
       ...(mayListGlobals && { mayListGlobals }),
       ...(hasAny && { hasAny }),
@@ -181,7 +171,7 @@ class Writer {
     const isInner =
       place.source === this.own.source &&
       place.declarations.includes(declaration) &&
-      place.member?.key === member &&
+      (place.member?.key ?? "") === member &&
       place.owner.kind !== InterfaceDeclaration &&
       place.owner.kind !== TypeAliasDeclaration;
     // The type of the declaration that it stands in need not show it: that may be a mere condition.
@@ -194,7 +184,6 @@ class Writer {
       return;
     }
     const file = this.comeFrom(place);
-    if (place.isInCode) this.inferredIn.add(file);
     this.written += `${file} ${place.path} ${this.places.ordinalsOf(node)} `;
   }
 
@@ -205,7 +194,7 @@ class Writer {
   }
 
   /** Returns the key of its file. */
-  private comeFrom({ source, declarations, member, owner }: Place): string {
+  private comeFrom({ source, declarations, member, owner, isInCode }: Place): string {
     const file = this.reader.keyOf(source);
     const origins: Origin[] =
       declarations.length === 0
@@ -215,7 +204,11 @@ class Writer {
             declaration,
             ...(member && { member: member.name }),
           }));
-    for (const origin of origins) this.origins.set(JSON.stringify(origin), origin);
+    for (const origin of origins) {
+      const id = JSON.stringify(origin);
+      if (!this.origins.has(id)) this.origins.set(id, origin);
+      if (isInCode) this.inferredIn.add(this.origins.get(id)!);
+    }
     return file;
   }
 

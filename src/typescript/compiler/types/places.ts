@@ -22,9 +22,13 @@ export interface Place {
   readonly path: string;
 }
 
+type Roots = (declaration: DeclarationKey, member?: string) => SyntaxNode | undefined;
+
 export class Places {
   private readonly places = new WeakMap<SyntaxNode, Place>();
   private readonly ordinals = new WeakMap<SyntaxNode, number>();
+
+  private readonly rootsBySource = new WeakMap<SourceText, Roots>();
 
   constructor(private readonly kinds: Enums["SyntaxKind"]) {}
 
@@ -56,9 +60,12 @@ export class Places {
   }
 
   /** The node whose symbol has the type of a top-level name, or of a member of that class. */
-  roots(
-    source: SourceText,
-  ): (declaration: DeclarationKey, member?: string) => SyntaxNode | undefined {
+  rootOf(source: SourceText, declaration: DeclarationKey, member?: string): SyntaxNode | undefined {
+    if (!this.rootsBySource.has(source)) this.rootsBySource.set(source, this.rootsOf(source));
+    return this.rootsBySource.get(source)!(declaration, member);
+  }
+
+  private rootsOf(source: SourceText): Roots {
     const { kinds } = this;
     const values = new Map<DeclarationKey, SyntaxNode>();
     const exported = new Map<string, SyntaxNode>();

@@ -1,7 +1,14 @@
 /** One program's checker at work on single files. */
 import { CIRCULAR, CIRCULAR_VALUE, OVER_LIMIT } from "../../order-codes.js";
 import { SYMBOL_NUMBER } from "../../portable.js";
-import type { Checked, Inferred, Operation, Output, TypeQuestion } from "../../program.js";
+import type {
+  Checked,
+  Inferred,
+  InferredType,
+  Operation,
+  Output,
+  TypeQuestion,
+} from "../../program.js";
 import { Fingerprints } from "../../types/fingerprints.js";
 import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
@@ -77,20 +84,22 @@ export class Checking {
     );
   }
 
-  infer(question: TypeQuestion): Promise<Inferred> {
+  infer(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
     const { program } = this;
     this.isInOrder = false;
     return withUseMarksUntil(this.marks, () =>
       this.missed.countUntil(async () => {
         this.fingerprints ??= new Fingerprints(new JsTypeReader(this.project));
-        const types = await this.fingerprints.of(question);
+        const types: InferredType[] = [];
+        for (const question of questions) types.push(await this.fingerprints.of(question));
         this.hasEnumCircle ??= hasEnumCircle(program);
         const dependsOnAll =
           this.hasRaisedOnce ||
           this.hasEnumCircle ||
           this.overLimit.length > 0 ||
           hasOverloadsFromUnion(program);
-        return { types, ...this.copies(), ...(dependsOnAll && { dependsOnAll }) };
+        const notes = { ...this.copies(), ...(dependsOnAll && { dependsOnAll }) };
+        return types.map((type) => ({ type, ...notes }));
       }),
     );
   }

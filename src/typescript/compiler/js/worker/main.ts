@@ -1,7 +1,6 @@
 /** The worker's process: `node main.js LIB_FOLDER VERSION ROOT`. It ends when the daemon's pipe closes. */
 import { InputChanged } from "../../../../files/disk.js";
 import { Probes } from "../../probes.js";
-import type { Inferred } from "../../program.js";
 import type { ProgramHandle, Reply, Request, Requests } from "../messages.js";
 import { expectedVersion, type Program, ts } from "./api.js";
 import { Checking } from "./checking.js";
@@ -42,11 +41,7 @@ const handlers: Requests = {
     const checking = checkingAt(params);
     return new Map(params.files.map((file) => [file, checking.run(params.operation, file)]));
   },
-  infer: async (params) => {
-    const answers: Inferred[] = [];
-    for (const question of params.questions) answers.push(await checkingAt(params).infer(question));
-    return answers;
-  },
+  infer: (params) => checkingAt(params).infer(params.questions),
   replay: (params) => replay(projectAt(params), params.files),
   checkWhole: (params) =>
     checkWhole(projectAt(params), new Files(witness, params.texts, params.built)),
