@@ -108,6 +108,23 @@ export class QueryEngine implements Engine {
     )) as V;
   }
 
+  /** Side by side, and as one batch. The request does not keep the nodes from being collected. */
+  async fetchAll<K, V>(
+    query: Readable<K, V>,
+    keys: readonly K[],
+    signal?: AbortSignal,
+  ): Promise<V[]> {
+    if (signal?.aborted) throw new CancelledError("the request was aborted");
+    const nodes = keys.map((key) => this.table.nodeFor(query, key));
+    for (const node of nodes) this.begin(node, false);
+    let open = nodes;
+    await this.waitUntil(
+      () => (open = open.filter((node) => !this.tryFinish(node))).at(-1),
+      signal,
+    );
+    return nodes.map((node) => this.resultOf(node) as V);
+  }
+
   /** Whether setting this value would change nothing. */
   holds<K, V>(input: Input<K, V>, key: K, value: V): boolean {
     const node = this.table.find(input, key);

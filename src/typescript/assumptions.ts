@@ -133,11 +133,12 @@ export class Assumptions {
           )));
     // To find one green may take surfaces that nothing had needed.
     for (;;) {
-      const keys = engine.dirtyKeysOf(isTypeOutdated).filter(isNeeded);
+      // A run that was cancelled may have found one outdated, and not have come to assume it.
+      const found = (this.provisional.of(project).get(inferredType) ?? []) as readonly TypeKey[];
+      const left = found.filter((key) => engine.peek(isTypeOutdated, key));
+      const keys = [...left, ...engine.dirtyKeysOf(isTypeOutdated)].filter(isNeeded);
       if (keys.length === 0) return false;
-      const areOutdated = await Promise.all(
-        keys.map((key) => engine.fetch(isTypeOutdated, key, { signal, keep: false })),
-      );
+      const areOutdated = await engine.fetchAll(isTypeOutdated, keys, signal);
       const outdated = keys.filter((_, i) => areOutdated[i]);
       if (outdated.length === 0) continue;
       await this.assume(project, outdated, signal);
@@ -172,9 +173,7 @@ export class Assumptions {
     signal?: AbortSignal,
   ): Promise<void> {
     const { engine } = this;
-    const types = await Promise.all(
-      keys.map((key) => engine.fetch(inferredType, key, { signal, keep: false })),
-    );
+    const types = await engine.fetchAll(inferredType, keys, signal);
     const set = (): void => keys.forEach((key, i) => engine.set(assumedType, key, types[i]!));
     // An input that nothing has read yet begins no revision.
     if (keys.some((key) => engine.has(assumedType, key))) await this.change(project, set);
@@ -222,10 +221,8 @@ export class Assumptions {
   }
 
   private async allTypes(project: Project): Promise<TypeKey[]> {
-    const lists = BUCKETS.map((name) =>
-      this.engine.fetch(bucketTypes, [project, name], { keep: false }),
-    );
-    return (await Promise.all(lists)).flat();
+    const keys = BUCKETS.map((name) => [project, name] as const);
+    return (await this.engine.fetchAll(bucketTypes, keys)).flat();
   }
 
   private hasAssumptions(project: Project): boolean {
