@@ -85,6 +85,8 @@ export class Graph {
 
 export class Coverage {
   nodes = new Set();
+  /** The global namespaces of which some member is covered, which takes the heads of all their blocks. */
+  namespaces = new Set();
   #byFile = new Map();
 
   add(node) {
@@ -93,6 +95,8 @@ export class Coverage {
     switch (node.kind.name) {
       case "declarationSurface":
         return this.of(second)[first === "called" ? "type" : first]?.add(third);
+      case "globalMemberSurface":
+        return this.namespaces.add(second);
       case "memberSurface":
         return this.of(first).members.add(`${second}.${third}`);
       case "exportSurface":

@@ -1,7 +1,7 @@
 // Compares what the checker has read for each file with what the graph says that file depends on.
 import path from "node:path";
 import { memberSurface, uses } from "../../../dist/typescript/dependencies/surfaces.js";
-import { declarationKey } from "../../../dist/typescript/outline/declaration-key.js";
+import { COMMENTS, declarationKey } from "../../../dist/typescript/outline/declaration-key.js";
 import { packageOf } from "../compilers.mjs";
 import { Coverage } from "./coverage.mjs";
 import { Recorder } from "./recorder.mjs";
@@ -75,6 +75,19 @@ function isCovered(read, graph, coverage) {
   if (read.isOfAssignments && isInFileScope(ts, node)) {
     const assignments = declarationKey({ of: "assignments", name: node.name.text });
     return covered.type.has(assignments) && outline.declarations.has(assignments);
+  }
+  const comment = ts.findAncestor(node, ts.isJSDoc);
+  if (comment) {
+    if (/@(typedef|callback|import)\b/.test(comment.getText())) return covered.type.has(COMMENTS);
+    // Its tags are tokens of the code that it stands before.
+    const { parent } = comment;
+    const owner = parent.declarationList?.declarations[0] ?? parent;
+    return isCovered({ ...read, node: owner }, graph, coverage);
+  }
+  // Each member's surface has the head of its namespace.
+  if (ts.isModuleDeclaration(node) && ts.isIdentifier(node.name)) {
+    const hasMember = [...covered.type].some((name) => name.startsWith(`${node.name.text}.`));
+    if (hasMember || coverage.namespaces.has(node.name.text)) return true;
   }
   const isInCovered = ({ declaration, member }) =>
     member === undefined
