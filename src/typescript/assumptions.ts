@@ -198,6 +198,8 @@ export class Assumptions {
     signal?: AbortSignal,
   ): Promise<boolean> {
     const recalled = this.recalled.get(project)?.[stage];
+    // What is checked again in order comes from the graph, not from that state.
+    if (recalled && found.some(([, { orderNotes }]) => orderNotes)) return false;
     if (recalled) return fingerprintOf([...recalled]) === fingerprintOf(found);
     const made = new Set(
       this.provisional

@@ -117,9 +117,11 @@ export class TypeScriptSession implements Session {
   }
 
   async conclude(): Promise<void> {
-    await this.assumptions
-      .catchUp()
-      .catch((error) => this.host.log(`inferred types have no fingerprints yet: ${error}`));
+    await this.assumptions.catchUp().catch((error) => {
+      // The next run takes that edit in, and does this work too.
+      if (!(error instanceof InputChanged))
+        this.host.log(`inferred types have no fingerprints yet: ${error}`);
+    });
     const { madeNames } = this.compiler;
     if (madeNames) await this.assumptions.noteMadeNames(madeNames);
   }

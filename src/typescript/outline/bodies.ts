@@ -70,16 +70,24 @@ function isNamedBySignature({ params, returnType, typeParameters, body }: Functi
   return names.size > 0 && contains(body!, declaresOne, isFunction);
 }
 
-/** Where fields are assigned in the constructor, its locals hide the names that their initializers use. */
-export function namesHiddenByConstructor(members: readonly ClassMember[]): string[] {
-  const locals = new Set<string>();
+/** Where fields are assigned in the constructor, its parameters and locals hide the names that their initializers use. */
+export function constructorNames(members: readonly ClassMember[]): Set<string> {
+  const names = new Set<string>();
   const declares = (node: Node): boolean => {
-    if ("id" in node) for (const name of boundNames(node.id)) locals.add(name);
+    if ("id" in node) for (const name of boundNames(node.id)) names.add(name);
     return false;
   };
-  for (const member of members)
-    if (isMethod(member) && member.kind === "constructor" && member.value.body)
-      contains(member.value.body, declares, isFunction);
+  for (const member of members) {
+    if (!isMethod(member) || member.kind !== "constructor" || !member.value.body) continue;
+    for (const name of member.value.params.flatMap((parameter) => boundNames(parameter)))
+      names.add(name);
+    contains(member.value.body, declares, isFunction);
+  }
+  return names;
+}
+
+export function namesHiddenByConstructor(members: readonly ClassMember[]): string[] {
+  const locals = constructorNames(members);
   const hidden = new Set<string>();
   const uses = (node: Node): boolean => {
     if (node.type === "Identifier" && locals.has(node.name)) hidden.add(node.name);

@@ -1,14 +1,16 @@
 /** The code behind one inferred type, which stands for that type where it has no fingerprint. */
 import { hashOf } from "../../depgraph/fingerprint.js";
+import { constructorNames } from "./bodies.js";
 import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
 import { type InferredSyntax } from "./inferred.js";
+import type { Mentions } from "./mentions.js";
 import { type InferredPart, NO_REFERENCES } from "./model.js";
 import { mentionsIn, referencesOf } from "./references.js";
-import type { Group } from "./statements.js";
+import type { Group, Piece } from "./statements.js";
 import { type PartObserver, type SurfaceWriter, writePiece } from "./surface-writer.js";
-import { type ClassMember } from "./tree.js";
+import { type ClassMember, isClassMember, type Node } from "./tree.js";
 
-const MAY_SEE_CLASS = /\b(?:this|super|new\s*\.)|\\u/;
+const MAY_SEE_CLASS = /\b(?:this|super|new\s*\.)|#|\\u/;
 
 /** @param extended The position of the last flow statement that assigns a property of it. */
 export function buildInferred(
@@ -34,15 +36,13 @@ export function buildInferred(
   writer.onPart?.(owner, nodes, tokens.omitted);
   const keys = nodes.flatMap((node) => ("key" in node ? [node.key] : []));
   const found = mentionsIn(nodes, writer.statements, new Set([...tokens.omitted, ...keys]));
-  const locals = writer.narrowersOf(found, (piece ?? pieces.at(-1)!).flowBefore);
+  const { flowBefore } = piece ?? pieces.at(-1)!;
+  const locals = writer.narrowersOf(found, flowBefore);
+  // The checker looks into a statement that narrows nothing too, and that may close a circle.
+  if (found.readsFlow && flowBefore > 0)
+    locals.push(writer.want({ of: "flow", position: flowBefore }));
   if (extended) locals.push(writer.want({ of: "flow", position: extended }));
-  const [only, ...others] = pieces.map(({ node }) => node);
-  const isSelfContained =
-    only!.type === "ClassDeclaration" &&
-    !only!.typeParameters &&
-    others.length === 0 &&
-    !tokens.docs &&
-    !nodes.some(({ start, end }) => MAY_SEE_CLASS.test(text.slice(start, end)));
+  const isSelfContained = !tokens.docs && seesOnlyItself(nodes, pieces, found, text);
   return {
     ...facts,
     ...(isSelfContained && { isSelfContained }),
@@ -54,4 +54,23 @@ export function buildInferred(
     ),
     spelled: [...new Set([...found.spelled, ...found.declared])].toSorted((a, b) => a - b),
   };
+}
+
+function seesOnlyItself(
+  nodes: readonly Node[],
+  pieces: readonly Piece[],
+  { free }: Mentions,
+  text: string,
+): boolean {
+  const [owner, other] = pieces.map(({ node }) => node);
+  if (owner?.type !== "ClassDeclaration" || owner.typeParameters || other) return false;
+  // A getter may take its type from a setter of another spelling.
+  const isAccessor = (node: Node): boolean =>
+    node.type === "MethodDefinition" && node.kind !== "method";
+  return (
+    !nodes.some(
+      (node) => isAccessor(node) || MAY_SEE_CLASS.test(text.slice(node.start, node.end)),
+    ) &&
+    ![...constructorNames(owner.body.body.filter(isClassMember))].some((name) => free.has(name))
+  );
 }

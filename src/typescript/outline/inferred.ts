@@ -96,7 +96,8 @@ export class InferredTypes {
     if (isPlain && !isExtended) return;
     if (isConstant && !id.typeAnnotation) this.constants.add(init);
     else this.hidden.add(init);
-    const mayBeCondition = !isMutable && !NO_CONDITION.has(unwrapped(init).type);
+    const mayBeCondition =
+      !isMutable && (id.type !== "Identifier" || !NO_CONDITION.has(unwrapped(init).type));
     this.found.push({ nodes: [node], ...(mayBeCondition && { mayBeCondition }) });
   }
 
@@ -176,7 +177,7 @@ export class InferredTypes {
   }
 }
 
-/** A constant with such a value stands for no condition, and for no property that one may test. */
+/** Unless it is taken apart by a pattern, a constant with such a value stands for no condition, and for no property that one may test. */
 const NO_CONDITION: ReadonlySet<Node["type"]> = new Set([
   "ArrayExpression",
   "ArrowFunctionExpression",

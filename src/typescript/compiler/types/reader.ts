@@ -126,6 +126,7 @@ export interface SyntaxNode {
   readonly elements?: Iterable<SyntaxNode>;
   readonly members?: Iterable<SyntaxNode>;
   readonly modifiers?: Iterable<SyntaxNode>;
+  readonly parameters?: Iterable<SyntaxNode>;
   readonly properties?: Iterable<SyntaxNode>;
   readonly typeParameters?: Iterable<SyntaxNode>;
   readonly statements?: Iterable<SyntaxNode>;

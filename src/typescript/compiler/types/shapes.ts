@@ -27,7 +27,7 @@ export interface Shape {
   readonly isUnordered?: true;
   /** Its property names and its string. */
   readonly spelled?: readonly string[];
-  /** A property or a result of it is `any`, as all on a circle of inference is. */
+  /** A property, a result or an inferred parameter of it is `any`, as all on a circle of inference is. */
   readonly hasAny?: boolean;
   readonly isGlobalThis?: true;
   /** It is an instance of this type, and the checker does not tell with which type arguments. */
@@ -216,6 +216,10 @@ export class Shapes {
     while (callee.parent?.kind === ParenthesizedExpression) callee = callee.parent;
     if (callee.parent?.kind === CallExpression && callee.parent.expression === callee)
       throw new NotListed("a function whose parameters depend on its immediate call");
+    const parameterTypes = await Promise.all(parameters.map((parameter) => parameter.type()));
+    const infersParameter = Array.from(declaration.parameters ?? []).some(
+      ({ type, initializer, name }) => !type && (initializer || name?.elements),
+    );
     return {
       label: JSON.stringify([
         flags,
@@ -226,12 +230,14 @@ export class Shapes {
       ]),
       children: [
         ...typeParameters,
-        ...(await Promise.all(parameters.map((parameter) => parameter.type()))),
+        ...parameterTypes,
         returnType,
         ...(predicate?.type ? [predicate.type] : []),
       ],
       nodes: [declaration],
-      hasAny: this.isAny(returnType),
+      hasAny: [returnType, ...(infersParameter ? parameterTypes : [])].some((type) =>
+        this.isAny(type),
+      ),
       mayListKeys: parameters[0]?.name === "this",
     };
   }
