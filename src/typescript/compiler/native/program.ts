@@ -36,6 +36,8 @@ import { NativeTypeReader } from "./type-reader.js";
 const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
 /** tsc's own default. More checkers repeat more of each other's work, and each holds its types. */
 const MAX_LANES = 4;
+/** A syntax tree is some six times its source, so those of a large project are not all kept at once. */
+const MAX_TREE_BYTES = 40_000_000;
 /** The checker reports a missing global without a file, and only when asked about the whole program. */
 const DECLARED_BY: Record<OptionalGlobal, string> = {
   AsyncGenerator: "es2018.asyncgenerator",
@@ -74,7 +76,7 @@ export class NativeProgram extends Program {
    * checker must take its files in the program's order, as those of tsc do.
    */
   private readonly isOrdered: boolean;
-  private fingerprints: Fingerprints | undefined;
+  private types: { reader: NativeTypeReader; fingerprints: Fingerprints } | undefined;
   private positions: ReadonlyMap<string, number> | undefined;
 
   constructor(
@@ -119,14 +121,19 @@ export class NativeProgram extends Program {
 
   override forgetResults(): void {
     super.forgetResults();
-    this.fingerprints = undefined;
+    this.types = undefined;
   }
 
   protected askTypes(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
-    const batch = new Batch(this.connection, this.handle);
-    const fingerprints = (this.fingerprints ??= new Fingerprints(
-      new NativeTypeReader(batch, this, this.host.disk),
-    ));
+    if (!this.types || this.types.reader.bytes > MAX_TREE_BYTES) {
+      const reader = new NativeTypeReader(
+        new Batch(this.connection, this.handle),
+        this,
+        this.host.disk,
+      );
+      this.types = { reader, fingerprints: new Fingerprints(reader) };
+    }
+    const { fingerprints } = this.types;
     return Promise.all(questions.map(async (one) => ({ type: await fingerprints.of(one) })));
   }
 

@@ -24,6 +24,8 @@ const [CALL, CONSTRUCT] = [0, 1];
 export class NativeTypeReader implements TypeReader {
   readonly enums = codec().enums;
   readonly sortsUnions = true;
+  /** The size of the trees that only this reader holds. */
+  bytes = 0;
   private readonly types = new Map<number, CheckerType>();
   private readonly trees = new Map<string, Promise<Tree>>();
   private readonly keys = new Map<SourceText, string>();
@@ -135,6 +137,7 @@ export class NativeTypeReader implements TypeReader {
     if (!response) throw new NotListed("a declaration in a file that the program does not have");
     const tree = decodeTree(response.data);
     if (hash) this.batch.connection.libraryTrees.set(key, { hash, tree });
+    else this.bytes += response.data.length;
     return tree;
   }
 }
