@@ -212,13 +212,9 @@ export class Checking {
 
   private emit(operation: "javascript" | "declarations", file: SourceFile): Checked {
     const { program } = this;
-    const { noEmit, declaration, composite } = program.getCompilerOptions();
-    const declares = Boolean(declaration || composite);
     const wantsDeclarations = operation === "declarations";
-    // Declarations that only serve us, to compare inferred types, need no check before them.
-    if (declares || !wantsDeclarations) this.check(file);
-    else this.isInOrder = false;
-    const isForced = wantsDeclarations && (noEmit || !declares);
+    const isForced = wantsDeclarations && program.getCompilerOptions().noEmit === true;
+    this.check(file);
     const outputs: Output[] = [];
     let diagnostics: readonly TS.Diagnostic[] = [];
     this.missed.count(() => {
