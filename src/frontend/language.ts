@@ -92,6 +92,8 @@ export interface Session {
    * discrepancy has also made the next run correct it.
    */
   audit?(signal: AbortSignal): AsyncIterable<Discrepancy | undefined>;
+  /** Makes green nodes with such a key as true as a run would, for one who asks them directly. */
+  vouchFor?(key: unknown): Promise<void>;
   /** Whether this path must stay tracked although no input mirrors it. */
   tracks?(key: string): boolean;
   /** Strips a node's value of what may differ from a run from scratch, and is in no answer. */

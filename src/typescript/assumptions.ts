@@ -85,6 +85,12 @@ export class Assumptions {
       await this.turns.shared(() => this.confirm(project, [...stages]));
   }
 
+  /** For a project that no run may have asked about. */
+  async confirmAll(project: Project): Promise<void> {
+    if (!this.confirmed.has(project) && this.engine.has(outdatedTypes, project))
+      await this.turns.shared(() => this.confirm(project, []));
+  }
+
   /** For before the state ends: adds these to the names that the projects' results may rest on. */
   async noteMadeNames(made: ReadonlySet<number>): Promise<void> {
     const { engine } = this;

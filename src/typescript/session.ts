@@ -142,6 +142,11 @@ export class TypeScriptSession implements Session {
     return this.auditor.audit([...this.checked], signal);
   }
 
+  async vouchFor(key: unknown): Promise<void> {
+    const [project] = [key].flat();
+    if (typeof project === "string") await this.assumptions.confirmAll(project);
+  }
+
   tracks(key: string): boolean {
     return this.checker.tracks(key);
   }

@@ -21,6 +21,7 @@ export async function runQuery(
     kind.nodes.get(kind.idOf(key)) ??
     byEndOfKey(kind, key) ??
     workspace.engine.table.nodeFor(kind.definition, key);
+  await workspace.session.vouchFor?.(keyOf(node));
   const value = await workspace.engine.fetchNode(node, signal, false);
   return { node: toGraphNode(node, lastChange(workspace, language)), value: asJson(value) };
 }

@@ -1,0 +1,58 @@
+// No result outlives the state in which it was made, unless the types that it assumed were the true ones.
+import { expect, onTestFinished, test } from "vitest";
+import { Workspace } from "../dist/daemon/workspace.js";
+import { typescript } from "../dist/typescript/language.js";
+import { createProject } from "./support/project.js";
+
+const TASK = {
+  project: "tsconfig.json",
+  flags: [],
+  cwd: ".",
+  references: false,
+  emit: false,
+  write: false,
+};
+const make = (value) => ({ "src/make.ts": `export function make() { return ${value}; }\n` });
+const user = (name) => ({
+  "src/user.ts": `import { make } from "./make";\nexport const ${name}: number = make();\n`,
+});
+/** It stays green while the old type is assumed, so an answer has to wait for the new one. */
+const OTHER = { "src/other.ts": 'import { make } from "./make";\nvoid make();\n' };
+
+test("a run that is cancelled before the types are confirmed keeps no error", async () => {
+  const project = createProject({ ...make("1"), ...user("a"), ...OTHER });
+  let controller;
+  const ignore = () => {};
+  const events = { log: ignore, warn: ignore, progress: ignore, countChecked: ignore };
+  // The error is told while its file's result is being entered, and the types come after that.
+  const announce = () => void setImmediate(() => controller.abort());
+  const workspace = await Workspace.open(
+    { root: project.root, language: typescript, historyBytes: 0, announce, ...events },
+    typescript.locate(project.root, "bundled"),
+  );
+  onTestFinished(() => workspace.close());
+  const run = async (edit) => {
+    project.write(edit);
+    workspace.disk.sweep(workspace.disk.keys());
+    await workspace.advance(new Map());
+    controller = new AbortController();
+    return (await workspace.session.run(TASK, controller.signal)).diagnostics;
+  };
+
+  expect(await run({})).toEqual([]);
+  // A new file keeps the edited ones from being checked ahead of the graph.
+  await expect(
+    run({ ...make("String(1)"), ...user("b"), "src/new.ts": "export {};\n" }),
+  ).rejects.toThrow("aborted");
+  expect(await run(make("2"))).toEqual([]);
+});
+
+test("query gives the present result of a project that no run has asked about", async () => {
+  const project = createProject({ ...make("1"), ...user("a"), ...OTHER });
+  await project.expectExact(["--noUnusedLocals"]);
+  await project.idle();
+  project.write(make("String(1)"));
+  const key = [JSON.stringify(["tsconfig.json", "check", "--noUnusedLocals"]), "src/user.ts"];
+  const { stdout } = await project.regreen(["query", "check", JSON.stringify(key), "--json"]);
+  expect(JSON.parse(stdout).value.diagnostics).toMatchObject([{ code: 2322 }]);
+});
