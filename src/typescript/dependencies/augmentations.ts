@@ -50,6 +50,8 @@ export class MergeTables implements AmbientModules {
   readonly added = new Map<string, Site[]>();
   /** The globals and the declarations of ambient modules that are aliases, or hold some. */
   readonly leadingOn = new Set<Site>();
+  /** The globals that a piece of another name has landed on, through an alias or an `export =`. */
+  readonly joinedGlobals = new Set<string>();
 
   constructor(
     readonly cx: Context,
@@ -140,7 +142,9 @@ class Landing extends AliasWalk {
   }
 
   protected atGlobal(name: string): void {
-    if (this.tables.globals.has(name)) this.join(this.tables.globals, name);
+    if (!this.tables.globals.has(name)) return;
+    this.tables.joinedGlobals.add(name);
+    this.join(this.tables.globals, name);
   }
 
   protected isDeclaredOutside(_file: string, name: string): boolean {

@@ -12,8 +12,10 @@ export function globalMemberEdges(
   project: Project,
   [use, namespace, name]: SurfaceKeys["globalMember"],
 ): Edges {
-  const { globals, augmented } = cx.get(merges, project);
+  const { globals, joinedGlobals, augmented } = cx.get(merges, project);
   const whole = (): Edges => new Edges().expose("global", "type", namespace);
+  // Such a piece may be a member of the namespace, and not a block of it.
+  if (joinedGlobals.has(namespace)) return whole();
   const edges = new Edges();
   const members: Site[] = [];
   const sites = globals.get(namespace) ?? [];

@@ -12,6 +12,8 @@ import type { Site } from "./edges.js";
 
 export interface Merges extends AmbientModules {
   readonly globals: ReadonlyMap<string, readonly Site[]>;
+  /** See `MergeTables`. */
+  readonly joinedGlobals: ReadonlySet<string>;
   /** The globals that are properties of `globalThis`. */
   readonly globalValues: readonly string[];
   /** By file. */
@@ -52,10 +54,11 @@ export const merges: Query<Project, Merges> = query({
     for (const { file, blocks, onlyAugments } of contributors)
       for (const block of blocks) tables.augment(file, block, onlyAugments);
 
-    const { globals, ambientModules, patterns, augmented, added } = tables;
+    const { globals, joinedGlobals, ambientModules, patterns, augmented, added } = tables;
     const values = contributors.flatMap((facts) => facts.globals.filter(({ isValue }) => isValue));
     return {
       globals,
+      joinedGlobals,
       globalValues: [...new Set(values.map(({ name }) => name))],
       ambientModules,
       patterns,
