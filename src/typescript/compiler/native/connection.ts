@@ -11,7 +11,7 @@ import fs from "node:fs";
 import type { APIMethodInfo } from "typescript/proto";
 import { CompilerDied } from "../../../frontend/language.js";
 import { frame, FrameDecoder } from "../../../protocol/framing.js";
-import { LibraryTrees } from "./syntax-trees.js";
+import { KeptTrees } from "./kept-trees.js";
 
 /** One project of one snapshot. Each has a checker of its own. */
 export interface Handle {
@@ -37,7 +37,7 @@ interface Message {
 
 export class Connection {
   readonly isCaseSensitive: boolean;
-  readonly libraryTrees: LibraryTrees = new LibraryTrees();
+  readonly trees: KeptTrees = new KeptTrees();
   private readonly child: ChildProcess;
   private readonly exited: Promise<void>;
   private readonly pending = new Map<number, (message: Message | Error) => void>();

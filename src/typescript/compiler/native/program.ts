@@ -36,8 +36,8 @@ import { NativeTypeReader } from "./type-reader.js";
 const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
 /** tsc's own default. More checkers repeat more of each other's work, and each holds its types. */
 const MAX_LANES = 4;
-/** A syntax tree is some six times its source, so those of a large project are not all kept at once. */
-const MAX_TREE_BYTES = 40_000_000;
+/** A syntax tree is some six times its source, so those of a large project are not all unpacked at once. */
+const MAX_TREE_BYTES = 20_000_000;
 /** The checker reports a missing global without a file, and only when asked about the whole program. */
 const DECLARED_BY: Record<OptionalGlobal, string> = {
   AsyncGenerator: "es2018.asyncgenerator",
@@ -126,11 +126,7 @@ export class NativeProgram extends Program {
 
   protected askTypes(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
     if (!this.types || this.types.reader.bytes > MAX_TREE_BYTES) {
-      const reader = new NativeTypeReader(
-        new Batch(this.connection, this.handle),
-        this,
-        this.host.disk,
-      );
+      const reader = new NativeTypeReader(new Batch(this.connection, this.handle), this);
       this.types = { reader, fingerprints: new Fingerprints(reader) };
     }
     const { fingerprints } = this.types;

@@ -7,6 +7,8 @@ import path from "node:path";
 import { type Enums, NotListed, type SourceText, type SyntaxNode } from "../types/reader.js";
 
 export interface Tree extends SourceText {
+  /** The compiler's number for this very parse of the file, which its handles have too. */
+  readonly nodeId: string;
   getOrCreateNodeAtIndex(index: number): SyntaxNode;
 }
 
@@ -15,7 +17,11 @@ interface Codec {
   readonly PROTOCOL_VERSION: number;
   decodeNode(data: Uint8Array): Tree;
   getNodeRequestHandle(node: SyntaxNode): string;
-  parseNodeHandleFromCompiler(handle: string): { index: number; path: string };
+  parseNodeHandleFromCompiler(handle: string): {
+    index: number;
+    path: string;
+    sourceFileId: string;
+  };
 }
 
 const ENUMS = ["syntaxKind", "typeFlags", "symbolFlags", "objectFlags", "checkFlags"];
@@ -37,12 +43,8 @@ export function codec(): Codec {
   } as Codec);
 }
 
-export function decodeTree(base64: string): Tree {
-  const data = Buffer.from(base64, "base64");
+export function decodeTree(data: Buffer): Tree {
   if (data[VERSION_OFFSET] !== codec().PROTOCOL_VERSION)
     throw new NotListed("a syntax tree in a newer encoding");
   return codec().decodeNode(data);
 }
-
-/** The trees of libraries, which are large and seldom change, by the key and the hash of their files. */
-export class LibraryTrees extends Map<string, { readonly hash: string; readonly tree: Tree }> {}

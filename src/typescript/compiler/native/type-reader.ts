@@ -1,6 +1,5 @@
 /** The native checker's types, for their fingerprints. Its API has a checker apart from that of diagnostics. */
 import type { APIMethodInfo, SignatureResponse, TypeResponse } from "typescript/proto";
-import type { Disk } from "../../../files/disk.js";
 import { BUILT, isDeclarationFile } from "../portable.js";
 import type { Program } from "../program.js";
 import {
@@ -33,7 +32,6 @@ export class NativeTypeReader implements TypeReader {
   constructor(
     readonly batch: Batch,
     private readonly program: Pick<Program, "keyOf" | "pathOf">,
-    private readonly disk: Disk,
   ) {}
 
   sourceFile(file: string): Promise<SourceText | undefined> {
@@ -96,8 +94,8 @@ export class NativeTypeReader implements TypeReader {
   };
 
   readonly node = async (handle: string): Promise<SyntaxNode> => {
-    const { index, path } = codec().parseNodeHandleFromCompiler(handle);
-    return (await this.tree(path)).getOrCreateNodeAtIndex(index);
+    const { index, path, sourceFileId } = codec().parseNodeHandleFromCompiler(handle);
+    return (await this.tree(path, sourceFileId)).getOrCreateNodeAtIndex(index);
   };
 
   /** The API does not tell it, so it is taken from the declaration where that must be its source. */
@@ -121,24 +119,34 @@ export class NativeTypeReader implements TypeReader {
   }
 
   /** A handle has its file's name in lower case if the disk takes either. Both must give one tree. */
-  private tree(name: string): Promise<Tree> {
-    const id = this.batch.connection.isCaseSensitive ? name : name.toLowerCase();
-    if (!this.trees.has(id)) this.trees.set(id, this.fetch(name));
-    return this.trees.get(id)!;
+  private tree(file: string, nodeId?: string): Promise<Tree> {
+    const name = this.batch.connection.isCaseSensitive ? file : file.toLowerCase();
+    if (!this.trees.has(name)) this.trees.set(name, this.fetch(file, name, nodeId));
+    return this.trees.get(name)!;
   }
 
-  private async fetch(file: string): Promise<Tree> {
-    const key = this.program.keyOf(file);
-    const isKept = isDeclarationFile(key) && !key.startsWith(BUILT);
-    const hash = isKept ? this.disk.known(key)?.hash : undefined;
-    const kept = this.batch.connection.libraryTrees.get(key);
-    if (hash && kept?.hash === hash) return kept.tree;
+  private async fetch(file: string, name: string, nodeId: string | undefined): Promise<Tree> {
+    const { trees } = this.batch.connection;
+    if (trees.has(name)) nodeId ??= await this.nodeIdOf(file);
+    const library = trees.library(name, nodeId);
+    if (library) return library;
+    const kept = await trees.source(name, nodeId);
+    this.bytes += kept?.length ?? 0;
+    if (kept) return decodeTree(kept);
+
     const response = await this.batch.ask("getSourceFile", { file });
     if (!response) throw new NotListed("a declaration in a file that the program does not have");
-    const tree = decodeTree(response.data);
-    if (hash) this.batch.connection.libraryTrees.set(key, { hash, tree });
-    else this.bytes += response.data.length;
-    return tree;
+    const key = this.program.keyOf(file);
+    const isLibrary = isDeclarationFile(key) && !key.startsWith(BUILT);
+    const data = Buffer.from(response.data, "base64");
+    if (!isLibrary) this.bytes += data.length;
+    return trees.keep(name, data, isLibrary);
+  }
+
+  /** Undefined for a script, which has no symbol. */
+  private async nodeIdOf(file: string): Promise<string | undefined> {
+    const [handle] = (await this.batch.ask("getSymbolOfSourceFile", { file }))?.declarations ?? [];
+    return handle && codec().parseNodeHandleFromCompiler(handle).sourceFileId;
   }
 }
 

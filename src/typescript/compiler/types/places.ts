@@ -12,8 +12,8 @@ export interface Place {
   readonly source: SourceText;
   /** Several for a pattern that binds several names, and none for a statement that declares nothing. */
   readonly declarations: readonly DeclarationKey[];
-  /** The member of a top-level class that it stands in: its name, and its `memberKey`. */
-  readonly member: { readonly name: string; readonly key: string } | undefined;
+  /** The member of a top-level class that it stands in. */
+  readonly member: Member | undefined;
   /** That member, or else the declaration or the statement. */
   readonly owner: SyntaxNode;
   /** It stands within a body or an expression, where nothing outside can name it. */
@@ -22,12 +22,18 @@ export interface Place {
   readonly path: string;
 }
 
+interface Member {
+  readonly name: string;
+  /** Its `memberKey`. */
+  readonly key: string;
+}
+
 type Roots = (declaration: DeclarationKey, member?: string) => SyntaxNode | undefined;
 
 export class Places {
   private readonly places = new WeakMap<SyntaxNode, Place>();
   private readonly ordinals = new WeakMap<SyntaxNode, number>();
-
+  private readonly members = new WeakMap<SyntaxNode, ReadonlyMap<SyntaxNode, Member>>();
   private readonly rootsBySource = new WeakMap<SourceText, Roots>();
 
   constructor(private readonly kinds: Enums["SyntaxKind"]) {}
@@ -85,15 +91,17 @@ export class Places {
           exported.set(memberKey(name, false), node);
       }
     }
-    const members = new Map<DeclarationKey, Map<string | undefined, SyntaxNode>>();
+    const members = new Map<DeclarationKey, Map<string, SyntaxNode>>();
     return (declaration, member) => {
       if (declaration === EXPORT_ASSIGNMENT) return exported.get(member!);
       const node = values.get(declaration);
       if (member === undefined) return node;
-      if (!members.has(declaration)) {
-        const list = Array.from(node?.members ?? []);
-        members.set(declaration, new Map(list.map((one) => [this.memberOf(one)?.key, one])));
-      }
+      if (node === undefined) return undefined;
+      if (!members.has(declaration))
+        members.set(
+          declaration,
+          new Map(Array.from(this.membersOf(node), ([element, { key }]) => [key, element])),
+        );
       return members.get(declaration)!.get(member);
     };
   }
@@ -127,7 +135,7 @@ export class Places {
       return { source, declarations: [EXPORT_ASSIGNMENT], member, owner, isInCode, path };
     }
     const element = top?.kind === kinds.ClassDeclaration ? chain[at + 1] : undefined;
-    const member = element && this.memberOf(element);
+    const member = element && this.membersOf(top!).get(element);
     return {
       source,
       declarations: top ? this.namesDeclaredBy(top).map(keyOf) : [],
@@ -212,13 +220,18 @@ export class Places {
     return Array.from(node.name?.elements ?? []).flatMap((element) => this.bindingsOf(element));
   }
 
-  private memberOf(element: SyntaxNode): Place["member"] {
-    const name = this.nameOf(element);
-    if (name === undefined || !Array.from(element.parent!.members!).includes(element))
-      return undefined;
-    const modifiers = Array.from(element.modifiers ?? []);
-    const isStatic = modifiers.some(({ kind }) => kind === this.kinds.StaticKeyword);
-    return { name, key: memberKey(name, isStatic) };
+  /** Those of a class that have a name. */
+  private membersOf(owner: SyntaxNode): ReadonlyMap<SyntaxNode, Member> {
+    if (this.members.has(owner)) return this.members.get(owner)!;
+    const members = new Map<SyntaxNode, Member>();
+    for (const element of owner.members ?? []) {
+      const name = this.nameOf(element);
+      const modifiers = Array.from(element.modifiers ?? []);
+      const isStatic = modifiers.some(({ kind }) => kind === this.kinds.StaticKeyword);
+      if (name !== undefined) members.set(element, { name, key: memberKey(name, isStatic) });
+    }
+    this.members.set(owner, members);
+    return members;
   }
 
   /** Undefined for what declares no name. */
