@@ -126,16 +126,17 @@ export function quotesNearbyFiles({ code }: Diagnostic): boolean {
 }
 
 /** For a .d.ts that is made only for its errors. Spelling can cause none, but that a type is too long. */
-export function quotesOfUnwritten(text: string): Quote[] {
-  const quotes = quotesOfDeclarations(text, text);
+export function quotesOfUnwritten(file: string, text: string): Quote[] {
+  const quotes = quotesOfDeclarations(file, text, text);
   return text.length > LONG_TEXT ? quotes : quotes.filter((quote) => quote !== "spelling");
 }
 
 /** For a .d.ts in which the checker wrote some types itself. */
-export function quotesOfDeclarations(text: string, source: string): Quote[] {
+export function quotesOfDeclarations(file: string, text: string, source: string): Quote[] {
   const written = new Set(referencesInUnions(source));
   const mayBeSorted = referencesInUnions(text).some((union) => !written.has(union));
-  const code = text.replace(/\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
+  const all = text.replace(/\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
+  const code = /\.[cm]?tsx?$/.test(file) ? withoutCopiedCode(all) : all;
   const namesOthers = /import\(|(?<!\.)\.(?!\.)/.test(code);
   return [
     "spelling",
@@ -149,4 +150,16 @@ export function quotesOfDeclarations(text: string, source: string): Quote[] {
       ? (["text"] as const)
       : []),
   ];
+}
+
+/** The compiler copies a TypeScript file's interfaces, its aliases and the keys of its classes as they are. */
+function withoutCopiedCode(code: string): string {
+  // All other lines of a statement are indented, or close a bracket. Only a template can break that rule.
+  const statements = code.split(/^(?=[a-z])/m).map((statement) => {
+    const [, kind] = /^(?:(?:export|default|declare|abstract) )*(\w+) /.exec(statement) ?? [];
+    if (statement.includes("`")) return statement;
+    if (kind === "interface" || kind === "type") return "";
+    return kind === "class" ? statement.replace(/^ {4}(?:\w+ )*\[[\w$.]+\]/gm, "") : statement;
+  });
+  return statements.join("");
 }

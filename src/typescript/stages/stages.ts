@@ -98,8 +98,8 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     const found = { diagnostics, ...(copiedClasses && { copiedClasses }) };
     if (diagnostics.length > 0) return found;
     const text = outputs.map((output) => output.text).join("");
-    if (cx.get(options, project).noEmit) return { ...found, quotes: quotesOfUnwritten(text) };
-    const quotes = quotesOfDeclarations(text, textReader(cx, file)());
+    if (cx.get(options, project).noEmit) return { ...found, quotes: quotesOfUnwritten(file, text) };
+    const quotes = quotesOfDeclarations(file, text, textReader(cx, file)());
     return { ...found, quotes, ...emitted(checked) };
   },
   depend: (cx, key, result) => {
