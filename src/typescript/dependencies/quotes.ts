@@ -5,6 +5,7 @@
  */
 import type { Diagnostic } from "../../query/define.js";
 import type { Quotable } from "../outline/model.js";
+import { generatedCode } from "./emitted-code.js";
 
 export type Quote =
   /** That side of every file that this one can reach, or all of their text. */
@@ -135,8 +136,7 @@ export function quotesOfUnwritten(file: string, text: string): Quote[] {
 export function quotesOfDeclarations(file: string, text: string, source: string): Quote[] {
   const written = new Set(referencesInUnions(source));
   const mayBeSorted = referencesInUnions(text).some((union) => !written.has(union));
-  const all = text.replace(/\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g, '""');
-  const code = /\.[cm]?tsx?$/.test(file) ? withoutCopiedCode(all) : all;
+  const code = generatedCode(file, text);
   const namesOthers = /import\(|(?<!\.)\.(?!\.)/.test(code);
   return [
     "spelling",
@@ -150,16 +150,4 @@ export function quotesOfDeclarations(file: string, text: string, source: string)
       ? (["text"] as const)
       : []),
   ];
-}
-
-/** The compiler copies a TypeScript file's interfaces, its aliases and the keys of its classes as they are. */
-function withoutCopiedCode(code: string): string {
-  // All other lines of a statement are indented, or close a bracket. Only a template can break that rule.
-  const statements = code.split(/^(?=[a-z])/m).map((statement) => {
-    const [, kind] = /^(?:(?:export|default|declare|abstract) )*(\w+) /.exec(statement) ?? [];
-    if (statement.includes("`")) return statement;
-    if (kind === "interface" || kind === "type") return "";
-    return kind === "class" ? statement.replace(/^ {4}(?:\w+ )*\[[\w$.]+\]/gm, "") : statement;
-  });
-  return statements.join("");
 }
