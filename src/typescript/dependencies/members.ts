@@ -88,12 +88,13 @@ class Namesakes {
     const { counts } = this;
     for (const { separable } of facts)
       for (const { code } of separable) counts.set(code, (counts.get(code) ?? 0) + 1);
+    const declared = facts.some((one) => one.mayNameAnyMemberForJsx) ? this.spelled : this.declared;
     for (const { separable, spelledInSurfaces, declaredInSurfaces } of facts) {
       // See `outline/namesakes.ts`.
       for (const { code, mayBeUnit } of separable)
         if (mayBeUnit && counts.get(code)! > 1) this.spelled.add(code);
       for (const code of spelledInSurfaces) if (counts.has(code)) this.spelled.add(code);
-      for (const code of declaredInSurfaces) if (counts.has(code)) this.declared.add(code);
+      for (const code of declaredInSurfaces) if (counts.has(code)) declared.add(code);
     }
   }
 

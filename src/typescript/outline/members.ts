@@ -27,7 +27,7 @@ import {
 /** The checker comes up with these itself: as results of `typeof`, as values turned to text, or as members. */
 const MADE_UP_NAMES: ReadonlySet<string> = new Set(
   `bigint boolean function number object string symbol undefined false true null NaN Infinity
-  __esModule children default prototype`.split(/\s+/),
+  __esModule children default props $props prototype`.split(/\s+/),
 );
 
 /** By name: overloads, and a getter with its setter, go together. */

@@ -271,6 +271,8 @@ export interface Traits {
   readonly emitsFromTypes: boolean;
   /** It may make literal types of the names of other types' members. */
   readonly hasKeyOf: boolean;
+  /** See `namesakes.ts`. */
+  readonly mayNameAnyMemberForJsx: boolean;
   readonly hasImportDeclarations: boolean;
   /** It may have a comment of a kind that a .d.ts keeps. */
   readonly hasDocComments: boolean;

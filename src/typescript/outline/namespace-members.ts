@@ -28,6 +28,8 @@ export function buildNamespaceMembers(
     const found = mentionsIn(nodes, statements, tokens.omitted);
     const locals = [
       ...[...found.free.keys()].filter((other) => simple.members.has(other)).map(keyOf),
+      // The factory may be another member.
+      ...(found.hasJsx ? [namespace] : []),
       ...writer.narrowersOf(found, group.pieces.at(-1)!.flowBefore),
       ...(block
         ? [declarationKey({ of: "module", specifier: block.specifier, name: undefined })]

@@ -11,6 +11,7 @@ import {
   type Outline,
   type References,
 } from "./model.js";
+import { mayNameAnyMemberForJsx } from "./namesakes.js";
 import { specifiersIn, unescaped, wordsIn } from "./words.js";
 
 export interface Opacity {
@@ -91,6 +92,7 @@ export function opaqueOutline(
       hasInferredTypes: true,
       emitsFromTypes: true,
       hasKeyOf: words.includes("keyof"),
+      mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(code),
       hasImportDeclarations: true,
       hasDocComments: true,
       hasIndexSignature: true,

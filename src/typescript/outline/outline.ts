@@ -7,6 +7,7 @@ import { declarationsIn } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
 import { withInnerDeclarations } from "./inheritance.js";
+import { mayNameAnyMemberForJsx } from "./namesakes.js";
 import { mentionDocs } from "./javascript-names.js";
 import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
 import { Docs } from "./jsdoc.js";
@@ -143,6 +144,7 @@ function understood(
         statements.mistakes.length > 0 ||
         [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
       hasKeyOf: notes.hasKeyOf || javascript?.docs.all.includes("keyof") === true,
+      mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(statements.text),
       hasImportDeclarations:
         javascript !== undefined ||
         statements.body.some(({ type }) => type === "ImportDeclaration"),

@@ -165,6 +165,7 @@ export interface MemberFacts {
   readonly spelledInSurfaces: readonly number[];
   readonly declaredInSurfaces: readonly number[];
   readonly hasKeyOf: boolean;
+  readonly mayNameAnyMemberForJsx: boolean;
   /** It may make any name from strings, or infer from all members of a type. */
   readonly makesAnyName: boolean;
 }
@@ -187,6 +188,7 @@ export const memberFacts: Query<string, MemberFacts> = part(
     spelledInSurfaces: o.spelledInSurfaces,
     declaredInSurfaces: o.declaredInSurfaces,
     hasKeyOf: o.traits.hasKeyOf,
+    mayNameAnyMemberForJsx: o.traits.mayNameAnyMemberForJsx,
     makesAnyName: (o.uses.builtNames ?? []).some(
       (one) => !one.prefix && !one.suffix && !one.isUnobserved,
     ),
