@@ -10,7 +10,9 @@ interface InferredType {
   readonly properties?: readonly TS.Symbol[];
 }
 
+/** For each checker, those that have not been looked into yet, and what the others held. */
 const inferredBy = new WeakMap<TS.TypeChecker, Set<InferredType>>();
+const copiedBy = new WeakMap<TS.TypeChecker, Set<TS.ClassDeclaration>>();
 
 const { prototype } = ts.objectAllocator.getTypeConstructor();
 /** The checker is a few calls below that function when it makes the `keyof`. */
@@ -51,13 +53,18 @@ function isCalledFrom(name: string): boolean {
 
 /** The top-level classes that it has happened to so far. The checker keeps such a type for later files. */
 export function copiedClasses(program: Program): TS.ClassDeclaration[] {
-  const members = [...(inferredBy.get(program.getTypeChecker()) ?? [])]
-    .flatMap(({ properties = [] }) => properties)
-    .flatMap(({ declarations = [] }) => declarations);
-  const owners = members.filter(isNonPublic).map(({ parent }) => parent);
-  return [...new Set(owners)]
-    .filter(ts.isClassDeclaration)
-    .filter(({ parent }) => ts.isSourceFile(parent));
+  const checker = program.getTypeChecker();
+  const classes = copiedBy.get(checker) ?? new Set();
+  copiedBy.set(checker, classes);
+  const types = inferredBy.get(checker) ?? new Set();
+  for (const type of types) {
+    if (type.properties === undefined) continue;
+    types.delete(type);
+    const members = type.properties.flatMap(({ declarations = [] }) => declarations);
+    for (const { parent } of members.filter(isNonPublic))
+      if (ts.isClassDeclaration(parent) && ts.isSourceFile(parent.parent)) classes.add(parent);
+  }
+  return [...classes];
 }
 
 function isNonPublic(member: TS.Declaration): boolean {
