@@ -81,6 +81,38 @@ test.each([
   }
 });
 
+test("explain names a file that has moved, and not one of its declarations", async () => {
+  const imports = (...names) => ({
+    "src/0.ts": names.map((name) => `import "./${name}";\n`).join(""),
+  });
+  const both = "import { f } from './a';\nimport { g } from './b';\nexport const all = [f, g];\n";
+  const project = createProject({
+    ...imports("a", "b"),
+    "src/a.ts": "export const f: { a?: 1 } = {};\n",
+    "src/b.ts": "export const g: { b?: 1 } = {};\n",
+    ...Object.fromEntries([1, 2, 3].map((n) => [`src/user${n}.ts`, both])),
+  });
+  await project.expectExact();
+  await project.filesCheckedBy(imports("b", "a"));
+  expect((await project.regreen(["explain"])).stdout).toMatch(
+    /^A change of imports moved src\/[ab]\.ts/,
+  );
+});
+
+test("explain says when standing errors have made a change wide", async () => {
+  const source = (member) => ({
+    "src/a.ts": `export class A { private kept = [1]; private ${member} = [1]; }\n`,
+  });
+  const broken = "import { A } from './a';\nexport const n: number = new A();\n";
+  const project = createProject({
+    ...source("oldTally"),
+    ...Object.fromEntries([1, 2, 3].map((n) => [`src/user${n}.ts`, broken])),
+  });
+  await project.expectExact();
+  await project.filesCheckedBy(source("newTally"));
+  expect((await project.regreen(["explain"])).stdout).toMatch(/may quote src\/a\.ts/);
+});
+
 test("impact prints a screenful and a count, and all with --all or --json", async () => {
   const project = createProject({ "src/a.ts": "export const f = () => 1;\n", ...users(30) });
   const listed = async (...flags) =>

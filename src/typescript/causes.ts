@@ -1,6 +1,8 @@
 /** Says why a change reached other files, for `regreen explain`. */
 import type { QueryEngine } from "../query/engine.js";
 import { assumedType } from "./dependencies/assumed-types.js";
+import { filePosition } from "./dependencies/positions.js";
+import { quoted } from "./dependencies/quoting.js";
 import {
   declarationSurface,
   globalSurface,
@@ -24,6 +26,10 @@ export function causeOf(engine: QueryEngine, chain: readonly Step[]): string | u
     switch (query) {
       case options.name:
         return "The compiler's options changed, and they bear on every file.";
+      case filePosition.name:
+        return `A change of imports moved ${parts[0]} within the program, whose order sorts the members of unions. These files can reach its types.`;
+      case quoted.name:
+        return `The errors or the declarations of these files may quote ${parts[1]}, which changed. Fewer standing errors would narrow this.`;
       case declarationSurface.name: {
         const isInferred = chain.slice(0, i).some((step) => step.query === assumedType.name);
         return ofDeclaration(engine, [project, parts[1]!, parts[2]!], isInferred);
