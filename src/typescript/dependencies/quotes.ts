@@ -5,7 +5,7 @@
  */
 import type { Diagnostic } from "../../query/define.js";
 import type { Quotable } from "../outline/model.js";
-import { generatedCode } from "./emitted-code.js";
+import { generatedCode } from "../compiler/emitted-code.js";
 
 export type Quote =
   /** That side of every file that this one can reach, or all of their text. */
