@@ -5,6 +5,7 @@ import { Checker } from "../compiler/checker.js";
 import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
 import { merges } from "../dependencies/merges.js";
+import { textsThatSpell } from "../dependencies/members.js";
 import { globalNames } from "../dependencies/naming.js";
 import { type Quote, quotesOfDeclarations, quotesOfUnwritten } from "../dependencies/quotes.js";
 import { dependOnQuote, dependOnQuotes } from "../dependencies/quoting.js";
@@ -21,7 +22,7 @@ import { Provisional } from "./provisional.js";
 
 export interface FileResult extends Pick<
   Checked,
-  "orderNotes" | "checkedAfter" | "copiedClasses" | "hasCircle" | "dependsOnAll"
+  "orderNotes" | "checkedAfter" | "copiedClasses" | "filledNames" | "hasCircle" | "dependsOnAll"
 > {
   readonly diagnostics: readonly Diagnostic[];
   /** Summaries leave the text out. */
@@ -69,12 +70,11 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
     return hasCircle(checked) ? { ...result, hasCircle: true } : result;
   },
   depend: (cx, key, result) => {
-    const { diagnostics, checkedAfter = [], dependsOnAll } = result;
+    const { diagnostics, checkedAfter = [] } = result;
     for (const file of checkedAfter) {
       sourceHash(cx, file);
       cx.reliesOn(uses, [key[0], file]);
     }
-    if (dependsOnAll) dependOnAll(cx, key[0]);
     dependOnTypes(cx, key, result);
     dependOnQuotes(cx, key, diagnostics);
   },
@@ -94,9 +94,8 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
   operation: "declarations",
   describe: (file) => `emitting the declarations of ${file}`,
   finish: (cx, [project, file], checked) => {
-    const { diagnostics, outputs, copiedClasses } = checked;
-    const found = { diagnostics, ...(copiedClasses && { copiedClasses }) };
-    if (diagnostics.length > 0) return found;
+    const { outputs, ...found } = checked;
+    if (found.diagnostics.length > 0) return found;
     const text = outputs.map((output) => output.text).join("");
     if (cx.get(options, project).noEmit) return { ...found, quotes: quotesOfUnwritten(file, text) };
     const quotes = quotesOfDeclarations(file, text, textReader(cx, file)());
@@ -132,9 +131,11 @@ export function dependOnTypes(cx: Context, key: ProjectFile, result: FileResult)
 export function dependOnChecker(
   cx: Context,
   project: Project,
-  { copiedClasses = [] }: Pick<Checked, "copiedClasses">,
+  met: Pick<Checked, "copiedClasses" | "filledNames" | "dependsOnAll">,
 ): void {
-  if (cx.service(Circles).has(project)) dependOnAll(cx, project);
+  const { copiedClasses = [], filledNames = [], dependsOnAll } = met;
+  if (dependsOnAll || cx.service(Circles).has(project)) dependOnAll(cx, project);
+  for (const name of filledNames) cx.get(textsThatSpell, [project, name]);
   for (const site of copiedClasses)
     cx.reliesOn(declarationSurface, [project, "inherited", ...site]);
 }

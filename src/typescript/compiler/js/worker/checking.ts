@@ -1,4 +1,5 @@
 /** One program's checker at work on single files. */
+import { generatedCode } from "../../emitted-code.js";
 import { CIRCULAR, CIRCULAR_VALUE, OVER_LIMIT } from "../../order-codes.js";
 import { SYMBOL_NUMBER } from "../../portable.js";
 import type {
@@ -16,6 +17,7 @@ import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { collectInto, convert } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
 import { hasEnumCircle } from "./enum-circles.js";
+import { fillersIn, mayVary, writtenFillers } from "./fillers.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
@@ -54,6 +56,8 @@ export class Checking {
   private readonly checked = new Map<SourceFile, number>();
   /** The private members that a file's own check did not read. */
   private readonly unreadPrivates = new Map<SourceFile, TS.Symbol[]>();
+  private readonly filledNames = new Map<SourceFile, string[]>();
+  private readonly declared = new Set<SourceFile>();
   /** The files that tsc checks, in its order. */
   private readonly order: readonly SourceFile[];
   /** So far it has done just what tsc does. */
@@ -80,7 +84,7 @@ export class Checking {
     if (file === undefined || file.redirectInfo) return { diagnostics: [], outputs: [] };
     if (operation === "syntax") return this.result(this.program.getSyntacticDiagnostics(file));
     return withUseMarks(this.marks, () =>
-      operation === "semantics" ? this.semantics(file) : this.emit(operation, file),
+      operation === "javascript" ? this.emit(operation, file) : this[operation](file),
     );
   }
 
@@ -108,7 +112,10 @@ export class Checking {
     if (!isChecked(this.program, file)) return this.result([]);
     this.check(file);
     const raised = this.program.getTypeChecker().getDiagnostics(file);
-    const picks = this.diagnosticsOf(file).some(mayPickMember) || raised.some(mayPickResult);
+    const picks =
+      this.diagnosticsOf(file).some(mayPickMember) ||
+      raised.some(mayPickResult) ||
+      this.filledNamesOf(file).some((name) => mayVary(name, this.program));
     const unread = this.unreadPrivates.get(file) ?? [];
     // Any edit may change which member of a union the checker meets first, or read a private one.
     if (!picks && unread.length === 0) return this.conclude(file);
@@ -160,9 +167,11 @@ export class Checking {
       ...(isUncertain && { isUncertain }),
       ...(mismatches && { mismatches: shown.some(mayBeMismatch) ? "shown" : "hidden" }),
     };
+    const filledNames = this.filledNamesOf(file);
     return {
       ...result,
       ...this.copies(),
+      ...(filledNames.length > 0 && { filledNames }),
       ...(raised.some(({ code }) => CIRCULAR_VALUE.has(code)) && { hasCircle: true }),
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
       ...(dependsOnAll && { dependsOnAll }),
@@ -170,16 +179,62 @@ export class Checking {
     };
   }
 
+  private filledNamesOf(file: SourceFile): string[] {
+    if (this.filledNames.has(file)) return this.filledNames.get(file)!;
+    const names = this.diagnosticsOf(file)
+      .flatMap((raw) => [raw, ...(raw.relatedInformation ?? [])])
+      .flatMap(({ messageText }) => fillersIn(ts.flattenDiagnosticMessageText(messageText, " ")));
+    this.missed.count(() => names.push(...writtenFillers(file, this.program.getTypeChecker())));
+    this.filledNames.set(file, [...new Set(names)]);
+    return this.filledNames.get(file)!;
+  }
+
   private afterAllBefore(file: SourceFile): Checked {
-    const { project } = this;
-    const other = inTscOrder.get(project.program) ?? new Checking(project, project.twin());
-    inTscOrder.set(project.program, other);
-    const same = other.program.getSourceFile(file.fileName)!;
-    return withUseMarks(other.marks, () => {
+    return this.inTscOrder(file, (other, same) => {
       for (const earlier of other.order.slice(0, other.order.indexOf(same))) other.check(earlier);
       other.check(same);
       return other.conclude(same);
     });
+  }
+
+  private inTscOrder(
+    file: SourceFile,
+    work: (other: Checking, same: SourceFile) => Checked,
+  ): Checked {
+    const { project } = this;
+    const other = inTscOrder.get(project.program) ?? new Checking(project, project.twin());
+    inTscOrder.set(project.program, other);
+    return withUseMarks(other.marks, () =>
+      work(other, other.program.getSourceFile(file.fileName)!),
+    );
+  }
+
+  private declarations(file: SourceFile): Checked {
+    const result = this.emit("declarations", file);
+    const texts = this.program.getCompilerOptions().noEmit ? [] : result.outputs;
+    const found = texts.flatMap(({ text }) => fillersIn(generatedCode(file.fileName, text)));
+    const filledNames = [...new Set(found)];
+    if (!filledNames.some((name) => mayVary(name, this.program)))
+      return { ...result, ...(filledNames.length > 0 && { filledNames }) };
+    const isInOrder =
+      this.isInOrder &&
+      this.checked.size === this.order.length &&
+      this.undeclaredBefore(file).length === 0;
+    // tsc checks all files, and then emits them.
+    const inOrder = (other: Checking, same: SourceFile): Checked => {
+      for (const one of other.order) other.check(one);
+      for (const earlier of other.undeclaredBefore(same)) other.emit("declarations", earlier);
+      return other.emit("declarations", same);
+    };
+    return { ...(isInOrder ? result : this.inTscOrder(file, inOrder)), dependsOnAll: true };
+  }
+
+  private undeclaredBefore(file: SourceFile): SourceFile[] {
+    const all = this.program.getSourceFiles();
+    return all
+      .slice(0, all.indexOf(file))
+      .filter((one) => !this.declared.has(one) && !one.fileName.endsWith(".json"))
+      .filter((one) => ts.sourceFileMayBeEmitted(one, this.program));
   }
 
   /** The program keeps the diagnostics. */
@@ -215,6 +270,7 @@ export class Checking {
     const wantsDeclarations = operation === "declarations";
     const isForced = wantsDeclarations && program.getCompilerOptions().noEmit === true;
     this.check(file);
+    if (wantsDeclarations) this.declared.add(file);
     const outputs: Output[] = [];
     let diagnostics: readonly TS.Diagnostic[] = [];
     this.missed.count(() => {
