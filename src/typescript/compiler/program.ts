@@ -62,6 +62,8 @@ export interface TypeFingerprint {
   readonly spelled: readonly number[];
   /** Those of the origins in whose code a piece of it is declared. */
   readonly inferredIn: readonly Origin[];
+  /** The targets of those of its references that the checker may have deferred: see `outline/deferred-references.ts`. */
+  readonly mayBeDeferred?: readonly string[];
   /** It is a function type, and holds no other type without a name that its declaration makes. */
   readonly isPlainFunction?: true;
   /** See `References`. */

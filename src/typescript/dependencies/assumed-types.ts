@@ -10,8 +10,8 @@ import { type Context, defineInput, type Input, type Query } from "../../query/d
 import type { InferredType, Origin, TypeFingerprint } from "../compiler/program.js";
 import { nameOfMember } from "../outline/declaration-key.js";
 import { type Project, query } from "../project/keys.js";
-import { isInProgram } from "../project/program.js";
-import { entry, imports } from "../project/sources.js";
+import { isInProgram, program } from "../project/program.js";
+import { deferredTargets, entry, imports } from "../project/sources.js";
 import type { SurfaceKeys } from "./edges.js";
 import { separateMembers } from "./members.js";
 
@@ -32,7 +32,10 @@ export const assumedType: Input<TypeKey, InferredType | null> = defineInput({
 });
 
 /** A fingerprint, with the surfaces that it must expose. */
-export interface LinkedType extends Omit<TypeFingerprint, "origins" | "spelled" | "inferredIn"> {
+export interface LinkedType extends Omit<
+  TypeFingerprint,
+  "origins" | "spelled" | "inferredIn" | "mayBeDeferred"
+> {
   readonly declarations: readonly (readonly [file: string, name: string])[];
   readonly members: readonly SurfaceKeys["member"][];
   readonly modules: readonly string[];
@@ -49,8 +52,23 @@ export const linkedType: Query<TypeKey, LinkedType | null> = query({
   },
 });
 
+export const allDeferredTargets: Query<Project, ReadonlySet<string>> = query({
+  name: "allDeferredTargets",
+  describe: () => "gathering the generic types within all aliases",
+  cacheOnDisk: false,
+  provide: (cx, project) =>
+    new Set(cx.getAll(deferredTargets, cx.get(program, project).files).flat()),
+});
+
+export const isDeferredTarget: Query<readonly [Project, name: string], boolean> = query({
+  name: "isDeferredTarget",
+  describe: ([, name]) => `finding whether an alias holds a ${name}`,
+  provide: (cx, [project, name]) => cx.get(allDeferredTargets, project).has(name),
+});
+
 function link(cx: Context, project: Project, type: TypeFingerprint): LinkedType | undefined {
-  const { origins, spelled, inferredIn: _, ...facts } = type;
+  const { origins, spelled, inferredIn: _, mayBeDeferred = [], ...facts } = type;
+  if (mayBeDeferred.some((name) => cx.get(isDeferredTarget, [project, name]))) return undefined;
   if (!origins.every(({ file }) => cx.get(isInProgram, [project, file]))) return undefined;
   const isWhole = ({ file, isModule }: Origin): boolean =>
     isModule === true || cx.get(imports, file).isOpaque;

@@ -39,6 +39,15 @@ export function exportedFunctions({ left, right }: ES.AssignmentExpression): [st
   );
 }
 
+/** Before 7, such an export has the type that the control flow gives it at the end of the file. */
+export function refuseRepeatedExports(body: readonly Node[]): void {
+  const names = body
+    .flatMap((statement) => exportAssignmentOf(statement) ?? [])
+    .map(({ left }) => dottedName(left).replace(/^module\./, ""));
+  if (new Set(names).size < names.length)
+    throw new NotUnderstood("an export that is assigned twice");
+}
+
 /** Any other use of `exports` may add to them, or see them before they are complete. */
 export function refuseOtherExports(statement: Node): void {
   const visit = (node: Node, isDeferred: boolean, isWritten = false): void => {

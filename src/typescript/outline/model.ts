@@ -273,6 +273,8 @@ export interface Traits {
   readonly hasKeyOf: boolean;
   /** See `namesakes.ts`. */
   readonly mayNameAnyMemberForJsx: boolean;
+  /** See `deferred-references.ts`. */
+  readonly deferredTargets: readonly string[];
   readonly hasImportDeclarations: boolean;
   /** It may have a comment of a kind that a .d.ts keeps. */
   readonly hasDocComments: boolean;

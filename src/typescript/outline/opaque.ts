@@ -1,6 +1,7 @@
 /** The outline of a file that is not understood: JSON, a JavaScript script, or any with unlisted syntax. */
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { declarationKey } from "./declaration-key.js";
+import { deferredInText } from "./deferred-references.js";
 import { directivesIn } from "./directives.js";
 import {
   ALL_MEMBERS,
@@ -93,6 +94,7 @@ export function opaqueOutline(
       emitsFromTypes: true,
       hasKeyOf: words.includes("keyof"),
       mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(code),
+      deferredTargets: /\btype(def)?\b/.test(code) ? deferredInText(code) : [],
       hasImportDeclarations: true,
       hasDocComments: true,
       hasIndexSignature: true,

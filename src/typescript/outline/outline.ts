@@ -7,6 +7,8 @@ import { declarationsIn } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
 import { withInnerDeclarations } from "./inheritance.js";
+import { refuseRepeatedExports } from "./commonjs.js";
+import { deferredInText, deferredUnder } from "./deferred-references.js";
 import { mayNameAnyMemberForJsx } from "./namesakes.js";
 import { mentionDocs } from "./javascript-names.js";
 import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
@@ -50,6 +52,7 @@ export function outlineOf(file: string, text: string, onPart?: PartObserver): Ou
     statements.mistakes = mistakes;
     if (mistakes.length > 0) refuseLooseMistakes(statements);
     if (javascript) refuseUnlistedJavaScript(statements, javascript);
+    if (javascript?.isCommonJs) refuseRepeatedExports(body);
     // Directives count only above the first statement, so where they stand is part of them.
     const first = body[0]?.start ?? text.length;
     const directives = comments.filter(({ start, value }) => start < first && isDirective(value));
@@ -145,6 +148,10 @@ function understood(
         [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
       hasKeyOf: notes.hasKeyOf || javascript?.docs.all.includes("keyof") === true,
       mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(statements.text),
+      deferredTargets: [
+        ...deferredUnder(notes, statements),
+        ...deferredInText(javascript?.docs.declaring ?? ""),
+      ],
       hasImportDeclarations:
         javascript !== undefined ||
         statements.body.some(({ type }) => type === "ImportDeclaration"),

@@ -10,6 +10,8 @@ export class TraitNotes {
   hasIndexSignature = false;
   hasImportMeta = false;
   hasKeyOf = false;
+  readonly aliases: ES.TSTypeAliasDeclaration[] = [];
+  readonly importAliases: ES.TSImportEqualsDeclaration[] = [];
 
   private readonly constEnumNames: string[] = [];
   private readonly namespaces: string[] = [];
@@ -20,6 +22,7 @@ export class TraitNotes {
     switch (node.type) {
       case "Decorator":
       case "TSImportEqualsDeclaration":
+        if (node.type !== "Decorator") this.importAliases.push(node);
         this.emitsFromTypes = true;
         return;
       case "VariableDeclaration":
@@ -35,6 +38,9 @@ export class TraitNotes {
         return;
       case "TSTypeOperator":
         this.hasKeyOf ||= node.operator === "keyof";
+        return;
+      case "TSTypeAliasDeclaration":
+        this.aliases.push(node);
         return;
       case "MetaProperty":
         this.hasImportMeta ||= node.meta.name === "import";

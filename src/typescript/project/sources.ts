@@ -126,6 +126,12 @@ export const spelled: Query<string, readonly number[]> = part(
   (o) => o.spelled,
 );
 
+export const deferredTargets: Query<string, readonly string[]> = part(
+  "deferredTargets",
+  "the generic types within the aliases",
+  (o) => o.traits.deferredTargets,
+);
+
 export const voidBodies: Query<string, string> = part(
   "voidBodies",
   "the void bodies",

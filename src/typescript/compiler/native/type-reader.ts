@@ -1,13 +1,15 @@
 /** The native checker's types, for their fingerprints. Its API has a checker apart from that of diagnostics. */
 import type { APIMethodInfo, SignatureResponse, TypeResponse } from "typescript/proto";
-import { BUILT, isDeclarationFile } from "../portable.js";
+import { BUILT, isDeclarationFile, isDefaultLibrary } from "../portable.js";
 import type { Program } from "../program.js";
 import {
   type CheckerSignature,
   type CheckerSymbol,
   type CheckerType,
+  type Deferral,
   type Members,
   NotListed,
+  sourceOf,
   type SourceText,
   type SyntaxNode,
   type Tuple,
@@ -19,6 +21,11 @@ import { codec, decodeTree, type Tree } from "./syntax-trees.js";
 type SymbolResponse = NonNullable<APIMethodInfo["getSymbolOfType"]["result"]>;
 
 const [CALL, CONSTRUCT] = [0, 1];
+/** For the commonest generic types, a method that returns the plain reference with the same arguments. */
+const PLAIN_FROM: ReadonlyMap<string, string> = new Map([
+  ["Array", "slice"],
+  ["Promise", "finally"],
+]);
 
 export class NativeTypeReader implements TypeReader {
   readonly enums = codec().enums;
@@ -215,6 +222,22 @@ class NativeType implements CheckerType {
 
   typeArguments(): Promise<CheckerType[]> {
     return this.types("getTypeArguments");
+  }
+
+  async deferral(): Promise<Deferral> {
+    const { batch, reader } = this;
+    if (this.objectFlags & Number(reader.enums.ObjectFlags.ArrayLiteral)) return "none";
+    const symbol = await this.symbol();
+    const name = symbol && PLAIN_FROM.get(symbol.name);
+    const [declaration] = name ? await symbol.declarations(1) : [];
+    if (!declaration || !isDefaultLibrary(reader.keyOf(sourceOf(declaration)))) return "unknown";
+    const method = await batch.ask("getTypeOfPropertyOfType", { ...this.about, name });
+    const [signature, other] =
+      (method && (await batch.ask("getSignaturesOfType", { type: method.id, kind: CALL }))) ?? [];
+    if (!signature || other) return "unknown";
+    const plain = await batch.ask("getReturnTypeOfSignature", { objectId: signature.id });
+    if (plain.id === this.id) return "none";
+    throw new NotListed("an array or a promise that is written within a type alias");
   }
 
   async tuple(): Promise<Tuple | undefined> {

@@ -83,6 +83,7 @@ class Writer {
   private readonly origins = new Map<string, Origin>();
   private readonly inferredIn = new Set<Origin>();
   private readonly spelled = new Set<string>();
+  private readonly mayBeDeferred = new Set<string>();
   private readonly sortKeys = new Map<CheckerType, string>();
   private readonly own: Place;
   /** By owner, for all nodes that no written surface has. */
@@ -122,6 +123,7 @@ class Writer {
       ],
       spelled: Array.from(this.spelled, (name) => spellingCode(name, file)),
       inferredIn: [...this.inferredIn],
+      ...(this.mayBeDeferred.size > 0 && { mayBeDeferred: [...this.mayBeDeferred] }),
       ...(this.isPlainFunction(type) && { isPlainFunction: true }),
       ...(mayListGlobals && { mayListGlobals }),
       ...(hasAny && { hasAny }),
@@ -147,6 +149,7 @@ class Writer {
     if (shape.named) this.writeNamed(shape.named);
     for (const node of shape.nodes ?? []) this.writeUnnamed(node);
     for (const name of shape.spelled ?? []) this.spelled.add(name);
+    if (shape.mayBeDeferred) this.mayBeDeferred.add(shape.mayBeDeferred);
     this.mayListKeys ||= shape.mayListKeys === true;
     this.hasGlobalThis ||= shape.isGlobalThis === true;
     if (shape.hasAny && shape.nodes!.some((node) => this.inner.has(node))) this.hasAny = true;

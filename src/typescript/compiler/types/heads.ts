@@ -11,7 +11,6 @@ import { type Enums, isJavaScript, NotListed, type SourceText, type SyntaxNode }
 const LEADING_TRIVIA = /^(?:\s|\/\*[^]*?\*\/|\/\/.*)*/;
 const DOC_COMMENT = /\/\*(?=(\*[^]*?)\*\/)/g;
 const DECLARES_TYPE = /@(?:typedef|callback|import)\b/;
-const TYPE_DECLARATION = /\b(?:type|interface|class|enum)(?:\s|\/\*[^]*?\*\/|\/\/.*)+([^\s<={]+)/g;
 
 /** The heads of some declarations that have one owner. */
 export class Heads {
@@ -19,7 +18,6 @@ export class Heads {
   /** The names that they take from outside the owner, such as `["React", "Key"]`, by their text. */
   readonly names = new Map<string, string[]>();
   private readonly added = new Set<SyntaxNode>();
-  private innerTypes: ReadonlySet<string> | undefined;
   private innerValues: Set<string> | undefined;
 
   constructor(
@@ -41,6 +39,11 @@ export class Heads {
   /** For a declaration whose head is part of its surface already. */
   addValueOf(node: SyntaxNode): void {
     this.value(node.initializer ?? node.expression);
+    const { GetAccessor, SetAccessor } = this.kinds;
+    if (node.kind !== GetAccessor && node.kind !== SetAccessor) return;
+    // The type of a getter has no signature that would lead to its body.
+    for (const { kind, name, body } of node.parent!.members!)
+      if (kind === GetAccessor && name!.text === node.name!.text && body) this.results(body);
   }
 
   /** In JavaScript a comment may give a type to the node, to its parameters, or to the code around it. */
@@ -82,7 +85,7 @@ export class Heads {
       case kinds.ImportType:
         throw new NotListed("an annotation with an import type");
       case kinds.TypeReference:
-        this.referToType(this.pathOf(node.typeName!));
+        this.referToType(node);
         break;
       case kinds.TypeQuery:
         this.referToValue(node.exprName!);
@@ -131,7 +134,7 @@ export class Heads {
         break;
       case kinds.ArrayLiteralExpression:
       case kinds.PrefixUnaryExpression:
-        node!.forEachChild((child) => this.value(child, true));
+        this.elements(node!);
         break;
       case kinds.ArrowFunction:
       case kinds.FunctionExpression:
@@ -145,6 +148,19 @@ export class Heads {
       }
     }
     if (this.written.length > start) this.written += `<${node!.kind}`;
+  }
+
+  /** If any is printed as it is written, then it matters which, and whether a spread stands beside it. */
+  private elements(node: SyntaxNode): void {
+    const start = this.written.length;
+    let layout = "";
+    node.forEachChild((child) => {
+      const before = this.written.length;
+      this.value(child, true);
+      const isSpread = child.kind === this.kinds.SpreadElement;
+      layout += this.written.length > before ? "written " : isSpread ? "spread " : "inferred ";
+    });
+    if (this.written.length > start) this.written += layout;
   }
 
   private results(body: SyntaxNode): void {
@@ -195,13 +211,17 @@ export class Heads {
     }
   }
 
-  private referToType(path: string[]): void {
-    const { owner } = this.place;
-    this.innerTypes ??= new Set(
-      Array.from(this.textOf(owner).matchAll(TYPE_DECLARATION), (match) => match[1]!),
-    );
-    // It may mean a type of the body or one of the file, and only the latter is printed by name.
-    if (this.innerTypes.has(path[0]!)) this.written += "inner ";
+  /** It may mean a type of the code around it or one of the file, and only the latter is printed by name. */
+  private referToType(reference: SyntaxNode): void {
+    const { CaseClause, DefaultClause } = this.kinds;
+    const path = this.pathOf(reference.typeName!);
+    let [scope, depth] = [reference, 0];
+    const note = (node: SyntaxNode): void => {
+      if (node.name?.text === path[0]) this.written += `inner ${node.kind} ${depth} `;
+      if (node.kind === CaseClause || node.kind === DefaultClause) node.forEachChild(note);
+    };
+    for (; scope !== this.place.owner && scope.parent; depth++)
+      (scope = scope.parent).forEachChild(note);
     this.names.set(path.join("."), path);
   }
 

@@ -44,12 +44,17 @@ export interface CheckerType {
   /** A type parameter's constraint and default. */
   bounds(): Promise<(CheckerType | undefined)[]>;
   typeArguments(): Promise<CheckerType[]>;
+  /** For a reference: see `outline/deferred-references.ts`. */
+  deferral(): Promise<Deferral>;
   /** Undefined for a reference to anything but a tuple. */
   tuple(): Promise<Tuple | undefined>;
   members(): Promise<Members>;
   /** For an instance of a type without a name: the type arguments, if the checker tells, or else that type. */
   instantiation(): Promise<CheckerType[] | CheckerType>;
 }
+
+/** The node of a deferred reference, "none" for a plain one, or "unknown" if the checker does not tell. */
+export type Deferral = SyntaxNode | "none" | "unknown";
 
 export interface Tuple {
   readonly elementFlags: readonly number[];
@@ -202,6 +207,7 @@ type KindName =
   | "FirstStatement"
   | "FunctionDeclaration"
   | "FunctionExpression"
+  | "GetAccessor"
   | "Identifier"
   | "ImportType"
   | "InterfaceDeclaration"
@@ -221,6 +227,7 @@ type KindName =
   | "QualifiedName"
   | "ReturnStatement"
   | "SatisfiesExpression"
+  | "SetAccessor"
   | "SourceFile"
   | "SpreadAssignment"
   | "SpreadElement"

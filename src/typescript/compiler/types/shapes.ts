@@ -4,6 +4,7 @@
  * the kinds of type that are listed here have a shape.
  */
 import { REPLACEMENT } from "../../../files/text.js";
+import { TUPLE } from "../../outline/deferred-references.js";
 import {
   type CheckerSignature,
   type CheckerSymbol,
@@ -32,6 +33,8 @@ export interface Shape {
   readonly isGlobalThis?: true;
   /** It is an instance of this type, and the checker does not tell with which type arguments. */
   readonly target?: CheckerType;
+  /** The name of its target, if it is a reference that may be deferred. */
+  readonly mayBeDeferred?: string;
   /** See `outline/global-object.ts`. */
   readonly mayListKeys?: boolean;
 }
@@ -137,12 +140,19 @@ export class Shapes {
 
   private async reference(label: string, type: CheckerType): Promise<Shape> {
     const [children, tuple] = await Promise.all([type.typeArguments(), type.tuple()]);
-    if (!tuple) return named(label, await type.symbol(), children);
-    return {
-      label: `${label} ${tuple.elementFlags} ${tuple.isReadonly} ${tuple.labels.map(Boolean)}`,
-      children,
-      nodes: tuple.labels.filter((node) => node !== undefined),
-    };
+    const symbol = tuple ? undefined : await type.symbol();
+    const shape: Shape = tuple
+      ? {
+          label: `${label} ${tuple.elementFlags} ${tuple.isReadonly} ${tuple.labels.map(Boolean)}`,
+          children,
+          nodes: tuple.labels.filter((node) => node !== undefined),
+        }
+      : await named(label, symbol, children);
+    const deferral = children.length > 0 ? await type.deferral() : "none";
+    if (deferral === "none") return shape;
+    return deferral === "unknown"
+      ? { ...shape, mayBeDeferred: symbol?.name ?? TUPLE }
+      : { ...shape, nodes: [deferral, ...(shape.nodes ?? [])], hasIdentity: true };
   }
 
   private async structure(

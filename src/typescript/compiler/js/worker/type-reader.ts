@@ -3,6 +3,7 @@ import {
   type CheckerSignature,
   type CheckerSymbol,
   type CheckerType,
+  type Deferral,
   type Enums,
   type Members,
   NotListed,
@@ -153,6 +154,10 @@ class JsType implements CheckerType {
   async typeArguments(): Promise<CheckerType[]> {
     const { checker, type } = this.reader;
     return checker.getTypeArguments(this.type as TS.Type as TS.TypeReference).map(type);
+  }
+
+  async deferral(): Promise<Deferral> {
+    return (this.type as TS.Type as TS.TypeReference).node ?? "none";
   }
 
   async tuple(): Promise<Tuple | undefined> {
