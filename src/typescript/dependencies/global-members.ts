@@ -19,9 +19,10 @@ export function globalMemberEdges(
   const edges = new Edges();
   const members: Site[] = [];
   const sites = globals.get(namespace) ?? [];
-  const hasVariable = cx
-    .getAll(entry, sites)
-    .some(({ declaration }) => declaration!.kinds.includes("variable"));
+  const allKinds = cx.getAll(entry, sites).flatMap(({ declaration }) => declaration!.kinds);
+  const hasVariable = allKinds.includes("variable");
+  // Of two files whose declarations conflict, the later loses all that it has of that name.
+  const mayConflict = allKinds.some((kind) => kind !== "namespace" && kind !== "interface");
   for (const [file, key] of sites) {
     const { hasMemberSurfaces, kinds, forms, holdsValues } = cx.get(entry, [
       file,
@@ -32,7 +33,7 @@ export function globalMemberEdges(
     if (!hasMemberSurfaces && !kinds.every((kind) => NO_TYPE_MEMBERS.has(kind))) return whole();
     // A namespace that is a value does not merge with a variable.
     if (hasMemberSurfaces && holdsValues === undefined && hasVariable) return whole();
-    if (hasVariable) edges.note(file, kinds, forms, holdsValues);
+    if (mayConflict) edges.note(file, kinds, forms, holdsValues);
     const member: Site = [file, declarationKey({ of: "namespace", namespace: key, name })];
     if (hasMemberSurfaces && cx.get(entry, member).declaration) members.push(member);
   }

@@ -1,6 +1,6 @@
 /** Turns the names in a stretch of one file into edges to their surfaces. */
 import type { Context } from "../../query/define.js";
-import { isDefaultLibrary } from "../compiler/portable.js";
+import { isDeclarationFile, isDefaultLibrary } from "../compiler/portable.js";
 import {
   ALL_MEMBERS,
   type Declaration,
@@ -103,7 +103,11 @@ export class Linker extends Edges {
       if (path.length > 0) this.expose("export", view, target, ...path);
       else this.expose("module", PART_IN_VIEW[view], target);
       if (isNamespace) this.expose("module", "namespace", target);
-      if (path[0] === "default" && link.hasNodeInterop) this.expose("module", "interop", target);
+      // To add a default export that a module may lack, `import()` copies all the others.
+      const isCopied = link.syntax === "dynamicImport" && view !== "kind";
+      if (isCopied && isDeclarationFile(target)) this.expose("module", "whole", target);
+      if ((isCopied || path[0] === "default") && link.hasNodeInterop)
+        this.expose("module", "interop", target);
     }
   }
 

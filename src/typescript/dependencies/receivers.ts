@@ -5,7 +5,7 @@ import { type ProjectFile, query } from "../project/keys.js";
 import { AliasWalk } from "./alias-walk.js";
 import { ambientModulesFor } from "./augmentations.js";
 import type { Site } from "./edges.js";
-import { merges } from "./merges.js";
+import { addedExports, merges } from "./merges.js";
 
 export const mayTakeReceiver: Query<readonly [...ProjectFile, name: string], boolean> = query({
   name: "mayTakeReceiver",
@@ -54,7 +54,8 @@ class SignatureWalk extends AliasWalk {
     return globals.has(name) || augmented.get(file)?.byName.has(name) === true;
   }
 
-  protected atMissingExport(): void {
-    this.mayTakeReceiver = true;
+  /** Every `await` of a module looks for a `then`, and nearly none finds one. */
+  protected atMissingExport(_file: string, name: string): void {
+    this.mayTakeReceiver ||= name !== "then" || this.cx.get(addedExports, this.project).has(name);
   }
 }

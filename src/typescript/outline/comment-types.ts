@@ -6,6 +6,7 @@ import { Mentions } from "./mentions.js";
 import { type Declaration } from "./model.js";
 import { referencesOf } from "./references.js";
 import { type SurfaceWriter } from "./surface-writer.js";
+import { forEachChild, type Node } from "./tree.js";
 
 /** In JavaScript a comment may say any of these. */
 export const UNKNOWN_LEADS = {
@@ -31,11 +32,19 @@ export function buildComments(writer: SurfaceWriter, tags: string): void {
     kinds: ["alias"],
     forms: [],
     sourceOrder: starts,
-    hash: hashOf(
-      `${writer.header} ${tags} ${starts.map((at) => body.some(({ start, end }) => start <= at && at < end))}`,
-    ),
+    hash: hashOf(`${writer.header} ${tags} ${starts.map((at) => surroundingsOf(at, body))}`),
     references,
     aliasOf: references,
   };
   writer.addUnrecorded(COMMENTS, 0, declaration);
+}
+
+/** The kinds of the nodes around a comment that ends at this offset. They decide which scope has its types. */
+function surroundingsOf(at: number, nodes: readonly Node[]): string {
+  const node = nodes.find(({ start, end }) => start <= at && at < end);
+  if (node === undefined) return "";
+  const children: Node[] = [];
+  forEachChild(node, (child) => children.push(child));
+  const host = children.find(({ start }) => start === at + 1);
+  return `${node.type} ${host?.type ?? surroundingsOf(at, children)}`;
 }

@@ -27,8 +27,8 @@ export class DynamicImports {
   /** Undefined if the module is used as a whole. Each `note` comes before the import within its node. */
   takenOf(node: ES.ImportExpression): readonly TakenExport[] | undefined {
     const taken = this.taken.get(node);
-    // To await a module is to look for a `then` in it.
-    return taken && [...taken, { name: "then", isCalled: false }];
+    // To await a module is to call its `then`, if it has one.
+    return taken && [...taken, { name: "then", isCalled: true }];
   }
 
   /** `const { a } = await import(…)`, and with its block `const m = await import(…)`. */

@@ -7,7 +7,7 @@ import type { ParseResult } from "oxc-parser";
 import type { Mentions } from "./mentions.js";
 import { ALL_MEMBERS, type References } from "./model.js";
 import type { Statements } from "./statements.js";
-import { contains, type ES, isFunction, type Node, NotUnderstood } from "./tree.js";
+import { contains, type ES, isFunction, type Mistake, type Node, NotUnderstood } from "./tree.js";
 import { wordsIn } from "./words.js";
 
 /** oxc gives up at this one. With a name in the place of the target, all around it parses as before. */
@@ -17,11 +17,11 @@ const MAX_BAD_TARGETS = 3;
 const HAS_EFFECTS = /[=;{}`/\\]|\+\+|--|\b(?:this|super|import|require|yield|arguments)\b/;
 
 export interface Parsed extends Pick<ParseResult, "program" | "comments"> {
-  readonly mistakes: readonly ES.Span[];
+  readonly mistakes: readonly Mistake[];
 }
 
 export function parseLeniently(text: string, parse: (text: string) => ParseResult): Parsed {
-  const replaced: ES.Span[] = [];
+  const replaced: Mistake[] = [];
   for (;;) {
     const { program, comments, errors } = parse(text);
     if (errors.some(({ labels }) => labels.length === 0))
@@ -35,7 +35,7 @@ export function parseLeniently(text: string, parse: (text: string) => ParseResul
     const { message, labels } = errors.at(-1)!;
     const { start, end } = labels[0]!;
     const isMendable = message === BAD_TARGET && !HAS_EFFECTS.test(text.slice(start, end));
-    if (!isMendable || replaced.push({ start, end }) > MAX_BAD_TARGETS)
+    if (!isMendable || replaced.push({ start, end, isReplaced: true }) > MAX_BAD_TARGETS)
       throw new NotUnderstood(`a syntax error (${message})`);
     text = text.slice(0, start) + "_".repeat(end - start) + text.slice(end);
   }
@@ -51,7 +51,10 @@ export function refuseLooseMistakes({ mistakes, body, groups }: Statements): voi
         (node) => isFunction(node) && node.body !== null && holds(node.body, mistake),
       ),
     );
-  if (!mistakes.every((one) => pieces.some((node) => holds(node, one)) || isInFunction(one)))
+  // At the top level, even `f?.a = 1` adds a property to a function.
+  const isInPiece = (mistake: Mistake): boolean =>
+    !mistake.isReplaced && pieces.some((node) => holds(node, mistake));
+  if (!mistakes.every((one) => isInPiece(one) || isInFunction(one)))
     throw new NotUnderstood("a mistake outside any declaration");
 }
 

@@ -427,8 +427,9 @@ export class Scan {
 
   private thisExpression(node: ES.ThisExpression | (Node & { type: "Identifier" })): void {
     const isParameter = node.type === "Identifier" && node.typeAnnotation;
-    if (!isParameter && this.ownThisDepth === 0 && !this.scope.isModule)
-      this.found.refer("globalThis", Meaning.Value);
+    if (isParameter || this.ownThisDepth > 0 || this.scope.isModule) return;
+    this.found.refer("globalThis", Meaning.Value);
+    this.found.readFlow();
   }
 
   /** `a.b.c`: a namespace import that is only ever used so depends on those exports alone. */

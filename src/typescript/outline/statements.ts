@@ -13,7 +13,15 @@ import { type FileScope, Meaning } from "./mentions.js";
 import type { DeclarationKind, Export, ImportUse, References, Star } from "./model.js";
 import { type RequestKey, requestKey } from "./module-request.js";
 import { type FromClause, requestOf, requestOfStatement } from "./requests.js";
-import { boundNames, type ES, exportName, type Node, NotUnderstood, rootNameOf } from "./tree.js";
+import {
+  boundNames,
+  type ES,
+  exportName,
+  type Mistake,
+  type Node,
+  NotUnderstood,
+  rootNameOf,
+} from "./tree.js";
 
 /** One statement, or one declarator, of a name. */
 export interface Piece {
@@ -78,7 +86,7 @@ export class Statements implements FileScope {
   /** The names of the called exports that a guard may narrow. Known once the whole file is scanned. */
   guardedCallees: ReadonlySet<string> = new Set();
   /** The code that oxc rejects, and what that may name: see `mistakes.ts`. */
-  mistakes: readonly ES.Span[] = [];
+  mistakes: readonly Mistake[] = [];
   anyReferences: References | undefined;
   /** In their order. What a local name is becomes known only at the end of the file. */
   private readonly exported: [name: string, source: string | ImportUse, form: string][] = [];

@@ -156,3 +156,9 @@ export function isNonPublic({ accessibility, key }: ClassMember): boolean {
     accessibility === "private" || accessibility === "protected" || key.type === "PrivateIdentifier"
   );
 }
+
+/** Code that oxc rejects: see `mistakes.ts`. */
+export interface Mistake extends ES.Span {
+  /** The tree has a plain name in the place of this target. */
+  readonly isReplaced?: true;
+}
