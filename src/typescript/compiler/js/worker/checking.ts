@@ -83,9 +83,10 @@ export class Checking {
     // The duplicate of a package has the syntax tree of the first copy, which answers for both.
     if (file === undefined || file.redirectInfo) return { diagnostics: [], outputs: [] };
     if (operation === "syntax") return this.result(this.program.getSyntacticDiagnostics(file));
-    return withUseMarks(this.marks, () =>
-      operation === "javascript" ? this.emit(operation, file) : this[operation](file),
-    );
+    return withUseMarks(this.marks, () => {
+      if (operation === "semantics") return this.semantics(file);
+      return operation === "declarations" ? this.declarations(file) : this.emit(operation, file);
+    });
   }
 
   infer(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
