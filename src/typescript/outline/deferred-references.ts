@@ -5,9 +5,14 @@
  * types of which some may be.
  */
 import { accessOf } from "./names.js";
-import type { Statements } from "./statements.js";
-import type { TraitNotes } from "./traits.js";
-import { contains, forEachChild, type Node, typeParameterNames } from "./tree.js";
+import {
+  contains,
+  type ES,
+  stringIn,
+  forEachChild,
+  type Node,
+  typeParameterNames,
+} from "./tree.js";
 import { wordsIn } from "./words.js";
 
 /** Stands for the target of any tuple. */
@@ -30,33 +35,50 @@ const PASSES_ON: ReadonlySet<Node["type"]> = new Set([
   "TSUnionType",
 ] as const);
 
-/** The names of the targets. An alias's own type is left out: that is known by the alias. */
-export function deferredUnder(
-  { aliases, importAliases }: TraitNotes,
-  { bindings, exports }: Statements,
-): string[] {
-  // Another file may know these by a name that says nothing of them.
-  const targets = new Set(importAliases.map(({ moduleReference }) => lastNameOf(moduleReference)));
-  for (const [name, { local, from }] of exports) {
-    const own = local ?? from?.path.at(-1);
-    if (own !== undefined && (own !== name || name === "default")) targets.add(own).add(name);
+/** The names of the targets that this node may cause. */
+export function deferredTargetsOf(node: Node): readonly string[] {
+  switch (node.type) {
+    case "TSTypeAliasDeclaration":
+      return deferredUnder(node);
+    case "ImportDeclaration":
+    case "ExportNamedDeclaration":
+      return node.specifiers.flatMap(deferredTargetsOf);
+    // An alias may know these by a name that says nothing of them.
+    case "ImportSpecifier":
+    case "ExportSpecifier": {
+      const other = node.type === "ImportSpecifier" ? node.imported : node.exported;
+      const names = [node.local, other].map((name) => stringIn(name) ?? lastNameOf(name));
+      return names[0] === names[1] ? [] : names;
+    }
+    case "TSImportEqualsDeclaration":
+      return [lastNameOf(node.moduleReference)];
+    case "TSExportAssignment":
+      return [lastNameOf(node.expression)];
+    case "ExportDefaultDeclaration": {
+      const { declaration } = node;
+      return ["default", lastNameOf(("id" in declaration && declaration.id) || declaration)];
+    }
+    default:
+      return [];
   }
-  for (const alias of aliases) {
-    const parameters = new Set(typeParameterNames(alias));
-    const visit = (node: Node): void => {
-      if (!PASSES_ON.has(node.type)) return;
-      for (const name of node === alias.typeAnnotation ? [] : targetsOf(node, parameters))
-        targets.add(name).add(bindings.get(name)?.path.at(-1) ?? name);
-      forEachChild(node, visit);
-    };
-    visit(alias.typeAnnotation);
-  }
-  return [...targets];
 }
 
 /** For types that are not parsed. */
 export function deferredInText(text: string): string[] {
   return text.includes("[") ? [...wordsIn(text), ...ARRAYS, TUPLE] : [...wordsIn(text)];
+}
+
+/** An alias's own type is left out: that is known by the alias. */
+function deferredUnder(alias: ES.TSTypeAliasDeclaration): string[] {
+  const parameters = new Set(typeParameterNames(alias));
+  const targets: string[] = [];
+  const visit = (node: Node): void => {
+    if (!PASSES_ON.has(node.type)) return;
+    if (node !== alias.typeAnnotation) targets.push(...targetsOf(node, parameters));
+    forEachChild(node, visit);
+  };
+  visit(alias.typeAnnotation);
+  return targets;
 }
 
 function targetsOf(node: Node, parameters: ReadonlySet<string>): readonly string[] {

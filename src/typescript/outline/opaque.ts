@@ -94,7 +94,7 @@ export function opaqueOutline(
       emitsFromTypes: true,
       hasKeyOf: words.includes("keyof"),
       mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(code),
-      deferredTargets: /\btype(def)?\b/.test(code) ? deferredInText(code) : [],
+      deferredTargets: deferredInText(code),
       hasImportDeclarations: true,
       hasDocComments: true,
       hasIndexSignature: true,

@@ -8,7 +8,7 @@ import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
 import { withInnerDeclarations } from "./inheritance.js";
 import { refuseRepeatedExports } from "./commonjs.js";
-import { deferredInText, deferredUnder } from "./deferred-references.js";
+import { deferredInText } from "./deferred-references.js";
 import { mayNameAnyMemberForJsx } from "./namesakes.js";
 import { mentionDocs } from "./javascript-names.js";
 import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
@@ -149,7 +149,7 @@ function understood(
       hasKeyOf: notes.hasKeyOf || javascript?.docs.all.includes("keyof") === true,
       mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(statements.text),
       deferredTargets: [
-        ...deferredUnder(notes, statements),
+        ...notes.deferredTargets,
         ...deferredInText(javascript?.docs.declaring ?? ""),
       ],
       hasImportDeclarations:

@@ -1,5 +1,6 @@
 /** Notes the kinds of syntax in a file that its other facts do not show. It is shown every node. */
 import { enumMemberName } from "./built-names.js";
+import { deferredTargetsOf } from "./deferred-references.js";
 import { nameCode, type OptionalGlobal } from "./model.js";
 import { namesIn } from "./names.js";
 import type { ES, Node } from "./tree.js";
@@ -10,8 +11,7 @@ export class TraitNotes {
   hasIndexSignature = false;
   hasImportMeta = false;
   hasKeyOf = false;
-  readonly aliases: ES.TSTypeAliasDeclaration[] = [];
-  readonly importAliases: ES.TSImportEqualsDeclaration[] = [];
+  readonly deferredTargets = new Set<string>();
 
   private readonly constEnumNames: string[] = [];
   private readonly namespaces: string[] = [];
@@ -19,10 +19,10 @@ export class TraitNotes {
   private readonly derivedInterfaces: Node[] = [];
 
   note(node: Node): void {
+    for (const name of deferredTargetsOf(node)) this.deferredTargets.add(name);
     switch (node.type) {
       case "Decorator":
       case "TSImportEqualsDeclaration":
-        if (node.type !== "Decorator") this.importAliases.push(node);
         this.emitsFromTypes = true;
         return;
       case "VariableDeclaration":
@@ -38,9 +38,6 @@ export class TraitNotes {
         return;
       case "TSTypeOperator":
         this.hasKeyOf ||= node.operator === "keyof";
-        return;
-      case "TSTypeAliasDeclaration":
-        this.aliases.push(node);
         return;
       case "MetaProperty":
         this.hasImportMeta ||= node.meta.name === "import";

@@ -53,8 +53,11 @@ export interface CheckerType {
   instantiation(): Promise<CheckerType[] | CheckerType>;
 }
 
-/** The node of a deferred reference, "none" for a plain one, or "unknown" if the checker does not tell. */
-export type Deferral = SyntaxNode | "none" | "unknown";
+/** "none" for a plain reference, and "unknown" if the checker does not tell. */
+export type Deferral =
+  | { readonly node: SyntaxNode; readonly argumentsOfAlias: readonly CheckerType[] }
+  | "none"
+  | "unknown";
 
 export interface Tuple {
   readonly elementFlags: readonly number[];

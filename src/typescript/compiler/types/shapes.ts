@@ -150,9 +150,13 @@ export class Shapes {
       : await named(label, symbol, children);
     const deferral = children.length > 0 ? await type.deferral() : "none";
     if (deferral === "none") return shape;
-    return deferral === "unknown"
-      ? { ...shape, mayBeDeferred: symbol?.name ?? TUPLE }
-      : { ...shape, nodes: [deferral, ...(shape.nodes ?? [])], hasIdentity: true };
+    if (deferral === "unknown") return { ...shape, mayBeDeferred: symbol?.name ?? TUPLE };
+    return {
+      ...shape,
+      children: [...children, ...deferral.argumentsOfAlias],
+      nodes: [deferral.node, ...(shape.nodes ?? [])],
+      hasIdentity: true,
+    };
   }
 
   private async structure(

@@ -157,7 +157,9 @@ class JsType implements CheckerType {
   }
 
   async deferral(): Promise<Deferral> {
-    return (this.type as TS.Type as TS.TypeReference).node ?? "none";
+    const { node } = this.type as TS.Type as TS.TypeReference;
+    if (node === undefined) return "none";
+    return { node, argumentsOfAlias: this.type.mapper ? await this.instantiation() : [] };
   }
 
   async tuple(): Promise<Tuple | undefined> {
