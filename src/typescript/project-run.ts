@@ -133,13 +133,15 @@ class StagedRun {
     run.history.note(project, this.settings.options.noEmit ? stages : checks);
   }
 
-  private async emit(found: readonly Diagnostic[]): Promise<ProjectResult> {
+  private async emit(found: readonly Diagnostic[]): Promise<ProjectResult | undefined> {
     const { run, project, stages } = this;
     const { emitDeclarationOnly, noCheck } = this.settings.options;
     await this.runStages([
       ...(this.declares ? (["declarations"] as const) : []),
       ...(run.wantsJavaScript && !emitDeclarationOnly ? (["javascript"] as const) : []),
     ]);
+    if (run.rules.dependsOnOrder([...(stages.semantics ?? []), ...(stages.declarations ?? [])]))
+      return undefined;
     const ofDeclarations = this.errorsOf("declarations");
     const ofJavaScript = this.errorsOf("javascript");
     // A syntax error anywhere hides the grammar errors of all other files.

@@ -27,8 +27,6 @@ export interface Checked {
   readonly checkedAfter?: readonly string[];
   /** It may depend on the non-public members of these top-level classes, although nothing names those. */
   readonly copiedClasses?: readonly (readonly [file: string, name: string])[];
-  /** It may show what the checker first saw of a property with such a name: see `js/worker/fillers.ts`. */
-  readonly filledNames?: readonly string[];
   /** The type of one of its values depends on itself, be the error shown or not. */
   readonly hasCircle?: true;
   /** The result holds for this very state of the program only. */

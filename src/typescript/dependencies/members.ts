@@ -2,11 +2,9 @@
  * The non-public members that stand apart from their class, so that an edit to one reaches only the
  * code that can name it. `outline/members.ts` says why that is enough.
  */
-import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Context, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { isDeclarationFile, isDefaultLibrary } from "../compiler/portable.js";
-import { nameCode } from "../outline/model.js";
+import { isDefaultLibrary } from "../compiler/portable.js";
 import { options } from "../project/config.js";
 import { isLibrary, type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
@@ -14,7 +12,6 @@ import {
   type MemberFacts,
   memberFacts,
   type SeparableMember,
-  sourceHash,
   spelled,
 } from "../project/sources.js";
 import type { SurfaceKeys } from "./edges.js";
@@ -78,17 +75,6 @@ export const spelledMembers: Query<ProjectFile, MemberSite[]> = query({
     const { byCode } = cx.get(separateMembers, project);
     const sites = cx.get(spelled, file).flatMap((code) => byCode.get(code) ?? []);
     return sites.filter(([other]) => other !== file);
-  },
-});
-
-export const textsThatSpell: Query<readonly [Project, name: string], string> = query({
-  name: "textsThatSpell",
-  describe: ([, name]) => `hashing the files that have a property ${name}`,
-  provide: (cx, [project, name]) => {
-    const files = cx.get(program, project).files.filter((file) => !isDeclarationFile(file));
-    const [code, codes] = [nameCode(name), cx.getAll(spelled, files)];
-    const having = files.filter((_, i) => codes[i]!.includes(code));
-    return fingerprintOf(having.map((file) => [file, sourceHash(cx, file)]));
   },
 });
 

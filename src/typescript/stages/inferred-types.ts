@@ -12,6 +12,7 @@ import { type Project, query } from "../project/keys.js";
 import { BUCKETS } from "../project/program.js";
 import { entry, imports, sourceHash, unwrittenTypes } from "../project/sources.js";
 import { byProject } from "./batches.js";
+import { dependOnAll } from "./circles.js";
 import { Provisional } from "./provisional.js";
 import { bucket } from "./results.js";
 import { dependOnChecker } from "./stages.js";
@@ -98,6 +99,7 @@ function infer(calls: readonly BatchCall<TypeKey>[]): Promise<InferredType>[] {
 function depend(cx: Context, key: TypeKey, inferred: Inferred): void {
   cx.reliesOn(inference, key);
   dependOnChecker(cx, key[0], inferred);
+  if (inferred.dependsOnAll) dependOnAll(cx, key[0]);
   // It has the heads of what that code declares, and tells those from each other by counting.
   for (const { file, declaration } of "hash" in inferred.type ? inferred.type.inferredIn : []) {
     if (declaration === undefined || cx.get(imports, file).isOpaque) sourceHash(cx, file);

@@ -43,7 +43,6 @@ export function comparable({ rules }: Compiler, name: string, value: unknown): u
         orderNotes: _notes,
         checkedAfter: _after,
         copiedClasses: _copied,
-        filledNames: _filled,
         dependsOnAll: _all,
         ...rest
       },

@@ -5,7 +5,6 @@ import { Checker } from "../compiler/checker.js";
 import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
 import { merges } from "../dependencies/merges.js";
-import { textsThatSpell } from "../dependencies/members.js";
 import { globalNames } from "../dependencies/naming.js";
 import { type Quote, quotesOfDeclarations, quotesOfUnwritten } from "../dependencies/quotes.js";
 import { dependOnQuote, dependOnQuotes } from "../dependencies/quoting.js";
@@ -22,7 +21,7 @@ import { Provisional } from "./provisional.js";
 
 export interface FileResult extends Pick<
   Checked,
-  "orderNotes" | "checkedAfter" | "copiedClasses" | "filledNames" | "hasCircle" | "dependsOnAll"
+  "orderNotes" | "checkedAfter" | "copiedClasses" | "hasCircle" | "dependsOnAll"
 > {
   readonly diagnostics: readonly Diagnostic[];
   /** Summaries leave the text out. */
@@ -70,11 +69,12 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
     return hasCircle(checked) ? { ...result, hasCircle: true } : result;
   },
   depend: (cx, key, result) => {
-    const { diagnostics, checkedAfter = [] } = result;
+    const { diagnostics, checkedAfter = [], dependsOnAll } = result;
     for (const file of checkedAfter) {
       sourceHash(cx, file);
       cx.reliesOn(uses, [key[0], file]);
     }
+    if (dependsOnAll) dependOnAll(cx, key[0]);
     dependOnTypes(cx, key, result);
     dependOnQuotes(cx, key, diagnostics);
   },
@@ -131,11 +131,9 @@ export function dependOnTypes(cx: Context, key: ProjectFile, result: FileResult)
 export function dependOnChecker(
   cx: Context,
   project: Project,
-  met: Pick<Checked, "copiedClasses" | "filledNames" | "dependsOnAll">,
+  { copiedClasses = [] }: Pick<Checked, "copiedClasses">,
 ): void {
-  const { copiedClasses = [], filledNames = [], dependsOnAll } = met;
-  if (dependsOnAll || cx.service(Circles).has(project)) dependOnAll(cx, project);
-  for (const name of filledNames) cx.get(textsThatSpell, [project, name]);
+  if (cx.service(Circles).has(project)) dependOnAll(cx, project);
   for (const site of copiedClasses)
     cx.reliesOn(declarationSurface, [project, "inherited", ...site]);
 }

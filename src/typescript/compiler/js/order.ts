@@ -16,14 +16,22 @@ export interface OrderNotes {
   readonly missedElsewhere?: readonly string[];
   /** It has errors that are explained only once. "hidden" if comments take all of them away. */
   readonly mismatches?: "shown" | "hidden";
+  /** The fillers that it may have made the checker make, or used: see `worker/filler-cache.ts`. */
+  readonly fillers?: readonly FillerForm[];
+  /** The names of those that it may print or assign to. */
+  readonly shownFillers?: readonly number[];
 }
+
+/** What one property would make of the filler of its name, all by `nameCode`. */
+export type FillerForm = readonly [name: number, look: number, keyType: number];
+export const PLAIN_FILLER = 0;
 
 /** The checker suggests a spelling for the first ten names that it misses, and for no later one. */
 export const MAX_SUGGESTIONS = 10;
 
 export function dependsOnOrder(results: NotedResults): boolean {
   const notes = results.map(notesOf);
-  if (notes.some(({ isUncertain }) => isUncertain)) return true;
+  if (notes.some(({ isUncertain }) => isUncertain) || fillersDependOnOrder(notes)) return true;
   if (!notes.some(({ suggests }) => suggests)) return false;
   const elsewhere = new Set(notes.flatMap(({ missedElsewhere = [] }) => missedElsewhere));
   const missed = notes.reduce((sum, { missedNames = 0 }) => sum + missedNames, elsewhere.size);
@@ -33,6 +41,20 @@ export function dependsOnOrder(results: NotedResults): boolean {
 export function filesToReplay(results: NotedResults): string[] {
   if (!results.some((result) => notesOf(result).mismatches === "shown")) return [];
   return results.filter((result) => notesOf(result).mismatches).map(([file]) => file);
+}
+
+/** Two properties would give one filler other looks, and that shows. The type of its key shows in any `keyof`. */
+function fillersDependOnOrder(notes: readonly OrderNotes[]): boolean {
+  const shown = new Set(notes.flatMap(({ shownFillers = [] }) => shownFillers));
+  const firsts = new Map<number, FillerForm>();
+  return notes.some(({ fillers = [] }) =>
+    fillers.some((form) => {
+      const [name, look, keyType] = form;
+      if (!firsts.has(name)) firsts.set(name, form);
+      const [, firstLook, firstKeyType] = firsts.get(name)!;
+      return keyType !== firstKeyType || (look !== firstLook && shown.has(name));
+    }),
+  );
 }
 
 function notesOf([, { orderNotes = {} }]: NotedResults[number]): OrderNotes {

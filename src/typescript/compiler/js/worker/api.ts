@@ -13,9 +13,10 @@ interface Internals {
     Record<string, { code: number; category: number; message: string }>
   >;
   readonly objectAllocator: Record<
-    "getSymbolConstructor" | "getTypeConstructor",
+    "getSignatureConstructor" | "getSymbolConstructor" | "getTypeConstructor",
     () => { prototype: object }
   >;
+  readonly createTypeChecker: () => unknown;
   readonly createModuleResolutionLoader: unknown;
   loadWithModeAwareCache(
     literals: readonly TS.StringLiteralLike[],

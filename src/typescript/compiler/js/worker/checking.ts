@@ -1,4 +1,5 @@
 /** One program's checker at work on single files. */
+import { wordsIn } from "../../../outline/words.js";
 import { generatedCode } from "../../emitted-code.js";
 import { CIRCULAR, CIRCULAR_VALUE, OVER_LIMIT } from "../../order-codes.js";
 import { SYMBOL_NUMBER } from "../../portable.js";
@@ -17,7 +18,7 @@ import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { collectInto, convert } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
 import { hasEnumCircle } from "./enum-circles.js";
-import { fillersIn, mayVary, writtenFillers } from "./fillers.js";
+import { Fillers } from "./fillers.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
@@ -52,12 +53,11 @@ export class Checking {
   private readonly dialect = dialectOf(ts.version);
   private readonly marks = new UseMarks();
   private readonly missed: MissedNames;
+  private readonly fillers: Fillers;
   /** How many names were missed while each file was checked. */
   private readonly checked = new Map<SourceFile, number>();
   /** The private members that a file's own check did not read. */
   private readonly unreadPrivates = new Map<SourceFile, TS.Symbol[]>();
-  private readonly filledNames = new Map<SourceFile, string[]>();
-  private readonly declared = new Set<SourceFile>();
   /** The files that tsc checks, in its order. */
   private readonly order: readonly SourceFile[];
   /** So far it has done just what tsc does. */
@@ -73,6 +73,7 @@ export class Checking {
     private readonly program: Program,
   ) {
     this.missed = new MissedNames(program);
+    this.fillers = new Fillers(program);
     this.order = program
       .getSourceFiles()
       .filter((file) => isChecked(program, file) && !file.redirectInfo);
@@ -83,10 +84,9 @@ export class Checking {
     // The duplicate of a package has the syntax tree of the first copy, which answers for both.
     if (file === undefined || file.redirectInfo) return { diagnostics: [], outputs: [] };
     if (operation === "syntax") return this.result(this.program.getSyntacticDiagnostics(file));
-    return withUseMarks(this.marks, () => {
-      if (operation === "semantics") return this.semantics(file);
-      return operation === "declarations" ? this.declarations(file) : this.emit(operation, file);
-    });
+    return withUseMarks(this.marks, () =>
+      operation === "semantics" ? this.semantics(file) : this.emit(operation, file),
+    );
   }
 
   infer(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
@@ -94,6 +94,7 @@ export class Checking {
     this.isInOrder = false;
     return withUseMarksUntil(this.marks, () =>
       this.missed.countUntil(async () => {
+        this.fillers.start();
         this.fingerprints ??= new Fingerprints(new JsTypeReader(this.project));
         const types: InferredType[] = [];
         for (const question of questions) types.push(await this.fingerprints.of(question));
@@ -113,10 +114,7 @@ export class Checking {
     if (!isChecked(this.program, file)) return this.result([]);
     this.check(file);
     const raised = this.program.getTypeChecker().getDiagnostics(file);
-    const picks =
-      this.diagnosticsOf(file).some(mayPickMember) ||
-      raised.some(mayPickResult) ||
-      this.filledNamesOf(file).some((name) => mayVary(name, this.program));
+    const picks = this.diagnosticsOf(file).some(mayPickMember) || raised.some(mayPickResult);
     const unread = this.unreadPrivates.get(file) ?? [];
     // Any edit may change which member of a union the checker meets first, or read a private one.
     if (!picks && unread.length === 0) return this.conclude(file);
@@ -165,14 +163,13 @@ export class Checking {
     ];
     const notes: OrderNotes = {
       ...missed,
+      ...this.fillers.notesOnCheck(file, shown),
       ...(isUncertain && { isUncertain }),
       ...(mismatches && { mismatches: shown.some(mayBeMismatch) ? "shown" : "hidden" }),
     };
-    const filledNames = this.filledNamesOf(file);
     return {
       ...result,
       ...this.copies(),
-      ...(filledNames.length > 0 && { filledNames }),
       ...(raised.some(({ code }) => CIRCULAR_VALUE.has(code)) && { hasCircle: true }),
       ...(Object.keys(notes).length > 0 && { orderNotes: notes }),
       ...(dependsOnAll && { dependsOnAll }),
@@ -180,72 +177,28 @@ export class Checking {
     };
   }
 
-  private filledNamesOf(file: SourceFile): string[] {
-    if (this.filledNames.has(file)) return this.filledNames.get(file)!;
-    const names = this.diagnosticsOf(file)
-      .flatMap((raw) => [raw, ...(raw.relatedInformation ?? [])])
-      .flatMap(({ messageText }) => fillersIn(ts.flattenDiagnosticMessageText(messageText, " ")));
-    this.missed.count(() => names.push(...writtenFillers(file, this.program.getTypeChecker())));
-    this.filledNames.set(file, [...new Set(names)]);
-    return this.filledNames.get(file)!;
-  }
-
   private afterAllBefore(file: SourceFile): Checked {
-    return this.inTscOrder(file, (other, same) => {
+    const { project } = this;
+    const other = inTscOrder.get(project.program) ?? new Checking(project, project.twin());
+    inTscOrder.set(project.program, other);
+    const same = other.program.getSourceFile(file.fileName)!;
+    return withUseMarks(other.marks, () => {
       for (const earlier of other.order.slice(0, other.order.indexOf(same))) other.check(earlier);
       other.check(same);
       return other.conclude(same);
     });
   }
 
-  private inTscOrder(
-    file: SourceFile,
-    work: (other: Checking, same: SourceFile) => Checked,
-  ): Checked {
-    const { project } = this;
-    const other = inTscOrder.get(project.program) ?? new Checking(project, project.twin());
-    inTscOrder.set(project.program, other);
-    return withUseMarks(other.marks, () =>
-      work(other, other.program.getSourceFile(file.fileName)!),
-    );
-  }
-
-  private declarations(file: SourceFile): Checked {
-    const result = this.emit("declarations", file);
-    const texts = this.program.getCompilerOptions().noEmit ? [] : result.outputs;
-    const found = texts.flatMap(({ text }) => fillersIn(generatedCode(file.fileName, text)));
-    const filledNames = [...new Set(found)];
-    if (!filledNames.some((name) => mayVary(name, this.program)))
-      return { ...result, ...(filledNames.length > 0 && { filledNames }) };
-    const isInOrder =
-      this.isInOrder &&
-      this.checked.size === this.order.length &&
-      this.undeclaredBefore(file).length === 0;
-    // tsc checks all files, and then emits them.
-    const inOrder = (other: Checking, same: SourceFile): Checked => {
-      for (const one of other.order) other.check(one);
-      for (const earlier of other.undeclaredBefore(same)) other.emit("declarations", earlier);
-      return other.emit("declarations", same);
-    };
-    return { ...(isInOrder ? result : this.inTscOrder(file, inOrder)), dependsOnAll: true };
-  }
-
-  private undeclaredBefore(file: SourceFile): SourceFile[] {
-    const all = this.program.getSourceFiles();
-    return all
-      .slice(0, all.indexOf(file))
-      .filter((one) => !this.declared.has(one) && !one.fileName.endsWith(".json"))
-      .filter((one) => ts.sourceFileMayBeEmitted(one, this.program));
-  }
-
   /** The program keeps the diagnostics. */
   private check(file: SourceFile): void {
     if (this.checked.has(file) || !isChecked(this.program, file)) return;
-    const early = this.missed.count(() => this.program.getTypeChecker());
+    const early = this.missed.count(() => this.fillers.start());
     for (const partner of earlierPartners(this.program, file)) this.check(partner);
     this.isInOrder &&= this.order[this.checked.size] === file;
     this.marks.recent.clear();
-    const counted = this.missed.count(() => this.program.getBindAndCheckDiagnostics(file));
+    const counted = this.missed.count(() =>
+      this.fillers.during(file, () => this.program.getBindAndCheckDiagnostics(file)),
+    );
     this.unreadPrivates.set(
       file,
       unreadPrivatesOf(this.program, file, (member) => this.marks.recent.has(member)),
@@ -271,10 +224,10 @@ export class Checking {
     const wantsDeclarations = operation === "declarations";
     const isForced = wantsDeclarations && program.getCompilerOptions().noEmit === true;
     this.check(file);
-    if (wantsDeclarations) this.declared.add(file);
     const outputs: Output[] = [];
     let diagnostics: readonly TS.Diagnostic[] = [];
     this.missed.count(() => {
+      this.fillers.start();
       const only = wantsDeclarations || 0;
       ({ diagnostics } = program.emit(
         file,
@@ -286,7 +239,10 @@ export class Checking {
       ));
     });
     const result = this.result(ts.sortAndDeduplicateDiagnostics(diagnostics), outputs);
-    return { ...result, ...(wantsDeclarations && this.copies()) };
+    if (!wantsDeclarations) return result;
+    const printed = isForced ? [] : outputs.map(({ text }) => generatedCode(file.fileName, text));
+    const orderNotes = this.fillers.notesOn(file, wordsIn(printed.join(" ")));
+    return { ...result, ...this.copies(), ...(orderNotes.fillers && { orderNotes }) };
   }
 
   private result(diagnostics: readonly TS.Diagnostic[], outputs: Output[] = []): Checked {

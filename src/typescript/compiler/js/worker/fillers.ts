@@ -1,42 +1,135 @@
 /**
- * In `[{ a: 1 }, { b: 1 }]` each object is filled up with the other's properties, as `b?: undefined`. The
- * checker makes one such filler for each name, from the first property of that name that it meets in any file,
- * and copies whether that is readonly, how it is spelled, and its comment.
+ * Notes which fillers (`filler-cache.ts`) a file makes, and which it may show. `../order.ts` puts the
+ * notes of all files together.
  */
-import { type Checker, type Program, ts, type TS } from "./api.js";
+import { nameCode } from "../../../outline/model.js";
+import { wordsIn } from "../../../outline/words.js";
+import { type FillerForm, type OrderNotes, PLAIN_FILLER } from "../order.js";
+import { type Program, ts, type TS } from "./api.js";
+import { keyOf } from "./files.js";
+import { type Filler, onFiller } from "./filler-cache.js";
 
-const PRINTED = /([^\s{;]+)\?: (?:undefined|never)\b/g;
-const unusualNames = new WeakMap<TS.SourceFile, ReadonlySet<string>>();
+const READONLY = 8;
+const WRITTEN_LIKE_FILLER = /([\w$]+)["']?\?\s*:\s*(?:undefined|never)\b/g;
 
-/** The names of what may be fillers in printed types. */
-export function fillersIn(text: string): string[] {
-  return text.includes("?: ") ? Array.from(text.matchAll(PRINTED), (match) => match[1]!) : [];
+/** The forms that properties would give to the fillers of their names. */
+class Forms extends Map<string, FillerForm> {
+  add(form: FillerForm): void {
+    this.set(JSON.stringify(form), form);
+  }
 }
 
-/** The names of the fillers that a file assigns to or deletes. For after its check. */
-export function writtenFillers(file: TS.SourceFile, checker: Checker): string[] {
-  const names: string[] = [];
-  const visit = (node: TS.Node): void => {
-    if (isWrittenAccess(node)) {
-      const { name, argumentExpression } = node as { name?: TS.Node; argumentExpression?: TS.Node };
-      const symbol = name && checker.getSymbolAtLocation(name);
-      if (argumentExpression || (symbol && isOptionalInLiteral(symbol))) {
-        const fillers = fillersOf(checker.getTypeAtLocation(node.expression), checker);
-        names.push(...fillers.filter((other) => !symbol || other === symbol.name));
-      }
+/** For one checker. */
+export class Fillers {
+  private readonly firsts = new Map<string, Filler>();
+  private readonly byFile = new Map<TS.SourceFile | undefined, Forms>();
+  /** Made on the way to a type of another file. The checker keeps that type, so any later file may use it. */
+  private readonly shared = new Forms();
+  private current: TS.SourceFile | undefined;
+
+  constructor(private readonly program: Program) {}
+
+  /** For before the checker is asked anything. */
+  start(): void {
+    onFiller(this.program.getTypeChecker(), this.note);
+  }
+
+  /** @param file The one that `work` checks or emits. */
+  during<T>(file: TS.SourceFile, work: () => T): T {
+    this.current = file;
+    try {
+      return work();
+    } finally {
+      this.current = undefined;
     }
-    ts.forEachChild(node, visit);
-  };
-  if (!file.isDeclarationFile) visit(file);
-  return names;
-}
+  }
 
-/** Whether the filler of this name may come out otherwise in another order of checking. */
-export function mayVary(name: string, program: Program): boolean {
-  return (
-    !/^[\w$]+$/.test(name) ||
-    program.getSourceFiles().some((file) => unusualNamesIn(file, name).has(name))
-  );
+  /** For a file that has been checked. Its own text counts where a type may be compared with a filler. */
+  notesOnCheck(file: TS.SourceFile, shown: readonly TS.Diagnostic[]): OrderNotes {
+    if (this.firsts.size === 0) return {};
+    const related = shown.flatMap(({ relatedInformation = [] }) => relatedInformation);
+    const messages = [...shown, ...related].map(({ messageText }) =>
+      ts.flattenDiagnosticMessageText(messageText, " "),
+    );
+    const places = [...this.firsts.values()].flatMap(({ declarations = [] }) => declarations);
+    const isAtFiller = ({ file: other, start = 0 }: TS.DiagnosticRelatedInformation): boolean =>
+      places.some(
+        (node) => node.pos <= start && start < node.end && node.getSourceFile() === other,
+      );
+    return {
+      ...this.notesOn(file, [
+        ...wordsIn(messages.join(" ")),
+        ...Array.from(file.text.matchAll(WRITTEN_LIKE_FILLER), (match) => match[1]!),
+        ...this.assignedIn(file),
+      ]),
+      ...(related.some(isAtFiller) && { isUncertain: true }),
+    };
+  }
+
+  /** @param words Those that the result may show as names of properties. */
+  notesOn(file: TS.SourceFile, words: Iterable<string>): OrderNotes {
+    const forms = new Forms([...this.shared, ...(this.byFile.get(file) ?? [])]);
+    const shown = [...new Set(words)].flatMap((word) => this.firsts.get(word) ?? []);
+    for (const first of shown) forms.add(this.formOf(first));
+    return {
+      ...(forms.size > 0 && { fillers: [...forms.values()] }),
+      ...(shown.length > 0 && { shownFillers: shown.map(({ name }) => nameCode(name)) }),
+    };
+  }
+
+  private readonly note = (own: Filler, first: Filler): void => {
+    this.firsts.set(first.name, first);
+    const { current } = this;
+    const isLocal = current !== undefined && own.declarations?.[0]?.getSourceFile() === current;
+    if (!this.byFile.has(current)) this.byFile.set(current, new Forms());
+    const forms = isLocal ? this.byFile.get(current)! : this.shared;
+    for (const filler of [own, first]) forms.add(this.formOf(filler));
+  };
+
+  private formOf({ name, flags, links, declarations: [node] = [] }: Filler): FillerForm {
+    const key = node && ts.getNameOfDeclaration(node);
+    const { fileName, text } = node?.getSourceFile() ?? { fileName: "", text: "" };
+    // Its comment, its modifiers and its name, as they may be printed.
+    const head = key ? text.slice(node.pos, key.end).replace(/^(\s|\/\/.*)+/, "") : name;
+    const isPlain =
+      head === name && !(links.checkFlags & READONLY) && !(flags & ts.SymbolFlags.Method);
+    const place = this.program.getCompilerOptions().stableTypeOrdering && [
+      keyOf(fileName),
+      node?.pos,
+    ];
+    const { EnumLike, NumberLiteral } = ts.TypeFlags;
+    const isOtherKey =
+      key?.kind === ts.SyntaxKind.NumericLiteral ||
+      (links.nameType?.flags ?? 0) & (EnumLike | NumberLiteral);
+    return [
+      nameCode(name),
+      isPlain && !place ? PLAIN_FILLER : nameCode(`${[head, flags, links.checkFlags, place]}`),
+      isOtherKey ? nameCode(links.nameType?.symbol?.name ?? "a number") : PLAIN_FILLER,
+    ];
+  }
+
+  /** Every property that is derived from a filler has its declaration. */
+  private assignedIn(file: TS.SourceFile): string[] {
+    const checker = this.program.getTypeChecker();
+    const names: string[] = [];
+    const note = (symbol: TS.Symbol | undefined): void => {
+      const [node] = (symbol && this.firsts.get(symbol.name)?.declarations) ?? [];
+      if (node && symbol!.declarations?.includes(node)) names.push(symbol!.name);
+    };
+    const visit = (node: TS.Node): void => {
+      if (isWrittenAccess(node)) {
+        if (ts.isElementAccessExpression(node)) {
+          const key = checker.getTypeAtLocation(node.argumentExpression);
+          for (const one of key.isUnion() ? key.types : [key])
+            if (one.isLiteral() && this.firsts.has(String(one.value)))
+              note(checker.getTypeAtLocation(node.expression).getProperty(String(one.value)));
+        } else if (this.firsts.has(node.name.text)) note(checker.getSymbolAtLocation(node.name));
+      }
+      ts.forEachChild(node, visit);
+    };
+    if (!file.isDeclarationFile) visit(file);
+    return names;
+  }
 }
 
 function isWrittenAccess(node: TS.Node): node is TS.AccessExpression {
@@ -44,74 +137,4 @@ function isWrittenAccess(node: TS.Node): node is TS.AccessExpression {
     (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) &&
     (ts.isAssignmentTarget(node) || ts.isDeleteTarget(node))
   );
-}
-
-function isOptionalInLiteral({ flags, declarations = [] }: TS.Symbol): boolean {
-  return (
-    (flags & ts.SymbolFlags.Optional) !== 0 &&
-    declarations.some(({ parent }) => ts.isObjectLiteralExpression(parent))
-  );
-}
-
-/** A spread or a mapped type makes copies of them, which count too. */
-function fillersOf(type: TS.Type, checker: Checker): string[] {
-  const { Anonymous, Mapped } = ts.ObjectFlags;
-  if (type.isUnionOrIntersection()) return type.types.flatMap((one) => fillersOf(one, checker));
-  if (!((type as TS.ObjectType).objectFlags & (Anonymous | Mapped))) return [];
-  const { Undefined, Any } = ts.TypeFlags;
-  return checker
-    .getPropertiesOfType(type)
-    .filter(isOptionalInLiteral)
-    .filter((symbol) => checker.getTypeOfSymbol(symbol).flags & (Undefined | Any))
-    .map(({ name }) => name);
-}
-
-function unusualNamesIn(file: TS.SourceFile, wanted: string): ReadonlySet<string> {
-  if (file.isDeclarationFile || !file.text.includes(wanted)) return new Set();
-  if (unusualNames.has(file)) return unusualNames.get(file)!;
-  const names = new Set<string>();
-  const visit = (node: TS.Node): void => {
-    const context = ts.isObjectLiteralExpression(node) ? contextOf(node) : "alone";
-    for (const member of context === "alone"
-      ? []
-      : (node as TS.ObjectLiteralExpression).properties) {
-      const { name } = member;
-      const isPlain =
-        context === "plain" &&
-        !ts.isAccessor(member) &&
-        name?.kind === ts.SyntaxKind.Identifier &&
-        !file.text.slice(member.pos, name.end).includes("/**");
-      if (name && !isPlain) names.add(name.getText(file).replace(/^["'[]+|["'\]]+$/g, ""));
-    }
-    ts.forEachChild(node, visit);
-  };
-  visit(file);
-  unusualNames.set(file, names);
-  return names;
-}
-
-/** "alone" if no other literal can stand beside it in a union, and "constant" if it may be readonly. */
-function contextOf(literal: TS.Node): "alone" | "constant" | "plain" {
-  let [isConstant, hasOthers] = [false, false];
-  let node = literal.parent;
-  for (; ; node = node.parent) {
-    if (ts.isAssertionExpression(node)) isConstant ||= ts.isConstTypeReference(node.type);
-    else if (ts.isArrayLiteralExpression(node)) hasOthers ||= node.elements.length > 1;
-    else if (ts.isConditionalExpression(node) || ts.isBinaryExpression(node)) hasOthers = true;
-    else if (ts.isReturnStatement(node) || ts.isYieldExpression(node)) hasOthers = true;
-    else if (ts.isCallExpression(node) || ts.isNewExpression(node)) break;
-    else if (ts.isVariableDeclaration(node) || ts.isStatement(node)) break;
-    else if (ts.isSourceFile(node)) break;
-    // In JavaScript a comment may assert it.
-    else if (ts.isParenthesizedExpression(node))
-      isConstant ||= /\{\s*const\s*\}/.test(
-        node.getSourceFile().text.slice(node.pos, node.getStart()),
-      );
-  }
-  if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
-    hasOthers ||= (node.arguments?.filter(ts.isObjectLiteralExpression).length ?? 0) > 1;
-    // A `const` type parameter asserts it.
-    isConstant = true;
-  }
-  return !hasOthers ? "alone" : isConstant ? "constant" : "plain";
 }
