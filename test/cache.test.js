@@ -46,7 +46,8 @@ describe("reuse", () => {
 
   test("going back to a recent state checks nothing, also across a restart", async () => {
     const branch = { "src/a.ts": "export * from './c';\n", "src/c.ts": "export const a = [1];\n" };
-    const project = createProject(BROKEN);
+    // A watcher may have the daemon check the state between the two writes of one edit.
+    const project = createProject(BROKEN, { env: { REGREEN_WATCH: "off" } });
     await project.expectExact();
     expect(await project.filesCheckedBy(MENDED)).toBe(2);
     expect(await project.filesCheckedBy(branch)).toBe(3);
