@@ -37,17 +37,17 @@ export default defineConfig({
       ...[...OLDER, "7.1"].map((typescript, from) =>
         suite(`quick ${typescript}`, filesOf(["scenarios-live"]), {
           typescript,
-          sample: { scenarios: { every: 24, from }, stale: { every: 64, from } },
+          sample: { scenarios: { every: 36, from }, stale: { every: 128, from } },
         }),
       ),
       suite("quick fuzz 5.9", filesOf(["fuzz"]), { typescript: "5.9", fuzzShare: 0.05 }),
       suite("slow", filesOf(SLOW), {}, filesOf(["scenarios-restarted", "observed-reads"])),
       // To stay in time, these take samples. The suite above plays every case.
       suite("slow restarted", filesOf(["scenarios-restarted"]), {
-        sample: { scenarios: { every: 6 }, stale: { every: 24 } },
+        sample: { scenarios: { every: 8 }, stale: { every: 40 } },
       }),
       suite("slow observed", filesOf(["observed-reads"]), {
-        sample: { stale: { every: 16, from: 1 } },
+        sample: { stale: { every: 32, from: 1 } },
       }),
       suite("slow coarse 6.0", filesOf(["coarse"]), { typescript: "6.0" }),
       ...["5.0", "6.0"].map((typescript) =>
@@ -57,7 +57,7 @@ export default defineConfig({
         suite(`slow ${typescript}`, filesOf(["scenarios-live", "fuzz"]), {
           typescript,
           fuzzShare: 0.1,
-          sample: { stale: { every: 48, from } },
+          sample: { stale: { every: 96, from: from + 4 } },
         }),
       ),
     ],

@@ -4,16 +4,17 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, inject, test } from "vitest";
+import { hashOf } from "../../dist/depgraph/fingerprint.js";
 import { createProject } from "./project.js";
 
-/** All of them, or the suite's sample of each folder. */
+/** All of them, or the suite's sample of each folder. It goes by name, so a new file shifts no other. */
 export function scenarios() {
   return ["scenarios", "stale"].flatMap((name) => {
     const { every = 1, from = 0 } = inject("sample")?.[name] ?? {};
     const folder = path.join(import.meta.dirname, "..", name);
     return fs
       .readdirSync(folder)
-      .filter((_, i) => i % every === from)
+      .filter((file) => parseInt(hashOf(file).slice(0, 8), 16) % every === from)
       .map((file) => [
         path.basename(file, ".json"),
         JSON.parse(fs.readFileSync(path.join(folder, file), "utf8")),
