@@ -25,6 +25,14 @@ test.for(scenarios())("%s", async ([, { steps }]) => {
   expect(await missesAlong(steps)).toEqual(steps.map(() => []));
 });
 
+test("an import() that takes one export of a .d.ts covers the others, which it copies", async () => {
+  const files = {
+    "src/a.d.ts": "export declare const one: string[];\nexport declare const other: number[];\n",
+    "src/b.ts": "export const loaded = import('./a').then(({ one }) => one);\n",
+  };
+  expect(await missesAlong([files])).toEqual([[]]);
+});
+
 test.each([
   ["globalSurface", "src/b.ts reads src/global.d.ts:1: declare const flag: 1;"],
   ["exportSurface", "src/b.ts reads src/a.ts:1: export const a = 1;"],
