@@ -8,9 +8,9 @@ import { accessOf } from "./names.js";
 import {
   contains,
   type ES,
-  stringIn,
   forEachChild,
   type Node,
+  stringIn,
   typeParameterNames,
 } from "./tree.js";
 import { wordsIn } from "./words.js";

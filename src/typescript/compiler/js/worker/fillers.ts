@@ -10,7 +10,8 @@ import { keyOf } from "./files.js";
 import { type Filler, onFiller } from "./filler-cache.js";
 
 const READONLY = 8;
-const WRITTEN_LIKE_FILLER = /([\w$]+)["']?\?\s*:\s*(?:undefined|never)\b/g;
+const WRITTEN_LIKE_FILLER =
+  /(?:[\w$]+|"[^"\n]*"|'[^'\n]*'|\[[\w$.]+\])\?\s*:\s*(?:undefined|never)\b/g;
 
 /** The forms that properties would give to the fillers of their names. */
 class Forms extends Map<string, FillerForm> {
@@ -51,25 +52,31 @@ export class Fillers {
     const messages = [...shown, ...related].map(({ messageText }) =>
       ts.flattenDiagnosticMessageText(messageText, " "),
     );
+    const written = file.text.match(WRITTEN_LIKE_FILLER) ?? [];
     const places = [...this.firsts.values()].flatMap(({ declarations = [] }) => declarations);
     const isAtFiller = ({ file: other, start = 0 }: TS.DiagnosticRelatedInformation): boolean =>
       places.some(
         (node) => node.pos <= start && start < node.end && node.getSourceFile() === other,
       );
     return {
-      ...this.notesOn(file, [
-        ...wordsIn(messages.join(" ")),
-        ...Array.from(file.text.matchAll(WRITTEN_LIKE_FILLER), (match) => match[1]!),
-        ...this.assignedIn(file),
-      ]),
+      ...this.notesOn(file, [...messages, ...written, ...this.assignedIn(file)].join("\n")),
       ...(related.some(isAtFiller) && { isUncertain: true }),
     };
   }
 
-  /** @param words Those that the result may show as names of properties. */
-  notesOn(file: TS.SourceFile, words: Iterable<string>): OrderNotes {
+  /**
+   * @param text What the result may show of properties.
+   * @param code The part of it in which a plain name counts.
+   */
+  notesOn(file: TS.SourceFile, text: string, code: string = text): OrderNotes {
     const forms = new Forms([...this.shared, ...(this.byFile.get(file) ?? [])]);
-    const shown = [...new Set(words)].flatMap((word) => this.firsts.get(word) ?? []);
+    const words = new Set(wordsIn(code));
+    const isShown = ({ name, declarations: [node] = [] }: Filler): boolean => {
+      const key = node && ts.getNameOfDeclaration(node);
+      if (words.has(name) || key === undefined || ts.isIdentifier(key)) return words.has(name);
+      return text.includes(name) || text.includes(key.getText());
+    };
+    const shown = text ? [...this.firsts.values()].filter(isShown) : [];
     for (const first of shown) forms.add(this.formOf(first));
     return {
       ...(forms.size > 0 && { fillers: [...forms.values()] }),
