@@ -133,3 +133,19 @@ test("a file too deep for the outline parser is taken whole, and takes nothing d
   await expectBroken(project);
   expect((await project.idle()).pid).toBe(pid);
 });
+
+test.each([
+  ["anywhere in a small project", 10, "src/far/c"],
+  ["beside it in a large project", 600, "src/c"],
+])("an edit that comes with a new file %s is checked once", async (_, size, added) => {
+  const others = Array.from({ length: size }, (_unused, i) => [`src/far/m${i}.ts`, "export {};\n"]);
+  const project = await settled({ ...Object.fromEntries(others), ...MENDED });
+  await project.filesCheckedBy(BROKEN);
+  const before = await project.idle();
+  project.write({
+    "src/a.ts": `export * from '../${added}';\n`,
+    [`${added}.ts`]: "export const a = [1];\n",
+  });
+  expect((await project.request("check")).counts.errors).toBe(1);
+  expect((await project.idle()).filesChecked - before.filesChecked).toBe(3);
+});

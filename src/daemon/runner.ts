@@ -8,6 +8,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Disk, InputChanged } from "../files/disk.js";
 import { Folders } from "../files/folders.js";
+import { foldersAbove } from "../files/paths.js";
 import { CancelledError } from "../query/errors.js";
 import { CompilerDied, type Toolchain } from "../frontend/language.js";
 import type { Audit } from "./audit.js";
@@ -34,6 +35,8 @@ export interface RunnerEvents {
 }
 
 const SWEEP_SLICE = 200;
+/** Work that starts ahead of the sweep may be in vain, which is not worth the few milliseconds of so many paths. */
+const SWEPT_AT_ONCE = 500;
 const RECENT_FILES = 16;
 /** After so many attempts, newer edits wait: someone who keeps writing must not starve a request. */
 const MAX_INTERRUPTIONS = 5;
@@ -122,9 +125,12 @@ export class Runner {
   private sweep(hasWork = false): Promise<void> | undefined {
     const { disk } = this;
     if (disk === undefined) return undefined;
-    if (this.look(this.recent) || hasWork || this.queued > 0)
-      return this.sweepInSlices(disk.keys());
-    this.look();
+    const keys = disk.keys();
+    // An edit often comes with a new file beside it.
+    const likely = [...this.recent, ...foldersAbove(this.recent)];
+    if (keys.length > SWEPT_AT_ONCE && (this.look(likely) || hasWork || this.queued > 0))
+      return this.sweepInSlices(keys);
+    this.look(keys);
     return undefined;
   }
 
