@@ -48,7 +48,8 @@ test("a run that is cancelled before the types are confirmed keeps no error", as
 });
 
 test("query gives the present result of a project that no run has asked about", async () => {
-  const project = createProject({ ...make("1"), ...user("a"), ...OTHER });
+  // A watcher would have the last task run again.
+  const project = createProject({ ...make("1"), ...user("a") }, { env: { REGREEN_WATCH: "off" } });
   await project.expectExact(["--noUnusedLocals"]);
   await project.idle();
   project.write(make("String(1)"));
