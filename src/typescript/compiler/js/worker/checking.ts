@@ -1,5 +1,4 @@
 /** One program's checker at work on single files. */
-import { generatedCode } from "../../emitted-code.js";
 import { CIRCULAR, CIRCULAR_VALUE, OVER_LIMIT } from "../../order-codes.js";
 import { SYMBOL_NUMBER } from "../../portable.js";
 import type {
@@ -240,7 +239,7 @@ export class Checking {
     const result = this.result(ts.sortAndDeduplicateDiagnostics(diagnostics), outputs);
     if (!wantsDeclarations) return result;
     const printed = isForced ? "" : outputs.map(({ text }) => text).join("\n");
-    const orderNotes = this.fillers.notesOn(file, printed, generatedCode(file.fileName, printed));
+    const orderNotes = this.fillers.notesOnEmit(file, printed);
     return { ...result, ...this.copies(), ...(orderNotes.fillers && { orderNotes }) };
   }
 

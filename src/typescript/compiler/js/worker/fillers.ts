@@ -4,12 +4,15 @@
  */
 import { nameCode } from "../../../outline/model.js";
 import { wordsIn } from "../../../outline/words.js";
+import { generatedCode } from "../../emitted-code.js";
 import { type FillerForm, type OrderNotes, PLAIN_FILLER } from "../order.js";
 import { type Program, ts, type TS } from "./api.js";
 import { keyOf } from "./files.js";
 import { type Filler, onFiller } from "./filler-cache.js";
 
 const READONLY = 8;
+/** Most files have none, and this tells so much sooner than the whole pattern. */
+const END_OF_FILLER = /\?\s*:\s*(?:undefined|never)\b/;
 const WRITTEN_LIKE_FILLER =
   /(?:[\w$]+|"[^"\n]*"|'[^'\n]*'|\[[\w$.]+\])\?\s*:\s*(?:undefined|never)\b/g;
 
@@ -23,7 +26,7 @@ class Forms extends Map<string, FillerForm> {
 /** For one checker. */
 export class Fillers {
   private readonly firsts = new Map<string, Filler>();
-  private readonly byFile = new Map<TS.SourceFile | undefined, Forms>();
+  private readonly byFile = new Map<TS.SourceFile, Forms>();
   /** Made on the way to a type of another file. The checker keeps that type, so any later file may use it. */
   private readonly shared = new Forms();
   private current: TS.SourceFile | undefined;
@@ -35,7 +38,7 @@ export class Fillers {
     onFiller(this.program.getTypeChecker(), this.note);
   }
 
-  /** @param file The one that `work` checks or emits. */
+  /** @param file The one that `work` checks. */
   during<T>(file: TS.SourceFile, work: () => T): T {
     this.current = file;
     try {
@@ -52,23 +55,28 @@ export class Fillers {
     const messages = [...shown, ...related].map(({ messageText }) =>
       ts.flattenDiagnosticMessageText(messageText, " "),
     );
-    const written = file.text.match(WRITTEN_LIKE_FILLER) ?? [];
-    const places = [...this.firsts.values()].flatMap(({ declarations = [] }) => declarations);
+    const written = (END_OF_FILLER.test(file.text) && file.text.match(WRITTEN_LIKE_FILLER)) || [];
     const isAtFiller = ({ file: other, start = 0 }: TS.DiagnosticRelatedInformation): boolean =>
-      places.some(
-        (node) => node.pos <= start && start < node.end && node.getSourceFile() === other,
-      );
+      [...this.firsts.values()]
+        .flatMap(({ declarations = [] }) => declarations)
+        .some((node) => node.pos <= start && start < node.end && node.getSourceFile() === other);
     return {
       ...this.notesOn(file, [...messages, ...written, ...this.assignedIn(file)].join("\n")),
       ...(related.some(isAtFiller) && { isUncertain: true }),
     };
   }
 
+  /** @param printed The file's declarations. */
+  notesOnEmit(file: TS.SourceFile, printed: string): OrderNotes {
+    if (this.firsts.size === 0) return {};
+    return this.notesOn(file, printed, generatedCode(file.fileName, printed));
+  }
+
   /**
    * @param text What the result may show of properties.
    * @param code The part of it in which a plain name counts.
    */
-  notesOn(file: TS.SourceFile, text: string, code: string = text): OrderNotes {
+  private notesOn(file: TS.SourceFile, text: string, code: string = text): OrderNotes {
     const forms = new Forms([...this.shared, ...(this.byFile.get(file) ?? [])]);
     const words = new Set(wordsIn(code));
     const isShown = ({ name, declarations: [node] = [] }: Filler): boolean => {
@@ -88,7 +96,7 @@ export class Fillers {
     this.firsts.set(first.name, first);
     const { current } = this;
     const isLocal = current !== undefined && own.declarations?.[0]?.getSourceFile() === current;
-    if (!this.byFile.has(current)) this.byFile.set(current, new Forms());
+    if (isLocal && !this.byFile.has(current)) this.byFile.set(current, new Forms());
     const forms = isLocal ? this.byFile.get(current)! : this.shared;
     for (const filler of [own, first]) forms.add(this.formOf(filler));
   };
