@@ -59,6 +59,8 @@ export class Connection {
         // Most of what a check allocates dies young. This saves a fifteenth of its time.
         "--min-semi-space-size=32",
         "--max-semi-space-size=32",
+        // A check keeps nearly all that grows old, so frequent full collections cost time and free little.
+        "--heap-growing-percent=300",
       ],
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ["ignore", "ignore", "pipe", "ipc"],
