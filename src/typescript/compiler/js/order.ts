@@ -18,13 +18,15 @@ export interface OrderNotes {
   readonly mismatches?: "shown" | "hidden";
   /** The fillers that it may have made the checker make, or used: see `worker/filler-cache.ts`. */
   readonly fillers?: readonly FillerForm[];
-  /** The names of those that it may print or assign to. */
+  /** The names of those that it may print. */
   readonly shownFillers?: readonly number[];
 }
 
-/** What one property would make of the filler of its name, all by `nameCode`. */
-export type FillerForm = readonly [name: number, look: number, keyType: number];
-export const PLAIN_FILLER = 0;
+/**
+ * What one property would make of the filler of its name, all by `nameCode`. Its look shows only where it is
+ * printed. Its meaning may decide any error, in a file that never names it.
+ */
+export type FillerForm = readonly [name: number, look: number, meaning: number];
 
 /** The checker suggests a spelling for the first ten names that it misses, and for no later one. */
 export const MAX_SUGGESTIONS = 10;
@@ -43,16 +45,16 @@ export function filesToReplay(results: NotedResults): string[] {
   return results.filter((result) => notesOf(result).mismatches).map(([file]) => file);
 }
 
-/** Two properties would give one filler other looks, and that shows. The type of its key shows in any `keyof`. */
+/** Two properties would give one filler other meanings, or other looks that show. */
 function fillersDependOnOrder(notes: readonly OrderNotes[]): boolean {
   const shown = new Set(notes.flatMap(({ shownFillers = [] }) => shownFillers));
   const firsts = new Map<number, FillerForm>();
   return notes.some(({ fillers = [] }) =>
     fillers.some((form) => {
-      const [name, look, keyType] = form;
+      const [name, look, meaning] = form;
       if (!firsts.has(name)) firsts.set(name, form);
-      const [, firstLook, firstKeyType] = firsts.get(name)!;
-      return keyType !== firstKeyType || (look !== firstLook && shown.has(name));
+      const [, firstLook, firstMeaning] = firsts.get(name)!;
+      return meaning !== firstMeaning || (look !== firstLook && shown.has(name));
     }),
   );
 }

@@ -47,8 +47,6 @@ interface Internals {
     program: TS.Program | TS.BuilderProgram,
     report: (diagnostic: TS.Diagnostic) => void,
   ): { emitResult: TS.EmitResult; diagnostics: readonly TS.Diagnostic[] };
-  isAssignmentTarget(node: TS.Node): boolean;
-  isDeleteTarget(node: TS.Node): boolean;
   getCheckFlags(symbol: TS.Symbol): number;
   getNewLineCharacter(options: TS.CompilerOptions): string;
   getNormalizedAbsolutePath(name: string, currentDirectory: string): string;
