@@ -1,7 +1,8 @@
 /** The one door between typed values and the bytes that the store holds. */
 import v8 from "node:v8";
 import { crc32 } from "node:zlib";
-import { Packr } from "msgpackr";
+import { Packr, RESET_BUFFER_MODE } from "msgpackr";
+import type { Scratch } from "./scratch.js";
 
 const MSGPACK = 1;
 const V8 = 2;
@@ -10,10 +11,10 @@ const HEADER = 5;
 const packr = new Packr({ moreTypes: true, useRecords: true, mapsAsObjects: false });
 
 /** A checksum, a byte that names the encoding, and the value. */
-export function erase(value: unknown): Buffer {
+export function erase(value: unknown, room?: Scratch): Buffer {
   const encoding = survivesMsgpack(value) ? MSGPACK : V8;
-  const body = encoding === MSGPACK ? packr.pack(value) : v8.serialize(value);
-  const bytes = Buffer.allocUnsafe(HEADER + body.length);
+  const body = encoding === MSGPACK ? packr.pack(value, RESET_BUFFER_MODE) : v8.serialize(value);
+  const bytes = room?.take(HEADER + body.length) ?? Buffer.allocUnsafe(HEADER + body.length);
   bytes[4] = encoding;
   bytes.set(body, HEADER);
   bytes.writeUInt32LE(crc32(bytes.subarray(4)), 0);
@@ -41,5 +42,7 @@ function survivesMsgpack(value: unknown): boolean {
   if (value instanceof Map || value instanceof Set) return [...value].every(survivesMsgpack);
   if (value instanceof Date) return !Number.isNaN(value.getTime());
   if (Object.getPrototypeOf(value) === null || Object.hasOwn(value, "__proto__")) return false;
-  return Object.entries(value).every(([key, part]) => key.isWellFormed() && survivesMsgpack(part));
+  for (const key in value)
+    if (!key.isWellFormed() || !survivesMsgpack(value[key as keyof object])) return false;
+  return true;
 }

@@ -28,10 +28,12 @@ import {
 } from "./database.js";
 import { erase, restore } from "./erase.js";
 import { encodeKey, encodeNode, NODE_PAGE, readNodes } from "./node-record.js";
+import { Scratch } from "./scratch.js";
 
 export class SqliteStore implements Store {
   /** Why nothing is written: another process owns the folder, or it cannot be used. */
   readOnly: "taken" | "unusable" | undefined = undefined;
+  private readonly room = new Scratch();
   private db!: Database;
   private statements = new Map<string, Statement>();
   private release: (() => void) | undefined;
@@ -98,10 +100,10 @@ export class SqliteStore implements Store {
       }
       const insert = this.sql("INSERT INTO nodes VALUES (?, ?, unhex(?), ?, ?)");
       for (const { kind, hash, node } of revision.added) {
-        insert.run(node.row, kind, hash, encodeKey(node.key), encodeNode(node));
+        insert.run(node.row, kind, hash, encodeKey(node.key), encodeNode(node, this.room));
       }
       const update = this.sql("UPDATE nodes SET record = ? WHERE id = ?");
-      for (const node of revision.updated) update.run(encodeNode(node), node.row);
+      for (const node of revision.updated) update.run(encodeNode(node, this.room), node.row);
       this.sql("REPLACE INTO meta VALUES ('graph', ?)").run(erase(revision.graph));
       const sizes = revision.values.map(({ row, value }) => this.writeValue(row, value));
       if (revision.removed.length > 0) this.db.pragma("incremental_vacuum");
@@ -158,7 +160,7 @@ export class SqliteStore implements Store {
       this.sql("DELETE FROM results WHERE id = ?").run(row);
       return 0;
     }
-    const bytes = erase([row, value]);
+    const bytes = erase([row, value], this.room);
     this.sql("REPLACE INTO results VALUES (?, ?)").run(row, bytes);
     return bytes.length;
   }

@@ -15,8 +15,12 @@ export class NotPlainData extends Error {
 
 const MAX_NESTING = 1000;
 
+const DIGITS = Buffer.alloc(32);
+
 export function hashOf(data: string | Uint8Array): Fingerprint {
-  return hash("sha256", data).slice(0, 32);
+  // A slice of the string would keep all 64 digits alive, at more than twice the memory.
+  DIGITS.write(hash("sha256", data), "latin1");
+  return DIGITS.toString("latin1");
 }
 
 export function fingerprintOf(value: unknown): Fingerprint {

@@ -8,7 +8,10 @@
  * Invariant: the readers of a dirty node are dirty. The exception is an eager node, which waits
  * in `pendingEager` and passes the doubt on only if its value really changes.
  */
-import { type DepNode, Flag, NO_NODES } from "./node.js";
+import { type DepNode, Flag } from "./node.js";
+
+/** `push` makes room for 16 more, and most nodes have fewer edges than this for good. */
+const FEW_EDGES = 8;
 
 export class Graph {
   revision = 1;
@@ -86,14 +89,14 @@ export class Graph {
     node.groups = groups;
     if (sameNodes(node.reads, reads)) return;
     this.relink(node, node.reads, reads, "readers");
-    node.reads = reads;
+    node.reads = withoutSlack(reads);
   }
 
   /** Returns whether the list differs from the one before. */
   setExposes(node: DepNode, exposes: DepNode[]): boolean {
     if (sameNodes(node.exposes, exposes)) return false;
     this.relink(node, node.exposes, exposes, "exposedBy");
-    node.exposes = exposes;
+    node.exposes = withoutSlack(exposes);
     return true;
   }
 
@@ -164,8 +167,13 @@ export function isRed(read: DepNode, reader: DepNode): boolean {
 type BackEdges = "readers" | "exposedBy";
 
 function addBackEdge(target: DepNode, back: BackEdges, source: DepNode): void {
-  if (target[back] === NO_NODES) target[back] = [source];
-  else target[back].push(source);
+  const sources = target[back];
+  if (sources.length < FEW_EDGES) target[back] = sources.toSpliced(sources.length, 0, source);
+  else sources.push(source);
+}
+
+function withoutSlack(edges: DepNode[]): DepNode[] {
+  return edges.length > 1 ? edges.slice() : edges;
 }
 
 function sameNodes(a: readonly DepNode[], b: readonly DepNode[]): boolean {

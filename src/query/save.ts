@@ -12,7 +12,8 @@ export function save(table: NodeTable): void {
   for (const node of graph.pendingEager) graph.giveUpOnEager(node);
 
   const nodes = graph.unsaved!;
-  const added = new Set(nodes.filter((node) => node.row === 0));
+  const added = nodes.filter((node) => node.row === 0);
+  const stored = nodes.filter((node) => node.row !== 0);
   for (const node of added) node.row = ++table.lastRow;
   const withValue = nodes.filter((node) => node.flags & Flag.ValueUnsaved);
   const values = withValue.map((node) => ({ row: node.row, value: storedValueOf(node) }));
@@ -31,10 +32,11 @@ export function save(table: NodeTable): void {
         size: table.sizeOf(kind),
       })),
     },
-    added: [...added].map((n) => ({ kind: n.kind.name, hash: keyHashOf(n), node: rowOf(n) })),
-    updated: nodes
-      .filter((n) => (n.flags & Flag.Stored) !== n.savedFlags && !added.has(n))
-      .map(rowOf),
+    added: lazily(added, (n) => ({ kind: n.kind.name, hash: keyHashOf(n), node: rowOf(n) })),
+    updated: lazily(
+      stored.filter((n) => (n.flags & Flag.Stored) !== n.savedFlags),
+      rowOf,
+    ),
     values,
     removed: table.removedRows,
   };
@@ -52,6 +54,10 @@ export function save(table: NodeTable): void {
   }
   graph.unsaved = [];
   table.removedRows = [];
+}
+
+function* lazily<T>(nodes: readonly DepNode[], convert: (node: DepNode) => T): Iterable<T> {
+  for (const node of nodes) yield convert(node);
 }
 
 function storedValueOf(node: DepNode): StoredValue | undefined {

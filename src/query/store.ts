@@ -32,8 +32,9 @@ export interface StoredNode {
 
 export interface Revision {
   readonly graph: StoredGraph;
-  readonly added: readonly { kind: string; hash: Fingerprint; node: StoredNode }[];
-  readonly updated: readonly StoredNode[];
+  /** These are made one at a time, since a first revision has a row for every node. */
+  readonly added: Iterable<{ kind: string; hash: Fingerprint; node: StoredNode }>;
+  readonly updated: Iterable<StoredNode>;
   /** A value of undefined removes the stored one. */
   readonly values: readonly { row: number; value: StoredValue | undefined }[];
   readonly removed: readonly number[];
