@@ -5,8 +5,8 @@
  * marks what could be affected as dirty. Everything else stays green without being visited. A
  * dirty node is green again when none of its reads has changed since it ran (`isRed`).
  *
- * Invariant: the readers of a dirty node are dirty. The exception is an eager node, which waits
- * in `pendingEager` and passes the doubt on only if its value really changes.
+ * Invariant: the readers of a dirty node are dirty. The exceptions are eager nodes and shields, which
+ * wait in a set of their own and pass the doubt on only if their values really change.
  */
 import { type DepNode, Flag } from "./node.js";
 
@@ -16,6 +16,7 @@ const FEW_EDGES = 8;
 export class Graph {
   revision = 1;
   readonly pendingEager: Set<DepNode> = new Set();
+  readonly pendingShields: Set<DepNode> = new Set();
   readonly volatile: Set<DepNode> = new Set();
   /** The nodes whose rows must be written. Undefined when there is no store. */
   unsaved: DepNode[] | undefined = undefined;
@@ -49,10 +50,19 @@ export class Graph {
     this.spread([node], []);
   }
 
-  /** For a pending eager node that cannot be brought up to date now: its readers take the doubt. */
-  giveUpOnEager(node: DepNode): void {
-    this.pendingEager.delete(node);
+  /** Ends the wait of an eager node or a shield. If it is not up to date, its readers take the doubt. */
+  release(node: DepNode): void {
+    this.pendingOf(node)!.delete(node);
     if (node.flags & Flag.Dirty) this.spread(node.readers.slice(), [node]);
+  }
+
+  /** Whether the pending shields wait for nothing but each other. */
+  get canRefreshShields(): boolean {
+    for (const { reads, flags } of this.pendingShields) {
+      if (flags & Flag.Red) return false;
+      for (const read of reads) if (read.flags & Flag.Dirty && !read.kind.shields) return false;
+    }
+    return true;
   }
 
   /** Marks as dirty all that depends on a node. */
@@ -115,15 +125,21 @@ export class Graph {
     return found;
   }
 
+  private pendingOf({ kind }: DepNode): Set<DepNode> | undefined {
+    return kind.eager ? this.pendingEager : kind.shields ? this.pendingShields : undefined;
+  }
+
   private spread(dirty: DepNode[], reachDirty: DepNode[]): void {
     while (dirty.length > 0 || reachDirty.length > 0) {
       for (let node = dirty.pop(); node; node = dirty.pop()) {
         if (node.flags & Flag.Dirty) continue;
         node.flags |= Flag.Dirty;
         this.touchFlags(node);
-        if (node.kind.eager) {
-          this.pendingEager.add(node);
-          for (const reader of node.readers) if (reader.kind.eager) dirty.push(reader);
+        const pending = this.pendingOf(node);
+        if (pending !== undefined) {
+          pending.add(node);
+          for (const reader of node.readers)
+            if (this.pendingOf(reader) === pending) dirty.push(reader);
           continue;
         }
         for (const reader of node.readers) if (!(reader.flags & Flag.Dirty)) dirty.push(reader);

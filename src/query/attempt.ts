@@ -131,8 +131,8 @@ export class Attempt implements Context {
 
   private exposable<K, R>(query: Readable<K, R>, key: K): DepNode {
     const node = this.nodeFor(query, key);
-    const { name, eager } = this.job.node.kind;
-    if (eager) throw new Error(`${name} is eager, so it can only read`);
+    const { name, eager, shields } = this.job.node.kind;
+    if (eager || shields) throw new Error(`${name} is eager, so it can only read`);
     if (kindOf(node).definition!.opaqueKey === undefined) return node;
     throw new Error(`${name} cannot expose or rely on ${query.name}, whose keys are opaque`);
   }

@@ -115,6 +115,15 @@ interface Modifiers<K, V> extends Common<K> {
   };
 }
 
+/** No part of the public API. */
+export interface ShieldOptions {
+  /**
+   * As `eager`, for a cheap query that also reads others that are not. If none of those is dirty, it is
+   * brought up to date after the eager ones. Whatever lies between two shields must be a shield too.
+   */
+  readonly shields?: boolean;
+}
+
 type BatchResults<V> = readonly (V | Promise<V>)[];
 
 export type QueryOptions<K, V> = Modifiers<K, V> &

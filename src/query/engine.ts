@@ -282,18 +282,25 @@ export class QueryEngine implements Engine {
     return this.unfinishedFor(node) === undefined;
   }
 
-  /** Works on the eager nodes and then on this one. Returns a node that must be waited for. */
+  /** Works on the pending nodes and then on this one. Returns a node that must be waited for. */
   private unfinishedFor(node: DepNode): DepNode | undefined {
     const { graph, scheduler } = this;
-    if (graph.pendingEager.size > 0) {
-      let waiting: DepNode | undefined;
-      for (const eager of graph.pendingEager) {
-        if (scheduler.refresh(eager, undefined)) graph.giveUpOnEager(eager);
-        else waiting = eager;
-      }
-      if (waiting !== undefined) return waiting;
+    const { pendingEager, pendingShields } = graph;
+    let waiting = pendingEager.size > 0 ? this.unfinishedOf(pendingEager) : undefined;
+    if (waiting === undefined && pendingShields.size > 0) {
+      if (graph.canRefreshShields) waiting = this.unfinishedOf(pendingShields);
+      else for (const shield of pendingShields) graph.release(shield);
     }
-    return scheduler.demand(node, undefined) ? undefined : node;
+    return waiting ?? (scheduler.demand(node, undefined) ? undefined : node);
+  }
+
+  private unfinishedOf(pending: ReadonlySet<DepNode>): DepNode | undefined {
+    let waiting: DepNode | undefined;
+    for (const node of pending) {
+      if (this.scheduler.refresh(node, undefined)) this.graph.release(node);
+      else waiting = node;
+    }
+    return waiting;
   }
 
   private startDeferred(node: DepNode): void {

@@ -1,10 +1,12 @@
 /** A query as one engine knows it: its declaration, its nodes by key, and its counters. */
 import { hashOf } from "../depgraph/fingerprint.js";
 import { DepNode, type KeyId, type NodeKind, UNKNOWN_KEY } from "../depgraph/node.js";
-import type { AnyQuery, InputOptions, QueryOptions } from "./define.js";
+import type { AnyQuery, InputOptions, QueryOptions, ShieldOptions } from "./define.js";
+import { ListMap } from "./list-map.js";
 
 export type Definition = InputOptions<unknown, unknown> &
-  QueryOptions<unknown, unknown> & { readonly isInput: boolean };
+  QueryOptions<unknown, unknown> &
+  ShieldOptions & { readonly isInput: boolean };
 
 /** The kind of the nodes behind `reliesOn`. No declared name can equal it. */
 export const REACH = "(reach)";
@@ -18,11 +20,15 @@ export class Kind implements NodeKind {
   /** Undefined for a kind that is in the store but has not been declared to this engine. */
   definition: Definition | undefined = undefined;
   eager = false;
+  shields = false;
   /** False while the store holds nodes of this kind that are not in `nodes`. */
   loaded = true;
   runs = 0;
   hits = 0;
   loads = 0;
+
+  /** The nodes that have been found by a list of strings, which spares spelling that list out again. */
+  private readonly shortcuts = new ListMap<DepNode>();
 
   constructor(readonly name: string) {
     this.isReach = name === REACH;
@@ -34,6 +40,7 @@ export class Kind implements NodeKind {
     }
     this.definition = query as Definition;
     this.eager = this.definition.eager === true;
+    this.shields = this.definition.shields === true;
   }
 
   idOf(key: unknown): KeyId {
@@ -42,6 +49,21 @@ export class Kind implements NodeKind {
     if (typeof key === "number") return key;
     if (typeof key === "string" && key.charCodeAt(0) > 2) return key;
     return STRUCTURED + (key === undefined ? "" : this.keyText(key));
+  }
+
+  find(key: unknown): DepNode | undefined {
+    const isPath = this.definition?.opaqueKey === undefined && isListOfStrings(key);
+    if (!isPath) return this.nodes.get(this.idOf(key));
+    const known = this.shortcuts.get(key);
+    if (known !== undefined) return known;
+    const node = this.nodes.get(this.idOf(key));
+    if (node !== undefined) this.shortcuts.set(key, node);
+    return node;
+  }
+
+  remove(node: DepNode): void {
+    this.nodes.delete(node.keyId);
+    this.shortcuts.clear();
   }
 
   /** Adds a node. Without a key, as for a stored node, it is recovered when first needed. */
@@ -56,10 +78,8 @@ export class Kind implements NodeKind {
       return JSON.stringify(key);
     }
     if (Number.isFinite(key)) return String(key);
-    if (Array.isArray(key)) {
-      if (key.every((part) => typeof part === "string")) return JSON.stringify(key);
-      return `[${key.map((part) => this.keyText(part)).join(",")}]`;
-    }
+    if (isListOfStrings(key)) return JSON.stringify(key);
+    if (Array.isArray(key)) return `[${key.map((part) => this.keyText(part)).join(",")}]`;
     if (typeof key === "object" && Object.getPrototypeOf(key) === Object.prototype) {
       const fields = Object.entries(key)
         .filter(([, part]) => part !== undefined)
@@ -68,6 +88,12 @@ export class Kind implements NodeKind {
     }
     throw new TypeError(`a key of ${this.name} is not JSON data; give the query an opaqueKey`);
   }
+}
+
+function isListOfStrings(key: unknown): key is string[] {
+  if (!Array.isArray(key)) return false;
+  for (const part of key) if (typeof part !== "string") return false;
+  return true;
 }
 
 export function kindOf(node: DepNode): Kind {

@@ -54,15 +54,13 @@ export class NodeTable {
   }
 
   find<K, V>(query: Readable<K, V>, key: K): DepNode | undefined {
-    const kind = this.kindFor(query);
-    return kind.nodes.get(kind.idOf(key));
+    return this.kindFor(query).find(key);
   }
 
   nodeFor<K, V>(query: Readable<K, V>, key: K): DepNode {
     const kind = this.kindFor(query);
-    const id = kind.idOf(key);
-    const node = kind.nodes.get(id);
-    if (node === undefined) return this.add(kind, id, key);
+    const node = kind.find(key);
+    if (node === undefined) return this.add(kind, kind.idOf(key), key);
     if (node.key === UNKNOWN_KEY) {
       node.key = key;
       this.onKeyFound(node);
@@ -109,9 +107,10 @@ export class NodeTable {
     const targets = new Set<DepNode>();
     for (const node of nodes) {
       for (const target of [...node.reads, ...node.exposes]) targets.add(target);
-      kindOf(node).nodes.delete(node.keyId);
+      kindOf(node).remove(node);
       this.graph.volatile.delete(node);
       this.graph.pendingEager.delete(node);
+      this.graph.pendingShields.delete(node);
       this.values.forget(node);
       if (node.row !== 0) this.removedRows.push(node.row);
     }
@@ -224,7 +223,7 @@ export class NodeTable {
     node.reads = node.readers = node.exposes = node.exposedBy = NO_NODES;
     node.groups = undefined;
     if (!keep) node.ranAt = 0;
-    if (node.kind.isReach) kindOf(node).nodes.delete(node.keyId);
+    if (node.kind.isReach) kindOf(node).remove(node);
     else this.graph.touch(node);
     this.values.forget(node);
   }

@@ -8,8 +8,9 @@ export function save(table: NodeTable): void {
   const { graph, store } = table;
   if (store === undefined || (graph.unsaved!.length === 0 && table.removedRows.length === 0))
     return;
-  // The store has no list of pending eager nodes, so their doubt must reach their readers now.
-  for (const node of graph.pendingEager) graph.giveUpOnEager(node);
+  // The store has no list of pending nodes, so their doubt must reach their readers now.
+  for (const node of graph.pendingEager) graph.release(node);
+  for (const node of graph.pendingShields) graph.release(node);
 
   const nodes = graph.unsaved!;
   const added = nodes.filter((node) => node.row === 0);

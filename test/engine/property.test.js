@@ -14,7 +14,7 @@ const index = fc.nat(NODES - 1);
 const nodeSpec = fc.record({
   flavour: fc.constantFrom(...FLAVOURS),
   guard: fc.nat(INPUTS - 1),
-  eagerGuard: fc.boolean(),
+  through: fc.constantFrom("input", "half", "shielded"),
   ifEven: fc.array(index, { maxLength: 3 }),
   ifOdd: fc.array(index, { maxLength: 3 }),
   together: fc.boolean(),
@@ -46,9 +46,14 @@ function sumOfReach(shapes, inputs, start) {
   return sum;
 }
 
+function guardOf(inputs, { through, guard }) {
+  if (through === "input") return inputs[guard];
+  return (inputs[guard] >> 1) + (through === "shielded" && inputs[guard] > 3 ? inputs[0] % 2 : 0);
+}
+
 function fromScratch(specs, shapes, inputs, i, reported) {
   const spec = specs[i];
-  const guard = spec.eagerGuard ? inputs[spec.guard] >> 1 : inputs[spec.guard];
+  const guard = guardOf(inputs, spec);
   let sum = guard + (spec.relies === null ? 0 : sumOfReach(shapes, inputs, spec.relies));
   for (const j of branch(spec, guard).filter((other) => other < i)) {
     sum += fromScratch(specs, shapes, inputs, j, reported);
@@ -65,6 +70,18 @@ function build(specs, shapes, inputs, runs) {
     provide: async (cx, k) => cx.get(input, k),
   });
   const half = defineQuery({ name: "half", eager: true, provide: (cx, k) => cx.get(copy, k) >> 1 });
+  const parity = defineQuery({ name: "parity", provide: async (cx) => cx.get(input, 0) % 2 });
+  const shield = defineQuery({
+    name: "shield",
+    shields: true,
+    provide: (cx, k) => [cx.get(half, k), cx.get(half, k) > 1 ? cx.get(parity) : 0],
+  });
+  const shielded = defineQuery({
+    name: "shielded",
+    shields: true,
+    provide: (cx, k) => cx.get(shield, k).reduce((a, b) => a + b),
+  });
+  const guards = { input, half, shielded };
   const shape = defineQuery({
     name: "shape",
     provideBatch: (calls) =>
@@ -90,7 +107,7 @@ function build(specs, shapes, inputs, runs) {
     return sum % modulus;
   };
   const start = (cx, i) => {
-    const guard = cx.get(specs[i].eagerGuard ? half : input, specs[i].guard);
+    const guard = cx.get(guards[specs[i].through], specs[i].guard);
     return [guard, branch(specs[i], guard).filter((j) => j < i)];
   };
   const provide = (cx, i) => {
@@ -126,7 +143,12 @@ function build(specs, shapes, inputs, runs) {
   const queries = Object.fromEntries(
     FLAVOURS.map((name) => [name, defineQuery({ name, ...modifiers[name] })]),
   );
-  return { input, queryOf, keyOf, all: [input, copy, half, shape, ...Object.values(queries)] };
+  return {
+    input,
+    queryOf,
+    keyOf,
+    all: [...Object.values(guards), copy, parity, shield, shape, ...Object.values(queries)],
+  };
 }
 
 test("the engine always agrees with evaluation from scratch", async () => {

@@ -151,3 +151,29 @@ test("collect drops what no request depends on any more", () => {
   }
   expect([engine.collect(), engine.collect(), engine.get(root)]).toEqual([2, 0, "c"]);
 });
+
+test("a shield keeps doubt from its readers, unless something that is not eager is in doubt", () => {
+  const words = defineQuery({ name: "words", eager: true, provide: (cx) => cx.get(text, "a") });
+  const wanted = defineQuery({ name: "wanted", provide: (cx) => cx.get(text, "b").trim() });
+  const has = defineQuery({
+    name: "has",
+    shields: true,
+    provide: (cx) => cx.get(words).includes(cx.get(wanted)),
+  });
+  const reader = defineQuery({ name: "reader", provide: (cx) => cx.get(has) });
+  const engine = openEngine();
+  const doubtedAfter = (key, value) => {
+    engine.set(text, key, value);
+    engine.get(words);
+    return engine.dirtyKeysOf(reader).length;
+  };
+  engine.set(text, "a", "one");
+  engine.set(text, "b", "one");
+  expect(engine.get(reader)).toBe(true);
+
+  expect(doubtedAfter("a", "one two")).toBe(0);
+  expect(doubtedAfter("b", "one ")).toBe(1);
+  expect(engine.get(reader)).toBe(true);
+  expect(doubtedAfter("a", "two")).toBe(1);
+  expect(engine.get(reader)).toBe(false);
+});

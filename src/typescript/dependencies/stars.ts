@@ -1,4 +1,7 @@
-/** Which names each module passes on with `export *`. */
+/**
+ * Which names each module passes on with `export *`. These queries are shields: nearly all files reach
+ * a barrel, and a new export behind it must not put them all in doubt.
+ */
 import type { Context, Query } from "../../query/define.js";
 import { nameCode, type Star } from "../outline/model.js";
 import { requestKey } from "../outline/module-request.js";
@@ -50,6 +53,7 @@ export interface Starred {
 export const starred: Query<ProjectFile, Starred> = query({
   name: "starred",
   describe: ([, file]) => `finding what an export * takes from ${file}`,
+  shields: true,
   provide: (cx, [project, file]) => {
     const { isOpaque, exportsOneValue, requests } = cx.get(imports, file);
     const { names, stars } = cx.get(exported, file);
@@ -73,6 +77,7 @@ export const starTable: Query<ProjectFile, StarTable> = query({
   name: "starTable",
   describe: ([, file]) => `following the star exports of ${file}`,
   noHash: true,
+  shields: true,
   provide: (cx, [project, file]) => {
     const slices = Array.from({ length: SLICES }, () => new Map<string, readonly number[]>());
     const origins = new Map<string, string>();
@@ -103,9 +108,21 @@ export const starSlice: Query<
   name: "starSlice",
   describe: ([, file]) => `listing some of the star exports of ${file}`,
   cacheOnDisk: false,
+  shields: true,
   provide: (cx, [project, file, slice]) => {
     const { slices, open } = cx.get(starTable, [project, file]);
     return { providers: slices[Number(slice)]!, open };
+  },
+});
+
+/** The positions of the file's own `export *` statements that may bring in a name. */
+export const starProviders: Query<readonly [...ProjectFile, name: string], number[]> = query({
+  name: "starProviders",
+  describe: ([, file, name]) => `finding the export * that gives ${file} its ${name}`,
+  shields: true,
+  provide: (cx, [project, file, name]) => {
+    const { providers, open } = cx.get(starSlice, [project, file, String(sliceOf(name))]);
+    return [...(providers.get(name) ?? []), ...open];
   },
 });
 
@@ -138,8 +155,7 @@ export function starsFor(
 ): readonly Star[] {
   const { stars } = cx.get(exported, file);
   if (name === "default" || stars.length === 0) return [];
-  const { providers, open } = cx.get(starSlice, [project, file, String(sliceOf(name))]);
-  return [...(providers.get(name) ?? []), ...open].map((at) => stars[at]!);
+  return cx.get(starProviders, [project, file, name]).map((at) => stars[at]!);
 }
 
 /** Visits each name that a star brings in, with the file that has it. Returns whether those were all. */

@@ -1,6 +1,11 @@
 /** Keys and declarations that all of the front end's queries share. */
 import { BUILD } from "../../package-info.js";
-import { defineQuery, type Query, type QueryOptions } from "../../query/define.js";
+import {
+  defineQuery,
+  type Query,
+  type QueryOptions,
+  type ShieldOptions,
+} from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import type { Mode, ProjectParts } from "../compiler/settings.js";
 
@@ -27,6 +32,6 @@ export function isLibrary(file: string): boolean {
 }
 
 /** Any build may change what a provider does, so each turns the results of the others red. */
-export function query<K, V>(options: QueryOptions<K, V>): Query<K, V> {
+export function query<K, V>(options: QueryOptions<K, V> & ShieldOptions): Query<K, V> {
   return defineQuery({ version: BUILD, ...options });
 }
