@@ -228,9 +228,18 @@ export class Assumptions {
     );
   }
 
+  /** The checker takes the fingerprints of one bucket while the parser outlines the next. */
   private async allTypes(project: Project): Promise<TypeKey[]> {
-    const keys = BUCKETS.map((name) => [project, name] as const);
-    return (await this.engine.fetchAll(bucketTypes, keys)).flat();
+    const { engine } = this;
+    const listed = BUCKETS.map((name) =>
+      engine.fetch(bucketTypes, [project, name], { keep: false }),
+    );
+    const all = Promise.all(listed);
+    const inferInTurn = async (): Promise<void> => {
+      for (const keys of listed) await engine.fetchAll(inferredType, await keys);
+    };
+    const [types] = await Promise.all([all, inferInTurn()]);
+    return types.flat();
   }
 
   private hasAssumptions(project: Project): boolean {

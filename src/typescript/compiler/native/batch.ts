@@ -16,8 +16,14 @@ interface Question {
 /** The compiler cuts a long answer short, and can start on one message while we write the next. */
 const QUESTIONS_IN_A_MESSAGE = 2000;
 
+/** Each is megabytes in both processes, and the first can be read while the compiler writes the next. */
+const TREES_IN_A_MESSAGE = 8;
+const MESSAGES_OF_TREES = 2;
+
 export class Batch {
-  private waiting: Question[] = [];
+  private readonly waiting: Question[] = [];
+  private readonly waitingForTrees: Question[] = [];
+  private messagesOfTrees = 0;
 
   constructor(
     readonly connection: Connection,
@@ -27,15 +33,25 @@ export class Batch {
   ask<M extends Method>(method: M, params: object): Promise<Result<M>> {
     return new Promise((resolve, reject) => {
       const question = { method, params: { ...this.handle, ...params }, resolve, reject };
-      if (this.waiting.push(question) === 1) setImmediate(() => this.flush());
+      const queue = method === "getSourceFile" ? this.waitingForTrees : this.waiting;
+      if (queue.push(question) === 1) setImmediate(() => this.flush());
     });
   }
 
   private flush(): void {
-    while (this.waiting.length > 0) {
-      const questions = this.waiting.splice(0, QUESTIONS_IN_A_MESSAGE);
-      this.send(questions).catch((error) => questions.forEach(({ reject }) => reject(error)));
+    while (this.waiting.length > 0)
+      void this.settle(this.waiting.splice(0, QUESTIONS_IN_A_MESSAGE));
+    while (this.waitingForTrees.length > 0 && this.messagesOfTrees < MESSAGES_OF_TREES) {
+      this.messagesOfTrees++;
+      void this.settle(this.waitingForTrees.splice(0, TREES_IN_A_MESSAGE)).then(() => {
+        this.messagesOfTrees--;
+        this.flush();
+      });
     }
+  }
+
+  private settle(questions: readonly Question[]): Promise<void> {
+    return this.send(questions).catch((error) => questions.forEach(({ reject }) => reject(error)));
   }
 
   private async send(questions: readonly Question[]): Promise<void> {

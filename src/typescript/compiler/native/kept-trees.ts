@@ -14,7 +14,11 @@ interface Packed {
 
 /** Before packing, which leaves some two fifths. */
 const MAX_BYTES = 160_000_000;
-const FASTEST = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 1 } };
+const { BROTLI_PARAM_LGWIN, BROTLI_PARAM_QUALITY } = zlib.constants;
+const FASTEST = {
+  chunkSize: 1 << 18,
+  params: { [BROTLI_PARAM_QUALITY]: 1, [BROTLI_PARAM_LGWIN]: 18 },
+};
 const pack = promisify(zlib.brotliCompress);
 
 /** For one process of the compiler, and by the name of each file. */
@@ -24,6 +28,8 @@ export class KeptTrees {
   /** The least recently used first. */
   private readonly sources = new Map<string, Packed>();
   private bytes = 0;
+  /** One at a time, because each packer takes megabytes that the process never gives back. */
+  private packing: Promise<unknown> = Promise.resolve();
 
   has(name: string): boolean {
     return this.sources.has(name) || this.libraries.has(name);
@@ -50,7 +56,10 @@ export class KeptTrees {
       return tree;
     }
     this.forget(name);
-    this.sources.set(name, { nodeId: tree.nodeId, size: data.length, data: pack(data, FASTEST) });
+    // The copy is free of the rest of its chunk.
+    const packed = this.packing.then(async () => Buffer.from(await pack(data, FASTEST)));
+    this.packing = packed;
+    this.sources.set(name, { nodeId: tree.nodeId, size: data.length, data: packed });
     this.bytes += data.length;
     for (const oldest of this.sources.keys()) {
       if (this.bytes <= MAX_BYTES) break;
