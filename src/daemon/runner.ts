@@ -127,8 +127,8 @@ export class Runner {
     if (disk === undefined) return undefined;
     const keys = disk.keys();
     // An edit often comes with a new file beside it.
-    const likely = [...this.recent, ...foldersAbove(this.recent)];
-    if (keys.length > SWEPT_AT_ONCE && (this.look(likely) || hasWork || this.queued > 0))
+    const seesEdit = (): boolean => this.look([...this.recent, ...foldersAbove(this.recent)]);
+    if (keys.length > SWEPT_AT_ONCE && (seesEdit() || hasWork || this.queued > 0))
       return this.sweepInSlices(keys);
     this.look(keys);
     return undefined;

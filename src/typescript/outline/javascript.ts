@@ -2,7 +2,12 @@
  * In JavaScript an assignment or a comment may declare something. This tells which files do so only
  * in ways that the outline lists, and what the others may declare outside themselves.
  */
-import { exportAssignmentOf, isNameOfMember, refuseOtherExports } from "./commonjs.js";
+import {
+  exportAssignmentOf,
+  isNameOfMember,
+  refuseOtherExports,
+  refuseRepeatedExports,
+} from "./commonjs.js";
 import { extendedBy } from "./flow.js";
 import { hasRequire, isRequire } from "./javascript-names.js";
 import { type Docs, type JavaScript, typesIn } from "./jsdoc.js";
@@ -48,6 +53,7 @@ export function refuseUnlistedJavaScript(file: Statements, { docs, isCommonJs }:
   const { body, isModule, groups, bindings } = file;
   if (!isModule || assignedGlobals(body, !isCommonJs).length > 0 || /@enum\b/.test(docs.all))
     throw new NotUnderstood("JavaScript that declares globals, or an @enum");
+  if (isCommonJs) refuseRepeatedExports(body);
   const isLoaded = (name: string): boolean =>
     bindings.has(name) || groups.get(name)?.pieces.some(({ node }) => hasRequire(node)) === true;
   const declaresOtherwise = (node: Node): boolean =>

@@ -7,7 +7,6 @@ import { declarationsIn } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
 import { withInnerDeclarations } from "./inheritance.js";
-import { refuseRepeatedExports } from "./commonjs.js";
 import { deferredInText } from "./deferred-references.js";
 import { mayNameAnyMemberForJsx } from "./namesakes.js";
 import { mentionDocs } from "./javascript-names.js";
@@ -52,7 +51,6 @@ export function outlineOf(file: string, text: string, onPart?: PartObserver): Ou
     statements.mistakes = mistakes;
     if (mistakes.length > 0) refuseLooseMistakes(statements);
     if (javascript) refuseUnlistedJavaScript(statements, javascript);
-    if (javascript?.isCommonJs) refuseRepeatedExports(body);
     // Directives count only above the first statement, so where they stand is part of them.
     const first = body[0]?.start ?? text.length;
     const directives = comments.filter(({ start, value }) => start < first && isDirective(value));

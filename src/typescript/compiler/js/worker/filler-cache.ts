@@ -16,9 +16,9 @@ type Listener = (own: Filler, first: Filler) => void;
 const listeners = new WeakMap<TS.TypeChecker, Listener>();
 let isWatching = true;
 
-const source = ts.createTypeChecker.toString();
+export const CHECKER_SOURCE: string = ts.createTypeChecker.toString();
 const LINES_BEFORE_CACHE =
-  source.slice(0, source.indexOf(" undefinedProperties = ")).split("\n").length - 1;
+  CHECKER_SOURCE.slice(0, CHECKER_SOURCE.indexOf(" undefinedProperties = ")).split("\n").length - 1;
 
 // A new checker asks for this constructor first, and makes its tables right after.
 const { getSignatureConstructor } = ts.objectAllocator;

@@ -3,13 +3,13 @@ import { nameCode } from "../../../outline/model.js";
 import type { FillerForm } from "../order.js";
 import { ts, type TS } from "./api.js";
 import { keyOf } from "./files.js";
-import type { Filler } from "./filler-cache.js";
+import { CHECKER_SOURCE, type Filler } from "./filler-cache.js";
 
 const READONLY = 8;
 /** Early releases print whatever comment the emitted file has at the position of another file's property. */
-const TAKES_COMMENTS_BY_POSITION = ts.createTypeChecker
-  .toString()
-  .includes("setCommentRange(node, propertySymbol.valueDeclaration)");
+const TAKES_COMMENTS_BY_POSITION = CHECKER_SOURCE.includes(
+  "setCommentRange(node, propertySymbol.valueDeclaration)",
+);
 
 export function formOf(filler: Filler, options: TS.CompilerOptions): FillerForm {
   return [codeOf(filler), nameCode(lookOf(filler, options)), nameCode(meaningOf(filler))];

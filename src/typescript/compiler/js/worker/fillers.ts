@@ -51,10 +51,12 @@ export class Fillers {
     const messages = [...shown, ...related].map(({ messageText }) =>
       ts.flattenDiagnosticMessageText(messageText, " "),
     );
+    const firsts = related.length > 0 ? [...this.firsts.values()] : [];
+    const declared = firsts.flatMap(({ declarations = [] }) => declarations);
     const isAtFiller = ({ file: other, start = 0 }: TS.DiagnosticRelatedInformation): boolean =>
-      [...this.firsts.values()]
-        .flatMap(({ declarations = [] }) => declarations)
-        .some((node) => node.pos <= start && start < node.end && node.getSourceFile() === other);
+      declared.some(
+        (node) => node.pos <= start && start < node.end && node.getSourceFile() === other,
+      );
     return {
       ...this.notesOn(file, messages.join("\n")),
       ...(related.some(isAtFiller) && { isUncertain: true }),
