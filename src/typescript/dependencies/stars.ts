@@ -60,9 +60,7 @@ export const starred: Query<ProjectFile, Starred> = query({
     const specifiers = new Map(requests.map((request) => [requestKey(request), request.specifier]));
     const link = ({ request }: Star): StarLink => {
       const targets = cx.get(resolutions, [project, file]).modules.get(request)?.files ?? [];
-      const specifier = specifiers.get(request)!;
-      const isAmbient =
-        !specifier.startsWith(".") && cx.get(ambientSpecifiers, project).has(specifier);
+      const isAmbient = cx.get(ambientSpecifiers, project).has(specifiers.get(request)!);
       return { targets, isOpen: targets.length === 0 || isAmbient };
     };
     return {
