@@ -48,6 +48,7 @@ interface Internals {
     report: (diagnostic: TS.Diagnostic) => void,
   ): { emitResult: TS.EmitResult; diagnostics: readonly TS.Diagnostic[] };
   getCheckFlags(symbol: TS.Symbol): number;
+  getHostSignatureFromJSDoc(tag: TS.JSDocTag): TS.SignatureDeclaration | undefined;
   getNewLineCharacter(options: TS.CompilerOptions): string;
   getNormalizedAbsolutePath(name: string, currentDirectory: string): string;
   createGetCanonicalFileName(useCaseSensitiveFileNames: boolean): (name: string) => string;
@@ -82,6 +83,7 @@ export interface SourceFile extends TS.SourceFile {
   readonly redirectInfo?: { readonly redirectTarget: SourceFile };
   readonly packageJsonScope?: { contents: { packageJsonContent: { type?: unknown } } };
   readonly symbol?: TS.Symbol;
+  readonly commonJsModuleIndicator?: TS.Node;
   /** What a JavaScript file declares by assigning to it. */
   readonly jsGlobalAugmentations?: TS.SymbolTable;
   /** From `@ts-check` or `@ts-nocheck`. */

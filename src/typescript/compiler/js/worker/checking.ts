@@ -13,6 +13,7 @@ import { Fingerprints } from "../../types/fingerprints.js";
 import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
+import { type CommentEffect, effectOfComments } from "./comment-types.js";
 import { collectInto, convert } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
 import { hasEnumCircle } from "./enum-circles.js";
@@ -23,6 +24,7 @@ import { isMiss, MissedNames } from "./missed-names.js";
 import { unreadPrivatesOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
+import { hasConflictFromOutside } from "./star-conflicts.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
 import { JsTypeReader } from "./type-reader.js";
 import { hasOverloadsFromUnion } from "./union-overloads.js";
@@ -39,6 +41,9 @@ const NO_MISMATCH = new Set([
   2305, 2307, 2339, 2531, 2532, 2551, 2554, 2555, 2564, 2578, 2724, 6133, 6192, 6196, 7005, 7006,
   7016, 7031, 18046, 18047, 18048,
 ]);
+
+/** Each takes a new checker. Beyond these, a check in one piece is cheaper. */
+const MAX_SECOND_LOOKS = 16;
 
 export function mayBeMismatch(diagnostic: TS.Diagnostic): boolean {
   return !NO_MISMATCH.has(diagnostic.code) && !isMiss(diagnostic);
@@ -61,7 +66,10 @@ export class Checking {
   /** So far it has done just what tsc does. */
   private isInOrder = true;
   private hasRaisedOnce = false;
-  private hasEnumCircle: boolean | undefined;
+  private secondLooks = 0;
+  /** It has been asked for types or outputs, which may have led it into any file. */
+  private hasRoamed = false;
+  private doesEntryMatter: boolean | undefined;
   private fingerprints: Fingerprints | undefined;
   /** The files so far that went over a limit, be the error shown or not. */
   private readonly overLimit: string[] = [];
@@ -90,16 +98,19 @@ export class Checking {
   infer(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
     const { program } = this;
     this.isInOrder = false;
+    this.hasRoamed = true;
+    const entryMatters = withUseMarks(this.marks, () => {
+      this.missed.count(() => this.fillers.start());
+      return this.entryMatters();
+    });
     return withUseMarksUntil(this.marks, () =>
       this.missed.countUntil(async () => {
-        this.fillers.start();
         this.fingerprints ??= new Fingerprints(new JsTypeReader(this.project));
         const types: InferredType[] = [];
         for (const question of questions) types.push(await this.fingerprints.of(question));
-        this.hasEnumCircle ??= hasEnumCircle(program);
         const dependsOnAll =
           this.hasRaisedOnce ||
-          this.hasEnumCircle ||
+          entryMatters ||
           this.overLimit.length > 0 ||
           hasOverloadsFromUnion(program);
         const notes = { ...this.copies(), ...(dependsOnAll && { dependsOnAll }) };
@@ -134,16 +145,16 @@ export class Checking {
     const missed = this.missed.notesOn(file, shown, counted);
     const raised = checker.getDiagnostics(file);
     const result = this.result(shown);
-    this.missed.count(() => (this.hasEnumCircle ??= hasEnumCircle(program)));
     // Some errors are raised once, as all without a file are. Any later file might have raised them too.
     const dependsOnAll =
       missed.isUncertain ||
       this.hasRaisedOnce ||
-      this.hasEnumCircle ||
+      this.entryMatters() ||
       hasOverloadsFromUnion(program) ||
       checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
       dependsOnAll ||
+      this.commentsDependOnOrder(file) ||
       declaresCrowdedJsxContainer(file, checker) ||
       result.diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message)) ||
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
@@ -173,6 +184,35 @@ export class Checking {
       ...(dependsOnAll && { dependsOnAll }),
       ...(checkedAfter.length > 0 && { checkedAfter }),
     };
+  }
+
+  /** Whether the program has enums or barrels whose errors depend on where the checker enters them. */
+  private entryMatters(): boolean {
+    const { program } = this;
+    this.missed.count(
+      () => (this.doesEntryMatter ??= hasEnumCircle(program) || hasConflictFromOutside(program)),
+    );
+    return this.doesEntryMatter!;
+  }
+
+  /** For a file that has been checked. Only a checker that sees it first can tell what its own check does. */
+  private commentsDependOnOrder(file: SourceFile): boolean {
+    let effect: CommentEffect | undefined;
+    this.missed.count(() => (effect = effectOfComments(this.program, file, this.marks)));
+    if (effect !== "settled" || !this.mayHaveEntered(file)) return effect === "latent";
+    if (++this.secondLooks > MAX_SECOND_LOOKS) return true;
+    const [program, marks] = [this.project.twin(), new UseMarks()];
+    const same = program.getSourceFile(file.fileName)!;
+    return withUseMarks(marks, () => effectOfComments(program, same, marks) === "latent");
+  }
+
+  /** Whether the checker may have looked into this file for the sake of another. */
+  private mayHaveEntered(file: SourceFile): boolean {
+    return (
+      this.hasRoamed ||
+      this.order.slice(this.order.indexOf(file) + 1).some((later) => this.checked.has(later)) ||
+      (this.checked.size > 1 && reachedBeforeTheirTurn(this.program).has(file))
+    );
   }
 
   private afterAllBefore(file: SourceFile): Checked {
@@ -222,6 +262,7 @@ export class Checking {
     const wantsDeclarations = operation === "declarations";
     const isForced = wantsDeclarations && program.getCompilerOptions().noEmit === true;
     this.check(file);
+    this.hasRoamed = true;
     const outputs: Output[] = [];
     let diagnostics: readonly TS.Diagnostic[] = [];
     this.missed.count(() => {

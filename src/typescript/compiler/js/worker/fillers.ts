@@ -6,6 +6,7 @@ import { wordsIn } from "../../../outline/words.js";
 import { generatedCode } from "../../emitted-code.js";
 import type { FillerForm, OrderNotes } from "../order.js";
 import { type Program, ts, type TS } from "./api.js";
+import { earlyReadsIn } from "./early-reads.js";
 import { type Filler, onFiller } from "./filler-cache.js";
 import { codeOf, formOf } from "./filler-form.js";
 
@@ -59,7 +60,7 @@ export class Fillers {
       );
     return {
       ...this.notesOn(file, messages.join("\n")),
-      ...(related.some(isAtFiller) && { isUncertain: true }),
+      ...((related.some(isAtFiller) || this.readsOneEarly(file)) && { isUncertain: true }),
     };
   }
 
@@ -88,6 +89,16 @@ export class Fillers {
       ...(forms.size > 0 && { fillers: [...forms.values()] }),
       ...(shown.length > 0 && { shownFillers: shown.map(codeOf) }),
     };
+  }
+
+  private readsOneEarly(file: TS.SourceFile): boolean {
+    const checker = this.program.getTypeChecker();
+    return earlyReadsIn(file).some((name) => {
+      const first = this.firsts.get(name.text);
+      const read = first && checker.getSymbolAtLocation(name);
+      if (!first || !read || !(read.flags & ts.SymbolFlags.Optional)) return false;
+      return (first.declarations ?? []).every((node) => read.declarations?.includes(node));
+    });
   }
 
   private readonly note = (own: Filler, first: Filler): void => {

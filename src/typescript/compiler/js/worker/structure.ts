@@ -105,7 +105,7 @@ export function reachedBeforeTheirTurn(program: Program): Set<SourceFile> {
   const files = program.getSourceFiles();
   const isGlobal = (file: SourceFile): boolean =>
     !keyOf(file.fileName).startsWith(LIBS) &&
-    (!ts.isExternalModule(file) ||
+    (!(ts.isExternalModule(file) || file.commonJsModuleIndicator) ||
       file.moduleAugmentations.length > 0 ||
       file.symbol?.globalExports !== undefined ||
       file.jsGlobalAugmentations !== undefined);
