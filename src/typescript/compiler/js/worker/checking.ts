@@ -13,7 +13,7 @@ import { Fingerprints } from "../../types/fingerprints.js";
 import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
-import { type CommentEffect, effectOfComments } from "./comment-types.js";
+import { type CommentEffect, effectOfComments } from "./unvisited-types.js";
 import { collectInto, convert } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
 import { hasEnumCircle } from "./enum-circles.js";
