@@ -13,7 +13,7 @@ import { Fingerprints } from "../../types/fingerprints.js";
 import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
-import { type CommentEffect, effectOfComments } from "./unvisited-types.js";
+import { type Effect, effectOfUnvisited } from "./unvisited-types.js";
 import { collectInto, convert } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
 import { hasEnumCircle } from "./enum-circles.js";
@@ -154,7 +154,7 @@ export class Checking {
       checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
       dependsOnAll ||
-      this.commentsDependOnOrder(file) ||
+      this.hasLatentErrors(file) ||
       declaresCrowdedJsxContainer(file, checker) ||
       result.diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message)) ||
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
@@ -196,14 +196,14 @@ export class Checking {
   }
 
   /** For a file that has been checked. Only a checker that sees it first can tell what its own check does. */
-  private commentsDependOnOrder(file: SourceFile): boolean {
-    let effect: CommentEffect | undefined;
-    this.missed.count(() => (effect = effectOfComments(this.program, file, this.marks)));
+  private hasLatentErrors(file: SourceFile): boolean {
+    let effect: Effect | undefined;
+    this.missed.count(() => (effect = effectOfUnvisited(this.program, file, this.marks)));
     if (effect !== "settled" || !this.mayHaveEntered(file)) return effect === "latent";
     if (++this.secondLooks > MAX_SECOND_LOOKS) return true;
     const [program, marks] = [this.project.twin(), new UseMarks()];
     const same = program.getSourceFile(file.fileName)!;
-    return withUseMarks(marks, () => effectOfComments(program, same, marks) === "latent");
+    return withUseMarks(marks, () => effectOfUnvisited(program, same, marks) === "latent");
   }
 
   /** Whether the checker may have looked into this file for the sake of another. */

@@ -36,18 +36,21 @@ export function unreadPrivatesOf(
   const members: TS.Symbol[] = [];
   const visit = (node: TS.Node): void => {
     const modifiers = ts.canHaveModifiers(node) ? ts.getModifiers(node) : undefined;
-    const has = (keyword: TS.SyntaxKind): boolean =>
-      modifiers?.some(({ kind }) => kind === keyword) === true;
     // What is only declared is never reported.
-    if (has(ts.SyntaxKind.DeclareKeyword)) return;
-    if (!ts.isConstructorDeclaration(node) && has(ts.SyntaxKind.PrivateKeyword)) {
-      const member = checker.getMergedSymbol((node as Member).symbol);
-      if (!wasRead(member) && !isReadThroughThis(node as Member)) members.push(member);
+    if (modifiers?.some(({ kind }) => kind === ts.SyntaxKind.DeclareKeyword)) return;
+    // These flags have a JSDoc `@private` too.
+    if (isMember(node) && ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private) {
+      const member = checker.getMergedSymbol(node.symbol);
+      if (!wasRead(member) && !isReadThroughThis(node)) members.push(member);
     }
     ts.forEachChild(node, visit);
   };
   visit(file);
   return members;
+}
+
+function isMember(node: TS.Node): node is Member {
+  return (ts.isClassElement(node) || ts.isParameter(node)) && node.name !== undefined;
 }
 
 /** Whether another member of its class has a plain `this.name` in a place that only reads. */

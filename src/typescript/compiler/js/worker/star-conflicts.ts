@@ -2,6 +2,7 @@
  * To list a module's exports, the checker walks its `export *` statements and enters each module once. It
  * reports a name that two of them bring in wherever it meets that. So a walk that starts at an outer module
  * may find a conflict in an inner one that the inner one's own walk does not, and the order decides if it shows.
+ * A `declare module` block has no walk of its own at all.
  */
 import { type Checker, type Program, type SourceFile, ts, type TS } from "./api.js";
 import { isChecked } from "./skipped.js";
@@ -31,6 +32,7 @@ export function hasConflictFromOutside(program: Program): boolean {
   const targetOf = (symbol: TS.Symbol): TS.Symbol =>
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
   const isOwn = ({ module, name, stars: [first, later] }: Conflict): boolean =>
+    ts.isSourceFile(later.parent) &&
     walks
       .from(module)
       .some((own) => own.name === name && own.stars[0] === first && own.stars[1] === later);

@@ -1,7 +1,7 @@
 /**
- * A file's own check does not visit all the types in its JSDoc comments: not the members of a `@type` on a
- * property, for one, nor any of a `@callback`. An error there shows, and a name there counts as used, only
- * if an earlier file makes the checker look.
+ * A file's own check does not visit all the types that are written in it: not the type arguments of an
+ * import type, and in JSDoc not the members of a `@type` on a property, for one, nor any of a `@callback`.
+ * An error there shows, and a name there counts as used, only if an earlier file makes the checker look.
  */
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import type { UseMarks } from "./use-marks.js";
@@ -10,61 +10,56 @@ import type { UseMarks } from "./use-marks.js";
  * "latent": a look from outside would change the file's errors. "settled": none would from here on, but
  * an earlier one may have. "none": no look can have made a difference.
  */
-export type CommentEffect = "latent" | "settled" | "none";
+export type Effect = "latent" | "settled" | "none";
 
 interface Documented extends TS.Node {
   readonly jsDoc?: readonly TS.JSDoc[];
   readonly symbol?: TS.Symbol;
 }
 
+/** The one error about unused names that is not marked as such. */
+const ALL_TYPE_PARAMETERS_UNUSED = 6205;
+
 /** For a file whose diagnostics have been taken: it resolves all those types. */
-export function effectOfComments(
-  program: Program,
-  file: SourceFile,
-  marks: UseMarks,
-): CommentEffect {
-  const { checkJs, noUnusedLocals, noUnusedParameters } = program.getCompilerOptions();
-  const isWanted = file.checkJsDirective?.enabled ?? checkJs;
-  if (!(file.flags & ts.NodeFlags.JavaScriptFile) || !isWanted) return "none";
+export function effectOfUnvisited(program: Program, file: SourceFile, marks: UseMarks): Effect {
+  const roots = [...typeArgumentsOfImports(file), ...typedTags(program, file)];
+  if (roots.length === 0) return "none";
   const checker = program.getTypeChecker();
-  const tags = nodesIn(file)
-    .flatMap(({ jsDoc = [] }) => jsDoc.flatMap((comment) => comment.tags ?? []))
-    .filter(mayGiveType);
-  const nodes = tags.flatMap(nodesIn);
+  const nodes = roots.flatMap(nodesIn);
   const errors = [...checker.getDiagnostics(file)];
 
   marks.recent.clear();
   for (const node of nodes) resolve(node, checker);
   const isLocal = (symbol: object | undefined): boolean => isLocalTo(file, symbol as TS.Symbol);
-  const hasUnused = errors.some(({ reportsUnnecessary }) => reportsUnnecessary);
+  const hasUnused = errors.some(
+    ({ code, reportsUnnecessary }) => reportsUnnecessary || code === ALL_TYPE_PARAMETERS_UNUSED,
+  );
   const raisesMore = checker.getDiagnostics(file).length > errors.length;
   if (raisesMore || (hasUnused && [...marks.recent].some(isLocal))) return "latent";
 
-  const isInTag = ({ start = 0 }: TS.Diagnostic): boolean =>
-    tags.some(({ pos, end }) => pos <= start && start < end);
+  const isWithin = ({ start = 0 }: TS.Diagnostic): boolean =>
+    roots.some(({ pos, end }) => pos <= start && start < end);
   const namesLocal = (node: TS.Node): boolean =>
     ts.isIdentifier(node) &&
     !ts.isJSDocParameterTag(node.parent) &&
     isLocal(checker.resolveName(node.text, node, ts.SymbolFlags.All, true));
-  const mayHideUnused = (noUnusedLocals || noUnusedParameters) && nodes.some(namesLocal);
-  return errors.some(isInTag) || mayHideUnused ? "settled" : "none";
+  const { noUnusedLocals, noUnusedParameters } = program.getCompilerOptions();
+  const reportsUnused = (noUnusedLocals || noUnusedParameters) && !file.isDeclarationFile;
+  return errors.some(isWithin) || (reportsUnused && nodes.some(namesLocal)) ? "settled" : "none";
 }
 
-function resolve(node: Documented, checker: TS.TypeChecker): void {
-  const { symbol } = node;
-  const isType =
-    ts.isTypeNode(node) &&
-    !ts.isConstTypeReference(node) &&
-    !ts.isExpressionWithTypeArguments(node);
-  if (isType) checker.getTypeFromTypeNode(node);
-  if (ts.isFunctionLike(node)) checker.getSignatureFromDeclaration(node)?.getReturnType();
-  if (symbol?.valueDeclaration === node) checker.getTypeOfSymbol(symbol);
+function typeArgumentsOfImports({ imports }: SourceFile): TS.Node[] {
+  return imports.flatMap(({ parent: { parent: node } }) =>
+    ts.isImportTypeNode(node) ? (node.typeArguments ?? []) : [],
+  );
 }
 
-function nodesIn(root: TS.Node): Documented[] {
-  const nodes = [root];
-  for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));
-  return nodes;
+function typedTags(program: Program, file: SourceFile): TS.Node[] {
+  const isWanted = file.checkJsDirective?.enabled ?? program.getCompilerOptions().checkJs;
+  if (!(file.flags & ts.NodeFlags.JavaScriptFile) || !isWanted) return [];
+  return nodesIn(file)
+    .flatMap(({ jsDoc = [] }) => jsDoc.flatMap((comment) => comment.tags ?? []))
+    .filter(mayGiveType);
 }
 
 /** Nothing ever looks into the others, and real code has many names there that mean nothing. */
@@ -74,10 +69,30 @@ function mayGiveType(tag: TS.JSDocTag): boolean {
   return tag.kind !== ts.SyntaxKind.JSDocThrowsTag;
 }
 
-/** What is exported has a parent, and is never unused. */
-function isLocalTo(
-  file: SourceFile,
-  symbol: (TS.Symbol & { parent?: unknown }) | undefined,
-): boolean {
-  return !symbol?.parent && symbol?.declarations?.[0]?.getSourceFile() === file;
+/** Asks all that the checker works out only when it is needed. */
+function resolve(node: Documented, checker: TS.TypeChecker): void {
+  const { symbol } = node;
+  if (symbol?.valueDeclaration === node) checker.getTypeOfSymbol(symbol);
+  if (ts.isFunctionLike(node)) checker.getSignatureFromDeclaration(node)?.getReturnType();
+  if (symbol && ts.isTypeParameterDeclaration(node)) {
+    const parameter = checker.getDeclaredTypeOfSymbol(symbol);
+    checker.getBaseConstraintOfType(parameter);
+    checker.getDefaultFromTypeParameter(parameter);
+  }
+  const isConstOrBase = ts.isConstTypeReference(node) || ts.isExpressionWithTypeArguments(node);
+  if (!ts.isTypeNode(node) || isConstOrBase) return;
+  const type = checker.getTypeFromTypeNode(node);
+  if (ts.isTypeLiteralNode(node) || ts.isMappedTypeNode(node)) checker.getPropertiesOfType(type);
+}
+
+function nodesIn(root: TS.Node): Documented[] {
+  const nodes = [root];
+  for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));
+  return nodes;
+}
+
+/** An export is never unused. It has a parent, as a class's type parameter does too. */
+function isLocalTo(file: SourceFile, symbol?: TS.Symbol & { parent?: unknown }): boolean {
+  if (symbol?.declarations?.[0]?.getSourceFile() !== file) return false;
+  return !symbol.parent || (symbol.flags & ts.SymbolFlags.TypeParameter) !== 0;
 }
