@@ -31,6 +31,7 @@ import type { Connection, Handle } from "./connection.js";
 import { outputOf, portable, type RawDiagnostic } from "./convert.js";
 import { followReference, Resolver } from "./resolver.js";
 import { NativeTypeReader } from "./type-reader.js";
+import { filesWithLatentErrors } from "./unvisited-types.js";
 
 /** Part of every program that has a default library, and small. */
 const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;
@@ -166,7 +167,13 @@ export class NativeProgram extends Program {
         cursor = next;
       }
       cursor.reached = Math.max(cursor.reached, ...positions);
-      return this.ask(operation, cursor.handle, files);
+      const [results, latent] = await Promise.all([
+        this.ask(operation, cursor.handle, files),
+        operation === "semantics" ? filesWithLatentErrors(this, this.host.disk, files) : [],
+      ]);
+      for (const file of latent)
+        results.set(file, { ...results.get(file)!, orderNotes: { isUncertain: true } });
+      return results;
     };
     return { ask, release };
   }

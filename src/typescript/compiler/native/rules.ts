@@ -16,7 +16,8 @@ export const NATIVE_RULES: Rules = {
   buildHaltsAtErrors: false,
   cycleSeparator: "\n",
   syntaxErrorsHideAll: () => true,
-  dependsOnOrder: (results) => results.some(([, { hasCircle }]) => hasCircle),
+  dependsOnOrder: (results) =>
+    results.some(([, { hasCircle, orderNotes }]) => hasCircle || orderNotes),
   filesToReplay: () => [],
   wordingMayVary: () => false,
   // The API replaces such a byte, and tsc prints it as it is.

@@ -43,8 +43,11 @@ export function codec(): Codec {
   } as Codec);
 }
 
+export function canDecode(data: Buffer): boolean {
+  return data[VERSION_OFFSET] === codec().PROTOCOL_VERSION;
+}
+
 export function decodeTree(data: Buffer): Tree {
-  if (data[VERSION_OFFSET] !== codec().PROTOCOL_VERSION)
-    throw new NotListed("a syntax tree in a newer encoding");
+  if (!canDecode(data)) throw new NotListed("a syntax tree in a newer encoding");
   return codec().decodeNode(data);
 }

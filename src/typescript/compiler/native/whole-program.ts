@@ -74,8 +74,10 @@ export async function checkWholeProgram(
       }
     }
     if (found.length === 0) {
-      host.countChecked((await program.files()).length);
-      add(await connection.request("getSemanticDiagnostics", handle));
+      // Without a list, the API does not take them in the program's order, as tsc does.
+      const files = (await connection.request("getSourceFileNames", handle)) ?? [];
+      host.countChecked(files.length);
+      add(await connection.request("getSemanticDiagnostics", { ...handle, files }));
       add(await connection.request("getGlobalDiagnostics", handle));
     }
     const declares = options.declaration || options.composite;

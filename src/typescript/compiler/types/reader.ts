@@ -136,6 +136,7 @@ export interface SyntaxNode {
   readonly modifiers?: Iterable<SyntaxNode>;
   readonly parameters?: Iterable<SyntaxNode>;
   readonly properties?: Iterable<SyntaxNode>;
+  readonly typeArguments?: Iterable<SyntaxNode>;
   readonly typeParameters?: Iterable<SyntaxNode>;
   readonly statements?: Iterable<SyntaxNode>;
   forEachChild(visit: (child: SyntaxNode) => void): void;

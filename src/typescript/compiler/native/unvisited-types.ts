@@ -1,0 +1,98 @@
+/**
+ * A file's own check does not visit the type arguments of an import type. An error there shows, and a name
+ * there counts as used, only if the same checker has been led to it by an earlier file. To learn whether a
+ * file has any such thing, a copy is checked in which those arguments also stand where they are visited.
+ */
+import type { Disk } from "../../../files/disk.js";
+import { decodeText } from "../../../files/text.js";
+import { BUILT, isDeclarationFile, isDefaultLibrary } from "../portable.js";
+import { isJavaScript, type SourceText, type SyntaxNode } from "../types/reader.js";
+import type { Connection, Handle } from "./connection.js";
+import { canDecode, codec, decodeTree } from "./syntax-trees.js";
+
+/** Matches the text of any file that has such arguments. A slash may begin a comment. */
+const MAY_HAVE_ARGUMENTS = /\bimport\s*(\/|\([^()]*\)[\s\w$.\\\x80-\uffff]*[</])/;
+
+interface Snapshot {
+  readonly connection: Connection;
+  readonly handle: Handle;
+  pathOf(file: string): string;
+}
+
+interface Copy {
+  readonly file: string;
+  readonly text: string;
+}
+
+/** Those of the files whose errors depend on what their checker has seen before. */
+export async function filesWithLatentErrors(
+  program: Snapshot,
+  disk: Disk,
+  files: readonly string[],
+): Promise<string[]> {
+  const plain: Copy[] = [];
+  const visited: Copy[] = [];
+  for (const file of files) {
+    if (file.startsWith(BUILT) || isDefaultLibrary(file)) continue;
+    if (!MAY_HAVE_ARGUMENTS.test(decodeText(disk.read(file) ?? Buffer.of()))) continue;
+    const params = { ...program.handle, file: program.pathOf(file) };
+    const response = await program.connection.request("getSourceFile", params);
+    if (!response) continue;
+    const data = Buffer.from(response.data, "base64");
+    if (!canDecode(data)) return [file];
+    const source = decodeTree(data);
+    if (isJavaScript(source)) continue;
+    const text = withVisitedArguments(source, source);
+    if (text === source.text) continue;
+    plain.push({ file, text: `${source.text}\n` });
+    visited.push({ file, text });
+  }
+
+  const all = await codesIn(program, visited);
+  const latent: string[] = [];
+  for (const [i, copy] of plain.entries()) {
+    // Nothing in a declaration file is unused, and libraries have too many for a checker each.
+    if (all[i] === "" && isDeclarationFile(copy.file)) continue;
+    if ((await codesIn(program, [copy]))[0] !== all[i]) latent.push(copy.file);
+  }
+  return latent;
+}
+
+/** The node's text, with `[import("m").T<A>, A][0]` for each `import("m").T<A>`. */
+function withVisitedArguments(node: SyntaxNode, source: SourceText): string {
+  let [text, at] = ["", node.pos];
+  const visit = (inner: SyntaxNode): void => {
+    const isImport = inner.kind === codec().enums.SyntaxKind.ImportType;
+    const typeArguments = Array.from((isImport && inner.typeArguments) || []);
+    if (typeArguments.length === 0) return inner.forEachChild(visit);
+    const copies = typeArguments.map((one) => withVisitedArguments(one, source));
+    text += `${source.text.slice(at, inner.pos)} [${source.text.slice(inner.pos, inner.end)},${copies}][0]`;
+    at = inner.end;
+  };
+  visit(node);
+  return text + source.text.slice(at, node === source ? undefined : node.end);
+}
+
+/** The codes of each one's errors. A snapshot with other texts has a checker of its own. */
+async function codesIn(
+  { connection, handle, pathOf }: Snapshot,
+  copies: readonly Copy[],
+): Promise<string[]> {
+  if (copies.length === 0) return [];
+  const files = Object.fromEntries(copies.map(({ file, text }) => [pathOf(file), text]));
+  const { snapshot } = await connection.request("updateSnapshot", {
+    snapshot: handle.snapshot,
+    changes: { ensurePrograms: true, fileSystem: { kind: "layer", files } },
+  });
+  try {
+    const codes: string[] = [];
+    for (const name of Object.keys(files)) {
+      const params = { snapshot, project: handle.project, files: [name] };
+      const found = (await connection.request("getSemanticDiagnostics", params)) ?? [];
+      codes.push(String(found.map(({ code }) => code).toSorted()));
+    }
+    return codes;
+  } finally {
+    connection.request("release", { snapshot }).catch(() => {});
+  }
+}
