@@ -13,7 +13,6 @@ import { Fingerprints } from "../../types/fingerprints.js";
 import { dialectOf } from "../dialect.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
-import { type Effect, effectOfUnvisited } from "./unvisited-types.js";
 import { collectInto, convert } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
 import { hasEnumCircle } from "./enum-circles.js";
@@ -29,6 +28,7 @@ import { reachedBeforeTheirTurn } from "./structure.js";
 import { JsTypeReader } from "./type-reader.js";
 import { hasOverloadsFromUnion } from "./union-overloads.js";
 import { mayPickMember, mayPickResult } from "./union-picks.js";
+import { UnvisitedTypes } from "./unvisited-types.js";
 import { UseMarks, withUseMarks, withUseMarksUntil } from "./use-marks.js";
 
 /**
@@ -42,9 +42,6 @@ const NO_MISMATCH = new Set([
   7016, 7031, 18046, 18047, 18048,
 ]);
 
-/** Each takes a new checker. Beyond these, a check in one piece is cheaper. */
-const MAX_SECOND_LOOKS = 16;
-
 export function mayBeMismatch(diagnostic: TS.Diagnostic): boolean {
   return !NO_MISMATCH.has(diagnostic.code) && !isMiss(diagnostic);
 }
@@ -57,6 +54,7 @@ export class Checking {
   private readonly marks = new UseMarks();
   private readonly missed: MissedNames;
   private readonly fillers: Fillers;
+  private readonly unvisited: UnvisitedTypes;
   /** How many names were missed while each file was checked. */
   private readonly checked = new Map<SourceFile, number>();
   /** The private members that a file's own check did not read. */
@@ -66,7 +64,6 @@ export class Checking {
   /** So far it has done just what tsc does. */
   private isInOrder = true;
   private hasRaisedOnce = false;
-  private secondLooks = 0;
   /** It has been asked for types or outputs, which may have led it into any file. */
   private hasRoamed = false;
   private doesEntryMatter: boolean | undefined;
@@ -80,6 +77,7 @@ export class Checking {
   ) {
     this.missed = new MissedNames(program);
     this.fillers = new Fillers(program);
+    this.unvisited = new UnvisitedTypes(project, program, this.marks);
     this.order = program
       .getSourceFiles()
       .filter((file) => isChecked(program, file) && !file.redirectInfo);
@@ -121,6 +119,16 @@ export class Checking {
 
   private semantics(file: SourceFile): Checked {
     if (!isChecked(this.program, file)) return this.result([]);
+    const result = this.ownErrors(file);
+    let isUncertain = false;
+    this.missed.count(
+      () => (isUncertain = this.unvisited.hideErrors(file, () => this.mayHaveEntered(file))),
+    );
+    this.isInOrder &&= !this.unvisited.hasLooked;
+    return isUncertain ? { ...result, orderNotes: { ...result.orderNotes, isUncertain } } : result;
+  }
+
+  private ownErrors(file: SourceFile): Checked {
     this.check(file);
     const raised = this.program.getTypeChecker().getDiagnostics(file);
     const picks = this.diagnosticsOf(file).some(mayPickMember) || raised.some(mayPickResult);
@@ -154,7 +162,6 @@ export class Checking {
       checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
       dependsOnAll ||
-      this.hasLatentErrors(file) ||
       declaresCrowdedJsxContainer(file, checker) ||
       result.diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message)) ||
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
@@ -193,17 +200,6 @@ export class Checking {
       () => (this.doesEntryMatter ??= hasEnumCircle(program) || hasConflictFromOutside(program)),
     );
     return this.doesEntryMatter!;
-  }
-
-  /** For a file that has been checked. Only a checker that sees it first can tell what its own check does. */
-  private hasLatentErrors(file: SourceFile): boolean {
-    let effect: Effect | undefined;
-    this.missed.count(() => (effect = effectOfUnvisited(this.program, file, this.marks)));
-    if (effect !== "settled" || !this.mayHaveEntered(file)) return effect === "latent";
-    if (++this.secondLooks > MAX_SECOND_LOOKS) return true;
-    const [program, marks] = [this.project.twin(), new UseMarks()];
-    const same = program.getSourceFile(file.fileName)!;
-    return withUseMarks(marks, () => effectOfUnvisited(program, same, marks) === "latent");
   }
 
   /** Whether the checker may have looked into this file for the sake of another. */

@@ -31,19 +31,18 @@ export function hasConflictFromOutside(program: Program): boolean {
   const walks = new Walks(checker, barrels);
   const targetOf = (symbol: TS.Symbol): TS.Symbol =>
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  const isOwn = ({ module, name, stars: [first, later] }: Conflict): boolean =>
-    ts.isSourceFile(later.parent) &&
+  const errorsFrom = (module: TS.Symbol): Conflict[] =>
     walks
       .from(module)
-      .some((own) => own.name === name && own.stars[0] === first && own.stars[1] === later);
-  return barrels
-    .flatMap((module) => walks.from(module))
-    .some(
-      (conflict) =>
-        canShow(conflict.stars[1]) &&
-        !isOwn(conflict) &&
-        targetOf(conflict.symbols[0]) !== targetOf(conflict.symbols[1]),
+      .filter(
+        ({ stars, symbols }) => canShow(stars[1]) && targetOf(symbols[0]) !== targetOf(symbols[1]),
+      );
+  const isOwn = ({ module, name, stars: [first, later] }: Conflict): boolean =>
+    ts.isSourceFile(later.parent) &&
+    errorsFrom(module).some(
+      (own) => own.name === name && own.stars[0] === first && own.stars[1] === later,
     );
+  return !barrels.flatMap(errorsFrom).every(isOwn);
 }
 
 /** The checker's walks, for the names that more than one module has. */

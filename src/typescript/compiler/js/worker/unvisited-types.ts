@@ -4,13 +4,14 @@
  * An error there shows, and a name there counts as used, only if an earlier file makes the checker look.
  */
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
-import type { UseMarks } from "./use-marks.js";
+import type { LoadedProject } from "./project.js";
+import { UseMarks, withUseMarks } from "./use-marks.js";
 
 /**
  * "latent": a look from outside would change the file's errors. "settled": none would from here on, but
  * an earlier one may have. "none": no look can have made a difference.
  */
-export type Effect = "latent" | "settled" | "none";
+type Effect = "latent" | "settled" | "none";
 
 interface Documented extends TS.Node {
   readonly jsDoc?: readonly TS.JSDoc[];
@@ -20,10 +21,57 @@ interface Documented extends TS.Node {
 /** The one error about unused names that is not marked as such. */
 const ALL_TYPE_PARAMETERS_UNUSED = 6205;
 
-/** For a file whose diagnostics have been taken: it resolves all those types. */
-export function effectOfUnvisited(program: Program, file: SourceFile, marks: UseMarks): Effect {
-  const roots = [...typeArgumentsOfImports(file), ...typedTags(program, file)];
-  if (roots.length === 0) return "none";
+/** Each takes a new checker. Beyond these, a check in one piece is cheaper. */
+const MAX_SECOND_LOOKS = 16;
+
+/** For one checker. */
+export class UnvisitedTypes {
+  /** A look changes what the next one finds, so each file gets one. */
+  private readonly verdicts = new Map<SourceFile, boolean>();
+  private secondLooks = 0;
+
+  constructor(
+    private readonly project: LoadedProject,
+    private readonly program: Program,
+    private readonly marks: UseMarks,
+  ) {}
+
+  /** If so, the checker has made types and seen uses that tsc's has not. */
+  get hasLooked(): boolean {
+    return this.verdicts.size > 0;
+  }
+
+  /**
+   * For a file whose diagnostics have been taken.
+   * @param mayHaveEntered Whether the checker may have looked into the file for the sake of another.
+   */
+  hideErrors(file: SourceFile, mayHaveEntered: () => boolean): boolean {
+    const roots = [...typeArgumentsOfImports(file), ...typedTags(this.program, file)];
+    if (roots.length === 0) return false;
+    if (!this.verdicts.has(file)) {
+      const effect = effectOf(roots, this.program, file, this.marks);
+      const isUnclear = effect === "settled" && mayHaveEntered();
+      this.verdicts.set(file, isUnclear ? this.lookAgain(roots, file) : effect === "latent");
+    }
+    return this.verdicts.get(file)!;
+  }
+
+  /** Only a checker that sees the file first can tell what its own check does. */
+  private lookAgain(roots: readonly TS.Node[], file: SourceFile): boolean {
+    if (++this.secondLooks > MAX_SECOND_LOOKS) return true;
+    const [twin, marks] = [this.project.twin(), new UseMarks()];
+    if (twin.getSourceFile(file.fileName) !== file) return true;
+    return withUseMarks(marks, () => effectOf(roots, twin, file, marks) === "latent");
+  }
+}
+
+/** It resolves all the types under the roots. */
+function effectOf(
+  roots: readonly TS.Node[],
+  program: Program,
+  file: SourceFile,
+  marks: UseMarks,
+): Effect {
   const checker = program.getTypeChecker();
   const nodes = roots.flatMap(nodesIn);
   const errors = [...checker.getDiagnostics(file)];
