@@ -6,12 +6,18 @@
 import type { Disk } from "../../../files/disk.js";
 import { decodeText } from "../../../files/text.js";
 import { BUILT, isDeclarationFile, isDefaultLibrary } from "../portable.js";
-import { isJavaScript, type SourceText, type SyntaxNode } from "../types/reader.js";
+import type { SourceText, SyntaxNode } from "../types/reader.js";
 import type { Connection, Handle } from "./connection.js";
 import { canDecode, codec, decodeTree } from "./syntax-trees.js";
 
-/** Matches the text of any file that has such arguments. A slash may begin a comment. */
-const MAY_HAVE_ARGUMENTS = /\bimport\s*(\/|\([^()]*\)[\s\w$.\\\x80-\uffff]*[</])/;
+/** What may stand between two tokens, but for comments. The lines of JSDoc begin with a star. */
+const GAP = String.raw`[\s*\x80-\uffff]*`;
+const STRING = String.raw`(?:"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*')`;
+const QUALIFIER = String.raw`[\s*\w$.\\\x80-\uffff]*`;
+/** Matches the text of any file that has such arguments. It gives up at a comment, or at attributes. */
+const MAY_HAVE_ARGUMENTS = new RegExp(
+  String.raw`\bimport${GAP}(?:/|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</])))`,
+);
 
 interface Snapshot {
   readonly connection: Connection;
@@ -41,19 +47,18 @@ export async function filesWithLatentErrors(
     const data = Buffer.from(response.data, "base64");
     if (!canDecode(data)) return [file];
     const source = decodeTree(data);
-    if (isJavaScript(source)) continue;
     const text = withVisitedArguments(source, source);
     if (text === source.text) continue;
     plain.push({ file, text: `${source.text}\n` });
     visited.push({ file, text });
   }
 
-  const all = await codesIn(program, visited);
+  const all = await errorsIn(program, visited);
   const latent: string[] = [];
   for (const [i, copy] of plain.entries()) {
     // Nothing in a declaration file is unused, and libraries have too many for a checker each.
     if (all[i] === "" && isDeclarationFile(copy.file)) continue;
-    if ((await codesIn(program, [copy]))[0] !== all[i]) latent.push(copy.file);
+    if ((await errorsIn(program, [copy]))[0] !== all[i]) latent.push(copy.file);
   }
   return latent;
 }
@@ -61,20 +66,30 @@ export async function filesWithLatentErrors(
 /** The node's text, with `[import("m").T<A>, A][0]` for each `import("m").T<A>`. */
 function withVisitedArguments(node: SyntaxNode, source: SourceText): string {
   let [text, at] = ["", node.pos];
-  const visit = (inner: SyntaxNode): void => {
-    const isImport = inner.kind === codec().enums.SyntaxKind.ImportType;
-    const typeArguments = Array.from((isImport && inner.typeArguments) || []);
-    if (typeArguments.length === 0) return inner.forEachChild(visit);
-    const copies = typeArguments.map((one) => withVisitedArguments(one, source));
-    text += `${source.text.slice(at, inner.pos)} [${source.text.slice(inner.pos, inner.end)},${copies}][0]`;
-    at = inner.end;
-  };
-  visit(node);
+  for (const { pos, end, typeArguments = [] } of importTypesIn(node)) {
+    // One JSDoc type may stand in the tree more than once.
+    if (pos < at) continue;
+    const copies = Array.from(typeArguments, (one) => withVisitedArguments(one, source));
+    text += `${source.text.slice(at, pos)} [${source.text.slice(pos, end)},${copies}][0]`;
+    at = end;
+  }
   return text + source.text.slice(at, node === source ? undefined : node.end);
 }
 
-/** The codes of each one's errors. A snapshot with other texts has a checker of its own. */
-async function codesIn(
+/** The outermost ones that have arguments, in the order of the text. */
+function importTypesIn(root: SyntaxNode): SyntaxNode[] {
+  const found: SyntaxNode[] = [];
+  const visit = (node: SyntaxNode): void => {
+    const isImport = node.kind === codec().enums.SyntaxKind.ImportType;
+    if (isImport && Array.from(node.typeArguments ?? []).length > 0) found.push(node);
+    else node.forEachChild(visit);
+  };
+  visit(root);
+  return found.toSorted((a, b) => a.pos - b.pos);
+}
+
+/** Each one's errors, without their places. A snapshot with other texts has a checker of its own. */
+async function errorsIn(
   { connection, handle, pathOf }: Snapshot,
   copies: readonly Copy[],
 ): Promise<string[]> {
@@ -85,13 +100,13 @@ async function codesIn(
     changes: { ensurePrograms: true, fileSystem: { kind: "layer", files } },
   });
   try {
-    const codes: string[] = [];
+    const errors: string[] = [];
     for (const name of Object.keys(files)) {
       const params = { snapshot, project: handle.project, files: [name] };
       const found = (await connection.request("getSemanticDiagnostics", params)) ?? [];
-      codes.push(String(found.map(({ code }) => code).toSorted()));
+      errors.push(String(found.map(({ text }) => text).toSorted()));
     }
-    return codes;
+    return errors;
   } finally {
     connection.request("release", { snapshot }).catch(() => {});
   }
