@@ -11,4 +11,4 @@ export const CIRCULAR_VALUE: ReadonlySet<number> = new Set([
 ]);
 
 /** Whether a limit is reached, and is reported again, depends on how much of the work is cached. */
-export const OVER_LIMIT: ReadonlySet<number> = new Set([2321, 2589, 2590, 2799, 2800, 2859]);
+export const OVER_LIMIT: ReadonlySet<number> = new Set([2321, 2589, 2590, 2799, 2800, 2859, 5114]);

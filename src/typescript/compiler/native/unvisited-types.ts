@@ -70,7 +70,8 @@ function withVisitedArguments(node: SyntaxNode, source: SourceText): string {
     // One JSDoc type may stand in the tree more than once.
     if (pos < at) continue;
     const copies = Array.from(typeArguments, (one) => withVisitedArguments(one, source));
-    text += `${source.text.slice(at, pos)} [${source.text.slice(pos, end)},${copies}][0]`;
+    // On a line of their own, which no `@ts-ignore` is meant for.
+    text += `${source.text.slice(at, pos)} [${source.text.slice(pos, end)},\n${copies}][0]`;
     at = end;
   }
   return text + source.text.slice(at, node === source ? undefined : node.end);
