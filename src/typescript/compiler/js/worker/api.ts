@@ -2,9 +2,9 @@
  * The project's own `typescript`, with the parts of it that tsc uses and its types leave out. Every
  * release that regreen accepts has them, unless they are marked optional here.
  */
-import { createRequire } from "node:module";
 import path from "node:path";
 import type * as TS from "typescript-6.0";
+import { type CheckerInternals, loadCompiler } from "./internals.js";
 
 export type { TS };
 
@@ -88,6 +88,8 @@ export interface SourceFile extends TS.SourceFile {
   readonly jsGlobalAugmentations?: TS.SymbolTable;
   /** From `@ts-check` or `@ts-nocheck`. */
   readonly checkJsDirective?: { readonly enabled: boolean };
+  /** All the names in it. */
+  readonly identifiers: ReadonlyMap<string, string>;
   readonly imports: readonly TS.StringLiteralLike[];
   readonly locals?: TS.SymbolTable;
   readonly moduleAugmentations: readonly {
@@ -97,6 +99,7 @@ export interface SourceFile extends TS.SourceFile {
 }
 
 export interface Checker extends TS.TypeChecker {
+  readonly internals: CheckerInternals;
   /** Before comments such as `@ts-ignore` take any away. It checks the file, unless that is skipped. */
   getDiagnostics(file: TS.SourceFile): readonly TS.Diagnostic[];
   getGlobalDiagnostics(): readonly TS.Diagnostic[];
@@ -144,6 +147,4 @@ export interface Program extends TS.Program {
 
 export const [libFolder, expectedVersion, root] = process.argv.slice(2) as [string, string, string];
 
-export const ts: typeof TS & Internals = createRequire(import.meta.url)(
-  path.join(libFolder, "typescript.js"),
-);
+export const ts = loadCompiler(path.join(libFolder, "typescript.js")) as typeof TS & Internals;

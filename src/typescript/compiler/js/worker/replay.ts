@@ -10,6 +10,7 @@ import { Checking, mayBeMismatch } from "./checking.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { importsOf, reachedBeforeTheirTurn } from "./structure.js";
+import { isUnderWrittenType } from "./units.js";
 
 /** How much source may be checked beside the files with errors. */
 const IMPORTS_BYTES = 50_000;
@@ -49,15 +50,4 @@ export function replay(
 /** 2739 to 2741 list the missing properties, in place of the plain error. */
 function isExplained({ messageText, code }: TS.Diagnostic): boolean {
   return typeof messageText !== "string" || (code >= 2739 && code <= 2741);
-}
-
-/** Nothing outside a function looks into its body, unless for a return type that is not written. */
-function isUnderWrittenType(node: TS.Node): boolean {
-  const isSuchBody = (child: TS.Node): boolean => {
-    const owner = child.parent as TS.Node | undefined;
-    return (
-      !!owner && ts.isFunctionLike(owner) && !!owner.type && "body" in owner && owner.body === child
-    );
-  };
-  return ts.findAncestor(node, isSuchBody) !== undefined;
 }

@@ -5,6 +5,7 @@
  */
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import type { LoadedProject } from "./project.js";
+import { nodesIn } from "./units.js";
 import { UseMarks, withUseMarks } from "./use-marks.js";
 
 /**
@@ -106,7 +107,7 @@ function typedTags(program: Program, file: SourceFile): TS.Node[] {
   const isWanted = file.checkJsDirective?.enabled ?? program.getCompilerOptions().checkJs;
   if (!(file.flags & ts.NodeFlags.JavaScriptFile) || !isWanted) return [];
   return nodesIn(file)
-    .flatMap(({ jsDoc = [] }) => jsDoc.flatMap((comment) => comment.tags ?? []))
+    .flatMap(({ jsDoc = [] }: Documented) => jsDoc.flatMap((comment) => comment.tags ?? []))
     .filter(mayGiveType);
 }
 
@@ -131,12 +132,6 @@ function resolve(node: Documented, checker: TS.TypeChecker): void {
   if (!ts.isTypeNode(node) || isConstOrBase) return;
   const type = checker.getTypeFromTypeNode(node);
   if (ts.isTypeLiteralNode(node) || ts.isMappedTypeNode(node)) checker.getPropertiesOfType(type);
-}
-
-function nodesIn(root: TS.Node): Documented[] {
-  const nodes = [root];
-  for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));
-  return nodes;
 }
 
 /** An export is never unused. It has a parent, as a class's type parameter does too. */
