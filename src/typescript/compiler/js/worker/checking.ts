@@ -15,6 +15,7 @@ import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { collectInto, convert } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
+import { DeepInstantiations } from "./deep-instantiations.js";
 import { hasEnumCircle } from "./enum-circles.js";
 import { Fillers } from "./fillers.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
@@ -22,12 +23,13 @@ import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
 import { unreadPrivatesOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
+import { SecondOpinion } from "./second-opinion.js";
 import { isChecked } from "./skipped.js";
 import { hasConflictFromOutside } from "./star-conflicts.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
 import { JsTypeReader } from "./type-reader.js";
 import { hasOverloadsFromUnion } from "./union-overloads.js";
-import { mayPickMember, mayPickResult } from "./union-picks.js";
+import { mayPickMember, mayPickResult, mayPickSignature } from "./union-picks.js";
 import { UnvisitedTypes } from "./unvisited-types.js";
 import { UseMarks, withUseMarks, withUseMarksUntil } from "./use-marks.js";
 
@@ -55,6 +57,8 @@ export class Checking {
   private readonly missed: MissedNames;
   private readonly fillers: Fillers;
   private readonly unvisited: UnvisitedTypes;
+  private readonly secondOpinion: SecondOpinion;
+  private deep: DeepInstantiations | undefined;
   /** How many names were missed while each file was checked. */
   private readonly checked = new Map<SourceFile, number>();
   /** The private members that a file's own check did not read. */
@@ -63,6 +67,8 @@ export class Checking {
   private readonly order: readonly SourceFile[];
   /** So far it has done just what tsc does. */
   private isInOrder = true;
+  /** Names that the checker missed while it was made. They count for the first file. */
+  private missedAtStart = 0;
   private hasRaisedOnce = false;
   /** It has been asked for types or outputs, which may have led it into any file. */
   private hasRoamed = false;
@@ -78,6 +84,7 @@ export class Checking {
     this.missed = new MissedNames(program);
     this.fillers = new Fillers(program);
     this.unvisited = new UnvisitedTypes(project, program, this.marks);
+    this.secondOpinion = new SecondOpinion(project, program);
     this.order = program
       .getSourceFiles()
       .filter((file) => isChecked(program, file) && !file.redirectInfo);
@@ -88,9 +95,10 @@ export class Checking {
     // The duplicate of a package has the syntax tree of the first copy, which answers for both.
     if (file === undefined || file.redirectInfo) return { diagnostics: [], outputs: [] };
     if (operation === "syntax") return this.result(this.program.getSyntacticDiagnostics(file));
-    return withUseMarks(this.marks, () =>
-      operation === "semantics" ? this.semantics(file) : this.emit(operation, file),
-    );
+    return withUseMarks(this.marks, () => {
+      this.start();
+      return operation === "semantics" ? this.semantics(file) : this.emit(operation, file);
+    });
   }
 
   infer(questions: readonly TypeQuestion[]): Promise<Inferred[]> {
@@ -98,17 +106,23 @@ export class Checking {
     this.isInOrder = false;
     this.hasRoamed = true;
     const entryMatters = withUseMarks(this.marks, () => {
-      this.missed.count(() => this.fillers.start());
+      this.start();
       return this.entryMatters();
     });
     return withUseMarksUntil(this.marks, () =>
       this.missed.countUntil(async () => {
-        this.fingerprints ??= new Fingerprints(new JsTypeReader(this.project));
+        this.fingerprints ??= new Fingerprints(new JsTypeReader(this.project, program));
         const types: InferredType[] = [];
-        for (const question of questions) types.push(await this.fingerprints.of(question));
+        for (const question of questions) {
+          const type = await this.fingerprints.of(question);
+          this.secondOpinion.settle(undefined);
+          const isTied = await this.secondOpinion.differsInFingerprint(question, type);
+          types.push(isTied ? { unlisted: "one of two types that fit each other" } : type);
+        }
         const dependsOnAll =
           this.hasRaisedOnce ||
           entryMatters ||
+          this.deep?.mayRestOnCache ||
           this.overLimit.length > 0 ||
           hasOverloadsFromUnion(program);
         const notes = { ...this.copies(), ...(dependsOnAll && { dependsOnAll }) };
@@ -117,21 +131,37 @@ export class Checking {
     );
   }
 
-  private semantics(file: SourceFile): Checked {
-    if (!isChecked(this.program, file)) return this.result([]);
-    const result = this.ownErrors(file);
-    let isUncertain = false;
-    this.missed.count(
-      () => (isUncertain = this.unvisited.hideErrors(file, () => this.mayHaveEntered(file))),
-    );
-    this.isInOrder &&= !this.unvisited.hasLooked;
-    return isUncertain ? { ...result, orderNotes: { ...result.orderNotes, isUncertain } } : result;
+  /** Makes the checker, and watches it. One that only goes through the files as tsc does needs none of that. */
+  private start(): void {
+    if (this.deep) return;
+    this.missedAtStart = this.missed.count(() => this.fillers.start());
+    this.secondOpinion.start();
+    this.deep = new DeepInstantiations(this.program.getTypeChecker().internals);
   }
 
-  private ownErrors(file: SourceFile): Checked {
+  private semantics(file: SourceFile): Checked {
+    if (!isChecked(this.program, file)) return this.result([]);
     this.check(file);
-    const raised = this.program.getTypeChecker().getDiagnostics(file);
-    const picks = this.diagnosticsOf(file).some(mayPickMember) || raised.some(mayPickResult);
+    const checker = this.program.getTypeChecker();
+    const shown = this.diagnosticsOf(file);
+    const picks =
+      shown.some((error) => mayPickMember(error) || mayPickSignature(error, checker)) ||
+      checker.getDiagnostics(file).some(mayPickResult);
+    const result = this.ownErrors(file, picks);
+
+    let hidesErrors = false;
+    this.missed.count(() => {
+      hidesErrors = this.unvisited.hideErrors(file, () => this.mayHaveEntered(file));
+      this.secondOpinion.settle(file);
+    });
+    this.isInOrder &&= !this.unvisited.hasLooked && !this.secondOpinion.hasMadeTypes;
+    // The errors of a file that picks have come from a check in order.
+    return hidesErrors || (!picks && this.secondOpinion.differsInErrors(file))
+      ? uncertain(result)
+      : result;
+  }
+
+  private ownErrors(file: SourceFile, picks: boolean): Checked {
     const unread = this.unreadPrivates.get(file) ?? [];
     // Any edit may change which member of a union the checker meets first, or read a private one.
     if (!picks && unread.length === 0) return this.conclude(file);
@@ -158,6 +188,7 @@ export class Checking {
       missed.isUncertain ||
       this.hasRaisedOnce ||
       this.entryMatters() ||
+      this.deep?.mayRestOnCache ||
       hasOverloadsFromUnion(program) ||
       checker.getGlobalDiagnostics().length > 0;
     const isUncertain =
@@ -226,12 +257,15 @@ export class Checking {
   /** The program keeps the diagnostics. */
   private check(file: SourceFile): void {
     if (this.checked.has(file) || !isChecked(this.program, file)) return;
-    const early = this.missed.count(() => this.fillers.start());
+    const early = this.missedAtStart + this.missed.count(() => this.fillers.start());
+    this.missedAtStart = 0;
     for (const partner of earlierPartners(this.program, file)) this.check(partner);
     this.isInOrder &&= this.order[this.checked.size] === file;
     this.marks.recent.clear();
     const counted = this.missed.count(() =>
-      this.fillers.during(file, () => this.program.getBindAndCheckDiagnostics(file)),
+      this.secondOpinion.during(file, () =>
+        this.fillers.during(file, () => this.program.getBindAndCheckDiagnostics(file)),
+      ),
     );
     this.unreadPrivates.set(
       file,
@@ -262,7 +296,6 @@ export class Checking {
     const outputs: Output[] = [];
     let diagnostics: readonly TS.Diagnostic[] = [];
     this.missed.count(() => {
-      this.fillers.start();
       const only = wantsDeclarations || 0;
       ({ diagnostics } = program.emit(
         file,
@@ -277,7 +310,11 @@ export class Checking {
     if (!wantsDeclarations) return result;
     const printed = isForced ? "" : outputs.map(({ text }) => text).join("\n");
     const orderNotes = this.fillers.notesOnEmit(file, printed);
-    return { ...result, ...this.copies(), ...(orderNotes.fillers && { orderNotes }) };
+    const noted = { ...result, ...this.copies(), ...(orderNotes.fillers && { orderNotes }) };
+    this.missed.count(() => this.secondOpinion.settle(file));
+    return !isForced && this.secondOpinion.differsInDeclarations(file, outputs)
+      ? uncertain(noted)
+      : noted;
   }
 
   private result(diagnostics: readonly TS.Diagnostic[], outputs: Output[] = []): Checked {
@@ -297,4 +334,8 @@ export class Checking {
     );
     return classes.length > 0 ? { copiedClasses: classes } : {};
   }
+}
+
+function uncertain(result: Checked): Checked {
+  return { ...result, orderNotes: { ...result.orderNotes, isUncertain: true } };
 }

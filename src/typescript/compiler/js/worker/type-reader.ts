@@ -12,7 +12,7 @@ import {
   type Tuple,
   type TypeReader,
 } from "../../types/reader.js";
-import { type Checker, ts, type TS } from "./api.js";
+import { type Checker, type Program, ts, type TS } from "./api.js";
 import type { LoadedProject } from "./project.js";
 
 /** The fields of all kinds of type, the internal ones too. */
@@ -41,9 +41,13 @@ export class JsTypeReader implements TypeReader {
   private readonly types = new Map<TS.Type, CheckerType>();
   private readonly keys = new Map<SourceText, string>();
 
-  constructor(private readonly project: LoadedProject) {
-    this.checker = project.program.getTypeChecker();
-    this.sortsUnions = project.program.getCompilerOptions().stableTypeOrdering === true;
+  /** @param program The project's own, or a twin. */
+  constructor(
+    private readonly project: LoadedProject,
+    program: Program,
+  ) {
+    this.checker = program.getTypeChecker();
+    this.sortsUnions = program.getCompilerOptions().stableTypeOrdering === true;
   }
 
   async sourceFile(file: string): Promise<SourceText | undefined> {

@@ -17,6 +17,8 @@ const POSITIONS: Readonly<Record<number, readonly [source: number, target: numbe
   7053: [1, 0],
 };
 const WRONG_ARGUMENT = 2345;
+/** Too few, of the wrong type, or fit for no overload. */
+const ABOUT_ARGUMENTS = new Set([2554, 2555, WRONG_ARGUMENT, 2769]);
 /** These name only the source: a JSX component's return, instance or element type. */
 const ANY_TARGET = new Set([2787, 2788, 2789]);
 /** Every checker makes these before all other types. */
@@ -45,6 +47,23 @@ export function mayPickResult(diagnostic: TS.Diagnostic): boolean {
   const call = ts.findAncestor(ts.getTokenAtPosition(file, start!), isCall) as
     TS.CallExpression | undefined;
   return call !== undefined && !call.typeArguments && !ts.isExpressionStatement(call.parent);
+}
+
+/** Whether it is about a call of a union of functions, which takes its parameters from the first member. */
+export function mayPickSignature(
+  { code, file, start }: TS.Diagnostic,
+  checker: TS.TypeChecker,
+): boolean {
+  if (!ABOUT_ARGUMENTS.has(code) || file === undefined) return false;
+  for (
+    let node = ts.getTokenAtPosition(file, start!);
+    !ts.isSourceFile(node) && !ts.isBlock(node);
+    node = node.parent
+  ) {
+    if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) continue;
+    if (checker.getTypeAtLocation(node.expression).getNonNullableType().isUnion()) return true;
+  }
+  return false;
 }
 
 function hasPick(step: TS.DiagnosticMessageChain): boolean {

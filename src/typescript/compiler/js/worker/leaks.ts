@@ -1,0 +1,84 @@
+/**
+ * A tie (`ties.ts`) leaks if it decides the inferred type of a declaration. The checker keeps that type, so
+ * the code that uses the declaration rests on the tie without meeting it.
+ */
+import { type Program, type SourceFile, ts, type TS } from "./api.js";
+import type { ContraryChecker } from "./contrary-checker.js";
+import { gistOf } from "./gist.js";
+import { holderOf, isUnderWrittenType, nodesIn } from "./units.js";
+
+/** For one checker. */
+export class Leaks {
+  /** There is one whose uses cannot be followed, so any later result may rest on it. */
+  isWide = false;
+  private readonly compared = new Set<TS.Node>();
+  private readonly leaking = new Set<TS.Node>();
+  private readonly names = new Set<string>();
+
+  /** @param onUse Is called whenever the checker takes the type of a declaration that leaks. */
+  constructor(
+    private readonly program: Program,
+    private readonly contrary: ContraryChecker,
+    private readonly onUse: () => void,
+  ) {}
+
+  get count(): number {
+    return this.leaking.size;
+  }
+
+  /**
+   * @param node Where a tie was met, or a leak used.
+   * @param file The one that was being checked then.
+   */
+  follow(node: TS.Node, file: SourceFile | undefined): void {
+    if (this.isWide || isUnderWrittenType(node)) return;
+    const holder = holderOf(node);
+    if (holder && (this.compared.has(holder) || !this.differsInType(holder))) return;
+    const name = holder && !ts.isExpression(holder) && (holder as TS.NamedDeclaration).name;
+    // On the way to another file, the checker may have put the type into any third one.
+    if (!name || !ts.isMemberName(name) || holder.getSourceFile() !== file) {
+      this.isWide = true;
+      return;
+    }
+    if (this.leaking.size === 0) this.watchUses();
+    this.leaking.add(holder);
+    this.names.add(name.text);
+  }
+
+  /** The places that spell the name of one. The checker may have been there before the leak was known. */
+  mentionsIn(file: SourceFile): TS.Node[] {
+    if (![...this.names].some((name) => file.identifiers.has(name))) return [];
+    return nodesIn(file).filter(
+      (node) => ts.isMemberName(node) && this.names.has(node.text) && !isAlias(node.parent),
+    );
+  }
+
+  mayBeIn(file: TS.SourceFile | undefined): boolean {
+    return this.isWide || [...this.leaking].some((holder) => holder.getSourceFile() === file);
+  }
+
+  private differsInType(holder: TS.Node): boolean {
+    this.compared.add(holder);
+    const print = (program: Program): string => {
+      const checker = program.getTypeChecker();
+      const type = checker.getTypeAtLocation(holder);
+      return gistOf(checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation));
+    };
+    return print(this.program) !== this.contrary.ask(print);
+  }
+
+  private watchUses(): void {
+    const { internals } = this.program.getTypeChecker();
+    const { getTypeOfSymbol } = internals;
+    internals.getTypeOfSymbol = (symbol, checkMode) => {
+      if (symbol.declarations?.some((node) => this.leaking.has(node))) this.onUse();
+      return getTypeOfSymbol(symbol, checkMode);
+    };
+  }
+}
+
+function isAlias(node: TS.Node): boolean {
+  return (
+    ts.isImportOrExportSpecifier(node) || ts.isImportClause(node) || ts.isExportAssignment(node)
+  );
+}

@@ -1,0 +1,154 @@
+/**
+ * Of two types that fit each other, as `() => void` and `() => any` do, `c ? a : b` gets the one that the
+ * checker made first. So does a type parameter that is inferred from a union, if no member is best. Such a
+ * tie is decided by all the files that were checked before, and can decide whether there is an error.
+ */
+import { ts, type TS } from "./api.js";
+import type { CheckerInternals, Inference, Type } from "./internals.js";
+import { unitOf } from "./units.js";
+
+/**
+ * Gives the type that the checker goes on with.
+ * @param rivals Those that it might have kept instead. To find them compares types, and may make some.
+ */
+export type Referee = (kept: Type, rivals: () => Type[]) => Type;
+
+type Candidates = readonly Type[];
+
+const UNION = ts.TypeFlags.Union;
+const SEARCHED_DEPTH = 4;
+const MAY_TIE = ts.TypeFlags.StructuredOrInstantiable;
+/** In the keys of `unionOfUnionTypes`, for a union without subtypes. */
+const REDUCED = "S";
+
+/** For before the checker is asked anything. */
+export function watchTies(checker: CheckerInternals, referee: Referee): void {
+  watchReductions(checker, referee);
+  watchInferences(checker, referee);
+}
+
+/** Whether only a name could tell the two apart. */
+export function areAlike(checker: CheckerInternals, one: Type, other: Type): boolean {
+  return (
+    checker.isTypeIdenticalTo(one, other) &&
+    checker.isObjectTypeWithInferableIndex(one) === checker.isObjectTypeWithInferableIndex(other)
+  );
+}
+
+function watchReductions(checker: CheckerInternals, referee: Referee): void {
+  const { removeSubtypes, isTypeStrictSubtypeOf: fits, unionOfUnionTypes } = checker;
+  // Every checker has made these first.
+  const builtIn = checker.typeCount;
+  const mayTie = (type: Type): boolean => type.id > builtIn && (type.flags & MAY_TIE) !== 0;
+  let hasDropped = false;
+
+  checker.removeSubtypes = (types, hasObjectTypes) => {
+    const before = types.filter(mayTie);
+    const after = removeSubtypes(types, hasObjectTypes);
+    const left = new Set(before.length > 1 ? after : before);
+    const dropped = before.filter((type) => !left.has(type));
+    hasDropped = dropped.length > 0;
+    if (!after || !hasDropped) return after;
+    const rivalsOf = (kept: Type): Type[] =>
+      dropped.filter(
+        (other) =>
+          kept.id < other.id &&
+          !areMadeTogether(kept, other) &&
+          fits(other, kept) &&
+          fits(kept, other),
+      );
+    const chosen = after.map((kept) => (mayTie(kept) ? referee(kept, () => rivalsOf(kept)) : kept));
+    if (chosen.every((type, i) => type === after[i])) return after;
+    return [...new Set(chosen)].toSorted((a, b) => a.id - b.id);
+  };
+
+  // This cache would keep the tie from the next file that has it.
+  if (unionOfUnionTypes) {
+    const set = unionOfUnionTypes.set.bind(unionOfUnionTypes);
+    unionOfUnionTypes.set = (key, union) =>
+      hasDropped && key.includes(REDUCED) ? unionOfUnionTypes : set(key, union);
+  }
+}
+
+function watchInferences(checker: CheckerInternals, referee: Referee): void {
+  const fromUnions = watchCandidates(checker);
+  type Choose = CheckerInternals["getCovariantInference"];
+  const watched =
+    (choose: Choose, field: keyof Inference): Choose =>
+    (inference, signature) => {
+      const kept = choose(inference, signature);
+      const candidates = inference[field]!;
+      const span = fromUnions.get(candidates);
+      if (span === undefined) return kept;
+      const members = candidates.slice(...span).toReversed();
+      const reversed = {
+        ...inference,
+        [field]: candidates.toSpliced(span[0], members.length, ...members),
+      };
+      return referee(kept, () => {
+        const other = choose(reversed, signature);
+        return other === kept || areMadeTogether(kept, other) ? [] : [other];
+      });
+    };
+  checker.getCovariantInference = watched(checker.getCovariantInference, "candidates");
+  checker.getContravariantInference = watched(
+    checker.getContravariantInference,
+    "contraCandidates",
+  );
+}
+
+/** For each list of candidates, the span that several members of a union have given to one target. */
+function watchCandidates(checker: CheckerInternals): WeakMap<Candidates, [number, number]> {
+  const spans = new WeakMap<Candidates, [number, number]>();
+  checker.wrapInference = (infer, inferences) => {
+    /** Within a step whose source is a union: for each target, where its members began to add to each list. */
+    let starts: Map<Type, Map<Candidates, number>> | undefined;
+    const lists = (): Candidates[] =>
+      inferences.flatMap(({ candidates = [], contraCandidates = [] }) => [
+        candidates,
+        contraCandidates,
+      ]);
+    return (source, target) => {
+      const outer = starts;
+      const lengths = outer && new Map(lists().map((list) => [list, list.length]));
+      starts = source.flags & UNION ? new Map() : undefined;
+      infer(source, target);
+      starts = outer;
+      if (!outer || !lengths) return;
+      for (const list of lists()) {
+        const before = lengths.get(list) ?? 0;
+        if (list.length === before) continue;
+        const start = outer.get(target)?.get(list);
+        if (start === undefined)
+          outer.set(target, (outer.get(target) ?? new Map()).set(list, before));
+        else spans.set(list, [Math.min(start, spans.get(list)?.[0] ?? start), list.length]);
+      }
+    };
+  };
+  return spans;
+}
+
+/** Types that hold a literal or a function of one unit are made by that unit's check, and so in one order. */
+function areMadeTogether(one: Type, other: Type): boolean {
+  const units = unitsIn(one);
+  return units.length > 0 && unitsIn(other).some((unit) => units.includes(unit));
+}
+
+function unitsIn(type: Type, depth = 0): TS.Node[] {
+  const node = type.symbol?.valueDeclaration;
+  const isInstance = (type.objectFlags ?? 0) & ts.ObjectFlags.Instantiated;
+  if (
+    node &&
+    !isInstance &&
+    (ts.isObjectLiteralExpression(node) ||
+      ts.isArrowFunction(node) ||
+      ts.isFunctionExpression(node))
+  )
+    return [unitOf(node)];
+  return depth < SEARCHED_DEPTH ? partsOf(type).flatMap((part) => unitsIn(part, depth + 1)) : [];
+}
+
+/** Those that the checker has worked out, so it is safe in the midst of a check. */
+export function partsOf(type: Type): readonly Type[] {
+  return type.aliasTypeArguments ?? type.types ?? type.resolvedTypeArguments ?? [];
+}
