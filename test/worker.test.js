@@ -52,6 +52,27 @@ test("edits stay local, are explained, and survive a restart and a move", async 
   ]);
 });
 
+test("only a tie that decides an error has the project checked in one piece", async () => {
+  const calling = (argument) => ({
+    "src/tie.ts": `import type { A, B } from "./types";
+export function call(a: A, b: B, c: boolean): void { (c ? a : b).m("${argument}"); }\n`,
+  });
+  const project = create({
+    ...MENDED,
+    "src/types.ts":
+      'export interface B { m(x: "a"): void }\nexport interface A { m(x: string): void }\n',
+    ...calling("a"),
+  });
+  const log = () => project.read("node_modules/.cache/regreen/daemon.log");
+  await project.expectExact();
+  expect(await project.filesCheckedBy({ "src/tie.ts": `${project.read("src/tie.ts")};\n` })).toBe(
+    1,
+  );
+  expect(log()).not.toContain("in one piece");
+  expect(await project.filesCheckedBy(calling("z"))).toBeGreaterThan(4);
+  expect(log()).toContain("in one piece: the errors of src/tie.ts depend");
+});
+
 test("an editor sees what its unsaved text breaks, and a command does not", async () => {
   const project = create(MENDED);
   const editor = await Editor.start(project);

@@ -45,8 +45,10 @@ export interface ProjectRun {
   readonly wantsJavaScript: boolean;
   /** Told of a project whose files have been checked one by one. */
   readonly onChecked: (project: Project) => void;
+  readonly log: (message: string) => void;
 }
 
+const LOGGED_FILES = 5;
 const EXIT_SKIPPED = 1;
 const EXIT_EMITTED = 2;
 
@@ -199,11 +201,16 @@ class StagedRun {
 
 /** The results as tsc's own order of checking gives them. Null if only that can tell. */
 async function inTscOrder(
-  { engine, signal, rules }: ProjectRun,
+  { engine, signal, rules, log }: ProjectRun,
   project: Project,
   alone: Results,
 ): Promise<Results | null> {
-  if (rules.dependsOnOrder(alone)) return null;
+  if (rules.dependsOnOrder(alone)) {
+    const causes = alone.filter((one) => rules.dependsOnOrder([one])).map(([file]) => file);
+    const named = causes.slice(0, LOGGED_FILES).join(", ") || "several files";
+    log(`checking in one piece: the errors of ${named} depend on the order of files`);
+    return null;
+  }
   if (rules.filesToReplay(alone).length === 0) return alone;
   return engine.fetch(orderedResults, project, { signal });
 }

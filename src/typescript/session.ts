@@ -189,6 +189,7 @@ export class TypeScriptSession implements Session {
       },
       changed: (files) => this.announceRevision(files, []),
       onChecked: (done) => this.checked.add(done),
+      log: (message) => this.host.log(message),
     };
     if (settings.flagErrors.length > 0) {
       return {
