@@ -144,9 +144,11 @@ export class Checking {
     this.check(file);
     const checker = this.program.getTypeChecker();
     const shown = this.diagnosticsOf(file);
+    const { typeCount } = checker.internals;
     const picks =
       shown.some((error) => mayPickMember(error) || mayPickSignature(error, checker)) ||
       checker.getDiagnostics(file).some(mayPickResult);
+    this.isInOrder &&= checker.internals.typeCount === typeCount;
     const result = this.ownErrors(file, picks);
 
     let hidesErrors = false;

@@ -6,6 +6,7 @@ import { collectInto } from "./convert.js";
 import type { CheckerInternals, Type } from "./internals.js";
 import { earlierPartners } from "./merged-files.js";
 import type { LoadedProject } from "./project.js";
+import { placeOf } from "./structure-of-type.js";
 import { areAlike, partsOf, watchTies } from "./ties.js";
 import { JsTypeReader } from "./type-reader.js";
 import { checkOnly } from "./units.js";
@@ -62,7 +63,9 @@ export class ContraryChecker {
       this.decisions.has(decisionOf(rival, kept)) && !this.decisions.has(decisionOf(kept, rival));
     watchTies(checker, (kept, rivals) => {
       const others = rivals().filter((rival) => !hasLost(kept, rival));
-      return others.find((rival) => !areAlike(checker, kept, rival)) ?? others[0] ?? kept;
+      return (
+        others.find((rival) => !areAlike(twin.getTypeChecker(), kept, rival)) ?? others[0] ?? kept
+      );
     });
     reverseLiterals(checker, this.first.getTypeChecker().internals);
     return twin;
@@ -92,10 +95,7 @@ function decisionOf(kept: Type, rival: Type): string {
 }
 
 function describe(type: Type, depth = 0): string {
-  const node = (type.aliasSymbol ?? type.symbol)?.declarations?.[0];
-  const name = node
-    ? `${node.getSourceFile().fileName} ${node.pos}`
-    : (type.intrinsicName ?? type.value);
+  const name = placeOf(type.aliasSymbol ?? type.symbol) || (type.intrinsicName ?? type.value);
   const parts = depth < DESCRIBED_DEPTH ? partsOf(type) : [];
   return `${type.flags} ${name}<${parts.map((part) => describe(part, depth + 1)).toSorted()}>`;
 }

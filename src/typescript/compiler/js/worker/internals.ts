@@ -57,7 +57,8 @@ export interface CheckerInternals {
   ): Type | undefined;
   getTypeFromConditionalTypeNode(node: TS.Node): Type;
   getTypeOfSymbol(symbol: TS.Symbol, checkMode?: number): Type;
-  isObjectTypeWithInferableIndex(type: Type): boolean;
+  isObjectTypeWithInferableIndex(type: TS.Type): boolean;
+  isReadonlySymbol(symbol: TS.Symbol): boolean;
   isTypeIdenticalTo(source: Type, target: Type): boolean;
   isTypeStrictSubtypeOf(source: Type, target: Type): boolean;
   /** It changes the list. Undefined if that is too long. */
@@ -82,6 +83,7 @@ const READABLE: readonly (keyof CheckerInternals)[] = [
   "currentNode",
   "instantiationDepth",
   "isObjectTypeWithInferableIndex",
+  "isReadonlySymbol",
   "isTypeIdenticalTo",
   "isTypeStrictSubtypeOf",
   "numberLiteralTypes",

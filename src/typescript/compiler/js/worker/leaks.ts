@@ -4,8 +4,8 @@
  */
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import type { ContraryChecker } from "./contrary-checker.js";
-import { gistOf } from "./gist.js";
-import { holderOf, isUnderWrittenType, nodesIn } from "./units.js";
+import { structureOf } from "./structure-of-type.js";
+import { holderOf, holdersIn, isUnderWrittenType, nodesIn } from "./units.js";
 
 /** For one checker. */
 export class Leaks {
@@ -34,7 +34,8 @@ export class Leaks {
     if (this.isWide || isUnderWrittenType(node)) return;
     const holder = holderOf(node);
     if (holder && (this.compared.has(holder) || !this.differsInType(holder))) return;
-    const name = holder && !ts.isExpression(holder) && (holder as TS.NamedDeclaration).name;
+    const isNamed = holder && !ts.isExpression(holder) && typedNodesOf(holder)[0] === holder;
+    const name = isNamed && (holder as TS.NamedDeclaration).name;
     // On the way to another file, the checker may have put the type into any third one.
     if (!name || !ts.isMemberName(name) || holder.getSourceFile() !== file) {
       this.isWide = true;
@@ -45,12 +46,13 @@ export class Leaks {
     this.names.add(name.text);
   }
 
-  /** The places that spell the name of one. The checker may have been there before the leak was known. */
-  mentionsIn(file: SourceFile): TS.Node[] {
+  /** Where the checker may have used one before it was known: anywhere in its own file, and elsewhere by its name. */
+  earlyUsesIn(file: SourceFile): TS.Node[] {
     if (![...this.names].some((name) => file.identifiers.has(name))) return [];
-    return nodesIn(file).filter(
+    const mentions = nodesIn(file).filter(
       (node) => ts.isMemberName(node) && this.names.has(node.text) && !isAlias(node.parent),
     );
+    return this.mayBeIn(file) ? [...mentions, ...holdersIn(file)] : mentions;
   }
 
   mayBeIn(file: TS.SourceFile | undefined): boolean {
@@ -59,12 +61,14 @@ export class Leaks {
 
   private differsInType(holder: TS.Node): boolean {
     this.compared.add(holder);
-    const print = (program: Program): string => {
+    const structureIn = (program: Program, node: TS.Node): string | undefined => {
       const checker = program.getTypeChecker();
-      const type = checker.getTypeAtLocation(holder);
-      return gistOf(checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation));
+      return structureOf(checker, checker.getTypeAtLocation(node), node);
     };
-    return print(this.program) !== this.contrary.ask(print);
+    return typedNodesOf(holder).some((node) => {
+      const own = structureIn(this.program, node);
+      return own === undefined || own !== this.contrary.ask((twin) => structureIn(twin, node));
+    });
   }
 
   private watchUses(): void {
@@ -75,6 +79,17 @@ export class Leaks {
       return getTypeOfSymbol(symbol, checkMode);
     };
   }
+}
+
+/** A pattern has no type. A constructor declares members by its parameters, and in JavaScript any member's code may. */
+function typedNodesOf(holder: TS.Node): readonly TS.Node[] {
+  if (ts.isVariableDeclaration(holder) && !ts.isIdentifier(holder.name))
+    return nodesIn(holder.name)
+      .filter(ts.isBindingElement)
+      .map(({ name }) => name);
+  if (ts.isClassElement(holder) && holder.flags & ts.NodeFlags.JavaScriptFile)
+    return [holder.parent];
+  return ts.isConstructorDeclaration(holder) ? holder.parameters : [holder];
 }
 
 function isAlias(node: TS.Node): boolean {

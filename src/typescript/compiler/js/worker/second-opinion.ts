@@ -27,8 +27,8 @@ interface Choice extends Place {
   readonly rivals: () => Type[];
 }
 
-/** Of the literals that are as near to a wrong one, it suggests the first. */
-const DID_YOU_MEAN_LITERAL = 2820;
+/** Of the members or literals that are as near to a wrong one, these suggest the first. */
+const DID_YOU_MEAN = new Set([2551, 2561, 2568, 2820]);
 
 /** For one checker. */
 export class SecondOpinion {
@@ -40,6 +40,8 @@ export class SecondOpinion {
   private readonly tied = new Map<TS.SourceFile, Set<TS.Node>>();
   /** The files with an order that may show in the wording of an error, or in a declaration. */
   private readonly worded = new Set<TS.SourceFile | undefined>();
+  /** Those with a tie that has more outcomes than two checkers can try. */
+  private readonly undecided = new Set<TS.SourceFile | undefined>();
   /** The names of the types that have won a tie. */
   private readonly winners = new Set<string>();
   private readonly contrary: ContraryChecker;
@@ -106,7 +108,7 @@ export class SecondOpinion {
       const ties = this.choices.splice(0).filter((choice) => this.judge(choice));
       for (const tie of ties) this.doubt(tie);
       known = this.leaks.count;
-      for (const node of file ? this.leaks.mentionsIn(file) : []) this.doubt({ node, file });
+      for (const node of file ? this.leaks.earlyUsesIn(file) : []) this.doubt({ node, file });
     }
     this.isSettling = false;
     this.hasMadeTypes ||= this.checker.typeCount > before;
@@ -114,14 +116,17 @@ export class SecondOpinion {
 
   /** For a file that has been checked. */
   differsInErrors(file: SourceFile): boolean {
+    if (this.undecided.has(file)) return true;
     const shown = this.program.getSemanticDiagnostics(file);
     const isWorded =
       this.mayShowOrder(file, shown.map(gistOfError).join(" ")) ||
-      (this.mayOrderVary && shown.some(({ code }) => code === DID_YOU_MEAN_LITERAL));
+      (this.mayOrderVary && shown.some(({ code }) => DID_YOU_MEAN.has(code)));
     const withErrors = (isWorded ? shown : []).map(({ start = 0 }) =>
       unitOf(ts.getTokenAtPosition(file, start)),
     );
-    const units = this.leaks.isWide ? [file] : [...(this.tied.get(file) ?? []), ...withErrors];
+    const units = this.leaks.mayBeIn(file)
+      ? [file]
+      : [...(this.tied.get(file) ?? []), ...withErrors];
     if (units.length === 0) return false;
     // No tie decides these, but what else has been checked does.
     const isAboutName = (error: TS.Diagnostic): boolean =>
@@ -156,7 +161,11 @@ export class SecondOpinion {
       const name = nameOf(kept);
       if (name && name !== nameOf(rival)) this.winners.add(name);
     }
-    return all.some((rival) => !areAlike(this.checker, kept, rival));
+    const checker = this.program.getTypeChecker();
+    const [first, ...more] = all.filter((rival) => !areAlike(checker, kept, rival));
+    if (more.some((rival) => !areAlike(checker, first!, rival)))
+      this.undecided.add(file).add(node?.getSourceFile());
+    return first !== undefined;
   }
 
   private doubt({ node, file }: Place): void {
@@ -191,7 +200,7 @@ function nameOf(type: Type): string | undefined {
   return (type.aliasSymbol ?? type.symbol)?.name;
 }
 
-/** Of such members, an error names the first that is at fault, in the order of their keys. */
-function isFromMappedType({ links }: TS.Symbol & { links?: { target?: TS.Symbol } }): boolean {
-  return !!links && ("mappedType" in links || (!!links.target && isFromMappedType(links.target)));
+/** Or copied from such a member, or under a computed key. An error names the first that is at fault, in the order of their keys. */
+function isFromMappedType({ links }: TS.Symbol & { links?: { nameType?: Type } }): boolean {
+  return links?.nameType !== undefined;
 }

@@ -33,14 +33,20 @@ export function checkOnly(
 /** The outermost declaration or expression whose type may show that of this node. */
 export function holderOf(node: TS.Node): TS.Node | undefined {
   let holder: TS.Node | undefined;
-  for (let outer = node; !ts.isSourceFile(outer); outer = outer.parent) {
-    const isDeclaration =
-      ts.isVariableDeclaration(outer) ||
-      ts.isFunctionLike(outer) ||
-      ts.isPropertyDeclaration(outer);
-    if (isDeclaration || ts.isExpression(outer)) holder = outer;
-  }
+  for (let outer = node; !ts.isSourceFile(outer); outer = outer.parent)
+    if (mayHold(outer)) holder = outer;
   return holder;
+}
+
+/** Without the names that only stand for a declaration. */
+export function holdersIn(root: TS.Node): TS.Node[] {
+  const holders: TS.Node[] = [];
+  const visit = (node: TS.Node): void => {
+    if (!mayHold(node)) ts.forEachChild(node, visit);
+    else if (!ts.isIdentifier(node) && !ts.isStringLiteral(node)) holders.push(node);
+  };
+  visit(root);
+  return holders;
 }
 
 /** Nothing outside a function looks into its body, unless for a return type that is not written. */
@@ -58,6 +64,15 @@ export function nodesIn(root: TS.Node): TS.Node[] {
   const nodes = [root];
   for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));
   return nodes;
+}
+
+function mayHold(node: TS.Node): boolean {
+  return (
+    ts.isVariableDeclaration(node) ||
+    ts.isFunctionLike(node) ||
+    ts.isPropertyDeclaration(node) ||
+    ts.isExpression(node)
+  );
 }
 
 function isUnit(node: TS.Node): boolean {
