@@ -25,6 +25,10 @@ export function scenarios() {
 /** @param afterStep Brings the daemon to rest, so that every edge is recorded before the next edit. */
 export function playScenarios(flags, afterStep) {
   test.for(scenarios())("%s", async ([, { steps, builds, typescript }]) => {
+    // A project without files would be exact whatever regreen does.
+    expect(Object.keys(steps[0]).join(), "the default includes only src").toMatch(
+      /tsconfig\.json|src\//,
+    );
     const project = createProject({}, { typescript: typescript ?? inject("typescript") });
     for (const [index, step] of steps.entries()) {
       if (index > 0) await afterStep(project);
