@@ -7,11 +7,12 @@ import type { InferredType, Output, TypeQuestion } from "../../program.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { ContraryChecker } from "./contrary-checker.js";
 import { gistOfError, gistOfOutputs } from "./gist.js";
+import { areAlike } from "./harmless-ties.js";
 import type { CheckerInternals, Type } from "./internals.js";
 import { Leaks } from "./leaks.js";
 import { isMiss } from "./missed-names.js";
 import type { LoadedProject } from "./project.js";
-import { areAlike, watchTies } from "./ties.js";
+import { watchTies } from "./ties.js";
 import { isWithin, unitOf } from "./units.js";
 
 interface Place {
