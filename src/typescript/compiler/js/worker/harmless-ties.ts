@@ -4,34 +4,39 @@ import type { Type } from "./internals.js";
 import { isUnderWrittenType, unitOf } from "./units.js";
 
 const SEARCHED_DEPTH = 4;
+/** Beyond these, a second opinion is cheaper. */
+const MAX_PAIRS = 500;
 
 /** Whether only a name could tell the two apart. */
 export function areAlike(checker: Checker, one: Type, other: Type): boolean {
-  return checker.internals.isTypeIdenticalTo(one, other) && fitSameRecords(checker, one, other, 0);
+  return checker.internals.isTypeIdenticalTo(one, other) && fitSameRecords(checker, one, other);
 }
 
 /** The checker takes an interface for identical to a literal type, but only that fits a `Record<string, T>`. */
-function fitSameRecords(checker: Checker, first: TS.Type, second: TS.Type, depth: number): boolean {
-  if (first === second || depth > SEARCHED_DEPTH) return true;
-  const [one, other] = [first.getNonNullableType(), second.getNonNullableType()];
+function fitSameRecords(checker: Checker, ...roots: [TS.Type, TS.Type]): boolean {
   const { isObjectTypeWithInferableIndex: fits } = checker.internals;
-  if (one.isUnion() && other.isUnion())
-    return one.types.filter(fits).length === other.types.filter(fits).length;
-  const innerOf = (type: TS.Type): TS.Type[] =>
-    checker.isArrayLikeType(type)
-      ? [type.getNumberIndexType() ?? type]
-      : [
-          ...type.getCallSignatures().map((signature) => signature.getReturnType()),
-          ...one.getProperties().flatMap(({ escapedName }) => {
-            const member = type.getProperties().find((own) => own.escapedName === escapedName);
-            return member ? checker.getTypeOfSymbol(member) : type;
-          }),
-        ];
-  if (fits(one) !== fits(other)) return false;
-  const others = innerOf(other);
-  return innerOf(one).every((inner, i) =>
-    fitSameRecords(checker, inner, others[i] ?? inner, depth + 1),
-  );
+  const pairs = new Map([[roots[0], { second: roots[1], depth: 0 }]]);
+  for (const [first, { second, depth }] of pairs) {
+    if (pairs.size > MAX_PAIRS) return false;
+    const [one, other] = [first.getNonNullableType(), second.getNonNullableType()];
+    const [own, others] = [one, other].map((type) => (type.isUnion() ? type.types : [type]));
+    if (own!.filter(fits).length !== others!.filter(fits).length) return false;
+    if (one.isUnion() || one === other || depth === SEARCHED_DEPTH) continue;
+    const inner = innerTypesOf(checker, other);
+    for (const [key, type] of innerTypesOf(checker, one))
+      if (type !== (inner.get(key) ?? type) && !pairs.has(type))
+        pairs.set(type, { second: inner.get(key)!, depth: depth + 1 });
+  }
+  return true;
+}
+
+/** By the name of a property, or the number of a signature. */
+function innerTypesOf(checker: Checker, type: TS.Type): Map<TS.__String | number, TS.Type> {
+  if (checker.isArrayLikeType(type)) return new Map([[0, type.getNumberIndexType() ?? type]]);
+  return new Map<TS.__String | number, TS.Type>([
+    ...type.getCallSignatures().map((signature, i) => [i, signature.getReturnType()] as const),
+    ...type.getProperties().map((one) => [one.escapedName, checker.getTypeOfSymbol(one)] as const),
+  ]);
 }
 
 /** Whether every checker makes the two in the same order, since they come from literals or functions of one unit. */

@@ -1,6 +1,7 @@
 /**
- * A checker keeps its functions and variables in a closure. This loads the compiler with one addition: each
+ * A checker keeps its functions and variables in a closure. This loads the compiler with two additions. Each
  * checker gets a field `internals`, through which those below can be read, and the functions replaced.
+ * And each inference calls `wrapInference`.
  */
 import fs from "node:fs";
 import { createRequire } from "node:module";

@@ -201,7 +201,7 @@ function nameOf(type: Type): string | undefined {
   return (type.aliasSymbol ?? type.symbol)?.name;
 }
 
-/** Or copied from such a member, or under a computed key. An error names the first that is at fault, in the order of their keys. */
+/** Of such members an error names the first at fault, in the order of their keys. A copy by a spread counts too. */
 function isFromMappedType({ links }: TS.Symbol & { links?: { nameType?: Type } }): boolean {
   return links?.nameType !== undefined;
 }

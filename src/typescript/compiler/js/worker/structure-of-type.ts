@@ -5,6 +5,8 @@ import { gistOf } from "./gist.js";
 import type { Type } from "./internals.js";
 
 const MAX_TYPES = 2000;
+/** A generic function may return a larger instance of its own result, without end. */
+const MAX_DEPTH = 40;
 const NAMED_VALUE = ts.SymbolFlags.Class | ts.SymbolFlags.Enum | ts.SymbolFlags.ValueModule;
 /** In the name of a member whose key is a symbol, or private. Each checker has its own. */
 const SYMBOL_ID = /(?<=^__[@#].*)\d+/g;
@@ -15,13 +17,17 @@ const SYMBOL_ID = /(?<=^__[@#].*)\d+/g;
  */
 export function structureOf(checker: Checker, root: TS.Type, open?: TS.Node): string | undefined {
   const known = new Map<TS.Type, string>();
+  let [depth, isTooLarge] = [0, false];
   const all = (types: readonly TS.Type[] = []): string[] => types.map(write);
   const typeOf = (symbol: TS.Symbol): string => write(checker.getTypeOfSymbol(symbol));
 
   function write(type: TS.Type): string {
-    if (!known.has(type) && known.size <= MAX_TYPES) {
+    isTooLarge ||= known.size > MAX_TYPES || depth > MAX_DEPTH;
+    if (!known.has(type) && !isTooLarge) {
       known.set(type, "itself");
+      depth++;
       known.set(type, hashOf(writeNew(type as Type)));
+      depth--;
     }
     return known.get(type) ?? "";
   }
@@ -64,7 +70,7 @@ export function structureOf(checker: Checker, root: TS.Type, open?: TS.Node): st
   }
 
   const text = write(root);
-  return known.size > MAX_TYPES ? undefined : text;
+  return isTooLarge ? undefined : text;
 }
 
 /** It holds in any checker of the program. */

@@ -71,18 +71,25 @@ function watchInferences(checker: CheckerInternals, referee: Referee): void {
       const candidates = inference[field]!;
       const span = fromUnions.get(candidates);
       if (span === undefined) return kept;
-      // It takes the first that is as good as any, or the last.
-      const members = candidates.slice(...span);
-      const orders = members.map((_, i) => [...members.slice(i), ...members.slice(0, i)]).slice(1);
-      const others = orders.map((order) => ({
-        ...inference,
-        [field]: candidates.toSpliced(span[0], order.length, ...order),
-      }));
-      return referee(kept, () =>
-        [...new Set(others.map((other) => choose(other, signature)))].filter(
+      const [from, to] = span;
+      const snapshot = { ...inference };
+      const [head, members, tail] = [
+        candidates.slice(0, from),
+        candidates.slice(from, to),
+        candidates.slice(to),
+      ];
+      const chosenFrom = (order: readonly Type[]): Type =>
+        choose({ ...snapshot, [field]: [...head, ...order, ...tail] }, signature);
+      return referee(kept, () => {
+        // It takes the first that is as good as any, or the last. So one that wins from both ends is the best.
+        if (chosenFrom(members.toReversed()) === kept) return [];
+        const chosen = members.map((_, i) =>
+          chosenFrom([...members.slice(i), ...members.slice(0, i)]),
+        );
+        return [...new Set(chosen.slice(1))].filter(
           (other) => other !== kept && !areMadeTogether(kept, other),
-        ),
-      );
+        );
+      });
     };
   checker.getCovariantInference = watched(checker.getCovariantInference, "candidates");
   checker.getContravariantInference = watched(
