@@ -13,7 +13,7 @@ interface Internals {
     Record<string, { code: number; category: number; message: string }>
   >;
   readonly objectAllocator: Record<
-    "getSignatureConstructor" | "getSymbolConstructor" | "getTypeConstructor",
+    "getSymbolConstructor" | "getTypeConstructor",
     () => { prototype: object }
   >;
   readonly createTypeChecker: () => unknown;

@@ -1,10 +1,11 @@
 /** From the compiler's diagnostics and outputs to ours. */
 import type { Diagnostic } from "../../../../query/define.js";
 import { CATEGORIES, portableMessage, SYMBOL_NUMBER, tagsOf } from "../../portable.js";
-import type { Output } from "../../program.js";
+import type { Checked, Output } from "../../program.js";
 import type { SortableDiagnostic } from "../rules.js";
 import { ts, type TS } from "./api.js";
 import { keyOf, paths } from "./files.js";
+import type { LoadedProject } from "./project.js";
 
 interface RawDiagnostic extends TS.Diagnostic {
   readonly canonicalHead?: { readonly code: number };
@@ -57,4 +58,12 @@ function spanIn(
     .toSorted((a, b) => a - b)
     .map((line) => ({ line, text: file.text.slice(starts[line], starts[line + 1]) }));
   return { start, end, lines };
+}
+
+export function resultOf(
+  project: LoadedProject,
+  diagnostics: readonly TS.Diagnostic[],
+  outputs: Output[] = [],
+): Checked {
+  return { diagnostics: diagnostics.map((raw) => convert(raw, project.files.programKey)), outputs };
 }

@@ -4,8 +4,12 @@
  */
 import { ts, type TS } from "./api.js";
 
+/** A keyword that is written with escapes is an error of syntax. */
+const MAY_HAVE_CLASS = /\bclass\b/;
+
 /** The names that initializers read of objects, where something of that name is declared later in the file. */
 export function earlyReadsIn(file: TS.SourceFile): TS.MemberName[] {
+  if (!MAY_HAVE_CLASS.test(file.text)) return [];
   const reads: TS.MemberName[] = [];
   const lastEnds = new Map<string, number>();
   const visit = (node: TS.Node, within: "field" | "block" | undefined): void => {

@@ -3,11 +3,11 @@ import { nameCode } from "../../../outline/model.js";
 import type { FillerForm } from "../order.js";
 import { ts, type TS } from "./api.js";
 import { keyOf } from "./files.js";
-import { CHECKER_SOURCE, type Filler } from "./filler-cache.js";
+import type { Filler } from "./filler-cache.js";
 
 const READONLY = 8;
 /** Early releases print whatever comment the emitted file has at the position of another file's property. */
-const TAKES_COMMENTS_BY_POSITION = CHECKER_SOURCE.includes(
+const TAKES_COMMENTS_BY_POSITION = String(ts.createTypeChecker).includes(
   "setCommentRange(node, propertySymbol.valueDeclaration)",
 );
 

@@ -7,8 +7,9 @@ import { generatedCode } from "../../emitted-code.js";
 import type { FillerForm, OrderNotes } from "../order.js";
 import { type Program, ts, type TS } from "./api.js";
 import { earlyReadsIn } from "./early-reads.js";
-import { type Filler, onFiller } from "./filler-cache.js";
+import { type Filler, watchFillers } from "./filler-cache.js";
 import { codeOf, formOf } from "./filler-form.js";
+import { isWithin } from "./units.js";
 
 /** A quoted name with any other character may be printed with escapes. */
 const PRINTED_AS_IT_IS = /^[\w !#-&(-/:-@]*$/;
@@ -22,27 +23,22 @@ class Forms extends Map<string, FillerForm> {
 
 /** For one checker. */
 export class Fillers {
-  private readonly firsts = new Map<string, Filler>();
+  private readonly firsts = new Map<string, { filler: Filler; form: FillerForm }>();
   private readonly byFile = new Map<TS.SourceFile, Forms>();
   /** Made on the way to a type of another file. The checker keeps that type, so any later file may use it. */
   private readonly shared = new Forms();
-  private current: TS.SourceFile | undefined;
 
-  constructor(private readonly program: Program) {}
-
-  /** For before the checker is asked anything. */
-  start(): void {
-    onFiller(this.program.getTypeChecker(), this.note);
-  }
-
-  /** @param file The one that `work` checks. */
-  during<T>(file: TS.SourceFile, work: () => T): T {
-    this.current = file;
-    try {
-      return work();
-    } finally {
-      this.current = undefined;
-    }
+  /**
+   * For before the checker is asked anything.
+   * @param current Gives the file that is being checked.
+   */
+  constructor(
+    private readonly program: Program,
+    current: () => TS.SourceFile | undefined,
+  ) {
+    watchFillers(program.getTypeChecker().internals, (own, first) =>
+      this.note(own, first, current()),
+    );
   }
 
   /** For a file that has been checked. */
@@ -53,11 +49,9 @@ export class Fillers {
       ts.flattenDiagnosticMessageText(messageText, " "),
     );
     const firsts = related.length > 0 ? [...this.firsts.values()] : [];
-    const declared = firsts.flatMap(({ declarations = [] }) => declarations);
+    const declared = firsts.flatMap(({ filler }) => filler.declarations ?? []);
     const isAtFiller = ({ file: other, start = 0 }: TS.DiagnosticRelatedInformation): boolean =>
-      declared.some(
-        (node) => node.pos <= start && start < node.end && node.getSourceFile() === other,
-      );
+      declared.some((node) => isWithin(node, start) && node.getSourceFile() === other);
     return {
       ...this.notesOn(file, messages.join("\n")),
       ...((related.some(isAtFiller) || this.readsOneEarly(file)) && { isUncertain: true }),
@@ -83,30 +77,32 @@ export class Fillers {
       if (ts.isStringLiteral(key) && !PRINTED_AS_IT_IS.test(name)) return true;
       return text.includes(name) || text.includes(key.getText());
     };
-    const shown = text ? [...this.firsts.values()].filter(isShown) : [];
-    for (const first of shown) forms.add(formOf(first, this.program.getCompilerOptions()));
+    const shown = text ? [...this.firsts.values()].filter(({ filler }) => isShown(filler)) : [];
+    for (const { form } of shown) forms.add(form);
     return {
       ...(forms.size > 0 && { fillers: [...forms.values()] }),
-      ...(shown.length > 0 && { shownFillers: shown.map(codeOf) }),
+      ...(shown.length > 0 && { shownFillers: shown.map(({ filler }) => codeOf(filler)) }),
     };
   }
 
   private readsOneEarly(file: TS.SourceFile): boolean {
     const checker = this.program.getTypeChecker();
     return earlyReadsIn(file).some((name) => {
-      const first = this.firsts.get(name.text);
+      const first = this.firsts.get(name.text)?.filler;
       const read = first && checker.getSymbolAtLocation(name);
       if (!first || !read || !(read.flags & ts.SymbolFlags.Optional)) return false;
       return (first.declarations ?? []).every((node) => read.declarations?.includes(node));
     });
   }
 
-  private readonly note = (own: Filler, first: Filler): void => {
-    this.firsts.set(first.name, first);
-    const { current } = this;
+  private note(own: Filler, first: Filler, current: TS.SourceFile | undefined): void {
+    const options = this.program.getCompilerOptions();
+    if (!this.firsts.has(first.name))
+      this.firsts.set(first.name, { filler: first, form: formOf(first, options) });
     const isLocal = current !== undefined && own.declarations?.[0]?.getSourceFile() === current;
     if (isLocal && !this.byFile.has(current)) this.byFile.set(current, new Forms());
     const forms = isLocal ? this.byFile.get(current)! : this.shared;
-    for (const filler of [own, first]) forms.add(formOf(filler, this.program.getCompilerOptions()));
-  };
+    forms.add(formOf(own, options));
+    forms.add(this.firsts.get(first.name)!.form);
+  }
 }

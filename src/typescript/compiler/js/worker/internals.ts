@@ -46,6 +46,7 @@ export interface CheckerInternals {
   readonly resolutionTargets: readonly ResolutionTarget[];
   readonly stringLiteralTypes: ReadonlyMap<unknown, Type>;
   readonly numberLiteralTypes: ReadonlyMap<unknown, Type>;
+  readonly undefinedProperties: Map<TS.__String, TS.Symbol>;
   /** The first releases of 5 lack this cache. */
   readonly unionOfUnionTypes: Map<string, Type> | undefined;
   checkSourceElement(node: TS.Node | undefined): void;
@@ -58,6 +59,7 @@ export interface CheckerInternals {
   ): Type | undefined;
   getTypeFromConditionalTypeNode(node: TS.Node): Type;
   getTypeOfSymbol(symbol: TS.Symbol, checkMode?: number): Type;
+  getUndefinedProperty(property: TS.Symbol): TS.Symbol;
   isObjectTypeWithInferableIndex(type: TS.Type): boolean;
   isReadonlySymbol(symbol: TS.Symbol): boolean;
   isTypeIdenticalTo(source: Type, target: Type): boolean;
@@ -76,6 +78,7 @@ const REPLACEABLE: readonly (keyof CheckerInternals)[] = [
   "getSuggestedTypeForNonexistentStringLiteralType",
   "getTypeFromConditionalTypeNode",
   "getTypeOfSymbol",
+  "getUndefinedProperty",
   "removeSubtypes",
   "symbolToString",
 ];
@@ -91,6 +94,7 @@ const READABLE: readonly (keyof CheckerInternals)[] = [
   "resolutionTargets",
   "stringLiteralTypes",
   "typeCount",
+  "undefinedProperties",
   "unionOfUnionTypes",
 ];
 

@@ -1,10 +1,12 @@
 /** The worker's process: `node main.js LIB_FOLDER VERSION ROOT`. It ends when the daemon's pipe closes. */
 import { InputChanged } from "../../../../files/disk.js";
 import { Probes } from "../../probes.js";
+import type { Checked, Operation } from "../../program.js";
 import type { ProgramHandle, Reply, Request, Requests } from "../messages.js";
 import { expectedVersion, type Program, ts } from "./api.js";
 import { Checking } from "./checking.js";
 import { readConfig } from "./config.js";
+import { resultOf } from "./convert.js";
 import { Files, type Witness } from "./files.js";
 import { takeMadeNames } from "./made-names.js";
 import { LoadedProject } from "./project.js";
@@ -37,15 +39,22 @@ const handlers: Requests = {
   survey: (params) => survey(projectAt(params), params.imported),
   resolve: (params) => params.wanted.map((wanted) => resolve(projectAt(params), wanted)),
   followReference: (params) => followReference(projectAt(params), params.file, params.directive),
-  run: (params) => {
-    const checking = checkingAt(params);
-    return new Map(params.files.map((file) => [file, checking.run(params.operation, file)]));
-  },
+  run: (params) => new Map(params.files.map((key) => [key, run(params, params.operation, key)])),
   infer: (params) => checkingAt(params).infer(params.questions),
   replay: (params) => replay(projectAt(params), params.files),
   checkWhole: (params) =>
     checkWhole(projectAt(params), new Files(witness, params.texts, params.built)),
 };
+
+function run(handle: ProgramHandle, operation: Operation, key: string): Checked {
+  const project = projectAt(handle);
+  const file = project.sourceFile(key);
+  // The duplicate of a package has the syntax tree of the first copy, which answers for both.
+  if (file === undefined || file.redirectInfo) return resultOf(project, []);
+  return operation === "syntax"
+    ? resultOf(project, project.program.getSyntacticDiagnostics(file))
+    : checkingAt(handle).run(operation, file);
+}
 
 function projectAt({ lineage, state }: ProgramHandle): LoadedProject {
   const project = projects.get(lineage);

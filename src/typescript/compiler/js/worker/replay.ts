@@ -6,7 +6,8 @@
  */
 import type { Checked } from "../../program.js";
 import { type SourceFile, ts, type TS } from "./api.js";
-import { Checking, mayBeMismatch } from "./checking.js";
+import { mayBeMismatch } from "./checked-files.js";
+import { Checking } from "./checking.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { importsOf, reachedBeforeTheirTurn } from "./structure.js";
@@ -32,9 +33,10 @@ export function replay(
   const checking = new Checking(project, program);
   const results = new Map<string, Checked>();
   for (const file of program.getSourceFiles().filter((source) => visited.has(source))) {
-    const key = project.files.programKey(file.fileName);
-    const result = checking.run("semantics", key);
-    if (wanted.has(file)) results.set(key, result);
+    // The first copy of a package answers for a duplicate.
+    if (file.redirectInfo) continue;
+    const result = checking.run("semantics", file);
+    if (wanted.has(file)) results.set(project.files.programKey(file.fileName), result);
   }
 
   const reports = files

@@ -45,54 +45,26 @@ export class SecondOpinion {
   private readonly undecided = new Set<TS.SourceFile | undefined>();
   /** The names of the types that have won a tie. */
   private readonly winners = new Set<string>();
+  private readonly checker: CheckerInternals;
   private readonly contrary: ContraryChecker;
   private readonly leaks: Leaks;
-  private current: SourceFile | undefined;
   private isSettling = false;
 
+  /**
+   * For before the checker is asked anything.
+   * @param current Gives the file that is being checked.
+   */
   constructor(
     private readonly project: LoadedProject,
     private readonly program: Program,
+    private readonly current: () => SourceFile | undefined,
   ) {
+    this.checker = program.getTypeChecker().internals;
     this.contrary = new ContraryChecker(project, program);
     this.leaks = new Leaks(program, this.contrary, () => {
       if (!this.isSettling) this.usesOfLeaks.push(this.here());
     });
-  }
-
-  private get checker(): CheckerInternals {
-    return this.program.getTypeChecker().internals;
-  }
-
-  /** Under `stableTypeOrdering` it follows the declarations, as on 7.1. */
-  private get mayOrderVary(): boolean {
-    return !this.program.getCompilerOptions().stableTypeOrdering;
-  }
-
-  /** For before the checker is asked anything. */
-  start(): void {
-    if (!this.mayOrderVary) return;
-    const { checker } = this;
-    // To compare types in the midst of a check might close a circle that tsc does not have.
-    watchTies(checker, (kept, rivals) => {
-      this.choices.push({ kept, rivals, ...this.here() });
-      return kept;
-    });
-    const { symbolToString } = checker;
-    checker.symbolToString = (symbol, ...rest) => {
-      if (isFromMappedType(symbol)) this.worded.add(this.current);
-      return symbolToString(symbol, ...rest);
-    };
-  }
-
-  /** @param file The one that `work` checks. */
-  during<T>(file: SourceFile, work: () => T): T {
-    this.current = file;
-    try {
-      return work();
-    } finally {
-      this.current = undefined;
-    }
+    if (this.mayOrderVary) this.watch();
   }
 
   /**
@@ -120,7 +92,7 @@ export class SecondOpinion {
     if (this.undecided.has(file)) return true;
     const shown = this.program.getSemanticDiagnostics(file);
     const isWorded =
-      this.mayShowOrder(file, shown.map(gistOfError).join(" ")) ||
+      this.mayShowOrder(file, () => shown.map(gistOfError).join(" ")) ||
       (this.mayOrderVary && shown.some(({ code }) => DID_YOU_MEAN.has(code)));
     const withErrors = (isWorded ? shown : []).map(({ start = 0 }) =>
       unitOf(ts.getTokenAtPosition(file, start)),
@@ -141,9 +113,9 @@ export class SecondOpinion {
   }
 
   differsInDeclarations(file: SourceFile, outputs: readonly Output[]): boolean {
-    const own = gistOfOutputs(outputs);
-    if (own === "" || !(this.leaks.isWide || this.mayShowOrder(file, own))) return false;
-    return own !== gistOfOutputs(this.contrary.declarationsOf(file));
+    const own = (): string => gistOfOutputs(outputs);
+    if (outputs.length === 0 || !(this.leaks.isWide || this.mayShowOrder(file, own))) return false;
+    return own() !== gistOfOutputs(this.contrary.declarationsOf(file));
   }
 
   async differsInFingerprint(question: TypeQuestion, type: InferredType): Promise<boolean> {
@@ -151,6 +123,25 @@ export class SecondOpinion {
       return false;
     const other = await this.contrary.fingerprintOf(question);
     return "unlisted" in other || other.hash !== type.hash;
+  }
+
+  /** Under `stableTypeOrdering` it follows the declarations, as on 7.1. */
+  private get mayOrderVary(): boolean {
+    return !this.program.getCompilerOptions().stableTypeOrdering;
+  }
+
+  private watch(): void {
+    const { checker } = this;
+    // To compare types in the midst of a check might close a circle that tsc does not have.
+    watchTies(checker, (kept, rivals) => {
+      this.choices.push({ kept, rivals, ...this.here() });
+      return kept;
+    });
+    const { symbolToString } = checker;
+    checker.symbolToString = (symbol, ...rest) => {
+      if (isFromMappedType(symbol)) this.worded.add(this.current());
+      return symbolToString(symbol, ...rest);
+    };
   }
 
   /** Whether it was a tie between types that more than a name tells apart. */
@@ -180,13 +171,14 @@ export class SecondOpinion {
     this.leaks.follow(node, file);
   }
 
-  private mayShowOrder(file: SourceFile, text: string): boolean {
-    return this.worded.has(file) || wordsIn(text).some((word) => this.winners.has(word));
+  private mayShowOrder(file: SourceFile, text: () => string): boolean {
+    if (this.worded.has(file)) return true;
+    return this.winners.size > 0 && wordsIn(text()).some((word) => this.winners.has(word));
   }
 
   private here(): Place {
     const { currentNode, instantiationDepth, resolutionTargets } = this.checker;
-    const file = this.current;
+    const file = this.current();
     if (instantiationDepth > 0 || resolutionTargets.some((target) => target.compositeSignatures))
       return { node: undefined, file };
     // The result of a function is worked out where it is first needed, which may be at a call in another file.

@@ -15,7 +15,7 @@ const SYMBOL_ID = /(?<=^__[@#].*)\d+/g;
  * A type with a name ends a branch. Undefined if the structure is too large.
  * @param open Classes and interfaces that are declared in this node are written out too.
  */
-export function structureOf(checker: Checker, root: TS.Type, open?: TS.Node): string | undefined {
+export function structureOf(checker: Checker, root: TS.Type, open: TS.Node): string | undefined {
   const known = new Map<TS.Type, string>();
   let [depth, isTooLarge] = [0, false];
   const all = (types: readonly TS.Type[] = []): string[] => types.map(write);
@@ -66,7 +66,7 @@ export function structureOf(checker: Checker, root: TS.Type, open?: TS.Node): st
   }
 
   function isOpen(symbol: TS.Symbol | undefined): boolean {
-    return !!open && !!ts.findAncestor(symbol?.declarations?.[0], (node) => node === open);
+    return !!ts.findAncestor(symbol?.declarations?.[0], (node) => node === open);
   }
 
   const text = write(root);

@@ -5,7 +5,7 @@
  */
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import type { LoadedProject } from "./project.js";
-import { nodesIn } from "./units.js";
+import { isWithin, nodesIn } from "./units.js";
 import { UseMarks, withUseMarks } from "./use-marks.js";
 
 /**
@@ -86,15 +86,15 @@ function effectOf(
   const raisesMore = checker.getDiagnostics(file).length > errors.length;
   if (raisesMore || (hasUnused && [...marks.recent].some(isLocal))) return "latent";
 
-  const isWithin = ({ start = 0 }: TS.Diagnostic): boolean =>
-    roots.some(({ pos, end }) => pos <= start && start < end);
+  const isInRoots = ({ start = 0 }: TS.Diagnostic): boolean =>
+    roots.some((root) => isWithin(root, start));
   const namesLocal = (node: TS.Node): boolean =>
     ts.isIdentifier(node) &&
     !ts.isJSDocParameterTag(node.parent) &&
     isLocal(checker.resolveName(node.text, node, ts.SymbolFlags.All, true));
   const { noUnusedLocals, noUnusedParameters } = program.getCompilerOptions();
   const reportsUnused = (noUnusedLocals || noUnusedParameters) && !file.isDeclarationFile;
-  return errors.some(isWithin) || (reportsUnused && nodes.some(namesLocal)) ? "settled" : "none";
+  return errors.some(isInRoots) || (reportsUnused && nodes.some(namesLocal)) ? "settled" : "none";
 }
 
 function typeArgumentsOfImports({ imports }: SourceFile): TS.Node[] {

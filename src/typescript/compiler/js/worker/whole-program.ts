@@ -5,7 +5,6 @@ import { dialectOf } from "../dialect.js";
 import { ts, type TS } from "./api.js";
 import { parseConfig } from "./config.js";
 import { collectInto, convert } from "./convert.js";
-import { withPlainFillers } from "./filler-cache.js";
 import type { Files } from "./files.js";
 import { createHost } from "./host.js";
 import type { LoadedProject } from "./project.js";
@@ -37,7 +36,6 @@ export function checkWhole({ parts, sources }: LoadedProject, files: Files): Who
 
   const halts = isBuild && dialectOf(ts.version).buildHaltsAtErrors;
   const { diagnostics, emitSkipped } = withUseMarks(new UseMarks(), () => {
-    withPlainFillers(() => plain.getTypeChecker());
     const early = halts ? firstErrors(program) : [];
     if (early.length > 0) return { diagnostics: early, emitSkipped: true };
     const { diagnostics: all, emitResult } = ts.emitFilesAndReportErrors(program, () => {});
