@@ -7,6 +7,8 @@ const SEARCHED_DEPTH = 4;
 /** Beyond these, a second opinion is cheaper. */
 const MAX_PAIRS = 500;
 
+const closedUnits = new WeakMap<Type, readonly TS.Node[]>();
+
 /** Whether only a name could tell the two apart. */
 export function areAlike(checker: Checker, one: Type, other: Type): boolean {
   return checker.internals.isTypeIdenticalTo(one, other) && fitSameRecords(checker, one, other);
@@ -43,13 +45,18 @@ function innerTypesOf(checker: Checker, type: TS.Type): Map<TS.__String | number
 export function areMadeTogether(one: Type, other: Type): boolean {
   const [first, second] = [one, other].map(expressionOf);
   if (first && second && ownerOf(first) === ownerOf(second)) return true;
-  // For the sake of another file, the checker may take the declarations of a function in any order.
-  const closedUnits = (type: Type): TS.Node[] =>
-    expressionsIn(type)
-      .filter((node) => isUnderWrittenType(node) || ts.isExpressionStatement(unitOf(node)))
-      .map(unitOf);
-  const units = closedUnits(one);
-  return units.length > 0 && closedUnits(other).some((unit) => units.includes(unit));
+  const units = closedUnitsOf(one);
+  return units.length > 0 && closedUnitsOf(other).some((unit) => units.includes(unit));
+}
+
+/** Only those that no other code looks into: for another file, the checker may take a function's declarations in any order. */
+function closedUnitsOf(type: Type): readonly TS.Node[] {
+  if (!closedUnits.has(type)) {
+    const isClosed = (node: TS.Node): boolean =>
+      isUnderWrittenType(node) || ts.isExpressionStatement(unitOf(node));
+    closedUnits.set(type, expressionsIn(type).filter(isClosed).map(unitOf));
+  }
+  return closedUnits.get(type)!;
 }
 
 function expressionOf({ symbol, objectFlags = 0 }: Type): TS.Node | undefined {

@@ -74,8 +74,9 @@ export class Leaks {
   private watchUses(): void {
     const { internals } = this.program.getTypeChecker();
     const { getTypeOfSymbol } = internals;
+    const leaks = (node: TS.Node): boolean => this.leaking.has(node);
     internals.getTypeOfSymbol = (symbol, checkMode) => {
-      if (symbol.declarations?.some((node) => this.leaking.has(node))) this.onUse();
+      if (symbol.declarations?.some(leaks)) this.onUse();
       return getTypeOfSymbol(symbol, checkMode);
     };
   }

@@ -15,6 +15,7 @@ export type Referee = (kept: Type, rivals: () => Type[]) => Type;
 
 type Candidates = readonly Type[];
 
+const NONE: readonly never[] = [];
 const UNION = ts.TypeFlags.Union;
 const MAY_TIE = ts.TypeFlags.StructuredOrInstantiable;
 /** In the keys of `unionOfUnionTypes`, for a union without subtypes. */
@@ -34,10 +35,10 @@ function watchReductions(checker: CheckerInternals, referee: Referee): void {
   let hasDropped = false;
 
   checker.removeSubtypes = (types, hasObjectTypes) => {
-    const before = types.filter(mayTie);
+    const [count, before] = [types.length, types.filter(mayTie)];
     const after = removeSubtypes(types, hasObjectTypes);
-    const left = new Set(before.length > 1 ? after : before);
-    const dropped = before.filter((type) => !left.has(type));
+    const left = before.length > 1 && after?.length !== count ? new Set(after) : undefined;
+    const dropped = left ? before.filter((type) => !left.has(type)) : [];
     hasDropped = dropped.length > 0;
     if (!after || !hasDropped) return after;
     const rivalsOf = (kept: Type): Type[] =>
@@ -104,20 +105,16 @@ function watchCandidates(checker: CheckerInternals): WeakMap<Candidates, [number
   checker.wrapInference = (infer, inferences) => {
     /** Within a step whose source is a union: for each target, where its members began to add to each list. */
     let starts: Map<Type, Map<Candidates, number>> | undefined;
-    const lists = (): Candidates[] =>
-      inferences.flatMap(({ candidates = [], contraCandidates = [] }) => [
-        candidates,
-        contraCandidates,
-      ]);
     return (source, target) => {
       const outer = starts;
-      const lengths = outer && new Map(lists().map((list) => [list, list.length]));
+      const lists: readonly Candidates[] = outer ? listsOf(inferences) : NONE;
+      const lengths = outer ? lists.map(({ length }) => length) : NONE;
       starts = source.flags & UNION ? new Map() : undefined;
       infer(source, target);
       starts = outer;
-      if (!outer || !lengths) return;
-      for (const list of lists()) {
-        const before = lengths.get(list) ?? 0;
+      if (!outer) return;
+      for (const list of listsOf(inferences)) {
+        const before = lengths[lists.indexOf(list)] ?? 0;
         if (list.length === before) continue;
         const start = outer.get(target)?.get(list);
         if (start === undefined)
@@ -127,4 +124,13 @@ function watchCandidates(checker: CheckerInternals): WeakMap<Candidates, [number
     };
   };
   return spans;
+}
+
+function listsOf(inferences: readonly Inference[]): Candidates[] {
+  const lists: Candidates[] = [];
+  for (const { candidates, contraCandidates } of inferences) {
+    if (candidates) lists.push(candidates);
+    if (contraCandidates) lists.push(contraCandidates);
+  }
+  return lists;
 }
