@@ -12,10 +12,10 @@ interface Internals {
   readonly Diagnostics: Readonly<
     Record<string, { code: number; category: number; message: string }>
   >;
-  readonly objectAllocator: Record<
-    "getSymbolConstructor" | "getTypeConstructor",
-    () => { prototype: object }
-  >;
+  readonly objectAllocator: {
+    getSymbolConstructor(): { prototype: object };
+    getTypeConstructor(): new () => { readonly flags: number; readonly checker: TS.TypeChecker };
+  };
   readonly createTypeChecker: () => unknown;
   readonly createModuleResolutionLoader: unknown;
   loadWithModeAwareCache(

@@ -4,25 +4,16 @@
  */
 import { WORD_CHARACTERS } from "../../../outline/built-names.js";
 import { nameCode } from "../../../outline/model.js";
-import { ts } from "./api.js";
 
 const known = new Set<string>();
 let fresh: number[] = [];
 
-// No other kind of type has a `value`.
-Object.defineProperty(ts.objectAllocator.getTypeConstructor().prototype, "value", {
-  set(this: object, value: unknown) {
-    Object.defineProperty(this, "value", {
-      value,
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
-    if (typeof value !== "string" || known.has(value) || !WORD_CHARACTERS.test(value)) return;
-    known.add(value);
-    fresh.push(nameCode(value));
-  },
-});
+/** For the value of each literal type that any checker makes. */
+export function noteValue(value: unknown): void {
+  if (typeof value !== "string" || known.has(value) || !WORD_CHARACTERS.test(value)) return;
+  known.add(value);
+  fresh.push(nameCode(value));
+}
 
 /** Those that no earlier call has given, by `nameCode`. */
 export function takeMadeNames(): number[] {

@@ -12,6 +12,7 @@ import { takeMadeNames } from "./made-names.js";
 import { LoadedProject } from "./project.js";
 import { replay } from "./replay.js";
 import { followReference, listFiles, resolve, survey } from "./structure.js";
+import { useUniformTypes } from "./type-layout.js";
 import { checkWhole } from "./whole-program.js";
 
 const READS_IN_A_MESSAGE = 100;
@@ -91,6 +92,7 @@ async function answer({ method, params }: Request): Promise<Reply> {
   }
 }
 
+useUniformTypes();
 let turn = Promise.resolve();
 process.on("message", (request: Request) => {
   turn = turn.then(async () => {

@@ -32,6 +32,14 @@ function watchReductions(checker: CheckerInternals, referee: Referee): void {
   // Every checker has made these first.
   const builtIn = checker.typeCount;
   const mayTie = (type: Type): boolean => type.id > builtIn && (type.flags & MAY_TIE) !== 0;
+  // The same large unions are reduced again and again, and the checker caches few of their comparisons.
+  const verdicts = new Map<string, boolean>();
+  const areRivals = (kept: Type, other: Type): boolean => {
+    const pair = `${kept.id} ${other.id}`;
+    if (!verdicts.has(pair))
+      verdicts.set(pair, !areMadeTogether(kept, other) && fits(other, kept) && fits(kept, other));
+    return verdicts.get(pair)!;
+  };
   let hasDropped = false;
 
   checker.removeSubtypes = (types, hasObjectTypes) => {
@@ -42,13 +50,7 @@ function watchReductions(checker: CheckerInternals, referee: Referee): void {
     hasDropped = dropped.length > 0;
     if (!after || !hasDropped) return after;
     const rivalsOf = (kept: Type): Type[] =>
-      dropped.filter(
-        (other) =>
-          kept.id < other.id &&
-          !areMadeTogether(kept, other) &&
-          fits(other, kept) &&
-          fits(kept, other),
-      );
+      dropped.filter((other) => kept.id < other.id && areRivals(kept, other));
     const chosen = after.map((kept) => (mayTie(kept) ? referee(kept, () => rivalsOf(kept)) : kept));
     if (chosen.every((type, i) => type === after[i])) return after;
     return [...new Set(chosen)].toSorted((a, b) => a.id - b.id);

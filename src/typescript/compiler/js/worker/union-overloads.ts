@@ -6,18 +6,10 @@ import { type Program, ts, type TS } from "./api.js";
 
 const checkersThatMadeOne = new WeakSet<TS.TypeChecker>();
 
-Object.defineProperty(ts.objectAllocator.getTypeConstructor().prototype, "types", {
-  set(this: TS.Type & { readonly checker: TS.TypeChecker }, value: readonly TS.Type[]) {
-    Object.defineProperty(this, "types", {
-      value,
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
-    if (this.flags & ts.TypeFlags.Intersection && value.some(isOverloadOfMember))
-      checkersThatMadeOne.add(this.checker);
-  },
-});
+/** For the members of each intersection that the checker makes. */
+export function noteMembers(members: readonly TS.Type[], checker: TS.TypeChecker): void {
+  if (members.some(isOverloadOfMember)) checkersThatMadeOne.add(checker);
+}
 
 /** So far. The checker keeps such a type for later files. */
 export function hasOverloadsFromUnion(program: Program): boolean {
