@@ -81,6 +81,24 @@ test.each([
   }
 });
 
+test.for([
+  [{ jsxFactory: "1" }, "", /in one piece, because it has an error that no file owns/],
+  [{ lib: ["es5"] }, "export function* g() {}", /in one piece, because its syntax needs a global/],
+  [{}, "export type T = T;", /in one piece, because some of its errors depend on the order/],
+])("explain counts the files of a check in one piece: %j", async ([options, text, cause]) => {
+  const project = createProject({
+    "tsconfig.json": tsconfig(options),
+    "src/a.ts": `export const a = 1;\n${text}`,
+    "src/b.ts": "export const b = 1;",
+  });
+  await project.expectExact();
+  await project.filesCheckedBy({ "src/b.ts": "export const b = 2;" });
+  const { stdout } = await project.regreen(["explain"]);
+  expect(stdout).toMatch(cause);
+  expect(stdout).toContain("The last change rechecked 2 files.");
+  expect((await project.regreen(["explain", "src/a.ts"])).stdout).toMatch(/reading src\/b\.ts/);
+});
+
 test("explain names a file that has moved, and not one of its declarations", async () => {
   const imports = (...names) => ({
     "src/0.ts": names.map((name) => `import "./${name}";\n`).join(""),

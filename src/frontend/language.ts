@@ -109,6 +109,11 @@ export interface Language {
   readonly checks: readonly AnyQuery[];
   /** The file that a node of one of `checks` is about. */
   fileOf(key: unknown): string | undefined;
+  /** A query whose run rechecks many files in one piece, with those files, and in a sentence why it has to. */
+  readonly wholeCheck?: {
+    readonly query: AnyQuery;
+    describe(engine: QueryEngine, key: unknown): { files: readonly string[]; cause: string };
+  };
   /** The nodes that a change to a file, or to one name in it, would start from. */
   isOrigin(query: string, key: unknown, file: string, name: string | undefined): boolean;
   /** Whether a file of the program declares this name. */

@@ -1,5 +1,6 @@
 /** Says why a change reached other files, for `regreen explain`. */
 import type { QueryEngine } from "../query/engine.js";
+import { isDeclarationFile } from "./compiler/portable.js";
 import { assumedType } from "./dependencies/assumed-types.js";
 import { filePosition } from "./dependencies/positions.js";
 import { quoted } from "./dependencies/quoting.js";
@@ -11,8 +12,10 @@ import {
 } from "./dependencies/surfaces.js";
 import { inferredPartsOf } from "./outline/model.js";
 import { options } from "./project/config.js";
-import type { Project } from "./project/keys.js";
+import { type Project, projectParts } from "./project/keys.js";
+import { program } from "./project/program.js";
 import { outline } from "./project/sources.js";
+import { lacksGlobals } from "./stages/missing-globals.js";
 
 interface Step {
   readonly query: string;
@@ -45,6 +48,22 @@ export function causeOf(engine: QueryEngine, chain: readonly Step[]): string | u
     if (reason) return ofOpaque(key as string, reason);
   }
   return undefined;
+}
+
+export function describeWholeCheck(
+  engine: QueryEngine,
+  project: Project,
+): { files: string[]; cause: string } {
+  const facts = engine.peek(program, project);
+  const reason = facts?.needsWholeProgram
+    ? "it has an error that no file owns, or an option such as outFile"
+    : engine.peek(lacksGlobals, project)
+      ? "its syntax needs a global type that its libraries lack. A newer lib would end this"
+      : "some of its errors depend on the order of its files. The daemon's log names the files that have them";
+  return {
+    files: facts?.files.filter((file) => !isDeclarationFile(file)) ?? [],
+    cause: `${projectParts(project).configFile} was checked in one piece, because ${reason}.`,
+  };
 }
 
 function ofDeclaration(

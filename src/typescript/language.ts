@@ -1,5 +1,5 @@
 /** TypeScript, as the daemon knows it. */
-import { causeOf } from "./causes.js";
+import { causeOf, describeWholeCheck } from "./causes.js";
 import * as assumedTypes from "./dependencies/assumed-types.js";
 import * as links from "./dependencies/links.js";
 import * as madeNames from "./dependencies/made-names.js";
@@ -28,7 +28,7 @@ import type { AnyQuery } from "../query/define.js";
 import type { Installation } from "./compiler/installation.js";
 import { locateCompiler } from "./compiler/locate.js";
 import { openCompiler } from "./compiler/open.js";
-import type { ProjectFile } from "./project/keys.js";
+import type { Project, ProjectFile } from "./project/keys.js";
 import { TypeScriptSession } from "./session.js";
 
 const queries = [
@@ -66,6 +66,10 @@ export const typescript: Language = {
   name: "typescript",
   queries,
   checks: [stages.check],
+  wholeCheck: {
+    query: results.wholeProgram,
+    describe: (engine, key) => describeWholeCheck(engine, key as Project),
+  },
   historical: [sources.outline, positions.filePositions, madeNames.madeNames],
   fileOf: (key) => (key as ProjectFile)[1],
   isOrigin: (query, key, file, name) => {

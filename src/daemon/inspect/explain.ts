@@ -13,6 +13,7 @@ import {
   spread,
   toGraphNode,
   wayTo,
+  wholeCheckNodes,
 } from "./nodes.js";
 
 /** A change that rechecks this many files is given a cause. */
@@ -43,18 +44,28 @@ export function explain(
     if (node.reachChangedAt >= since) yield* node.exposedBy;
   });
 
+  const chainTo = (node: DepNode): DepNode[] => {
+    // The first read that changed is what turned it red. A later one may be new, and no cause.
+    const cause = node.reads.find((read) => cameFrom.has(read) && read.changedAt >= since);
+    return [...(cause ? wayTo(cause, cameFrom) : []), node].filter((step) => !step.kind.isReach);
+  };
+
   const chains = new Map<string, DepNode[]>();
   let isKnown = file === undefined;
   for (const node of checks) {
     const checked = language.fileOf(keyOf(node));
     isKnown ||= checked === file;
     if (checked === undefined || node.ranAt < since) continue;
-    // The first read that changed is what turned it red. A later one may be new, and no cause.
-    const cause = node.reads.find((read) => cameFrom.has(read) && read.changedAt >= since);
-    const chain = [...(cause ? wayTo(cause, cameFrom) : []), node].filter(
-      (step) => !step.kind.isReach,
-    );
+    const chain = chainTo(node);
     if (chain.length > (chains.get(checked)?.length ?? 0)) chains.set(checked, chain);
+  }
+  let causeOfWhole: string | undefined;
+  for (const node of wholeCheckNodes(workspace, language).filter(({ ranAt }) => ranAt >= since)) {
+    const { files, cause } = language.wholeCheck!.describe(workspace.engine, keyOf(node));
+    const chain = chainTo(node);
+    for (const checked of files) if (!chains.has(checked)) chains.set(checked, chain);
+    isKnown ||= chains.has(file!);
+    causeOfWhole = cause;
   }
   if (!isKnown) throw new NotFound(`${file} is not among the files that are checked`);
 
@@ -67,7 +78,8 @@ export function explain(
       chain: chain.map((node) => toGraphNode(node, since)),
     }));
   const shown = file === undefined ? [...chains.values()] : [chains.get(file) ?? []];
-  const cause = chains.size >= WIDE ? mainCause(workspace, language, shown) : undefined;
+  const cause =
+    causeOfWhole ?? (chains.size >= WIDE ? mainCause(workspace, language, shown) : undefined);
   return { rechecked, total: chains.size, ...(cause !== undefined && { cause }) };
 }
 

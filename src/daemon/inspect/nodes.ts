@@ -17,12 +17,18 @@ export function checkNodes({ engine: { table } }: Workspace, language: Language)
   return language.checks.flatMap((query) => [...table.kindFor(query).nodes.values()]);
 }
 
+export function wholeCheckNodes(
+  { engine: { table } }: Workspace,
+  { wholeCheck }: Language,
+): DepNode[] {
+  table.loadGraph();
+  return wholeCheck ? [...table.kindFor(wholeCheck.query).nodes.values()] : [];
+}
+
 /** The first revision of the last change that had anything rechecked. */
 export function lastChange(workspace: Workspace, language: Language): number {
-  const latest = checkNodes(workspace, language).reduce(
-    (max, { ranAt }) => Math.max(max, ranAt),
-    1,
-  );
+  const checks = [...checkNodes(workspace, language), ...wholeCheckNodes(workspace, language)];
+  const latest = checks.reduce((max, { ranAt }) => Math.max(max, ranAt), 1);
   const start = workspace.changeStarts.findLast((revision) => revision <= latest);
   if (start !== undefined) return start;
   // It was before a restart. One change may take several revisions, and the first has its edits.
