@@ -109,27 +109,29 @@ function flowOfClass(node: ES.Class): Node[] {
 
 /** Whether evaluating it adds anything to the control flow that outlasts it. */
 export function hasEffects(root: Node): boolean {
-  const isEffect = (node: Node): boolean => {
-    switch (node.type) {
-      case "AssignmentExpression":
-      case "UpdateExpression":
-      case "StaticBlock":
-      // A call to the left of a comma may be an assertion.
-      case "SequenceExpression":
-      // Where branches meet again, a union may come out with its subtypes dropped.
-      case "ConditionalExpression":
-      case "LogicalExpression":
-      case "ChainExpression":
-        return true;
-      case "UnaryExpression":
-        return node.operator === "delete";
-      case "CallExpression":
-        return isImmediateCall(node) || growsArray(unwrapped(node.callee));
-      default:
-        return false;
-    }
-  };
   return contains(root, isEffect, isFunction);
+}
+
+/** Whether this node itself adds to the control flow, whatever its children do. */
+export function isEffect(node: Node): boolean {
+  switch (node.type) {
+    case "AssignmentExpression":
+    case "UpdateExpression":
+    case "StaticBlock":
+    // A call to the left of a comma may be an assertion.
+    case "SequenceExpression":
+    // Where branches meet again, a union may come out with its subtypes dropped.
+    case "ConditionalExpression":
+    case "LogicalExpression":
+    case "ChainExpression":
+      return true;
+    case "UnaryExpression":
+      return node.operator === "delete";
+    case "CallExpression":
+      return isImmediateCall(node) || growsArray(unwrapped(node.callee));
+    default:
+      return false;
+  }
 }
 
 function growsArray(callee: Node): boolean {

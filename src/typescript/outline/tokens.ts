@@ -2,6 +2,7 @@
  * The tokens of a declaration that others can see: no positions and no comments. Every field of every
  * node is written, but for the few things that are listed here as unable to change a type.
  */
+import { isEffect } from "./flow.js";
 import {
   type BodyRole,
   isEntangled,
@@ -84,11 +85,8 @@ export class Tokens {
   write(node: Node): void {
     if (this.docs) this.written += this.docs.get(node.start) ?? "";
     if (this.hidden.size > 0 && this.hidden.has(node)) return this.hide(node);
+    this.hasConditions ||= isEffect(node);
     switch (node.type) {
-      case "ConditionalExpression":
-      case "LogicalExpression":
-        this.hasConditions = true;
-        break;
       case "Identifier":
         if (node.typeAnnotation || node.optional || node.decorators?.length) break;
         this.written += `${node.name} `;
