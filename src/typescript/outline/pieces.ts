@@ -64,7 +64,9 @@ export function isNarrowedByAssignment({ node, isMutable = false }: Piece): bool
   if (node.type !== "VariableDeclarator") return false;
   const annotation = node.id.typeAnnotation?.typeAnnotation;
   // A statement can narrow a variable of any type, so the other assignments to it always count.
-  return isMutable || (annotation !== undefined && !NEVER_A_UNION.has(annotation.type));
+  if (isMutable || annotation === undefined) return isMutable;
+  // The names in a pattern have the types of its parts.
+  return node.id.type !== "Identifier" || !NEVER_A_UNION.has(annotation.type);
 }
 
 /** With `const key: string = "a"`, the checker takes `o[key]` for `o.a` although the type does not say so. */
