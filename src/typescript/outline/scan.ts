@@ -581,6 +581,8 @@ export class Scan {
   /** Within a block, an imported name is not in the file's scope, so its module is taken whole. */
   private nestedFromClause(node: FromClause): void {
     if (node.source) this.found.useModule(requestOfStatement(node, this.scope.text, true));
+    if (node.type === "ExportAllDeclaration" && node.exported)
+      this.found.spell(exportName(node.exported));
     if (node.type !== "ExportNamedDeclaration") return;
     this.optional(node.declaration);
     for (const { local, exported } of node.specifiers) {
