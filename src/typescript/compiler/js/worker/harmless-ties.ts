@@ -9,36 +9,88 @@ const MAX_PAIRS = 500;
 
 const closedUnits = new WeakMap<Type, readonly TS.Node[]>();
 
-/** Whether only a name could tell the two apart. */
+type Pair = readonly [TS.Type, TS.Type];
+
+/** Whether only the way they are printed could tell the two apart. */
 export function areAlike(checker: Checker, one: Type, other: Type): boolean {
-  return checker.internals.isTypeIdenticalTo(one, other) && fitSameRecords(checker, one, other);
+  const isSame = ([first, second]: Pair): boolean =>
+    traitsOf(checker, first) === traitsOf(checker, second);
+  return (
+    checker.internals.isTypeIdenticalTo(one, other) &&
+    (pairsIn(checker, one, other)?.every(isSame) ?? false)
+  );
 }
 
-/** The checker takes an interface for identical to a literal type, but only that fits a `Record<string, T>`. */
-function fitSameRecords(checker: Checker, ...roots: [TS.Type, TS.Type]): boolean {
-  const { isObjectTypeWithInferableIndex: fits } = checker.internals;
+/** Whether some part of one may list the same members as that of the other, in another order. */
+export function mayBeReordered(checker: Checker, one: Type, other: Type): boolean {
+  const isReordered = (pair: Pair): boolean => {
+    const [own, others] = pair.map((type) => type.getProperties().map(({ name }) => name));
+    return String(own) !== String(others) && String(own!.toSorted()) === String(others!.toSorted());
+  };
+  return pairsIn(checker, one, other)?.some(isReordered) ?? true;
+}
+
+/**
+ * What the checker ignores when it takes two types for identical. Only a literal type fits a `Record<string, T>`,
+ * the parameters of a method are bivariant, and a spread drops the methods and accessors of a class.
+ */
+function traitsOf(checker: Checker, type: TS.Type): string {
+  if (type.isUnion() || checker.isArrayLikeType(type)) return "";
+  const isMethod = ({ declaration }: TS.Signature): boolean =>
+    !!declaration &&
+    (ts.isMethodDeclaration(declaration) ||
+      ts.isMethodSignature(declaration) ||
+      ts.isConstructorDeclaration(declaration));
+  const dropped = type
+    .getProperties()
+    .filter((one) => !checker.internals.isSpreadableProperty(one));
+  return JSON.stringify([
+    checker.internals.isObjectTypeWithInferableIndex(type),
+    signaturesOf(type).map(isMethod),
+    dropped.map(({ name }) => name).toSorted(),
+  ]);
+}
+
+/** The parts of the two that stand in the same place, and are not one type. Undefined if there are too many. */
+function pairsIn(checker: Checker, ...roots: Pair): Pair[] | undefined {
   const pairs = new Map([[roots[0], { second: roots[1], depth: 0 }]]);
   for (const [first, { second, depth }] of pairs) {
-    if (pairs.size > MAX_PAIRS) return false;
-    const [one, other] = [first.getNonNullableType(), second.getNonNullableType()];
-    const [own, others] = [one, other].map((type) => (type.isUnion() ? type.types : [type]));
-    if (own!.filter(fits).length !== others!.filter(fits).length) return false;
-    if (one.isUnion() || one === other || depth === SEARCHED_DEPTH) continue;
-    const inner = innerTypesOf(checker, other);
-    for (const [key, type] of innerTypesOf(checker, one))
-      if (type !== (inner.get(key) ?? type) && !pairs.has(type))
-        pairs.set(type, { second: inner.get(key)!, depth: depth + 1 });
+    if (pairs.size > MAX_PAIRS) return undefined;
+    if (depth === SEARCHED_DEPTH) continue;
+    for (const [one, other] of innerPairsOf(checker, first, second))
+      if (one !== other && !pairs.has(one))
+        pairs.set(one, { second: other, depth: first.isUnion() ? depth : depth + 1 });
   }
-  return true;
+  return Array.from(pairs, ([first, { second }]) => [first, second]);
 }
 
-/** By the name of a property, or the number of a signature. */
+function innerPairsOf(checker: Checker, one: TS.Type, other: TS.Type): Pair[] {
+  if (one.isUnion() && other.isUnion()) {
+    const shared = new Set(other.types);
+    const { isTypeIdenticalTo } = checker.internals;
+    const partnerOf = (member: TS.Type): TS.Type =>
+      other.types.find((type) => isTypeIdenticalTo(member, type)) ?? member;
+    return one.types.filter((type) => !shared.has(type)).map((type) => [type, partnerOf(type)]);
+  }
+  const inner = innerTypesOf(checker, other);
+  return Array.from(innerTypesOf(checker, one), ([key, type]) => [type, inner.get(key) ?? type]);
+}
+
+/** By the name of a property, or the number of a signature's result or parameter. */
 function innerTypesOf(checker: Checker, type: TS.Type): Map<TS.__String | number, TS.Type> {
   if (checker.isArrayLikeType(type)) return new Map([[0, type.getNumberIndexType() ?? type]]);
+  const inSignatures = signaturesOf(type).flatMap((signature) => [
+    signature.getReturnType(),
+    ...signature.parameters.map((one) => checker.getTypeOfSymbol(one)),
+  ]);
   return new Map<TS.__String | number, TS.Type>([
-    ...type.getCallSignatures().map((signature, i) => [i, signature.getReturnType()] as const),
+    ...inSignatures.entries(),
     ...type.getProperties().map((one) => [one.escapedName, checker.getTypeOfSymbol(one)] as const),
   ]);
+}
+
+function signaturesOf(type: TS.Type): TS.Signature[] {
+  return [...type.getCallSignatures(), ...type.getConstructSignatures()];
 }
 
 /** Whether every checker makes the two in the same order, since they come from literals or functions of one unit. */
@@ -75,14 +127,14 @@ function expressionsIn(type: Type, depth = 0): TS.Node[] {
     : [];
 }
 
-/** The nearest declaration that code can name. */
+/** The nearest declaration or function around it, whose type the checker works out only when that is needed. */
 function ownerOf(node: TS.Node): TS.Node {
-  const hasName = (outer: TS.Node): boolean =>
+  const isOwner = (outer: TS.Node): boolean =>
     ts.isVariableDeclaration(outer) ||
     ts.isParameter(outer) ||
-    ts.isFunctionDeclaration(outer) ||
+    ts.isFunctionLike(outer) ||
     ts.isClassElement(outer);
-  return ts.findAncestor(node, hasName) ?? unitOf(node);
+  return ts.findAncestor(node.parent, isOwner) ?? unitOf(node);
 }
 
 /** Those that the checker has worked out, so it is safe in the midst of a check. */

@@ -1,7 +1,7 @@
 /**
- * A checker keeps its functions and variables in a closure. This loads the compiler with two additions. Each
- * checker gets a field `internals`, through which those below can be read, and the functions replaced.
- * And each inference calls `wrapInference`.
+ * A checker keeps its functions and variables in a closure. This loads the compiler with a few additions. Each
+ * checker gets a field `internals`, through which those below can be read, and some replaced. And three
+ * inner functions, which cannot be replaced, call a hook there.
  */
 import fs from "node:fs";
 import { createRequire } from "node:module";
@@ -27,6 +27,9 @@ export interface Inference {
   readonly contraCandidates?: readonly Type[];
 }
 
+/** One for each type parameter. It is empty while they are being measured. */
+export type Variances = readonly number[];
+
 interface ResolutionTarget {
   readonly declaration?: TS.Node;
   readonly valueDeclaration?: TS.Node;
@@ -36,9 +39,30 @@ interface ResolutionTarget {
 
 type InferFromTypes = (source: Type, target: Type) => void;
 
-export interface CheckerInternals {
+/** The results of one kind of comparison so far. */
+export type Relation = Map<string, number>;
+
+export const RELATIONS = [
+  "assignableRelation",
+  "comparableRelation",
+  "identityRelation",
+  "strictSubtypeRelation",
+  "subtypeRelation",
+] as const;
+
+export interface CheckerInternals extends Record<(typeof RELATIONS)[number], Relation> {
   /** Ours to set. Each inference has an `inferFromTypes` of its own, which this replaces. */
   wrapInference?(inferFromTypes: InferFromTypes, inferences: readonly Inference[]): InferFromTypes;
+  /** Ours to set. Two instances of one generic type are compared by their type arguments. */
+  onComparison?(
+    variances: Variances,
+    sources: readonly Type[],
+    targets: readonly Type[],
+    relation: Relation,
+    reportsErrors: boolean,
+  ): void;
+  /** Ours to set. The same, for an inference from one to the other. */
+  onInference?(variances: Variances, targets: readonly Type[]): void;
   readonly currentNode: TS.Node | undefined;
   readonly instantiationDepth: number;
   readonly typeCount: number;
@@ -46,23 +70,39 @@ export interface CheckerInternals {
   readonly resolutionTargets: readonly ResolutionTarget[];
   readonly stringLiteralTypes: ReadonlyMap<unknown, Type>;
   readonly numberLiteralTypes: ReadonlyMap<unknown, Type>;
+  readonly subtypeReductionCache: Map<string, readonly Type[]>;
   readonly undefinedProperties: Map<TS.__String, TS.Symbol>;
   /** The first releases of 5 lack this cache. */
   readonly unionOfUnionTypes: Map<string, Type> | undefined;
   checkSourceElement(node: TS.Node | undefined): void;
+  couldContainTypeVariables(type: Type): boolean;
+  createMarkerType(symbol: TS.Symbol, source: Type, target: Type): Type;
+  createTypeReference(target: Type, typeArguments: readonly Type[]): Type;
+  createUnionOrIntersectionProperty(
+    type: Type,
+    name: TS.__String,
+    skipsObject?: boolean,
+  ): TS.Symbol | undefined;
   forEachType(type: Type, visit: (member: Type) => unknown): unknown;
   getContravariantInference(inference: Inference): Type;
   getCovariantInference(inference: Inference, signature?: TS.Signature): Type;
+  getDeclaredTypeOfSymbol(symbol: TS.Symbol): Type;
   getSuggestedTypeForNonexistentStringLiteralType(
     source: Type,
     target: { readonly types: readonly Type[] },
   ): Type | undefined;
+  getSymbolLinks(symbol: TS.Symbol): { variances?: Variances | undefined };
+  getTypeAliasInstantiation(symbol: TS.Symbol, typeArguments: readonly Type[]): Type;
   getTypeFromConditionalTypeNode(node: TS.Node): Type;
   getTypeOfSymbol(symbol: TS.Symbol, checkMode?: number): Type;
   getUndefinedProperty(property: TS.Symbol): TS.Symbol;
+  getVariancesWorker(symbol: TS.Symbol, typeParameters?: readonly Type[]): Variances;
+  isMarkerType(type: Type): boolean;
   isObjectTypeWithInferableIndex(type: TS.Type): boolean;
   isReadonlySymbol(symbol: TS.Symbol): boolean;
-  isTypeIdenticalTo(source: Type, target: Type): boolean;
+  isSpreadableProperty(property: TS.Symbol): boolean;
+  isTypeIdenticalTo(source: TS.Type, target: TS.Type): boolean;
+  isTypeRelatedTo(source: Type, target: Type, relation: Relation): boolean;
   isTypeStrictSubtypeOf(source: Type, target: Type): boolean;
   /** It changes the list. Undefined if that is too long. */
   removeSubtypes(types: Type[], hasObjectTypes: boolean): Type[] | undefined;
@@ -71,7 +111,10 @@ export interface CheckerInternals {
 
 /** Only these can be assigned, since V8 calls the others faster. */
 const REPLACEABLE: readonly (keyof CheckerInternals)[] = [
+  ...RELATIONS,
   "checkSourceElement",
+  "createMarkerType",
+  "createUnionOrIntersectionProperty",
   "forEachType",
   "getContravariantInference",
   "getCovariantInference",
@@ -79,48 +122,81 @@ const REPLACEABLE: readonly (keyof CheckerInternals)[] = [
   "getTypeFromConditionalTypeNode",
   "getTypeOfSymbol",
   "getUndefinedProperty",
+  "getVariancesWorker",
+  "isMarkerType",
   "removeSubtypes",
   "symbolToString",
 ];
 const READABLE: readonly (keyof CheckerInternals)[] = [
   ...REPLACEABLE,
+  "couldContainTypeVariables",
+  "createTypeReference",
   "currentNode",
+  "getDeclaredTypeOfSymbol",
+  "getSymbolLinks",
+  "getTypeAliasInstantiation",
   "instantiationDepth",
   "isObjectTypeWithInferableIndex",
   "isReadonlySymbol",
+  "isSpreadableProperty",
   "isTypeIdenticalTo",
+  "isTypeRelatedTo",
   "isTypeStrictSubtypeOf",
   "numberLiteralTypes",
   "resolutionTargets",
   "stringLiteralTypes",
+  "subtypeReductionCache",
   "typeCount",
   "undefinedProperties",
   "unionOfUnionTypes",
 ];
 
-/** The additions have no line breaks, so stack traces still fit the compiler's file. */
+const ACCESSORS = [
+  ...READABLE.map(
+    (name) => `get ${name}() { return typeof ${name} === "undefined" ? undefined : ${name} }`,
+  ),
+  ...REPLACEABLE.map((name) => `set ${name}(value) { ${name} = value }`),
+];
+
+/** In the order of the compiler's file. They have no line breaks, so stack traces still fit it. */
+const ADDITIONS: readonly (readonly [within: string, after: string, code: string])[] = [
+  [
+    "function createTypeChecker(",
+    "const checker = {",
+    `internals: { wrapInference: undefined, onComparison: undefined, onInference: undefined, ${ACCESSORS} },`,
+  ],
+  [
+    "function relateVariances(sourceTypeArguments, targetTypeArguments, variances,",
+    ") {",
+    "checker.internals.onComparison?.(variances, sourceTypeArguments, targetTypeArguments, relation, reportErrors2);",
+  ],
+  [
+    "function inferTypes(inferences,",
+    ") {",
+    "inferFromTypes = checker.internals.wrapInference?.(inferFromTypes, inferences) ?? inferFromTypes;",
+  ],
+  [
+    "function inferFromTypeArguments(sourceTypes, targetTypes, variances",
+    ") {",
+    "checker.internals.onInference?.(variances, targetTypes);",
+  ],
+];
+
 export function loadCompiler(file: string): unknown {
   const source = fs.readFileSync(file, "utf8");
-  const after = (text: string, from: number): number => {
+  const endOf = (text: string, from: number): number => {
     const start = source.indexOf(text, from);
     if (start < 0) throw new Error(`${file} lacks "${text}", which every known release has`);
     return start + text.length;
   };
-  const inChecker = after("const checker = {", after("function createTypeChecker(", 0));
-  const inInference = after(") {", after("function inferTypes(inferences,", inChecker));
-  const accessors = [
-    ...READABLE.map(
-      (name) => `get ${name}() { return typeof ${name} === "undefined" ? undefined : ${name} }`,
-    ),
-    ...REPLACEABLE.map((name) => `set ${name}(value) { ${name} = value }`),
-  ];
-  const code = [
-    source.slice(0, inChecker),
-    `internals: { wrapInference: undefined, ${accessors} },`,
-    source.slice(inChecker, inInference),
-    "inferFromTypes = checker.internals.wrapInference?.(inferFromTypes, inferences) ?? inferFromTypes;",
-    source.slice(inInference),
-  ].join(" ");
+  const parts: string[] = [];
+  let from = 0;
+  for (const [within, after, addition] of ADDITIONS) {
+    const to = endOf(after, endOf(within, from));
+    parts.push(source.slice(from, to), addition);
+    from = to;
+  }
+  const code = [...parts, source.slice(from)].join(" ");
 
   const module = { exports: {} };
   const scope = {

@@ -1,6 +1,6 @@
 /**
  * Of two types that fit each other, as `() => void` and `() => any` do, `c ? a : b` gets the one that the
- * checker made first. So does a type parameter that is inferred from a union, if no member is best. Such a
+ * checker made first. So does a type parameter that is inferred from or to a union, if no member is best. Such a
  * tie is decided by all the files that were checked before, and can decide whether there is an error.
  */
 import { ts } from "./api.js";
@@ -101,26 +101,35 @@ function watchInferences(checker: CheckerInternals, referee: Referee): void {
   );
 }
 
-/** For each list of candidates, the span that several members of a union have given to one target. */
+/** One step of an inference, whose source or target is a union. */
+interface UnionStep {
+  readonly target: Type;
+  /** For each of its targets, where the members began to add to each list. */
+  readonly starts: Map<Type, Map<Candidates, number>>;
+}
+
+/** For each list of candidates, the span that several members of a union have given, in the union's order. */
 function watchCandidates(checker: CheckerInternals): WeakMap<Candidates, [number, number]> {
   const spans = new WeakMap<Candidates, [number, number]>();
   checker.wrapInference = (infer, inferences) => {
-    /** Within a step whose source is a union: for each target, where its members began to add to each list. */
-    let starts: Map<Type, Map<Candidates, number>> | undefined;
+    let step: UnionStep | undefined;
     return (source, target) => {
-      const outer = starts;
+      const outer = step;
       const lists: readonly Candidates[] = outer ? listsOf(inferences) : NONE;
       const lengths = outer ? lists.map(({ length }) => length) : NONE;
-      starts = source.flags & UNION ? new Map() : undefined;
+      step = (source.flags | target.flags) & UNION ? { target, starts: new Map() } : undefined;
       infer(source, target);
-      starts = outer;
+      step = outer;
       if (!outer) return;
+      // In a union, a bare type parameter always comes last. The other members count as one target.
+      const isMember = outer.target.flags & UNION && !(target.flags & ts.TypeFlags.TypeVariable);
+      const key = isMember ? outer.target : target;
       for (const list of listsOf(inferences)) {
         const before = lengths[lists.indexOf(list)] ?? 0;
         if (list.length === before) continue;
-        const start = outer.get(target)?.get(list);
+        const start = outer.starts.get(key)?.get(list);
         if (start === undefined)
-          outer.set(target, (outer.get(target) ?? new Map()).set(list, before));
+          outer.starts.set(key, (outer.starts.get(key) ?? new Map()).set(list, before));
         else spans.set(list, [Math.min(start, spans.get(list)?.[0] ?? start), list.length]);
       }
     };
