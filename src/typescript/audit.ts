@@ -83,7 +83,8 @@ export class Auditor {
     })[0]!;
     signal.throwIfAborted();
     // What the audit itself has checked before can leave a result in doubt, which is no defect.
-    const isInDoubt = this.checker.compiler.rules.dependsOnOrder([[file, fresh]]);
+    const { rules } = this.checker.compiler;
+    const isInDoubt = rules.dependsOnOrder([[file, fresh]]) || rules.restsOnOthers([file, fresh]);
     if (isInDoubt || this.essenceOf(stored) === this.essenceOf(fresh.diagnostics)) return undefined;
 
     this.history.forget();

@@ -12,7 +12,7 @@ import { type Project, projectParts } from "./project/keys.js";
 import { program, type ProgramFacts } from "./project/program.js";
 import { lacksGlobals } from "./stages/missing-globals.js";
 import { orderedResults } from "./stages/replay.js";
-import { type Results, results, wholeProgram } from "./stages/results.js";
+import { inProgramOrder, type Results, results, wholeProgram } from "./stages/results.js";
 import { declarations, javascript } from "./stages/stages.js";
 
 export interface PendingOutput {
@@ -117,9 +117,9 @@ class StagedRun {
     if (ofSyntax.length > 0) return rules.syntaxErrorsHideAll(options) ? ofSyntax : undefined;
 
     await this.stage("semantics");
-    const inOrder = await inTscOrder(run, project, this.stages.semantics!);
+    const inOrder = await inTscOrder(run, project, this.stages.semantics!, this.facts.files);
     if (inOrder === null) return undefined;
-    const ofTypes = (halts ? this.inProgramOrder(inOrder) : inOrder).flatMap(
+    const ofTypes = (halts ? inProgramOrder(inOrder, this.facts.files) : inOrder).flatMap(
       ([, result]) => result.diagnostics,
     );
     const looksAhead = checksDeclarations && (options.noEmit || options.noEmitOnError || halts);
@@ -180,11 +180,6 @@ class StagedRun {
     return (this.stages[name] ?? []).flatMap(([, result]) => result.diagnostics);
   }
 
-  private inProgramOrder(found: Results): Results {
-    const byFile = new Map(found.map((entry) => [entry[0], entry]));
-    return this.facts.files.filter((file) => byFile.has(file)).map((file) => byFile.get(file)!);
-  }
-
   private sorted(found: readonly Diagnostic[]): Diagnostic[] {
     return sortDiagnostics(found, this.run.rules, this.run.paths);
   }
@@ -204,6 +199,7 @@ async function inTscOrder(
   { engine, signal, rules, log }: ProjectRun,
   project: Project,
   alone: Results,
+  files: readonly string[],
 ): Promise<Results | null> {
   if (rules.dependsOnOrder(alone)) {
     const causes = alone.filter((one) => rules.dependsOnOrder([one])).map(([file]) => file);
@@ -211,7 +207,8 @@ async function inTscOrder(
     log(`checking in one piece: the errors of ${named} depend on the order of files`);
     return null;
   }
-  if (rules.filesToReplay(alone).length === 0) return alone;
+  const hasNotes = alone.some(([, { orderNotes }]) => orderNotes);
+  if (!hasNotes || !rules.needsReplay(inProgramOrder(alone, files))) return alone;
   return engine.fetch(orderedResults, project, { signal });
 }
 

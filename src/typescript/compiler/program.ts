@@ -7,6 +7,7 @@ import type { ModuleRequest, RequestKey } from "../outline/module-request.js";
 import type { BuiltFiles } from "./built-files.js";
 import { programKey, withoutBuilt } from "./portable.js";
 import type { Probes } from "./probes.js";
+import type { NotedResults } from "./rules.js";
 import type { Shards, Unit } from "./shards.js";
 
 export type Operation = "syntax" | "semantics" | "javascript" | "declarations";
@@ -148,6 +149,13 @@ export interface Lane {
 /** An aborted request still waits for this many. */
 const TYPES_AT_A_TIME = 400;
 
+export interface Replayed {
+  /** All the files that it rests on. Null for one that only prepared the checker for a later one. */
+  readonly checked: ReadonlyMap<string, Checked | null>;
+  /** Otherwise only checking all files can tell. */
+  readonly isExact: boolean;
+}
+
 export abstract class Program {
   private readonly inferred = new Map<string, Inferred>();
   private readonly results = new Map<string, Promise<Checked>>();
@@ -182,11 +190,11 @@ export abstract class Program {
   abstract followReference(file: string, directive: ReferenceDirective): Promise<string[]>;
 
   /**
-   * Checks these files once more, with a new checker and in their order. Undefined if that may not
-   * give what checking all files would.
+   * Checks some of these files once more, with a new checker and in their order.
+   * @param _results In the program's order.
    */
-  async replay(_files: readonly string[]): Promise<Map<string, Checked> | undefined> {
-    return undefined;
+  async replay(_results: NotedResults): Promise<Replayed> {
+    return { checked: new Map(), isExact: false };
   }
 
   /** A result for each unit, as soon as its chunk is done. No file is asked about twice. */

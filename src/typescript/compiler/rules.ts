@@ -30,8 +30,10 @@ export interface Rules {
   syntaxErrorsHideAll(options: Options): boolean;
   /** Whether only checking all files in one go can tell if these results are tsc's. */
   dependsOnOrder(results: NotedResults): boolean;
-  /** The files whose errors tsc may word otherwise, for those that come before them. */
-  filesToReplay(results: NotedResults): string[];
+  /** Whether it takes a replay of some files to tell if these results, in the program's order, are tsc's. */
+  needsReplay(results: NotedResults): boolean;
+  /** Whether this result holds only if the notes of other files agree with its own. */
+  restsOnOthers(result: NotedResults[number]): boolean;
   /** Whether two checks of one file, after different other files, may word this diagnostic differently. */
   wordingMayVary(diagnostic: Diagnostic): boolean;
   /** What in this diagnostic only the command itself can print, if anything. */

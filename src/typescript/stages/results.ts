@@ -34,6 +34,11 @@ export function filesOf({ parsed, checked, emitted }: Bucket, stage: Operation):
   return { syntax: parsed, semantics: checked, javascript: emitted }[stage];
 }
 
+export function inProgramOrder(found: Results, files: readonly string[]): Results {
+  const byFile = new Map(found.map((entry) => [entry[0], entry]));
+  return files.filter((file) => byFile.has(file)).map((file) => byFile.get(file)!);
+}
+
 /** A value of these queries, less the results whose answer comes from a check in tsc's order. */
 export function comparable({ rules }: Compiler, name: string, value: unknown): unknown {
   const essence = (noted: Results[number]): Results => {
@@ -47,7 +52,8 @@ export function comparable({ rules }: Compiler, name: string, value: unknown): u
         ...rest
       },
     ] = noted;
-    const isReplaced = rules.dependsOnOrder([noted]) || rules.filesToReplay([noted]).length > 0;
+    const isReplaced =
+      rules.dependsOnOrder([noted]) || rules.needsReplay([noted]) || rules.restsOnOthers(noted);
     return isReplaced || isEmpty(rest) ? [] : [[file, rest]];
   };
   if (name === check.name || name === declarations.name) return essence(["", value as FileResult]);

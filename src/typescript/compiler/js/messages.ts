@@ -8,11 +8,13 @@ import type {
   FileImports,
   Inferred,
   Operation,
+  Replayed,
   Resolutions,
   Survey,
   TypeQuestion,
 } from "../program.js";
 import type { ProjectParts, Settings } from "../settings.js";
+import type { Replay } from "./order.js";
 
 /** The texts that the worker must take instead of reading the files. */
 export type Texts = ReadonlyMap<string, { readonly hash: string; readonly text: string }>;
@@ -51,7 +53,7 @@ export interface Requests {
   ): string[];
   run(params: ProgramHandle & { operation: Operation; files: string[] }): Map<string, Checked>;
   infer(params: ProgramHandle & { questions: readonly TypeQuestion[] }): Promise<Inferred[]>;
-  replay(params: ProgramHandle & { files: readonly string[] }): Map<string, Checked> | undefined;
+  replay(params: ProgramHandle & { replay: Replay }): Replayed;
   checkWhole(params: ProgramHandle & { texts: Texts; built: BuiltFiles }): WholeProgram;
 }
 

@@ -20,7 +20,26 @@ export interface OrderNotes {
   readonly fillers?: readonly FillerForm[];
   /** The names of those that it may print. */
   readonly shownFillers?: readonly number[];
+  /** The circles of generic types that its checker had measured: see `worker/variance-circles.ts`. */
+  readonly variances?: readonly Measured[];
+  /** The members of those whose other outcomes would give it other errors. */
+  readonly restsOnVariances?: readonly number[];
 }
+
+/** A member of a circle and its variances, both by `nameCode`, and whether this very file had it measured. */
+export type Measured = readonly [name: number, variances: number, isOwn: boolean];
+
+/** The files are in the program's order. */
+export type Replay =
+  | { readonly of: "mismatches"; readonly files: readonly string[] }
+  | {
+      readonly of: "variances";
+      /** Any of them may be the first to have the members measured. */
+      readonly files: readonly string[];
+      readonly members: readonly number[];
+      /** Those among the files whose errors rest on that. */
+      readonly resting: readonly string[];
+    };
 
 /**
  * What one property would make of the filler of its name, all by `nameCode`. Its look shows only where it is
@@ -40,9 +59,45 @@ export function dependsOnOrder(results: NotedResults): boolean {
   return missed > MAX_SUGGESTIONS;
 }
 
-export function filesToReplay(results: NotedResults): string[] {
+/** @param results In the program's order. */
+export function replaysFor(results: NotedResults): Replay[] {
+  return [...replayOfMismatches(results), ...replayOfVariances(results)];
+}
+
+export function restsOnOthers(result: NotedResults[number]): boolean {
+  return notesOf(result).restsOnVariances !== undefined;
+}
+
+function replayOfMismatches(results: NotedResults): Replay[] {
   if (!results.some((result) => notesOf(result).mismatches === "shown")) return [];
-  return results.filter((result) => notesOf(result).mismatches).map(([file]) => file);
+  const files = results.filter((result) => notesOf(result).mismatches).map(([file]) => file);
+  return [{ of: "mismatches", files }];
+}
+
+/**
+ * tsc has the outcome of the first file that measures a circle. A file without a note on it does not, so
+ * the first with one is that file if it measured the circle itself. Otherwise it may be any with a note.
+ */
+function replayOfVariances(results: NotedResults): Replay[] {
+  const noteOn = (result: NotedResults[number], member: number): Measured | undefined =>
+    notesOf(result).variances?.find(([name]) => name === member);
+  const isConfirmed = (result: NotedResults[number], member: number): boolean => {
+    const first = results.find((other) => noteOn(other, member));
+    const [, variances, isOwn] = (first && noteOn(first, member)) ?? [];
+    return isOwn === true && variances === noteOn(result, member)?.[1];
+  };
+  const resting = results.filter((result) =>
+    notesOf(result).restsOnVariances?.some((member) => !isConfirmed(result, member)),
+  );
+  if (resting.length === 0) return [];
+  const members = [...new Set(resting.flatMap((result) => notesOf(result).restsOnVariances!))];
+  const files = results
+    .slice(0, results.indexOf(resting.at(-1)!) + 1)
+    .filter(
+      (result) => resting.includes(result) || members.some((member) => noteOn(result, member)),
+    )
+    .map(([file]) => file);
+  return [{ of: "variances", files, members, resting: resting.map(([file]) => file) }];
 }
 
 /** Two properties would give one filler other meanings, or other looks that show. */

@@ -5,19 +5,21 @@ import type { BuiltFiles } from "../built-files.js";
 import type { Observed, WholeProgram } from "../compiler.js";
 import { Probes } from "../probes.js";
 import {
-  type Checked,
   type FileImports,
   type Inferred,
   type Lane,
   Program,
+  type Replayed,
   type Resolutions,
   type Survey,
   type TypeQuestion,
 } from "../program.js";
+import type { NotedResults } from "../rules.js";
 import { Shards, type Unit } from "../shards.js";
 import { type Connection, DiskDiffers } from "./connection.js";
 import type { Method, Params, ProgramHandle, Result } from "./messages.js";
 import { textsOf } from "./observations.js";
+import { replaysFor } from "./order.js";
 
 /** The worker cannot be interrupted within a chunk, so the next edit waits for as long as one takes. */
 const CHUNK_BYTES = 60_000;
@@ -45,9 +47,13 @@ export class JsProgram extends Program {
     return this.ask("followReference", { ...this.handle, file, directive });
   }
 
-  override replay(files: readonly string[]): Promise<Map<string, Checked> | undefined> {
-    this.count(files);
-    return this.ask("replay", { ...this.handle, files });
+  override async replay(results: NotedResults): Promise<Replayed> {
+    const [replay, ...more] = replaysFor(results);
+    // Each kind leaves out files that the other needs.
+    if (!replay || more.length > 0) return super.replay(results);
+    const replayed = await this.ask("replay", { ...this.handle, replay });
+    this.count([...replayed.checked.keys()]);
+    return replayed;
   }
 
   async checkWhole(): Promise<Observed<WholeProgram>> {

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../../query/define.js";
 import { SYMBOL_NUMBER } from "../portable.js";
 import { compareSpans, type Rules } from "../rules.js";
 import { dialectOf } from "./dialect.js";
-import { dependsOnOrder, filesToReplay } from "./order.js";
+import { dependsOnOrder, replaysFor, restsOnOthers } from "./order.js";
 import { printerFor } from "./printer.js";
 
 /** An error that suggests a spelling is sorted as the plain one that it stands for. */
@@ -25,7 +25,8 @@ export function rulesFor(version: string): Rules {
     cycleSeparator: "\r\n",
     compare,
     dependsOnOrder,
-    filesToReplay,
+    needsReplay: (results) => replaysFor(results).length > 0,
+    restsOnOthers,
     wordingMayVary: ({ message }) => dialect.explainsMismatchOnce || message.includes(" | "),
     // tsc -b numbers the symbols of all projects in one run.
     inexactPart: ({ message }, isBuild) =>

@@ -18,7 +18,8 @@ export const NATIVE_RULES: Rules = {
   syntaxErrorsHideAll: () => true,
   dependsOnOrder: (results) =>
     results.some(([, { hasCircle, orderNotes }]) => hasCircle || orderNotes),
-  filesToReplay: () => [],
+  needsReplay: () => false,
+  restsOnOthers: () => false,
   wordingMayVary: () => false,
   // The API replaces such a byte, and tsc prints it as it is.
   inexactPart: ({ message }) =>

@@ -8,6 +8,7 @@ import type {
   TypeQuestion,
 } from "../../program.js";
 import { Fingerprints } from "../../types/fingerprints.js";
+import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { CheckedFiles } from "./checked-files.js";
 import { collectInto, resultOf } from "./convert.js";
@@ -16,9 +17,11 @@ import { SecondOpinion } from "./second-opinion.js";
 import { isChecked } from "./skipped.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
 import { JsTypeReader } from "./type-reader.js";
-import { mayPickMember, mayPickResult, mayPickSignature } from "./union-picks.js";
+import { mayPickMember, mayPickResult, mayPickSignature, UnionProperties } from "./union-picks.js";
 import { UnvisitedTypes } from "./unvisited-types.js";
 import { withUseMarks, withUseMarksUntil } from "./use-marks.js";
+
+const UNCERTAIN: OrderNotes = { isUncertain: true };
 
 /** For a project's program, a second checker that goes through all files, as far as it has had to. */
 const inTscOrder = new WeakMap<Program, CheckedFiles>();
@@ -28,6 +31,7 @@ export class Checking {
   private readonly files: CheckedFiles;
   private readonly unvisited: UnvisitedTypes;
   private readonly secondOpinion: SecondOpinion;
+  private readonly unionProperties: UnionProperties;
   private fingerprints: Fingerprints | undefined;
 
   constructor(
@@ -36,6 +40,7 @@ export class Checking {
   ) {
     this.files = new CheckedFiles(project, program);
     this.unvisited = new UnvisitedTypes(project, program, this.files.marks);
+    this.unionProperties = new UnionProperties(program.getTypeChecker().internals);
     this.secondOpinion = new SecondOpinion(project, program, () => this.files.current);
   }
 
@@ -79,6 +84,7 @@ export class Checking {
     const { typeCount } = checker.internals;
     const picks =
       shown.some((error) => mayPickMember(error) || mayPickSignature(error, checker)) ||
+      shown.some((error) => this.unionProperties.mayPickPlace(error)) ||
       checker.getDiagnostics(file).some(mayPickResult);
     files.isInOrder &&= checker.internals.typeCount === typeCount;
     const result = this.ownErrors(file, picks);
@@ -88,11 +94,10 @@ export class Checking {
       hidesErrors = this.unvisited.hideErrors(file, () => files.mayHaveEntered(file));
       this.secondOpinion.settle(file);
     });
-    files.isInOrder &&= !this.unvisited.hasLooked && !this.secondOpinion.hasMadeTypes;
+    files.isInOrder &&= !this.unvisited.hasLooked && !this.secondOpinion.hasStrayed;
     // The errors of a file that picks have come from a check in order.
-    return hidesErrors || (!picks && this.secondOpinion.differsInErrors(file))
-      ? uncertain(result)
-      : result;
+    const notes = hidesErrors ? UNCERTAIN : picks ? {} : this.secondOpinion.notesOnErrors(file);
+    return withNotes(result, { ...notes, ...this.secondOpinion.notesOnCircles(file) });
   }
 
   private ownErrors(file: SourceFile, picks: boolean): Checked {
@@ -142,11 +147,12 @@ export class Checking {
     const noted = { ...result, ...files.copies(), ...(orderNotes.fillers && { orderNotes }) };
     files.missed.count(() => this.secondOpinion.settle(file));
     return !isForced && this.secondOpinion.differsInDeclarations(file, outputs)
-      ? uncertain(noted)
+      ? withNotes(noted, UNCERTAIN)
       : noted;
   }
 }
 
-function uncertain(result: Checked): Checked {
-  return { ...result, orderNotes: { ...result.orderNotes, isUncertain: true } };
+function withNotes(result: Checked, notes: OrderNotes): Checked {
+  const orderNotes = { ...result.orderNotes, ...notes };
+  return Object.keys(orderNotes).length > 0 ? { ...result, orderNotes } : result;
 }

@@ -1,4 +1,7 @@
-/** A checker that decides each tie (`ties.ts`) the other way than a first one, and orders literals the other way. */
+/**
+ * A checker that decides each tie (`ties.ts`) the other way than a first one, and orders literals the other
+ * way. It may also take another outcome of a circle of variances.
+ */
 import type { InferredType, Output, TypeQuestion } from "../../program.js";
 import { Fingerprints } from "../../types/fingerprints.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
@@ -12,25 +15,36 @@ import { watchTies } from "./ties.js";
 import { JsTypeReader } from "./type-reader.js";
 import { checkOnly } from "./units.js";
 import { UseMarks, withUseMarks, withUseMarksUntil } from "./use-marks.js";
+import { imposeOutcome, type Outcome } from "./variance-circles.js";
 
 const DESCRIBED_DEPTH = 2;
 
+/** How the first checker has decided its ties, in terms that hold in any checker of the program. */
+export class Decisions {
+  private readonly all = new Set<string>();
+
+  note(kept: Type, rival: Type): void {
+    this.all.add(decisionOf(kept, rival));
+  }
+
+  hasLost(type: Type, rival: Type): boolean {
+    return this.all.has(decisionOf(rival, type)) && !this.all.has(decisionOf(type, rival));
+  }
+}
+
 /** It is made when it is first asked. */
 export class ContraryChecker {
-  /** How the first checker has decided its ties, in terms that hold in any checker of the program. */
-  private readonly decisions = new Set<string>();
   private readonly marks = new UseMarks();
+  private readonly visited = new Set<SourceFile>();
   private twin: Program | undefined;
   private fingerprints: Fingerprints | undefined;
 
   constructor(
     private readonly project: LoadedProject,
     private readonly first: Program,
+    private readonly decisions: Decisions,
+    private readonly outcome: Outcome | undefined,
   ) {}
-
-  noteDecision(kept: Type, rival: Type): void {
-    this.decisions.add(decisionOf(kept, rival));
-  }
 
   ask<T>(question: (program: Program) => T): T {
     return withUseMarks(this.marks, () => question((this.twin ??= this.create())));
@@ -38,6 +52,9 @@ export class ContraryChecker {
 
   /** See `checkOnly`. */
   errorsIn(file: SourceFile, units: readonly TS.Node[]): readonly TS.Diagnostic[] {
+    // Of such a file it would give the errors that it found then.
+    if (this.visited.has(file)) this.reset();
+    this.visited.add(file);
     return this.ask((program) => {
       for (const partner of earlierPartners(program, file)) program.getSemanticDiagnostics(partner);
       return checkOnly(program, file, units);
@@ -46,7 +63,12 @@ export class ContraryChecker {
 
   declarationsOf(file: SourceFile): Output[] {
     const outputs: Output[] = [];
-    this.ask((program) => program.emit(file, collectInto(outputs), undefined, true));
+    this.visited.add(file);
+    this.ask((program) => {
+      // It would check the whole file first, which declarations do not need.
+      checkOnly(program, file, []);
+      program.emit(file, collectInto(outputs), undefined, true);
+    });
     return outputs;
   }
 
@@ -57,13 +79,17 @@ export class ContraryChecker {
     return withUseMarksUntil(this.marks, () => fingerprints.of(question));
   }
 
+  private reset(): void {
+    this.visited.clear();
+    this.twin = this.fingerprints = undefined;
+  }
+
   private create(): Program {
     const twin = this.project.twin();
     const checker = twin.getTypeChecker().internals;
-    const hasLost = (kept: Type, rival: Type): boolean =>
-      this.decisions.has(decisionOf(rival, kept)) && !this.decisions.has(decisionOf(kept, rival));
+    if (this.outcome) imposeOutcome(checker, this.outcome);
     watchTies(checker, (kept, rivals) => {
-      const others = rivals().filter((rival) => !hasLost(kept, rival));
+      const others = rivals().filter((rival) => !this.decisions.hasLost(kept, rival));
       return (
         others.find((rival) => !areAlike(twin.getTypeChecker(), kept, rival)) ?? others[0] ?? kept
       );

@@ -7,8 +7,8 @@ const CLOSERS = new Map(["()", "[]", "{}", "<>"].map(([opener, closer]) => [open
 /** No union runs across these. */
 const SEPARATORS = new Set([",", ";", ":", "=", "=>", "'", "?", "extends", "is"]);
 
-/** The keys of a mapped type follow a union too, so the members of an object type are sorted by name. */
-export function gistOf(text: string): string {
+/** @param sortsMembers For object types, since the keys of a mapped type follow a union too. */
+export function gistOf(text: string, sortsMembers: boolean): string {
   const groups: { closer?: string; tokens: string[] }[] = [{ tokens: [] }];
   for (const token of text.match(TOKEN) ?? []) {
     if (CLOSERS.has(token)) groups.push({ closer: CLOSERS.get(token)!, tokens: [] });
@@ -16,7 +16,9 @@ export function gistOf(text: string): string {
     else {
       const { tokens } = groups.pop()!;
       const items = split(tokens, ";");
-      const inner = (token === "}" ? items.toSorted(byName) : items).map(withSortedUnions);
+      const inner = (token === "}" && sortsMembers ? items.toSorted(byName) : items).map(
+        withSortedUnions,
+      );
       groups.at(-1)!.tokens.push(`${token}${inner.join(" ; ")}${token}`);
     }
   }
@@ -28,16 +30,20 @@ export function gistOf(text: string): string {
 
 export function gistOfError(
   error: TS.DiagnosticRelatedInformation & Partial<TS.Diagnostic>,
+  sortsMembers: boolean,
 ): string {
   const { file, start, code, messageText, relatedInformation = [] } = error;
-  const text = gistOf(ts.flattenDiagnosticMessageText(messageText, " ; "));
-  return [file?.fileName, start, code, text, ...relatedInformation.map(gistOfError)].join(" ");
+  const text = gistOf(ts.flattenDiagnosticMessageText(messageText, " ; "), sortsMembers);
+  const related = relatedInformation.map((one) => gistOfError(one, sortsMembers));
+  return [file?.fileName, start, code, text, ...related].join(" ");
 }
 
 /** The positions in a map follow the order of each union, so maps are left out. */
-export function gistOfOutputs(outputs: readonly Output[]): string {
+export function gistOfOutputs(outputs: readonly Output[], sortsMembers: boolean): string {
   return String(
-    outputs.filter(({ file }) => !file.endsWith(".map")).map(({ text }) => gistOf(text)),
+    outputs
+      .filter(({ file }) => !file.endsWith(".map"))
+      .map(({ text }) => gistOf(text, sortsMembers)),
   );
 }
 

@@ -10,7 +10,8 @@ import { resultOf } from "./convert.js";
 import { Files, type Witness } from "./files.js";
 import { takeMadeNames } from "./made-names.js";
 import { LoadedProject } from "./project.js";
-import { replay } from "./replay.js";
+import { replayMismatches } from "./replay.js";
+import { replayVariances } from "./variance-replay.js";
 import { followReference, listFiles, resolve, survey } from "./structure.js";
 import { useUniformTypes } from "./type-layout.js";
 import { checkWhole } from "./whole-program.js";
@@ -42,7 +43,10 @@ const handlers: Requests = {
   followReference: (params) => followReference(projectAt(params), params.file, params.directive),
   run: (params) => new Map(params.files.map((key) => [key, run(params, params.operation, key)])),
   infer: (params) => checkingAt(params).infer(params.questions),
-  replay: (params) => replay(projectAt(params), params.files),
+  replay: ({ replay, ...handle }) =>
+    replay.of === "mismatches"
+      ? replayMismatches(projectAt(handle), replay.files)
+      : replayVariances(projectAt(handle), replay),
   checkWhole: (params) =>
     checkWhole(projectAt(params), new Files(witness, params.texts, params.built)),
 };

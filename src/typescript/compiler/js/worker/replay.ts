@@ -4,7 +4,8 @@
  * in their order, words them as tsc does. That fails only if an earlier file makes the checker look
  * into one of them before its turn, as an import circle or a global can.
  */
-import type { Checked } from "../../program.js";
+import type { Checked, Replayed } from "../../program.js";
+import { restsOnOthers } from "../order.js";
 import { type SourceFile, ts, type TS } from "./api.js";
 import { mayBeMismatch } from "./checked-files.js";
 import { Checking } from "./checking.js";
@@ -16,11 +17,7 @@ import { isUnderWrittenType } from "./units.js";
 /** How much source may be checked beside the files with errors. */
 const IMPORTS_BYTES = 50_000;
 
-/** Undefined if the order of the reports cannot be vouched for. */
-export function replay(
-  project: LoadedProject,
-  keys: readonly string[],
-): Map<string, Checked> | undefined {
+export function replayMismatches(project: LoadedProject, keys: readonly string[]): Replayed {
   const program = project.twin();
   const wanted = new Set(keys.map((key) => project.sourceFile(key)));
   const files = program.getSourceFiles().filter((file) => wanted.has(file));
@@ -42,11 +39,13 @@ export function replay(
   const reports = files
     .flatMap((file) => program.getTypeChecker().getDiagnostics(file))
     .filter(mayBeMismatch);
-  if (reports.length < 2 || !reports.some(isExplained)) return results;
+  // The file that decides those may have been left out.
+  if ([...results].some(restsOnOthers)) return { checked: results, isExact: false };
+  if (reports.length < 2 || !reports.some(isExplained)) return { checked: results, isExact: true };
   const early = reachedBeforeTheirTurn(program);
   const mayComeEarly = ({ file, start }: TS.Diagnostic): boolean =>
     early.has(file as SourceFile) && !isUnderWrittenType(ts.getTokenAtPosition(file!, start!));
-  return reports.some(mayComeEarly) ? undefined : results;
+  return { checked: results, isExact: !reports.some(mayComeEarly) };
 }
 
 /** 2739 to 2741 list the missing properties, in place of the plain error. */

@@ -1,26 +1,20 @@
 /**
- * Most ties (`ties.ts`) change no answer. So a result that may rest on one is worked out again by a contrary
- * checker. If the two agree, it stands in any order of files. If not, only a check in one piece can tell.
+ * Most ties (`ties.ts`) change no answer, and nor do most circles of variances (`variance-circles.ts`). So a
+ * result that may rest on one is worked out again by a contrary checker. If the two agree, it stands in any
+ * order of files. If not, its notes say so.
  */
-import { wordsIn } from "../../../outline/words.js";
 import type { InferredType, Output, TypeQuestion } from "../../program.js";
+import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
-import { ContraryChecker } from "./contrary-checker.js";
-import { gistOfError, gistOfOutputs } from "./gist.js";
-import { areAlike } from "./harmless-ties.js";
+import { ContraryChecker, Decisions } from "./contrary-checker.js";
+import { Doubts, type Place } from "./doubts.js";
+import { areAlike, mayBeReordered } from "./harmless-ties.js";
 import type { CheckerInternals, Type } from "./internals.js";
-import { Leaks } from "./leaks.js";
-import { isMiss } from "./missed-names.js";
 import type { LoadedProject } from "./project.js";
 import { watchTies } from "./ties.js";
-import { isWithin, unitOf } from "./units.js";
-
-interface Place {
-  /** Undefined if the outcome is kept in a type, for all code that uses that. */
-  readonly node: TS.Node | undefined;
-  /** The one that was being checked. */
-  readonly file: SourceFile | undefined;
-}
+import { isUnderWrittenType, unitOf } from "./units.js";
+import { membersOf, type Outcome, VarianceCircles } from "./variance-circles.js";
+import { VarianceUses } from "./variance-uses.js";
 
 /** Where the checker may have had a tie. */
 interface Choice extends Place {
@@ -30,25 +24,29 @@ interface Choice extends Place {
 
 /** Of the members or literals that are as near to a wrong one, these suggest the first. */
 const DID_YOU_MEAN = new Set([2551, 2561, 2568, 2820]);
+/** Each takes a checker. Beyond these, a check in one piece is cheaper. */
+const MAX_OUTCOMES = 8;
 
 /** For one checker. */
 export class SecondOpinion {
-  /** It has made types that tsc's has not. */
-  hasMadeTypes = false;
+  /** It has made types that tsc's has not, or forgotten comparisons. */
+  hasStrayed = false;
   private readonly choices: Choice[] = [];
-  private readonly usesOfLeaks: Place[] = [];
-  /** The units with a tie that may decide an error. */
-  private readonly tied = new Map<TS.SourceFile, Set<TS.Node>>();
+  private readonly decisions = new Decisions();
   /** The files with an order that may show in the wording of an error, or in a declaration. */
   private readonly worded = new Set<TS.SourceFile | undefined>();
-  /** Those with a tie that has more outcomes than two checkers can try. */
+  /** A type that has won a tie may have left its function, and be printed for any file. */
+  private areAllWorded = false;
+  /** Those with more outcomes than are tried. */
   private readonly undecided = new Set<TS.SourceFile | undefined>();
-  /** The names of the types that have won a tie. */
-  private readonly winners = new Set<string>();
   private readonly checker: CheckerInternals;
-  private readonly contrary: ContraryChecker;
-  private readonly leaks: Leaks;
+  private readonly circles: VarianceCircles;
+  private readonly variances: VarianceUses;
+  private readonly ofTies: Doubts;
+  private readonly ofOutcomes = new Map<Outcome, Doubts>();
   private isSettling = false;
+  /** The choice whose types are being compared, for us. */
+  private judged: Place | undefined;
 
   /**
    * For before the checker is asked anything.
@@ -60,74 +58,94 @@ export class SecondOpinion {
     private readonly current: () => SourceFile | undefined,
   ) {
     this.checker = program.getTypeChecker().internals;
-    this.contrary = new ContraryChecker(project, program);
-    this.leaks = new Leaks(program, this.contrary, () => {
-      if (!this.isSettling) this.usesOfLeaks.push(this.here());
-    });
+    this.circles = new VarianceCircles(this.checker, current);
+    this.variances = new VarianceUses(this.checker, this.circles, () => this.here());
+    this.ofTies = this.newDoubts();
     if (this.mayOrderVary) this.watch();
   }
 
   /**
-   * Finds the ties among the checker's choices so far. The questions below need that done.
+   * Finds what is in doubt among the checker's choices so far. The questions below need that done.
    * @param file The one that they will be about.
    */
   settle(file: SourceFile | undefined): void {
     const before = this.checker.typeCount;
     this.isSettling = true;
-    for (const place of this.usesOfLeaks.splice(0)) this.doubt(place);
     // To judge one may lead to more.
-    for (let known = -1; this.choices.length > 0 || known < this.leaks.count;) {
+    do {
       // All decisions first, since the contrary checker keeps what it has worked out.
       const ties = this.choices.splice(0).filter((choice) => this.judge(choice));
-      for (const tie of ties) this.doubt(tie);
-      known = this.leaks.count;
-      for (const node of file ? this.leaks.earlyUsesIn(file) : []) this.doubt({ node, file });
-    }
+      this.judged = undefined;
+      for (const tie of ties) this.ofTies.add(tie);
+      for (const [outcome, place] of this.variances.takeDiffering()) this.doubt(outcome, place);
+      for (const doubts of this.allDoubts) doubts.followLeaks(file);
+    } while (this.choices.length > 0 || this.variances.hasUntried);
     this.isSettling = false;
-    this.hasMadeTypes ||= this.checker.typeCount > before;
+    this.hasStrayed ||= this.checker.typeCount > before || this.ofOutcomes.size > 0;
   }
 
   /** For a file that has been checked. */
-  differsInErrors(file: SourceFile): boolean {
-    if (this.undecided.has(file)) return true;
+  notesOnErrors(file: SourceFile): OrderNotes {
+    if (this.undecided.has(file)) return { isUncertain: true };
     const shown = this.program.getSemanticDiagnostics(file);
-    const isWorded =
-      this.mayShowOrder(file, () => shown.map(gistOfError).join(" ")) ||
-      (this.mayOrderVary && shown.some(({ code }) => DID_YOU_MEAN.has(code)));
-    const withErrors = (isWorded ? shown : []).map(({ start = 0 }) =>
-      unitOf(ts.getTokenAtPosition(file, start)),
-    );
-    const units = this.leaks.mayBeIn(file)
-      ? [file]
-      : [...(this.tied.get(file) ?? []), ...withErrors];
-    if (units.length === 0) return false;
-    // No tie decides these, but what else has been checked does.
-    const isAboutName = (error: TS.Diagnostic): boolean =>
-      !!error.reportsUnnecessary || isMiss(error);
-    const counts = (error: TS.Diagnostic): boolean =>
-      !isAboutName(error) && units.some((unit) => isWithin(unit, error.start ?? 0));
-    const [own, other] = [shown, this.contrary.errorsIn(file, units)].map((errors) =>
-      String(errors.filter(counts).map(gistOfError)),
-    );
-    return own !== other;
+    const differs = (doubts: Doubts, isWorded: boolean): boolean => {
+      const errors = isWorded || doubts.has(file) ? shown : [];
+      const units = errors.map(({ start = 0 }) => unitOf(ts.getTokenAtPosition(file, start)));
+      return doubts.differsInErrors(file, units);
+    };
+    const suggests = this.mayOrderVary && shown.some(({ code }) => DID_YOU_MEAN.has(code));
+    if (differs(this.ofTies, suggests || this.mayShowOrder(file))) return { isUncertain: true };
+    const members = new Set<number>();
+    for (const [outcome, doubts] of this.ofOutcomes) {
+      const isKnown = membersOf(outcome).every((member) => members.has(member));
+      if (!isKnown && differs(doubts, false))
+        for (const member of membersOf(outcome)) members.add(member);
+    }
+    return members.size > 0 ? { restsOnVariances: [...members] } : {};
+  }
+
+  notesOnCircles(file: SourceFile): OrderNotes {
+    const variances = this.circles.notesOn(file);
+    return variances.length > 0 ? { variances } : {};
   }
 
   differsInDeclarations(file: SourceFile, outputs: readonly Output[]): boolean {
-    const own = (): string => gistOfOutputs(outputs);
-    if (outputs.length === 0 || !(this.leaks.isWide || this.mayShowOrder(file, own))) return false;
-    return own() !== gistOfOutputs(this.contrary.declarationsOf(file));
+    return this.allDoubts.some((doubts) =>
+      doubts.differsInDeclarations(
+        file,
+        outputs,
+        doubts === this.ofTies && this.mayShowOrder(file),
+      ),
+    );
   }
 
   async differsInFingerprint(question: TypeQuestion, type: InferredType): Promise<boolean> {
-    if ("unlisted" in type || !this.leaks.mayBeIn(this.project.sourceFile(question.file)))
-      return false;
-    const other = await this.contrary.fingerprintOf(question);
-    return "unlisted" in other || other.hash !== type.hash;
+    const file = this.project.sourceFile(question.file);
+    for (const doubts of this.allDoubts)
+      if (await doubts.differsInFingerprint(file, question, type)) return true;
+    return false;
+  }
+
+  private get allDoubts(): Doubts[] {
+    return [this.ofTies, ...this.ofOutcomes.values()];
   }
 
   /** Under `stableTypeOrdering` it follows the declarations, as on 7.1. */
   private get mayOrderVary(): boolean {
     return !this.program.getCompilerOptions().stableTypeOrdering;
+  }
+
+  private newDoubts(outcome?: Outcome): Doubts {
+    const contrary = new ContraryChecker(this.project, this.program, this.decisions, outcome);
+    return new Doubts(this.program, contrary, () => (this.isSettling ? undefined : this.here()));
+  }
+
+  private doubt(outcome: Outcome, place: Place): void {
+    const { ofOutcomes } = this;
+    if (!ofOutcomes.has(outcome) && ofOutcomes.size < MAX_OUTCOMES)
+      ofOutcomes.set(outcome, this.newDoubts(outcome));
+    if (ofOutcomes.has(outcome)) ofOutcomes.get(outcome)!.add(place);
+    else this.undecided.add(place.file).add(place.node?.getSourceFile());
   }
 
   private watch(): void {
@@ -144,36 +162,25 @@ export class SecondOpinion {
     };
   }
 
-  /** Whether it was a tie between types that more than a name tells apart. */
+  /** Whether it was a tie between types that more than their printing tells apart. */
   private judge({ kept, rivals, node, file }: Choice): boolean {
+    this.judged = { node, file };
     const all = rivals();
-    for (const rival of all) {
-      this.contrary.noteDecision(kept, rival);
-      this.worded.add(file).add(node?.getSourceFile());
-      const name = nameOf(kept);
-      if (name && name !== nameOf(rival)) this.winners.add(name);
-    }
     const checker = this.program.getTypeChecker();
+    for (const rival of all) {
+      this.decisions.note(kept, rival);
+      this.worded.add(file).add(node?.getSourceFile());
+      this.areAllWorded ||= node === undefined || !isUnderWrittenType(node);
+      this.ofTies.sortsMembers &&= !mayBeReordered(checker, kept, rival);
+    }
     const [first, ...more] = all.filter((rival) => !areAlike(checker, kept, rival));
     if (more.some((rival) => !areAlike(checker, first!, rival)))
       this.undecided.add(file).add(node?.getSourceFile());
     return first !== undefined;
   }
 
-  private doubt({ node, file }: Place): void {
-    if (node === undefined) {
-      this.leaks.isWide = true;
-      return;
-    }
-    const source = node.getSourceFile();
-    this.worded.add(source);
-    this.tied.set(source, (this.tied.get(source) ?? new Set()).add(unitOf(node)));
-    this.leaks.follow(node, file);
-  }
-
-  private mayShowOrder(file: SourceFile, text: () => string): boolean {
-    if (this.worded.has(file)) return true;
-    return this.winners.size > 0 && wordsIn(text()).some((word) => this.winners.has(word));
+  private mayShowOrder(file: SourceFile): boolean {
+    return this.areAllWorded || this.worded.has(file);
   }
 
   private here(): Place {
@@ -184,13 +191,10 @@ export class SecondOpinion {
     // The result of a function is worked out where it is first needed, which may be at a call in another file.
     const target = resolutionTargets.at(-1);
     const declaration = target?.valueDeclaration ?? target?.declaration;
+    if (this.judged && !currentNode && !target) return this.judged;
     const isInside = !declaration || ts.findAncestor(currentNode, (node) => node === declaration);
     return { node: isInside ? currentNode : declaration, file };
   }
-}
-
-function nameOf(type: Type): string | undefined {
-  return (type.aliasSymbol ?? type.symbol)?.name;
 }
 
 /** Of such members an error names the first at fault, in the order of their keys. A copy by a spread counts too. */

@@ -39,7 +39,7 @@ export function structureOf(checker: Checker, root: TS.Type, open: TS.Node): str
       return `${placeOf(aliasSymbol)}<${all(type.aliasTypeArguments)}>`;
     if (flags & ts.TypeFlags.Intersection) return all(type.types).join("&");
     if (!(flags & ts.TypeFlags.Object))
-      return `${flags} ${placeOf(symbol)} ${gistOf(checker.typeToString(type))}`;
+      return `${flags} ${placeOf(symbol)} ${gistOf(checker.typeToString(type), true)}`;
     const isReference = objectFlags & ts.ObjectFlags.Reference;
     const hasName =
       isReference || objectFlags & ts.ObjectFlags.ClassOrInterface || symbol?.flags & NAMED_VALUE;

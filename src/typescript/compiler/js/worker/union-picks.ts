@@ -3,6 +3,7 @@
  * union's order decides not only how it is listed, but what the rest of the message says.
  */
 import { ts, type TS } from "./api.js";
+import type { CheckerInternals } from "./internals.js";
 
 interface Sides {
   readonly source: string | undefined;
@@ -99,4 +100,29 @@ function sidesOf({ code, messageText }: TS.DiagnosticMessageChain): Sides {
   }
   const [source, target] = (POSITIONS[code] ?? [0, 1]).map((number) => found[number]);
   return { source, target };
+}
+
+/** A property of a union has the declarations of all members, and an error points to the first. For one checker. */
+export class UnionProperties {
+  private readonly firsts = new Set<TS.Node>();
+
+  /** For before the checker is asked anything. */
+  constructor(checker: CheckerInternals) {
+    const { createUnionOrIntersectionProperty: create } = checker;
+    checker.createUnionOrIntersectionProperty = (type, name, skipsObject) => {
+      const property = create(type, name, skipsObject);
+      const all = property?.declarations;
+      if (type.flags & ts.TypeFlags.Union && all?.some((node) => node !== all[0]))
+        this.firsts.add(all[0]!);
+      return property;
+    };
+  }
+
+  mayPickPlace({ relatedInformation = [] }: TS.Diagnostic): boolean {
+    return relatedInformation.some(({ file, start = 0 }) => {
+      const startsHere = (node: TS.Node): boolean | "quit" =>
+        this.firsts.has(node) || (node.getStart() !== start && "quit");
+      return !!file && !!ts.findAncestor(ts.getTokenAtPosition(file, start), startsHere);
+    });
+  }
 }
