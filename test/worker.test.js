@@ -73,6 +73,24 @@ export function call(a: A, b: B, c: boolean): void { (c ? a : b).m("${argument}"
   expect(log()).toContain("in one piece: the errors of src/tie.ts depend");
 });
 
+test("an error that rests on a circle of variances costs only the file that decides it", async () => {
+  const assigning = (from, to) => `import type { Inner, Outer } from "./types";
+declare const given: ${from};
+export const taken: ${to} = given;\n`;
+  const resting = assigning("Inner<string>", "Inner<number>");
+  const project = create({
+    ...Object.fromEntries([..."defghi"].map((name) => [`src/${name}.ts`, "export {};\n"])),
+    "src/types.ts": `export interface Outer<T, Tag = 0> { inner: Inner<T>; value: T; tag: Tag }
+export interface Inner<T> { outer: Outer<T> }\n`,
+    "src/a.ts": assigning("Outer<1>", "Outer<number>"),
+    "src/z.ts": resting,
+  });
+  expect((await project.expectExact()).code).toBe(0);
+  // Alone it has an error. So it is checked again, after a.ts.
+  expect(await project.filesCheckedBy({ "src/z.ts": `${resting};\n` })).toBeLessThanOrEqual(3);
+  expect(project.read("node_modules/.cache/regreen/daemon.log")).not.toContain("in one piece");
+});
+
 test("an editor sees what its unsaved text breaks, and a command does not", async () => {
   const project = create(MENDED);
   const editor = await Editor.start(project);
