@@ -7,7 +7,6 @@ import type { ModuleRequest, RequestKey } from "../outline/module-request.js";
 import type { BuiltFiles } from "./built-files.js";
 import { programKey, withoutBuilt } from "./portable.js";
 import type { Probes } from "./probes.js";
-import type { NotedResults } from "./rules.js";
 import type { Shards, Unit } from "./shards.js";
 
 export type Operation = "syntax" | "semantics" | "javascript" | "declarations";
@@ -148,6 +147,11 @@ export interface Lane {
 
 /** An aborted request still waits for this many. */
 const TYPES_AT_A_TIME = 400;
+
+export type NotedResults = readonly (readonly [
+  file: string,
+  Pick<Checked, "orderNotes" | "hasCircle">,
+])[];
 
 export interface Replayed {
   /** All the files that it rests on. Null for one that only prepared the checker for a later one. */

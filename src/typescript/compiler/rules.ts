@@ -3,7 +3,7 @@ import type { Paths } from "../../files/paths.js";
 import type { Diagnostic, Position } from "../../query/define.js";
 import type { Printer } from "../../report/printer.js";
 import { located } from "./portable.js";
-import type { Checked } from "./program.js";
+import type { NotedResults } from "./program.js";
 import type { Options } from "./settings.js";
 
 export interface Rules {
@@ -43,11 +43,6 @@ export interface Rules {
   exitCodeOfBuild(projects: readonly BuiltProject[]): number;
   printer(run: PrintedRun): Printer;
 }
-
-export type NotedResults = readonly (readonly [
-  file: string,
-  Pick<Checked, "orderNotes" | "hasCircle">,
-])[];
 
 export interface PrintedRun {
   readonly configPath: string;

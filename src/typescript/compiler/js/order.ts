@@ -3,7 +3,7 @@
  * depend on what it has met so far. A file that is checked alone cannot vouch for those. Its result
  * says so, and then the files with errors are checked again together, or the project in one piece.
  */
-import type { NotedResults } from "../rules.js";
+import type { NotedResults } from "../program.js";
 
 export interface OrderNotes {
   /** Its errors may be others in tsc's order: it is part of a circle, for instance. */

@@ -8,13 +8,13 @@ import {
   type FileImports,
   type Inferred,
   type Lane,
+  type NotedResults,
   Program,
   type Replayed,
   type Resolutions,
   type Survey,
   type TypeQuestion,
 } from "../program.js";
-import type { NotedResults } from "../rules.js";
 import { Shards, type Unit } from "../shards.js";
 import { type Connection, DiskDiffers } from "./connection.js";
 import type { Method, Params, ProgramHandle, Result } from "./messages.js";
