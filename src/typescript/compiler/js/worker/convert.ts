@@ -4,8 +4,7 @@ import { CATEGORIES, portableMessage, SYMBOL_NUMBER, tagsOf } from "../../portab
 import type { Checked, Output } from "../../program.js";
 import type { SortableDiagnostic } from "../rules.js";
 import { ts, type TS } from "./api.js";
-import { keyOf, paths } from "./files.js";
-import type { LoadedProject } from "./project.js";
+import { type Files, keyOf, paths } from "./files.js";
 
 interface RawDiagnostic extends TS.Diagnostic {
   readonly canonicalHead?: { readonly code: number };
@@ -61,7 +60,7 @@ function spanIn(
 }
 
 export function resultOf(
-  project: LoadedProject,
+  project: { readonly files: Files },
   diagnostics: readonly TS.Diagnostic[],
   outputs: Output[] = [],
 ): Checked {
