@@ -7,25 +7,24 @@ import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { resultOf } from "./convert.js";
 import { copiedClasses } from "./copied-members.js";
+import { DeepComparisons } from "./deep-comparisons.js";
 import { DeepInstantiations } from "./deep-instantiations.js";
 import { hasEnumCircle } from "./enum-circles.js";
 import { Fillers } from "./fillers.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
+import { LastingErrors } from "./lasting-errors.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
+import { NestedComparisons } from "./nested-comparisons.js";
 import { unreadPrivatesOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
 import { hasConflictFromOutside } from "./star-conflicts.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
 import { hasOverloadsFromUnion } from "./union-overloads.js";
+import { UnionConstructors } from "./union-signatures.js";
 import { UseMarks, withUseMarks } from "./use-marks.js";
 
-/**
- * A helper that tslib lacks is reported for the first file that needs it. A top level that is too
- * large for flow analysis turns that off for all later files.
- */
-const RAISED_ONCE = new Set([2343, 2354, 2563, 2807]);
 /** Common errors that compare no two types: missing modules, members and arguments, and unused names. */
 const NO_MISMATCH = new Set([
   2305, 2307, 2339, 2531, 2532, 2551, 2554, 2555, 2564, 2578, 2724, 6133, 6192, 6196, 7005, 7006,
@@ -53,14 +52,18 @@ export class CheckedFiles {
   isInOrder = true;
   /** It has been asked for types or outputs, which may have led it into any file. */
   hasRoamed = false;
+  /** A declaration has got its type from a comparison by variances that were still being measured. */
+  hasResolvedMidway = false;
   private readonly dialect = dialectOf(ts.version);
-  private readonly deep: DeepInstantiations;
+  private readonly deep: readonly (DeepInstantiations | DeepComparisons)[];
+  private readonly nested: NestedComparisons;
+  private readonly constructors: UnionConstructors;
+  private readonly lastingErrors: LastingErrors;
   private readonly visits = new Map<SourceFile, Visit>();
   /** The files that tsc checks, in its order. */
   private readonly order: readonly SourceFile[];
   /** Names that the checker missed while it was made. They count for the first file. */
   private readonly missedAtStart: number;
-  private hasRaisedOnce = false;
   private doesEntryMatter: boolean | undefined;
   /** The files so far that went over a limit, be the error shown or not. */
   private readonly overLimit: string[] = [];
@@ -74,7 +77,11 @@ export class CheckedFiles {
       this.missed.count(() => program.getTypeChecker()),
     );
     this.fillers = new Fillers(program, () => this.current);
-    this.deep = new DeepInstantiations(program.getTypeChecker().internals);
+    const { internals } = program.getTypeChecker();
+    this.deep = [new DeepInstantiations(internals), new DeepComparisons(internals)];
+    this.nested = new NestedComparisons(internals);
+    this.constructors = new UnionConstructors(internals);
+    this.lastingErrors = new LastingErrors(program);
     this.order = program
       .getSourceFiles()
       .filter((file) => isChecked(program, file) && !file.redirectInfo);
@@ -99,9 +106,16 @@ export class CheckedFiles {
       unreadPrivates: unreadPrivatesOf(program, file, (member) => marks.recent.has(member)),
     });
     const raised = program.getTypeChecker().getDiagnostics(file);
-    this.hasRaisedOnce ||= raised.some(({ code }) => RAISED_ONCE.has(code));
     if (raised.some(({ code }) => OVER_LIMIT.has(code)))
       this.overLimit.push(this.project.files.programKey(file.fileName));
+  }
+
+  /** Looks into what the checker has met so far, for `mayRestOnAnyFile`. That may make types that tsc does not. */
+  settle(): void {
+    const { internals } = this.program.getTypeChecker();
+    const { typeCount } = internals;
+    this.nested.settle();
+    this.isInOrder &&= internals.typeCount === typeCount;
   }
 
   /** Checks all that tsc does before the file of this name, and then that. */
@@ -161,9 +175,12 @@ export class CheckedFiles {
   mayRestOnAnyFile(): boolean {
     const { program } = this;
     return (
-      this.hasRaisedOnce ||
+      this.lastingErrors.hasAny ||
+      this.hasResolvedMidway ||
+      this.nested.mayRestOnOrder ||
+      this.constructors.differInAccess ||
       this.entryMatters() ||
-      this.deep.mayRestOnCache ||
+      this.deep.some(({ mayRestOnCache }) => mayRestOnCache) ||
       hasOverloadsFromUnion(program)
     );
   }

@@ -10,14 +10,20 @@ import type {
 import { Fingerprints } from "../../types/fingerprints.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
-import { CheckedFiles } from "./checked-files.js";
+import { CheckedFiles, mayBeMismatch } from "./checked-files.js";
 import { collectInto, resultOf } from "./convert.js";
 import type { LoadedProject } from "./project.js";
 import { SecondOpinion } from "./second-opinion.js";
 import { isChecked } from "./skipped.js";
 import { reachedBeforeTheirTurn } from "./structure.js";
 import { JsTypeReader } from "./type-reader.js";
-import { mayPickMember, mayPickResult, mayPickSignature, UnionProperties } from "./union-picks.js";
+import {
+  mayPickMember,
+  mayPickResult,
+  mayPickSignature,
+  SilentPicks,
+  UnionProperties,
+} from "./union-picks.js";
 import { UnvisitedTypes } from "./unvisited-types.js";
 import { withUseMarks, withUseMarksUntil } from "./use-marks.js";
 
@@ -32,6 +38,7 @@ export class Checking {
   private readonly unvisited: UnvisitedTypes;
   private readonly secondOpinion: SecondOpinion;
   private readonly unionProperties: UnionProperties;
+  private readonly silentPicks: SilentPicks;
   private fingerprints: Fingerprints | undefined;
 
   constructor(
@@ -41,7 +48,8 @@ export class Checking {
     this.files = new CheckedFiles(project, program);
     this.unvisited = new UnvisitedTypes(project, program, this.files.marks);
     this.unionProperties = new UnionProperties(program.getTypeChecker().internals);
-    this.secondOpinion = new SecondOpinion(project, program, () => this.files.current);
+    this.silentPicks = new SilentPicks(program.getTypeChecker().internals);
+    this.secondOpinion = new SecondOpinion(project, program, this.files);
   }
 
   run(operation: Exclude<Operation, "syntax">, file: SourceFile): Checked {
@@ -60,6 +68,7 @@ export class Checking {
       files.missed.countUntil(async () => {
         const types: InferredType[] = [];
         for (const question of questions) types.push(await this.fingerprintOf(question));
+        files.settle();
         const dependsOnAll = files.mayRestOnAnyFile() || files.hasPassedLimit;
         const notes = { ...files.copies(), ...(dependsOnAll && { dependsOnAll }) };
         return types.map((type) => ({ type, ...notes }));
@@ -85,8 +94,10 @@ export class Checking {
     const picks =
       shown.some((error) => mayPickMember(error) || mayPickSignature(error, checker)) ||
       shown.some((error) => this.unionProperties.mayPickPlace(error)) ||
+      (this.silentPicks.mayBeIn(file) && shown.some(mayBeMismatch)) ||
       checker.getDiagnostics(file).some(mayPickResult);
     files.isInOrder &&= checker.internals.typeCount === typeCount;
+    files.missed.count(() => files.settle());
     const result = this.ownErrors(file, picks);
 
     let hidesErrors = false;
@@ -111,7 +122,8 @@ export class Checking {
         unread.some((member) => files.marks.meanings.has(member)) ||
         reachedBeforeTheirTurn(this.program).has(file));
     const result = needsOrder ? this.afterAllBefore(file) : files.conclude(file);
-    return { ...result, dependsOnAll: true };
+    // A check in order has not looked into its comparisons.
+    return withNotes({ ...result, dependsOnAll: true }, files.mayRestOnAnyFile() ? UNCERTAIN : {});
   }
 
   private afterAllBefore(file: SourceFile): Checked {

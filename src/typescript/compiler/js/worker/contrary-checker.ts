@@ -13,6 +13,7 @@ import type { LoadedProject } from "./project.js";
 import { placeOf } from "./structure-of-type.js";
 import { watchTies } from "./ties.js";
 import { JsTypeReader } from "./type-reader.js";
+import { watchParameterNames } from "./union-signatures.js";
 import { checkOnly } from "./units.js";
 import { UseMarks, withUseMarks, withUseMarksUntil } from "./use-marks.js";
 import { imposeOutcome, type Outcome } from "./variance-circles.js";
@@ -94,6 +95,7 @@ export class ContraryChecker {
         others.find((rival) => !areAlike(twin.getTypeChecker(), kept, rival)) ?? others[0] ?? kept
       );
     });
+    watchParameterNames(checker, (_, rival) => rival);
     reverseLiterals(checker, this.first.getTypeChecker().internals);
     return twin;
   }

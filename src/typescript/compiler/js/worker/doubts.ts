@@ -43,6 +43,10 @@ export class Doubts {
     this.leaks.follow(node, file);
   }
 
+  addErrorsOf(file: SourceFile | undefined): void {
+    if (file) this.units.set(file, new Set([file]));
+  }
+
   /** Adds the uses of all leaks so far, and those that these lead to in the file. */
   followLeaks(file: SourceFile | undefined): void {
     for (const place of this.usesOfLeaks.splice(0)) this.add(place);

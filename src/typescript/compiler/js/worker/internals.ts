@@ -1,6 +1,6 @@
 /**
  * A checker keeps its functions and variables in a closure. This loads the compiler with a few additions. Each
- * checker gets a field `internals`, through which those below can be read, and some replaced. And three
+ * checker gets a field `internals`, through which those below can be read, and some replaced. And some
  * inner functions, which cannot be replaced, call a hook there.
  */
 import fs from "node:fs";
@@ -18,6 +18,7 @@ export interface Type extends TS.Type {
   readonly types?: readonly Type[];
   readonly aliasTypeArguments?: readonly Type[];
   readonly resolvedTypeArguments?: readonly Type[];
+  readonly node?: TS.Node;
   readonly root?: { readonly instantiations?: Map<string, Type> };
 }
 
@@ -33,6 +34,7 @@ export type Variances = readonly number[];
 interface ResolutionTarget {
   readonly declaration?: TS.Node;
   readonly valueDeclaration?: TS.Node;
+  readonly declarations?: readonly TS.Node[];
   /** It is the signature of a union of functions. */
   readonly compositeSignatures?: unknown;
 }
@@ -50,6 +52,14 @@ export const RELATIONS = [
   "subtypeRelation",
 ] as const;
 
+/** Follows the levels of each comparison. Each method gets the depth that the checker is at. */
+export interface DepthGauge {
+  recall(entry: number, depth: number): void;
+  enter(depth: number): void;
+  /** Gives bits that are kept in the entry of that level. */
+  leave(depth: number): number;
+}
+
 export interface CheckerInternals extends Record<(typeof RELATIONS)[number], Relation> {
   /** Ours to set. Each inference has an `inferFromTypes` of its own, which this replaces. */
   wrapInference?(inferFromTypes: InferFromTypes, inferences: readonly Inference[]): InferFromTypes;
@@ -63,6 +73,23 @@ export interface CheckerInternals extends Record<(typeof RELATIONS)[number], Rel
   ): void;
   /** Ours to set. The same, for an inference from one to the other. */
   onInference?(variances: Variances, targets: readonly Type[]): void;
+  /** Ours to set. The comparison of these two has entered a third level or a deeper one. */
+  onNesting?(
+    source: Type,
+    target: Type,
+    relation: Relation,
+    reportsErrors: boolean,
+    sourceStack: readonly Type[],
+    sourceDepth: number,
+    targetStack: readonly Type[],
+    targetDepth: number,
+  ): void;
+  /** Ours to set. It looks for the member of this union that is at fault. */
+  onExplainingUnion?(source: Type): void;
+  /** Ours to set. */
+  depthGauge?: DepthGauge;
+  readonly diagnostics: { add(error: TS.Diagnostic): void };
+  readonly circularConstraintType: Type;
   readonly currentNode: TS.Node | undefined;
   readonly instantiationDepth: number;
   readonly typeCount: number;
@@ -83,10 +110,13 @@ export interface CheckerInternals extends Record<(typeof RELATIONS)[number], Rel
     name: TS.__String,
     skipsObject?: boolean,
   ): TS.Symbol | undefined;
+  createUnionSignature(first: TS.Signature, all: readonly TS.Signature[]): TS.Signature;
+  findMatchingTypeReferenceOrTypeAliasReference(source: Type, target: Type): Type | undefined;
   forEachType(type: Type, visit: (member: Type) => unknown): unknown;
   getContravariantInference(inference: Inference): Type;
   getCovariantInference(inference: Inference, signature?: TS.Signature): Type;
   getDeclaredTypeOfSymbol(symbol: TS.Symbol): Type;
+  getResolvedTypeParameterDefault(typeParameter: Type): Type | undefined;
   getSuggestedTypeForNonexistentStringLiteralType(
     source: Type,
     target: { readonly types: readonly Type[] },
@@ -97,6 +127,13 @@ export interface CheckerInternals extends Record<(typeof RELATIONS)[number], Rel
   getTypeOfSymbol(symbol: TS.Symbol, checkMode?: number): Type;
   getUndefinedProperty(property: TS.Symbol): TS.Symbol;
   getVariancesWorker(symbol: TS.Symbol, typeParameters?: readonly Type[]): Variances;
+  /** Whether the stack has that many instances of what this type is an instance of. */
+  isDeeplyNestedType(
+    type: Type,
+    stack: readonly Type[],
+    depth: number,
+    instances?: number,
+  ): boolean;
   isMarkerType(type: Type): boolean;
   isObjectTypeWithInferableIndex(type: TS.Type): boolean;
   isReadonlySymbol(symbol: TS.Symbol): boolean;
@@ -115,23 +152,29 @@ const REPLACEABLE: readonly (keyof CheckerInternals)[] = [
   "checkSourceElement",
   "createMarkerType",
   "createUnionOrIntersectionProperty",
+  "createUnionSignature",
+  "findMatchingTypeReferenceOrTypeAliasReference",
   "forEachType",
   "getContravariantInference",
   "getCovariantInference",
+  "getResolvedTypeParameterDefault",
   "getSuggestedTypeForNonexistentStringLiteralType",
   "getTypeFromConditionalTypeNode",
   "getTypeOfSymbol",
   "getUndefinedProperty",
   "getVariancesWorker",
+  "isDeeplyNestedType",
   "isMarkerType",
   "removeSubtypes",
   "symbolToString",
 ];
 const READABLE: readonly (keyof CheckerInternals)[] = [
   ...REPLACEABLE,
+  "circularConstraintType",
   "couldContainTypeVariables",
   "createTypeReference",
   "currentNode",
+  "diagnostics",
   "getDeclaredTypeOfSymbol",
   "getSymbolLinks",
   "getTypeAliasInstantiation",
@@ -151,19 +194,47 @@ const READABLE: readonly (keyof CheckerInternals)[] = [
   "unionOfUnionTypes",
 ];
 
-const ACCESSORS = [
+const HOOKS: readonly (keyof CheckerInternals)[] = [
+  "depthGauge",
+  "onComparison",
+  "onExplainingUnion",
+  "onInference",
+  "onNesting",
+  "wrapInference",
+];
+
+const FIELDS = [
+  ...HOOKS.map((name) => `${name}: undefined`),
   ...READABLE.map(
     (name) => `get ${name}() { return typeof ${name} === "undefined" ? undefined : ${name} }`,
   ),
   ...REPLACEABLE.map((name) => `set ${name}(value) { ${name} = value }`),
 ];
 
+const DEPTH = "Math.max(sourceDepth, targetDepth)";
+
 /** In the order of the compiler's file. They have no line breaks, so stack traces still fit it. */
 const ADDITIONS: readonly (readonly [within: string, after: string, code: string])[] = [
+  ["function createTypeChecker(", "const checker = {", `internals: { ${FIELDS} },`],
   [
-    "function createTypeChecker(",
-    "const checker = {",
-    `internals: { wrapInference: undefined, onComparison: undefined, onInference: undefined, ${ACCESSORS} },`,
+    "function eachTypeRelatedToType(source2, target2, reportErrors2,",
+    ") {",
+    "if (reportErrors2) checker.internals.onExplainingUnion?.(source2);",
+  ],
+  [
+    "function recursiveTypeRelatedTo(",
+    "const entry = relation.get(id);",
+    `if (entry) checker.internals.depthGauge?.recall(entry, ${DEPTH});`,
+  ],
+  [
+    "isDeeplyNestedType(target2,",
+    "let originalHandler;",
+    `checker.internals.depthGauge?.enter(${DEPTH}); if (${DEPTH} > 2) checker.internals.onNesting?.(source, target, relation, !!errorNode, sourceStack, sourceDepth, targetStack, targetDepth);`,
+  ],
+  [
+    "structuredTypeRelatedTo(",
+    "expandingFlags = saveExpandingFlags;",
+    `propagatingVarianceFlags |= checker.internals.depthGauge?.leave(${DEPTH});`,
   ],
   [
     "function relateVariances(sourceTypeArguments, targetTypeArguments, variances,",

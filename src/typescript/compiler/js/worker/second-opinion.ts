@@ -6,14 +6,16 @@
 import type { InferredType, Output, TypeQuestion } from "../../program.js";
 import type { OrderNotes } from "../order.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
+import type { CheckedFiles } from "./checked-files.js";
 import { ContraryChecker, Decisions } from "./contrary-checker.js";
 import { Doubts, type Place } from "./doubts.js";
 import { areAlike, mayBeReordered } from "./harmless-ties.js";
 import type { CheckerInternals, Type } from "./internals.js";
 import type { LoadedProject } from "./project.js";
 import { watchTies } from "./ties.js";
+import { watchParameterNames } from "./union-signatures.js";
 import { isUnderWrittenType, unitOf } from "./units.js";
-import { membersOf, type Outcome, VarianceCircles } from "./variance-circles.js";
+import { type Outcome, VarianceCircles } from "./variance-circles.js";
 import { VarianceUses } from "./variance-uses.js";
 
 /** Where the checker may have had a tie. */
@@ -48,17 +50,14 @@ export class SecondOpinion {
   /** The choice whose types are being compared, for us. */
   private judged: Place | undefined;
 
-  /**
-   * For before the checker is asked anything.
-   * @param current Gives the file that is being checked.
-   */
+  /** For before the checker is asked anything. */
   constructor(
     private readonly project: LoadedProject,
     private readonly program: Program,
-    private readonly current: () => SourceFile | undefined,
+    private readonly files: CheckedFiles,
   ) {
     this.checker = program.getTypeChecker().internals;
-    this.circles = new VarianceCircles(this.checker, current);
+    this.circles = new VarianceCircles(project, this.checker, files);
     this.variances = new VarianceUses(this.checker, this.circles, () => this.here());
     this.ofTies = this.newDoubts();
     if (this.mayOrderVary) this.watch();
@@ -97,9 +96,9 @@ export class SecondOpinion {
     if (differs(this.ofTies, suggests || this.mayShowOrder(file))) return { isUncertain: true };
     const members = new Set<number>();
     for (const [outcome, doubts] of this.ofOutcomes) {
-      const isKnown = membersOf(outcome).every((member) => members.has(member));
-      if (!isKnown && differs(doubts, false))
-        for (const member of membersOf(outcome)) members.add(member);
+      const own = this.circles.membersOf(outcome);
+      if (own.some((member) => !members.has(member)) && differs(doubts, false))
+        for (const member of own) members.add(member);
     }
     return members.size > 0 ? { restsOnVariances: [...members] } : {};
   }
@@ -144,7 +143,10 @@ export class SecondOpinion {
     const { ofOutcomes } = this;
     if (!ofOutcomes.has(outcome) && ofOutcomes.size < MAX_OUTCOMES)
       ofOutcomes.set(outcome, this.newDoubts(outcome));
-    if (ofOutcomes.has(outcome)) ofOutcomes.get(outcome)!.add(place);
+    const doubts = ofOutcomes.get(outcome);
+    doubts?.add(place);
+    // The rest of that file may have found the comparison in a cache.
+    if (doubts) doubts.addErrorsOf(place.file);
     else this.undecided.add(place.file).add(place.node?.getSourceFile());
   }
 
@@ -155,9 +157,13 @@ export class SecondOpinion {
       this.choices.push({ kept, rivals, ...this.here() });
       return kept;
     });
+    watchParameterNames(checker, (first) => {
+      this.areAllWorded = true;
+      return first;
+    });
     const { symbolToString } = checker;
     checker.symbolToString = (symbol, ...rest) => {
-      if (isFromMappedType(symbol)) this.worded.add(this.current());
+      if (isFromMappedType(symbol)) this.worded.add(this.files.current);
       return symbolToString(symbol, ...rest);
     };
   }
@@ -185,12 +191,13 @@ export class SecondOpinion {
 
   private here(): Place {
     const { currentNode, instantiationDepth, resolutionTargets } = this.checker;
-    const file = this.current();
+    const file = this.files.current;
     if (instantiationDepth > 0 || resolutionTargets.some((target) => target.compositeSignatures))
       return { node: undefined, file };
     // The result of a function is worked out where it is first needed, which may be at a call in another file.
     const target = resolutionTargets.at(-1);
-    const declaration = target?.valueDeclaration ?? target?.declaration;
+    const declaration =
+      target?.valueDeclaration ?? target?.declaration ?? target?.declarations?.[0];
     if (this.judged && !currentNode && !target) return this.judged;
     const isInside = !declaration || ts.findAncestor(currentNode, (node) => node === declaration);
     return { node: isInside ? currentNode : declaration, file };

@@ -3,7 +3,7 @@
  * union's order decides not only how it is listed, but what the rest of the message says.
  */
 import { ts, type TS } from "./api.js";
-import type { CheckerInternals } from "./internals.js";
+import type { CheckerInternals, Type } from "./internals.js";
 
 interface Sides {
   readonly source: string | undefined;
@@ -124,5 +124,29 @@ export class UnionProperties {
         this.firsts.has(node) || (node.getStart() !== start && "quit");
       return !!file && !!ts.findAncestor(ts.getTokenAtPosition(file, start), startsHere);
     });
+  }
+}
+
+/** Picks that leave no trace in the message, since it names only the member. For one checker. */
+export class SilentPicks {
+  private readonly files = new Set<TS.SourceFile | undefined>();
+
+  /** For before the checker is asked anything. */
+  constructor(checker: CheckerInternals) {
+    const note = ({ types = [] }: Type): void => {
+      if (types.filter(({ flags }) => flags & ts.TypeFlags.StructuredOrInstantiable).length > 1)
+        this.files.add(checker.currentNode?.getSourceFile());
+    };
+    // The first of the ways to find the nearest member of a target, once no discriminant has.
+    const { findMatchingTypeReferenceOrTypeAliasReference: find } = checker;
+    checker.findMatchingTypeReferenceOrTypeAliasReference = (source, target) => {
+      note(target);
+      return find(source, target);
+    };
+    checker.onExplainingUnion = note;
+  }
+
+  mayBeIn(file: TS.SourceFile): boolean {
+    return this.files.has(file);
   }
 }

@@ -5,8 +5,10 @@
  */
 import { nameCode } from "../../../outline/model.js";
 import type { Measured } from "../order.js";
-import type { SourceFile, TS } from "./api.js";
+import { type SourceFile, ts, type TS } from "./api.js";
+import type { CheckedFiles } from "./checked-files.js";
 import { type CheckerInternals, RELATIONS, type Type, type Variances } from "./internals.js";
+import type { LoadedProject } from "./project.js";
 
 export interface Generic {
   readonly symbol: TS.Symbol;
@@ -15,6 +17,8 @@ export interface Generic {
   readonly circles: Set<Circle>;
   /** The lowest place in `open` that its measuring has come back to. */
   reaches: number;
+  /** How many declarations were being resolved when its measuring began. */
+  readonly resolving: number;
 }
 
 /** The variances of each member of a circle. Undefined for one that is yet to be measured. */
@@ -46,13 +50,11 @@ export class VarianceCircles {
   private innermost: Generic | undefined;
   private trial: Trial | undefined;
 
-  /**
-   * For before the checker is asked anything.
-   * @param current Gives the file that is being checked.
-   */
+  /** For before the checker is asked anything. */
   constructor(
+    private readonly project: LoadedProject,
     private readonly checker: CheckerInternals,
-    private readonly current: () => SourceFile | undefined,
+    private readonly files: CheckedFiles,
   ) {
     const { getVariancesWorker: measure, getSymbolLinks, createMarkerType } = checker;
     const { open } = this;
@@ -61,10 +63,18 @@ export class VarianceCircles {
       const known = getSymbolLinks(symbol).variances;
       if (known) {
         this.reach(symbol);
+        if (known.length === 0) this.noteUnfinished(symbol);
         return known;
       }
       const place = open.length;
-      const generic = { symbol, typeParameters, circles: new Set<Circle>(), reaches: place };
+      const resolving = checker.resolutionTargets.length;
+      const generic = {
+        symbol,
+        typeParameters,
+        circles: new Set<Circle>(),
+        reaches: place,
+        resolving,
+      };
       open.push((this.innermost = generic));
       this.trial?.measured.push(symbol);
       const variances = measure(symbol, typeParameters);
@@ -88,6 +98,10 @@ export class VarianceCircles {
 
   notesOn(file: SourceFile | undefined): Measured[] {
     return this.measured.map(([name, variances, by]) => [name, variances, by === file]);
+  }
+
+  membersOf(outcome: Outcome): number[] {
+    return Array.from(outcome.keys(), (symbol) => this.codeOf(symbol));
   }
 
   /** The type that has these, if a circle bears on them and they are not just used to measure another. */
@@ -128,6 +142,23 @@ export class VarianceCircles {
     return result;
   }
 
+  /** It holds in any checker, and through edits elsewhere in the file. */
+  private codeOf({ declarations }: TS.Symbol): number {
+    const names: (string | undefined)[] = [];
+    let node: TS.Node = declarations![0]!;
+    for (; !ts.isSourceFile(node); node = node.parent)
+      names.push((node as { symbol?: TS.Symbol }).symbol?.name);
+    return nameCode(`${this.project.files.programKey(node.fileName)} ${names}`);
+  }
+
+  private noteUnfinished(symbol: TS.Symbol): void {
+    const { instantiationDepth, resolutionTargets } = this.checker;
+    const generic = this.open.find((one) => one.symbol === symbol);
+    // An instance that is made on the way is one of markers, which no file can name.
+    if (generic && instantiationDepth === 0)
+      this.files.hasResolvedMidway ||= resolutionTargets.length > generic.resolving;
+  }
+
   private markedBy(type: Type): TS.Symbol | undefined {
     const symbol = this.markers.get(type);
     if (!this.trial || (symbol && !this.trial.forgotten.has(symbol))) return symbol;
@@ -148,7 +179,7 @@ export class VarianceCircles {
       circles.push({ members });
       for (const member of members) {
         const variances = nameCode(String(this.variancesOf(member)));
-        this.measured.push([nameCode(member.symbol.name), variances, this.current()]);
+        this.measured.push([this.codeOf(member.symbol), variances, this.files.current]);
       }
     }
     for (const member of circles.length > 0 ? members : []) {
@@ -168,10 +199,6 @@ export class VarianceCircles {
       JSON.stringify(members.map(({ symbol }) => outcome.get(symbol)));
     return [...new Map(outcomes.map((outcome) => [keyOf(outcome), outcome])).values()].slice(1);
   }
-}
-
-export function membersOf(outcome: Outcome): number[] {
-  return Array.from(outcome.keys(), ({ name }) => nameCode(name));
 }
 
 /** Has another checker of the same program take this outcome for its own. */

@@ -13,7 +13,7 @@ export function replayVariances(
 ): Replayed {
   const program = project.twin();
   const visited = new CheckedFiles(project, program);
-  const circles = new VarianceCircles(program.getTypeChecker().internals, () => visited.current);
+  const circles = new VarianceCircles(project, program.getTypeChecker().internals, visited);
   const checked = new Map<string, Checked | null>();
   withUseMarks(visited.marks, () => {
     for (const key of files) {
