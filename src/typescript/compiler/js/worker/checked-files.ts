@@ -15,7 +15,7 @@ import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { LastingErrors } from "./lasting-errors.js";
 import { earlierPartners } from "./merged-files.js";
 import { isMiss, MissedNames } from "./missed-names.js";
-import { NestedComparisons } from "./nested-comparisons.js";
+import { NestedTypes } from "./nested-types.js";
 import { unreadPrivatesOf } from "./private-uses.js";
 import type { LoadedProject } from "./project.js";
 import { isChecked } from "./skipped.js";
@@ -56,7 +56,7 @@ export class CheckedFiles {
   hasResolvedMidway = false;
   private readonly dialect = dialectOf(ts.version);
   private readonly deep: readonly (DeepInstantiations | DeepComparisons)[];
-  private readonly nested: NestedComparisons;
+  private readonly nested: NestedTypes;
   private readonly constructors: UnionConstructors;
   private readonly lastingErrors: LastingErrors;
   private readonly visits = new Map<SourceFile, Visit>();
@@ -79,7 +79,7 @@ export class CheckedFiles {
     this.fillers = new Fillers(program, () => this.current);
     const { internals } = program.getTypeChecker();
     this.deep = [new DeepInstantiations(internals), new DeepComparisons(internals)];
-    this.nested = new NestedComparisons(internals);
+    this.nested = new NestedTypes(internals);
     this.constructors = new UnionConstructors(internals);
     this.lastingErrors = new LastingErrors(program);
     this.order = program

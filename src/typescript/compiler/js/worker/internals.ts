@@ -24,6 +24,7 @@ export interface Type extends TS.Type {
 
 /** What is known so far of one type parameter. */
 export interface Inference {
+  readonly typeParameter: Type;
   readonly candidates?: readonly Type[];
   readonly contraCandidates?: readonly Type[];
 }
@@ -103,6 +104,7 @@ export interface CheckerInternals extends Record<(typeof RELATIONS)[number], Rel
   readonly unionOfUnionTypes: Map<string, Type> | undefined;
   checkSourceElement(node: TS.Node | undefined): void;
   couldContainTypeVariables(type: Type): boolean;
+  createInferenceInfo(typeParameter: Type): Inference;
   createMarkerType(symbol: TS.Symbol, source: Type, target: Type): Type;
   createTypeReference(target: Type, typeArguments: readonly Type[]): Type;
   createUnionOrIntersectionProperty(
@@ -127,6 +129,13 @@ export interface CheckerInternals extends Record<(typeof RELATIONS)[number], Rel
   getTypeOfSymbol(symbol: TS.Symbol, checkMode?: number): Type;
   getUndefinedProperty(property: TS.Symbol): TS.Symbol;
   getVariancesWorker(symbol: TS.Symbol, typeParameters?: readonly Type[]): Variances;
+  inferTypes(
+    inferences: readonly Inference[],
+    source: Type,
+    target: Type,
+    priority?: number,
+    isContravariant?: boolean,
+  ): void;
   /** Whether the stack has that many instances of what this type is an instance of. */
   isDeeplyNestedType(
     type: Type,
@@ -163,6 +172,7 @@ const REPLACEABLE: readonly (keyof CheckerInternals)[] = [
   "getTypeOfSymbol",
   "getUndefinedProperty",
   "getVariancesWorker",
+  "inferTypes",
   "isDeeplyNestedType",
   "isMarkerType",
   "removeSubtypes",
@@ -172,6 +182,7 @@ const READABLE: readonly (keyof CheckerInternals)[] = [
   ...REPLACEABLE,
   "circularConstraintType",
   "couldContainTypeVariables",
+  "createInferenceInfo",
   "createTypeReference",
   "currentNode",
   "diagnostics",

@@ -68,7 +68,7 @@ function watchInferences(checker: CheckerInternals, referee: Referee): void {
   const fromUnions = watchCandidates(checker);
   type Choose = CheckerInternals["getCovariantInference"];
   const watched =
-    (choose: Choose, field: keyof Inference): Choose =>
+    (choose: Choose, field: "candidates" | "contraCandidates"): Choose =>
     (inference, signature) => {
       const kept = choose(inference, signature);
       const candidates = inference[field]!;

@@ -1,20 +1,12 @@
 /**
  * The checker takes two types to fit once both have led it through three instances of one generic type, such
- * as arrays within arrays. It counts only instances that are younger than the last, so earlier files decide
- * where it stops. Each such comparison is made again, stopping as early and as late as any order could.
+ * as arrays within arrays. An inference ends after two. It counts only instances that are younger than the last,
+ * so earlier files decide where it stops. Such work is done again, stopping as early and as late as any order could.
  */
 import { ts } from "./api.js";
 import { type CheckerInternals, type Relation, RELATIONS, type Type } from "./internals.js";
 
 type IsNested = CheckerInternals["isDeeplyNestedType"];
-type RelationName = (typeof RELATIONS)[number];
-
-interface Comparison {
-  readonly source: Type;
-  readonly target: Type;
-  readonly name: RelationName;
-  readonly reportsErrors: boolean;
-}
 
 /** Where to stop, and the results of the comparisons that have stopped there. */
 interface Policy {
@@ -22,17 +14,19 @@ interface Policy {
   readonly relations: readonly Relation[];
 }
 
-const INSTANCES = 3;
-/** For types that may grow without end, whose cost multiplies with each. */
-const INSTANCES_IF_GROWING = 5;
+const IN_COMPARISON = 3;
+const IN_INFERENCE = 2;
+/** How many more are followed of types that may grow without end, whose cost multiplies with each. */
+const MORE_IF_GROWING = 2;
 /** To try a comparison may resolve types, by more comparisons. */
 const MAX_ROUNDS = 3;
 
 /** For one checker. */
-export class NestedComparisons {
+export class NestedTypes {
   /** So far. The checker keeps such a verdict for later files, also for the inner types. */
   mayRestOnOrder = false;
-  private readonly untried: Comparison[] = [];
+  /** Each tells whether the two policies lead to different results. */
+  private readonly untried: (() => boolean)[] = [];
   private readonly seen = new Set<string>();
   /** For each stack of types, the depth from which it has enough instances, of whatever age. */
   private readonly nestedFrom = new WeakMap<readonly Type[], number>();
@@ -42,7 +36,7 @@ export class NestedComparisons {
   /** For before the checker is asked anything. */
   constructor(private readonly checker: CheckerInternals) {
     const { isDeeplyNestedType: isNested } = checker;
-    const mayBeNested: IsNested = (type, stack, depth, instances = INSTANCES) => {
+    const mayBeNested: IsNested = (type, stack, depth, instances = IN_COMPARISON) => {
       if (type.flags & ts.TypeFlags.Intersection)
         return type.types!.some((member) => mayBeNested(member, stack, depth, instances));
       let count = 0;
@@ -56,39 +50,81 @@ export class NestedComparisons {
       return count >= instances;
     };
     this.early = policyOf(mayBeNested);
-    this.late = policyOf((type, stack, depth, instances) =>
-      instances === undefined
-        ? mayGrow(type) && isNested(type, stack, depth, INSTANCES_IF_GROWING)
+    this.late = policyOf((type, stack, depth, instances = IN_COMPARISON) =>
+      instances === IN_COMPARISON || instances === IN_INFERENCE
+        ? mayGrow(type) && isNested(type, stack, depth, instances + MORE_IF_GROWING)
         : isNested(type, stack, depth, instances),
     );
-    checker.onNesting = (source, target, relation, reportsErrors, sources, i, targets, j) => {
-      const [isSourceNested, isTargetNested] = [this.nests(sources, i), this.nests(targets, j)];
-      if (!isSourceNested || !isTargetNested) return;
-      const name = RELATIONS.find((one) => checker[one] === relation);
-      const key = `${source.id} ${target.id} ${name} ${reportsErrors}`;
-      if (name && !this.seen.has(key)) this.untried.push({ source, target, name, reportsErrors });
-      this.seen.add(key);
-    };
+    this.watchComparisons();
+    this.watchInferences();
   }
 
   /** For between two files, since it compares types. */
   settle(): void {
     for (let round = 0; round < MAX_ROUNDS; round++)
-      this.mayRestOnOrder ||= this.untried.splice(0).some((one) => this.differs(one));
+      this.mayRestOnOrder ||= this.untried.splice(0).some((differs) => differs());
     this.untried.length = 0;
   }
 
-  private differs(comparison: Comparison): boolean {
-    if (this.fitsUnder(this.late, comparison)) return false;
-    // An early stop may also lead an explanation to another member.
-    return comparison.reportsErrors || this.fitsUnder(this.early, comparison);
+  private watchComparisons(): void {
+    const { checker } = this;
+    checker.onNesting = (source, target, relation, reportsErrors, sources, i, targets, j) => {
+      const [isSourceNested, isTargetNested] = [this.nests(sources, i), this.nests(targets, j)];
+      if (!isSourceNested || !isTargetNested) return;
+      const name = RELATIONS.find((one) => checker[one] === relation);
+      if (!name) return;
+      const fits = (): boolean => checker.isTypeRelatedTo(source, target, checker[name]);
+      // An early stop may also lead an explanation to another member.
+      this.tryOnce(
+        `${source.id} ${target.id} ${name} ${reportsErrors}`,
+        () => !this.under(this.late, fits) && (reportsErrors || this.under(this.early, fits)),
+      );
+    };
   }
 
-  private fitsUnder(policy: Policy, { source, target, name }: Comparison): boolean {
+  private watchInferences(): void {
+    const { checker } = this;
+    const { inferTypes, isDeeplyNestedType: isNested } = checker;
+    /** The stacks of the inference in hand that have had enough instances. */
+    let nested: Set<readonly Type[]> | undefined;
+    checker.isDeeplyNestedType = (type, stack, depth, instances) => {
+      const mayCount = instances === IN_INFERENCE && depth >= instances && !nested?.has(stack);
+      if (mayCount && this.early.isNested(type, stack, depth, instances))
+        (nested ??= new Set()).add(stack);
+      return isNested(type, stack, depth, instances);
+    };
+    checker.inferTypes = (inferences, source, target, priority, isContravariant) => {
+      const outer = nested;
+      nested = undefined;
+      inferTypes(inferences, source, target, priority, isContravariant);
+      const stacks = nested as Set<readonly Type[]> | undefined;
+      nested = outer;
+      if (!stacks || stacks.size < 2) return;
+      const candidates = (): string => {
+        const fresh = inferences.map(({ typeParameter }) =>
+          checker.createInferenceInfo(typeParameter),
+        );
+        inferTypes(fresh, source, target, priority, isContravariant);
+        const lists = fresh.flatMap((one) => [one.candidates, one.contraCandidates]);
+        return JSON.stringify(lists.map((list) => list?.map(({ id }) => id).toSorted()));
+      };
+      this.tryOnce(
+        `${source.id} ${target.id} ${inferences[0]?.typeParameter.id}`,
+        () => this.under(this.late, candidates) !== this.under(this.early, candidates),
+      );
+    };
+  }
+
+  private tryOnce(key: string, differs: () => boolean): void {
+    if (!this.seen.has(key)) this.untried.push(differs);
+    this.seen.add(key);
+  }
+
+  private under<T>(policy: Policy, question: () => T): T {
     const own = this.adopt(policy);
-    const fits = this.checker.isTypeRelatedTo(source, target, this.checker[name]);
+    const answer = question();
     this.adopt(own);
-    return fits;
+    return answer;
   }
 
   /** Gives the policy that held before. */
@@ -104,7 +140,7 @@ export class NestedComparisons {
   }
 
   private nests(stack: readonly Type[], depth: number): boolean {
-    if (depth < INSTANCES) return false;
+    if (depth < IN_COMPARISON) return false;
     if ((this.nestedFrom.get(stack) ?? depth) < depth) return true;
     const isNested = this.early.isNested(stack[depth - 1]!, stack, depth);
     if (isNested) this.nestedFrom.set(stack, depth);
