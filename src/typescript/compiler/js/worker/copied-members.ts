@@ -4,41 +4,31 @@
  */
 import { type Program, ts, type TS } from "./api.js";
 
-interface InferredType {
+export interface InferredType {
+  readonly objectFlags?: number | undefined;
   readonly checker: TS.TypeChecker;
   /** Once the checker has needed them. */
-  readonly properties?: readonly TS.Symbol[];
+  readonly properties?: readonly TS.Symbol[] | undefined;
 }
 
 /** For each checker, those that have not been looked into yet, and what the others held. */
 const inferredBy = new WeakMap<TS.TypeChecker, Set<InferredType>>();
 const copiedBy = new WeakMap<TS.TypeChecker, Set<TS.ClassDeclaration>>();
 
-const { prototype } = ts.objectAllocator.getTypeConstructor();
 /** The checker is a few calls below that function when it makes the `keyof`. */
 const STACK_DEPTH = 12;
 
-// No other kind of type has a `source`.
-Object.defineProperty(prototype, "source", {
-  set(this: InferredType, value: unknown) {
-    Object.defineProperty(this, "source", { value, writable: true, enumerable: true });
-    note(this);
-  },
-});
+/** The checker has made a `keyof` of this type. To infer `K` it first does so with the argument's. */
+export function noteKeysOf(type: InferredType): void {
+  const mayInherit =
+    (type.objectFlags ?? 0) & (ts.ObjectFlags.ClassOrInterface | ts.ObjectFlags.Reference);
+  const mayCopy =
+    type.properties?.some(({ declarations }) => declarations?.some(isNonPublic)) ?? true;
+  if (mayInherit && mayCopy && isCalledFrom("inferToMappedType")) noteCopy(type);
+}
 
-// To infer `K` it first makes a `keyof` of the argument's type, which has that as its `type`.
-Object.defineProperty(prototype, "type", {
-  set(this: object, value: InferredType & Partial<TS.ObjectType>) {
-    Object.defineProperty(this, "type", { value, writable: true, enumerable: true });
-    const mayInherit =
-      (value.objectFlags ?? 0) & (ts.ObjectFlags.ClassOrInterface | ts.ObjectFlags.Reference);
-    const mayCopy =
-      value.properties?.some(({ declarations }) => declarations?.some(isNonPublic)) ?? true;
-    if (mayInherit && mayCopy && isCalledFrom("inferToMappedType")) note(value);
-  },
-});
-
-function note(type: InferredType): void {
+/** The checker has inferred this type through a mapped type, or inferred from all its members. */
+export function noteCopy(type: InferredType): void {
   if (!inferredBy.has(type.checker)) inferredBy.set(type.checker, new Set());
   inferredBy.get(type.checker)!.add(type);
 }

@@ -3,7 +3,8 @@
  * makes every read of a field a search. One layout for all saves a tenth of a check's time, for a twentieth
  * more memory. A field that is not named here works as before, and only costs speed.
  */
-import { ts } from "./api.js";
+import { ts, type TS } from "./api.js";
+import { type InferredType, noteCopy, noteKeysOf } from "./copied-members.js";
 import type { Type } from "./internals.js";
 import { noteValue } from "./made-names.js";
 import { noteMembers } from "./union-overloads.js";
@@ -23,7 +24,7 @@ const RARE_FIELDS = `
   promiseTypeOfPromiseConstructor promisedTypeOfPromise readonly resolvedBaseConstructorType
   resolvedBaseTypes resolvedConstraintOfDistributive resolvedDefaultConstraint resolvedFalseType
   resolvedIndexType resolvedInferredTrueType resolvedStringIndexType resolvedTrueType
-  simplifiedForReading simplifiedForWriting source syntheticType templateType texts thisType type
+  simplifiedForReading simplifiedForWriting syntheticType templateType texts thisType
   typeParameter typeParameters uniqueLiteralFilledInstantiation
 `;
 
@@ -41,11 +42,11 @@ class UniformType extends ts.objectAllocator.getTypeConstructor() {
   intrinsicName: unknown;
   mapper: unknown;
   members: unknown;
-  objectFlags: unknown;
+  objectFlags: number | undefined;
   objectType: unknown;
   origin: unknown;
   permissiveInstantiation: unknown;
-  properties: unknown;
+  properties: readonly TS.Symbol[] | undefined;
   propertyCache: unknown;
   propertyCacheWithoutObjectFunctionPropertyAugment: unknown;
   regularType: unknown;
@@ -80,6 +81,26 @@ class UniformType extends ts.objectAllocator.getTypeConstructor() {
   set value(value: unknown) {
     this.ownValue = value;
     noteValue(value);
+  }
+
+  /** Only a type that is inferred through a mapped type has one. */
+  get source(): unknown {
+    return this.rare?.source;
+  }
+
+  set source(source: unknown) {
+    (this.rare ??= {}).source = source;
+    noteCopy(this);
+  }
+
+  /** What a `keyof` is applied to. */
+  get type(): unknown {
+    return this.rare?.type;
+  }
+
+  set type(operand: InferredType) {
+    (this.rare ??= {}).type = operand;
+    noteKeysOf(operand);
   }
 }
 
