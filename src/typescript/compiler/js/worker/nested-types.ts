@@ -20,6 +20,9 @@ const IN_INFERENCE = 2;
 const MORE_IF_GROWING = 2;
 /** To try a comparison may resolve types, by more comparisons. */
 const MAX_ROUNDS = 3;
+/** A trial that goes past one of these may never end. It is given up, and taken to differ. */
+const MAX_DEPTH = 100;
+const MAX_STEPS = 100_000;
 
 /** For one checker. */
 export class NestedTypes {
@@ -30,6 +33,8 @@ export class NestedTypes {
   private readonly seen = new Set<string>();
   /** For each stack of types, the depth from which it has enough instances, of whatever age. */
   private readonly nestedFrom = new WeakMap<readonly Type[], number>();
+  /** Of the trial in hand. */
+  private steps = 0;
   private readonly early: Policy;
   private readonly late: Policy;
 
@@ -50,19 +55,29 @@ export class NestedTypes {
       return count >= instances;
     };
     this.early = policyOf(mayBeNested);
-    this.late = policyOf((type, stack, depth, instances = IN_COMPARISON) =>
-      instances === IN_COMPARISON || instances === IN_INFERENCE
-        ? mayGrow(type) && isNested(type, stack, depth, instances + MORE_IF_GROWING)
-        : isNested(type, stack, depth, instances),
-    );
+    this.late = policyOf((type, stack, depth, instances = IN_COMPARISON) => {
+      if (instances !== IN_COMPARISON && instances !== IN_INFERENCE)
+        return isNested(type, stack, depth, instances);
+      this.mayRestOnOrder ||= depth > MAX_DEPTH || ++this.steps > MAX_STEPS;
+      return (
+        this.mayRestOnOrder ||
+        // Every way from a type back to itself has a step that is not to an older type.
+        stack.filter((other, i) => i < depth && other === type).length >= instances ||
+        (mayGrow(type) && isNested(type, stack, depth, instances + MORE_IF_GROWING))
+      );
+    });
     this.watchComparisons();
     this.watchInferences();
   }
 
   /** For between two files, since it compares types. */
   settle(): void {
-    for (let round = 0; round < MAX_ROUNDS; round++)
-      this.mayRestOnOrder ||= this.untried.splice(0).some((differs) => differs());
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      for (const differs of this.untried.splice(0)) {
+        this.steps = 0;
+        if (!this.mayRestOnOrder && differs()) this.mayRestOnOrder = true;
+      }
+    }
     this.untried.length = 0;
   }
 
