@@ -109,7 +109,13 @@ function flowOfClass(node: ES.Class): Node[] {
 
 /** Whether evaluating it adds anything to the control flow that outlasts it. */
 export function hasEffects(root: Node): boolean {
-  return contains(root, isEffect, isFunction);
+  return contains(root, isEffect, hasOwnFlow);
+}
+
+/** The checker starts a new control flow in a signature, as it does in a function. */
+function hasOwnFlow(node: Node): boolean {
+  const { type } = node;
+  return type === "TSFunctionType" || type === "TSCallSignatureDeclaration" || isFunction(node);
 }
 
 /** Whether this node itself adds to the control flow, whatever its children do. */

@@ -71,6 +71,7 @@ function seesOnlyItself(
     !nodes.some(
       (node) => isAccessor(node) || MAY_SEE_CLASS.test(text.slice(node.start, node.end)),
     ) &&
-    ![...constructorNames(owner.body.body.filter(isClassMember))].some((name) => free.has(name))
+    (free.size === 0 ||
+      ![...constructorNames(owner.body.body.filter(isClassMember))].some((name) => free.has(name)))
   );
 }

@@ -168,6 +168,7 @@ export class InferredTypes {
   /** A default value under a written type only narrows the parameter, which a `typeof` would see. */
   private hideDefaults(node: FunctionNode): void {
     const defaults = defaultsOf(node).filter(({ left }) => left.typeAnnotation);
+    if (defaults.length === 0) return;
     const isTypeQuery = ({ type }: Node): boolean => type === "TSTypeQuery";
     const signature = [...node.params, ...(node.returnType ? [node.returnType] : [])];
     const isSeen =

@@ -43,5 +43,5 @@ const USUAL_JSX_CONTAINER = new RegExp(
  * stand apart. With any other form, every member of every type may be the one.
  */
 export function mayNameAnyMemberForJsx(text: string): boolean {
-  return JSX_CONTAINER.test(text.replace(USUAL_JSX_CONTAINER, ""));
+  return JSX_CONTAINER.test(text) && JSX_CONTAINER.test(text.replace(USUAL_JSX_CONTAINER, ""));
 }

@@ -20,8 +20,13 @@ export function fieldsOf(node: Node): Readonly<Record<string, unknown>> {
   return node as unknown as Record<string, unknown>;
 }
 
+/** Copies, since a loop over one of the parser's frozen lists is slower. */
+const CHILD_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
+  Object.entries(visitorKeys).map(([type, keys]) => [type, [...keys]]),
+);
+
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
-  for (const key of visitorKeys[node.type] ?? unlisted(node as never)) {
+  for (const key of CHILD_FIELDS.get(node.type) ?? unlisted(node as never)) {
     const child = fieldsOf(node)[key] as Node | (Node | null)[] | null | undefined;
     if (!Array.isArray(child)) {
       if (child) visit(child);
