@@ -184,3 +184,12 @@ test("the log is bounded", async () => {
   }
   expect(fs.statSync(`${log}.old`).size).toBeLessThan(700_000);
 });
+
+test("the daemon leaves the parser's library to the parser's process", async () => {
+  const project = createProject(BROKEN);
+  await project.expectExact();
+  const { pid } = await project.idle();
+  const hasParser = (one) => fs.readFileSync(`/proc/${one}/maps`, "utf8").includes("oxc-parser");
+  expect(hasParser(pid)).toBe(false);
+  expect(processTree(pid).filter(hasParser)).toHaveLength(1);
+});

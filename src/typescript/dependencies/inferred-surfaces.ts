@@ -1,7 +1,6 @@
 /** What others can see of a type that the checker infers: its fingerprint, or else its code. */
 import { type DeclarationKey, nameOfMember } from "../outline/declaration-key.js";
-import { spellingCode } from "../outline/mentions.js";
-import { type InferredPart, inferredPartsOf, type Part } from "../outline/model.js";
+import { type InferredPart, inferredPartsOf, type Part, spellingCode } from "../outline/model.js";
 import { entry, memberFacts, voidBodies } from "../project/sources.js";
 import { type LinkedType, linkedType } from "./assumed-types.js";
 import type { Linker } from "./linker.js";

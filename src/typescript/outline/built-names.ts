@@ -4,9 +4,7 @@
  */
 import { ANY_NAME, type NamePattern } from "./model.js";
 import { contains, type ES, type Node, rootNameOf, stringIn, withoutParentheses } from "./tree.js";
-
-/** Only members with such a name are ever set apart from their class. */
-export const WORD_CHARACTERS = /^[\w$]*$/;
+import { WORD_CHARACTERS } from "./words.js";
 
 export const CASE_MAPPINGS: ReadonlySet<string> = new Set([
   "Uppercase",

@@ -4,6 +4,7 @@
  * is written. The native checker does not tell which references are deferred, so this finds the generic
  * types of which some may be.
  */
+import { ARRAYS, TUPLE } from "./model.js";
 import { accessOf } from "./names.js";
 import {
   contains,
@@ -13,11 +14,6 @@ import {
   stringIn,
   typeParameterNames,
 } from "./tree.js";
-import { wordsIn } from "./words.js";
-
-/** Stands for the target of any tuple. */
-export const TUPLE = "[]";
-const ARRAYS = ["Array", "ReadonlyArray"];
 
 /** The checker defers what an alias reaches through these alone. */
 const PASSES_ON: ReadonlySet<Node["type"]> = new Set([
@@ -61,11 +57,6 @@ export function deferredTargetsOf(node: Node): readonly string[] {
     default:
       return [];
   }
-}
-
-/** For types that are not parsed. */
-export function deferredInText(text: string): string[] {
-  return text.includes("[") ? [...wordsIn(text), ...ARRAYS, TUPLE] : [...wordsIn(text)];
 }
 
 /** An alias's own type is left out: that is known by the alias. */

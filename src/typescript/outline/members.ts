@@ -8,7 +8,6 @@
  * an index signature (`inheritance.ts`, `hasComputedKeys`), by subtype reduction (`units.ts`), and by a
  * mapped type (`mapped-types.ts`, `Checked.copiedClasses`).
  */
-import { WORD_CHARACTERS } from "./built-names.js";
 import { mayBeSilenced } from "./circles.js";
 import { isTypedByAssignment } from "./inferred.js";
 import { MAX_NAME_LENGTH } from "./mentions.js";
@@ -23,6 +22,7 @@ import {
   type Node,
   typeParameterNames,
 } from "./tree.js";
+import { WORD_CHARACTERS } from "./words.js";
 
 /** The checker comes up with these itself: as results of `typeof`, as values turned to text, or as members. */
 const MADE_UP_NAMES: ReadonlySet<string> = new Set(

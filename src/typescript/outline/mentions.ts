@@ -1,7 +1,7 @@
 /** What a walk has found a stretch of syntax to name, and the scopes that it is in meanwhile. */
 import { GLOBAL_OBJECTS } from "./global-object.js";
 import type { JavaScript } from "./jsdoc.js";
-import { type ImportUse, nameCode, type NamePattern } from "./model.js";
+import { type ImportUse, nameCode, type NamePattern, spellingCode } from "./model.js";
 import { type ModuleRequest, type RequestKey, requestKey } from "./module-request.js";
 import { type Node, rootNameOf } from "./tree.js";
 
@@ -165,11 +165,6 @@ export class Mentions {
     const keepsView = view !== undefined && path.length <= MAX_PATH;
     this.imports.set(id, { ...start, path: path.slice(0, MAX_PATH), ...(keepsView && { view }) });
   }
-}
-
-/** A `#name` means something only in its own file. */
-export function spellingCode(name: string, file: string): number {
-  return nameCode(name.startsWith("#") ? `${name} ${file}` : name);
 }
 
 function count(scope: Map<string, number>, names: readonly string[], step: number): void {

@@ -271,7 +271,7 @@ export interface Traits {
   readonly emitsFromTypes: boolean;
   /** It may make literal types of the names of other types' members. */
   readonly hasKeyOf: boolean;
-  /** See `namesakes.ts`. */
+  /** See `words.ts`. */
   readonly mayNameAnyMemberForJsx: boolean;
   /** See `deferred-references.ts`. */
   readonly deferredTargets: readonly string[];
@@ -305,6 +305,10 @@ export const NO_SHORT_HASHES: ShortHashes = { declarations: [], members: [] };
 export const ANY_NAME: NamePattern = { prefix: "", suffix: "" };
 export const ALL_MEMBERS: NamePattern = { ...ANY_NAME, isUnobserved: true };
 
+/** Among `deferredTargets`, it stands for the target of any tuple. */
+export const TUPLE = "[]";
+export const ARRAYS: readonly string[] = ["Array", "ReadonlyArray"];
+
 /** Those of its members that stand apart too. */
 export function inferredPartsOf(declaration: Declaration): InferredPart[] {
   return [declaration, ...(declaration.separableMembers ?? [])].flatMap(
@@ -317,4 +321,9 @@ export function nameCode(name: string): number {
   let code = 0x811c9dc5;
   for (let i = 0; i < name.length; i++) code = Math.imul(code ^ name.charCodeAt(i), 0x01000193);
   return code >>> 2;
+}
+
+/** A `#name` means something only in its own file. */
+export function spellingCode(name: string, file: string): number {
+  return nameCode(name.startsWith("#") ? `${name} ${file}` : name);
 }

@@ -30,18 +30,3 @@ export function hasFixedType(member: Node, isParameter: (name: string) => boolea
       return false;
   }
 }
-
-const JSX_CONTAINER = /Element(?:AttributesProperty|ChildrenAttribute)\b/;
-const USUAL_JSX_CONTAINER = new RegExp(
-  String.raw`interface (${JSX_CONTAINER.source})(?:\s+extends\s+[\w.]+\.\1)?\s*\{` +
-    String.raw`\s*(?:(?:\$?props|children)\??: (?:\{\}|\w+);?\s*)?\}`,
-  "g",
-);
-
-/**
- * JSX reads the member that one of these interfaces names, be it private or not. The usual names never
- * stand apart. With any other form, every member of every type may be the one.
- */
-export function mayNameAnyMemberForJsx(text: string): boolean {
-  return JSX_CONTAINER.test(text) && JSX_CONTAINER.test(text.replace(USUAL_JSX_CONTAINER, ""));
-}

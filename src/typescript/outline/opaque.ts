@@ -1,7 +1,6 @@
 /** The outline of a file that is not understood: JSON, a JavaScript script, or any with unlisted syntax. */
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { declarationKey } from "./declaration-key.js";
-import { deferredInText } from "./deferred-references.js";
 import { directivesIn } from "./directives.js";
 import {
   ALL_MEMBERS,
@@ -12,8 +11,13 @@ import {
   type Outline,
   type References,
 } from "./model.js";
-import { mayNameAnyMemberForJsx } from "./namesakes.js";
-import { specifiersIn, unescaped, wordsIn } from "./words.js";
+import {
+  deferredInText,
+  mayNameAnyMemberForJsx,
+  specifiersIn,
+  unescaped,
+  wordsIn,
+} from "./words.js";
 
 export interface Opacity {
   /** It is known to be a module that augments nothing. */

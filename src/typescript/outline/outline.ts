@@ -7,8 +7,6 @@ import { declarationsIn } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
 import { guardedCallees } from "./guards.js";
 import { withInnerDeclarations } from "./inheritance.js";
-import { deferredInText } from "./deferred-references.js";
-import { mayNameAnyMemberForJsx } from "./namesakes.js";
 import { mentionDocs } from "./javascript-names.js";
 import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
 import { Docs } from "./jsdoc.js";
@@ -29,7 +27,7 @@ import { makesModule, Statements } from "./statements.js";
 import { type PartObserver, SurfaceWriter } from "./surface-writer.js";
 import { TraitNotes } from "./traits.js";
 import { type ES, type Node, NotUnderstood } from "./tree.js";
-import { wordsIn } from "./words.js";
+import { deferredInText, mayNameAnyMemberForJsx, wordsIn } from "./words.js";
 
 let rawTransfer = rawTransferSupported();
 

@@ -8,7 +8,7 @@
  */
 import { hashOf } from "../../../depgraph/fingerprint.js";
 import { GLOBAL_OBJECTS } from "../../outline/global-object.js";
-import { spellingCode } from "../../outline/mentions.js";
+import { spellingCode } from "../../outline/model.js";
 import type { InferredType, Origin, TypeFingerprint, TypeQuestion } from "../program.js";
 import { Heads } from "./heads.js";
 import { refuseHiddenArguments } from "./instances.js";

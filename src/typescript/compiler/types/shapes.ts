@@ -4,7 +4,7 @@
  * the kinds of type that are listed here have a shape.
  */
 import { REPLACEMENT } from "../../../files/text.js";
-import { TUPLE } from "../../outline/deferred-references.js";
+import { TUPLE } from "../../outline/model.js";
 import {
   type CheckerSignature,
   type CheckerSymbol,

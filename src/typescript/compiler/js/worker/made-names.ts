@@ -2,7 +2,7 @@
  * Code can reach a member by a name that it does not spell: `obj[key]` does, with a key that a template
  * or a `keyof` has made. Any such name is the value of a literal type, so this notes them all.
  */
-import { WORD_CHARACTERS } from "../../../outline/built-names.js";
+import { WORD_CHARACTERS } from "../../../outline/words.js";
 import { nameCode } from "../../../outline/model.js";
 
 const known = new Set<string>();
