@@ -35,8 +35,11 @@ interface Message {
   readonly error?: { readonly message: string };
 }
 
-/** Go's own 100 keeps as much garbage as the program and its types take, for the daemon's whole life. */
-const HEAP_GROWTH_PERCENT = "65";
+/**
+ * Go's own 100 keeps as much garbage as the program and its types take, for the daemon's whole life.
+ * At 65, a long check takes a fifth more time.
+ */
+const HEAP_GROWTH_PERCENT = "80";
 
 export class Connection {
   readonly isCaseSensitive: boolean;
