@@ -56,9 +56,11 @@ export class Connection {
         `--max-old-space-size=${this.heapMegabytes}`,
         // Our own frames lie under the checker's, and must not cost it depth that tsc has.
         "--stack-size=1200",
-        // Most of what a check allocates dies young. This saves a fifteenth of its time.
-        "--min-semi-space-size=32",
-        "--max-semi-space-size=32",
+        // Most of what a check allocates dies young. This saves a fifteenth of its time or more.
+        "--min-semi-space-size=64",
+        "--max-semi-space-size=64",
+        // The checker has thousands of hot functions. With less inlining, V8 has them all optimised sooner.
+        "--max-inlined-bytecode-size-cumulative=150",
         // A check keeps nearly all that grows old, so frequent full collections cost time and free little.
         "--heap-growing-percent=300",
       ],
