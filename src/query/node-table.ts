@@ -193,7 +193,7 @@ export class NodeTable {
 
   private link(): void {
     for (const kind of this.kinds.values()) if (!kind.loaded) this.loadKind(kind);
-    this.unlinked!.link(this.graph, this.lastRow);
+    this.unlinked!.link(this.lastRow);
     this.unlinked = undefined;
   }
 
