@@ -33,6 +33,11 @@ export interface CacheStats {
 }
 
 const MAX_IMPORT_BYTES = 2 ** 31 - 1;
+const MAX_CHUNK_BYTES = 256 << 20;
+/** A Buffer for each row would take three times as long. */
+const RESULT_PAGE = `
+  SELECT max(id), json_group_array(length(value)), CAST(group_concat(value, '') AS BLOB)
+  FROM (SELECT id, value FROM results WHERE id > ? ORDER BY id LIMIT 256)`;
 
 export function cacheStats(folder: string): CacheStats {
   const file = path.join(folder, DATABASE_FILE);
@@ -104,8 +109,7 @@ export async function importCache(
 function openExport(source: string): Database {
   let db: Database | undefined;
   try {
-    const image = zlib.gunzipSync(fs.readFileSync(source), { maxOutputLength: MAX_IMPORT_BYTES });
-    db = new Sqlite(image, { readonly: true });
+    db = new Sqlite(unpack(fs.readFileSync(source)), { readonly: true });
     checkSchema(db);
     checkRows(db);
     return db;
@@ -114,6 +118,15 @@ function openExport(source: string): Database {
     const { message } = error as Error;
     throw new Error(`${source} is not a usable cache export: ${message}`, { cause: error });
   }
+}
+
+/** Into one buffer if it can. A gzip file ends with its size, which is only taken as a hint. */
+function unpack(packed: Buffer): Buffer {
+  const claimed = packed.length < 4 ? 0 : packed.readUInt32LE(packed.length - 4);
+  return zlib.gunzipSync(packed, {
+    chunkSize: Math.min(claimed, MAX_CHUNK_BYTES) + zlib.constants.Z_DEFAULT_CHUNK,
+    maxOutputLength: MAX_IMPORT_BYTES,
+  });
 }
 
 function refuseToReplaceNewer(folder: string): void {
@@ -144,10 +157,12 @@ function checkRows(db: Database): void {
   if (first("PRAGMA integrity_check") !== "ok") throw new Error("its pages are damaged");
   // They would vouch for files on this disk, and name files that a build may remove.
   if (first("SELECT 1 FROM stamps")) throw new Error("it holds the stamps of another disk");
-  for (const table of ["meta", "results", "memos"]) {
+  for (const table of ["meta", "memos"]) {
     for (const value of db.prepare(`SELECT value FROM ${table}`).pluck().iterate())
       if (!isIntact(value)) throw new Error(`a row of ${table} is damaged`);
   }
+  if (countIntactResults(db) !== first("SELECT count(*) FROM results"))
+    throw new Error("a row of results is damaged");
   const header = first("SELECT value FROM meta WHERE name = 'graph'");
   const kinds = header === undefined ? [] : (restore(header) as StoredGraph).kinds;
   const expected = kinds.reduce((sum, kind) => sum + kind.size, 0);
@@ -156,6 +171,19 @@ function checkRows(db: Database): void {
   for (const { name } of kinds) readNodes(page, name, () => sound++);
   if (sound !== expected || first("SELECT count(*) FROM nodes") !== expected)
     throw new Error("nodes are missing");
+}
+
+function countIntactResults(db: Database): number {
+  const page = db.prepare(RESULT_PAGE).raw();
+  let intact = 0;
+  for (let after = 0; ;) {
+    const [last, lengths, values] = page.get(after) as [number, string, Buffer | null];
+    if (values === null || last <= after) return intact;
+    let at = 0;
+    for (const length of JSON.parse(lengths) as number[])
+      if (isIntact(values.subarray(at, (at += length)))) intact++;
+    after = last;
+  }
 }
 
 function copyRows(from: Database, to: Database): void {
