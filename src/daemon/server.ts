@@ -3,8 +3,8 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import v8 from "node:v8";
 import type { Address } from "../protocol/address.js";
+import { limitHeap } from "./heap.js";
 import { type Dispatch, serveSocket, ShuttingDown } from "./rpc.js";
 import type { Service } from "./service.js";
 import type { Settings } from "./settings.js";
@@ -22,7 +22,6 @@ export class Server {
   private idleTimer: NodeJS.Timeout | undefined;
   private stopping: Promise<void> | undefined;
   private socketInode: number | undefined;
-  private isHeapLimited = false;
 
   constructor(
     private readonly address: Address,
@@ -100,18 +99,9 @@ export class Server {
     } finally {
       this.requests.delete(request);
       this.restartIdleTimer();
-      this.limitHeap();
+      limitHeap();
     }
   };
-
-  /**
-   * By default the heap may grow to four times the graph between collections. That is left so for the
-   * first answer, which may load the whole graph and makes little garbage.
-   */
-  private limitHeap(): void {
-    if (!this.isHeapLimited) v8.setFlagsFromString("--heap-growing-percent=30");
-    this.isHeapLimited = true;
-  }
 
   private restartIdleTimer(): void {
     const { idleTimeoutSeconds } = this.settings;
