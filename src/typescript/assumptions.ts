@@ -6,9 +6,9 @@
  * the fingerprints of other files among it. That goes on until none differs. The checker always works
  * on the real program, so each fingerprint is right when it is first found, and the rounds are few.
  *
- * An answer waits only for the types that a green result may rest on. The others follow it.
+ * An answer waits only for the types that a green result may rest on. The others follow it. In a
+ * state that has been seen before, the answer waits for nothing, and all of the graph follows it.
  */
-import { fingerprintOf } from "../depgraph/fingerprint.js";
 import type { Query } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import type { Operation } from "./compiler/program.js";
@@ -65,17 +65,20 @@ export class Assumptions {
     signal?: AbortSignal,
   ): Promise<Results[]> {
     const since = (this.since ??= this.engine.table.graph.revision);
+    const recalled = stages.map((stage) => this.recalledResults(project, stage));
+    if (recalled.every((one) => one !== undefined)) {
+      this.postpone(project, stages);
+      return recalled;
+    }
     // First, so that the files are checked in their order, and their errors are told early.
     let found = await this.fetch(project, stages, signal);
     if (this.engine.peek(outdatedTypes, project)?.length === 0 && !this.settledEarly.has(project))
       this.confirmed.add(project);
     if (this.confirmed.has(project)) return found;
-    const areKnown = await Promise.all(
-      stages.map((stage, i) => this.isKnown(project, stage, found[i]!, signal)),
-    );
-    while (areKnown.includes(false) && (await this.confirmNeeded(project, since, signal)))
+    const areNew = await Promise.all(stages.map((stage) => this.areAllNew(project, stage, signal)));
+    while (areNew.includes(false) && (await this.confirmNeeded(project, since, signal)))
       found = await this.fetch(project, stages, signal);
-    this.postponed.set(project, new Set([...(this.postponed.get(project) ?? []), ...stages]));
+    this.postpone(project, stages);
     return found;
   }
 
@@ -196,17 +199,25 @@ export class Assumptions {
     });
   }
 
-  /** Whether they are right whatever is assumed: all were just made, or the state has been seen before. */
-  private async isKnown(
+  private postpone(project: Project, stages: readonly Operation[]): void {
+    this.postponed.set(project, new Set([...(this.postponed.get(project) ?? []), ...stages]));
+  }
+
+  /** Those of a state that has been seen before, if the answer needs nothing else of the graph. */
+  private recalledResults(project: Project, stage: Operation): Results | undefined {
+    const byFile = this.recalled.get(project)?.[stage];
+    const found = byFile && [...byFile];
+    // What is checked again in order is taken from the graph.
+    return found?.some(([, { orderNotes }]) => orderNotes) ? undefined : found;
+  }
+
+  /** Whether the checker has just given every file's result, which then holds whatever is assumed. */
+  private async areAllNew(
     project: Project,
     stage: Operation,
-    found: Results,
     signal?: AbortSignal,
   ): Promise<boolean> {
-    const recalled = this.recalled.get(project)?.[stage];
-    // What is checked again in order comes from the graph, not from that state.
-    if (recalled && found.some(([, { orderNotes }]) => orderNotes)) return false;
-    if (recalled) return fingerprintOf([...recalled]) === fingerprintOf(found);
+    if (this.recalled.get(project)?.[stage]) return false;
     const made = new Set(
       this.provisional
         .of(project)

@@ -1,8 +1,10 @@
 /** The parser's process: answers each list of files with their outlines. */
-import { outlineOf } from "./outline.js";
 import type { ParseJob } from "./parser.js";
+import { RecentOutlines } from "./recent-outlines.js";
+
+const recent = new RecentOutlines();
 
 process.on("message", (jobs: ParseJob[]) => {
-  const outlines = jobs.map(({ file, text }) => outlineOf(file, text));
+  const outlines = jobs.map(({ file, text }) => recent.outline(file, text));
   process.send!(outlines, undefined, undefined, () => {});
 });
