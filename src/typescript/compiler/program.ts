@@ -275,7 +275,7 @@ export abstract class Program {
     inBackground: boolean,
   ): Shards | Promise<Shards>;
 
-  protected abstract openLane(index: number): Lane | Promise<Lane>;
+  protected abstract openLane(index: number, lanes: number): Lane | Promise<Lane>;
 
   private async work(
     operation: Operation,
@@ -289,7 +289,7 @@ export abstract class Program {
       inBackground,
     );
     const workOn = async (index: number): Promise<void> => {
-      const lane = await this.openLane(index);
+      const lane = await this.openLane(index, shards.lanes);
       try {
         for (let chunk = shards.take(index); chunk.length > 0; chunk = shards.take(index)) {
           signal?.throwIfAborted();

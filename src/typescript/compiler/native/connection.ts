@@ -44,6 +44,8 @@ const HEAP_GROWTH_PERCENT = "80";
 export class Connection {
   readonly isCaseSensitive: boolean;
   readonly trees: KeptTrees = new KeptTrees();
+  /** For each file, the hash of its last text that had no import type with arguments. */
+  readonly withoutImportArguments: Map<string, string | null> = new Map();
   private readonly child: ChildProcess;
   private readonly exited: Promise<void>;
   private readonly pending = new Map<number, (message: Message | Error) => void>();

@@ -68,6 +68,8 @@ export function programRequest({ settings }: ProgramSpec, { disk: { paths } }: H
 interface Cursor {
   readonly handle: Handle;
   reached: number;
+  /** It has worked out some types, which a new checker would have to do again. */
+  isWarm?: boolean;
 }
 
 export class NativeProgram extends Program {
@@ -77,6 +79,8 @@ export class NativeProgram extends Program {
    * checker must take its files in the program's order, as those of tsc do.
    */
   private readonly isOrdered: boolean;
+  /** An emit needs the same types as a check, so a checker that has them is worth its memory. */
+  private readonly emitsAfterChecking: boolean;
   private types: { reader: NativeTypeReader; fingerprints: Fingerprints } | undefined;
   private positions: ReadonlyMap<string, number> | undefined;
 
@@ -90,7 +94,9 @@ export class NativeProgram extends Program {
   ) {
     super(probes, built, host);
     this.first = { handle, reached: -1 };
-    this.isOrdered = settings.options.noUnusedLocals === true;
+    const { noUnusedLocals, noEmit, declaration, composite } = settings.options;
+    this.isOrdered = noUnusedLocals === true;
+    this.emitsAfterChecking = Boolean(!noEmit || declaration || composite);
   }
 
   readonly convert = (raw: RawDiagnostic): Diagnostic => portable(raw, this.host.disk, this.keyOf);
@@ -152,8 +158,10 @@ export class NativeProgram extends Program {
     return new Shards(await this.inProgramOrder(units), lanes);
   }
 
-  protected async openLane(index: number): Promise<Lane> {
-    let cursor = index === 0 ? this.first : await this.newShard();
+  protected async openLane(index: number, lanes: number): Promise<Lane> {
+    // The first checker lives as long as the program, and with it the types of all that it has checked.
+    const takesFirst = index === 0 && (lanes === 1 || this.emitsAfterChecking || this.first.isWarm);
+    let cursor = takesFirst ? this.first : await this.newShard();
     const release = (): void => {
       if (cursor !== this.first)
         this.connection.request("release", { snapshot: cursor.handle.snapshot }).catch(() => {});
@@ -166,6 +174,7 @@ export class NativeProgram extends Program {
         release();
         cursor = next;
       }
+      cursor.isWarm ||= operation !== "syntax";
       cursor.reached = Math.max(cursor.reached, ...positions);
       const [results, latent] = await Promise.all([
         this.ask(operation, cursor.handle, files),

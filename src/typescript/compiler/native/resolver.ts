@@ -67,7 +67,7 @@ export class Resolver {
         ),
       }));
     });
-    this.turn = result.catch(() => {});
+    this.turn = Promise.allSettled([result]).then(() => {});
     return result;
   }
 

@@ -40,7 +40,7 @@ export async function filesWithLatentErrors(
   const visited: Copy[] = [];
   for (const file of files) {
     if (file.startsWith(BUILT) || isDefaultLibrary(file)) continue;
-    if (!MAY_HAVE_ARGUMENTS.test(decodeText(disk.read(file) ?? Buffer.of()))) continue;
+    if (!mayHaveArguments(disk, file, program.connection.withoutImportArguments)) continue;
     const params = { ...program.handle, file: program.pathOf(file) };
     const response = await program.connection.request("getSourceFile", params);
     if (!response) continue;
@@ -61,6 +61,15 @@ export async function filesWithLatentErrors(
     if ((await errorsIn(program, [copy]))[0] !== all[i]) latent.push(copy.file);
   }
   return latent;
+}
+
+/** @param cleared Spares reading a file again that is rechecked for a change in another. */
+function mayHaveArguments(disk: Disk, file: string, cleared: Map<string, string | null>): boolean {
+  const hash = disk.hash(file);
+  if (cleared.get(file) === hash) return false;
+  if (MAY_HAVE_ARGUMENTS.test(decodeText(disk.read(file) ?? Buffer.of()))) return true;
+  cleared.set(file, hash);
+  return false;
 }
 
 /** The node's text, with `[import("m").T<A>, A][0]` for each `import("m").T<A>`. */
