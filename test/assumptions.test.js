@@ -57,3 +57,28 @@ test("query gives the present result of a project that no run has asked about", 
   const { stdout } = await project.regreen(["query", "check", JSON.stringify(key), "--json"]);
   expect(JSON.parse(stdout).value.diagnostics).toMatchObject([{ code: 2322 }]);
 });
+
+test("an undo is answered ahead of the graph, and an edit right behind it is exact", async () => {
+  // Large enough for its outline to be kept.
+  const padded = (value) => ({
+    "src/make.ts": `${make(value)["src/make.ts"]}/*${" ".repeat(100_000)}*/\n`,
+  });
+  const project = createProject(
+    { ...padded("String(1)"), ...user("a"), ...OTHER },
+    { env: { REGREEN_WATCH: "off" } },
+  );
+  const first = await project.expectExact();
+  for (const next of ["2", "true"]) {
+    project.write(padded("1"));
+    await project.expectExact();
+    await project.idle();
+    project.write(padded("String(1)"));
+    const { output, timings } = await project.request("check", { format: "plain", timings: true });
+    expect(output).toBe(first.stdout);
+    const ran = timings.filter(({ runs }) => runs > 0).map(({ query }) => query);
+    expect(ran).toContain("outline");
+    expect(ran).not.toContain("check");
+    project.write(padded(next));
+    await project.expectExact();
+  }
+});

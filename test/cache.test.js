@@ -153,6 +153,8 @@ describe("export and import", () => {
       good.subarray(0, good.length / 2),
       zlib.gzipSync("not a database"),
       altered("UPDATE results SET value = x'000000000100'"),
+      altered("UPDATE results SET value = x'' WHERE id = (SELECT max(id) FROM results)"),
+      altered("INSERT INTO results VALUES (-1, x'000000000100')"),
       altered("DELETE FROM nodes WHERE kind = 'check'"),
       altered("CREATE TRIGGER t AFTER INSERT ON nodes BEGIN DELETE FROM results; END"),
       altered("PRAGMA user_version = 2"),
