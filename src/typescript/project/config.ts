@@ -20,6 +20,8 @@ export interface Config extends Settings {
   readonly id: string;
 }
 
+type OrderedOptions = Options & { readonly orderOfPaths: readonly string[] };
+
 /** They print more than diagnostics, or print them otherwise. */
 const TSC_ONLY = [
   "all",
@@ -67,28 +69,33 @@ export const config: Query<Project, Config> = query({
     const { options: found, rootFiles, references, beyondUs } = result;
     return {
       ...result,
-      // The order of `paths` breaks ties, and a fingerprint does not see it.
-      id: fingerprintOf([found, rootFiles, references, Object.keys(found.paths ?? {})]),
+      id: fingerprintOf([withOrderOfPaths(found), rootFiles, references]),
       beyondUs: TSC_ONLY.find((name) => (found as Record<string, unknown>)[name]) ?? beyondUs,
     };
   },
 });
 
 /** All that bears on every answer of the checker. A new file leaves it green. */
-export const options: Query<Project, Options & { compiler: string; ofReferences: string }> = query({
-  name: "options",
-  describe: (project) => `reading the options of ${projectParts(project).configFile}`,
-  provide: async (cx, project) => {
-    const settings = await cx.fetch(config, project);
-    const { pretty: _, ...relevant } = settings.options;
-    // What a referenced project's .d.ts means depends on that project's `module`, and on more.
-    const referenced = await referencedConfigs(cx, settings);
-    const ofReferences = fingerprintOf(
-      Array.from(referenced, ([file, other]) => [file, other.options]),
-    );
-    return { ...relevant, compiler: await cx.fetch(environment, "compiler"), ofReferences };
-  },
-});
+export const options: Query<Project, OrderedOptions & { compiler: string; ofReferences: string }> =
+  query({
+    name: "options",
+    describe: (project) => `reading the options of ${projectParts(project).configFile}`,
+    provide: async (cx, project) => {
+      const settings = await cx.fetch(config, project);
+      const { pretty: _, ...relevant } = withOrderOfPaths(settings.options);
+      // What a referenced project's .d.ts means depends on that project's `module`, and on more.
+      const referenced = await referencedConfigs(cx, settings);
+      const ofReferences = fingerprintOf(
+        Array.from(referenced, ([file, other]) => [file, withOrderOfPaths(other.options)]),
+      );
+      return { ...relevant, compiler: await cx.fetch(environment, "compiler"), ofReferences };
+    },
+  });
+
+/** That order breaks ties between specifiers, read or written, and a fingerprint does not see it. */
+function withOrderOfPaths(found: Options): OrderedOptions {
+  return { ...found, orderOfPaths: Object.keys(found.paths ?? {}) };
+}
 
 /** Turns what the checker looked at into edges, but for the files and listings that have others. */
 export function dependOnProbes(
