@@ -26,6 +26,8 @@ export interface RunOptions {
   readonly hasWork?: boolean | undefined;
   /** Nobody will rely on the result, so what the watcher has reported will do. */
   readonly unswept?: boolean;
+  /** It fails where the workspace would have to be opened again. */
+  readonly onlyIfCurrent?: boolean;
 }
 
 export interface RunnerEvents {
@@ -154,7 +156,10 @@ export class Runner {
       if (options.signal?.aborted) throw new CancelledError("the request was cancelled");
       const patient = attempts > MAX_INTERRUPTIONS;
       if (patient) await sweeping;
-      const workspace = await this.open(options.toolchain());
+      const toolchain = options.toolchain();
+      if (options.onlyIfCurrent && this.workspace?.isOutdated(toolchain))
+        throw new CancelledError("the cache or the compiler has been replaced");
+      const workspace = await this.open(toolchain);
       const controller = new AbortController();
       const cancel = (): void => controller.abort();
       try {

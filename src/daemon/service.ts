@@ -20,7 +20,7 @@ import type { Language, Outcome, Task, Toolchain } from "../frontend/language.js
 import { appendLog, logFileIn } from "./log.js";
 import { checkParams } from "./params.js";
 import { reportOf, toWire } from "../report/report.js";
-import { Runner, type RunnerEvents, type Work } from "./runner.js";
+import { Runner, type RunnerEvents, type RunOptions, type Work } from "./runner.js";
 import type { Settings } from "./settings.js";
 import { Subscriptions } from "./subscriptions.js";
 import { Toolchains } from "./toolchains.js";
@@ -325,10 +325,11 @@ export class Service {
     if (!this.runner.look(keys)) return;
     if (this.subscriptions.any)
       this.subscriptions.diskChanged(this.runner.disk!.changes(), this.runner.disk!, undefined);
-    else this.prepare();
+    // A new cache would lie in the way of whoever is still removing node_modules.
+    else this.prepare({ onlyIfCurrent: true });
   }
 
-  private prepare(): void {
+  private prepare(limits: Pick<RunOptions, "onlyIfCurrent"> = {}): void {
     const { last } = this;
     if (last === undefined || this.isPreparing) return;
     this.isPreparing = true;
@@ -339,7 +340,7 @@ export class Service {
       return new Map();
     };
     const toolchain = (): Toolchain | undefined => this.toolchains.usable(last.params.typescript);
-    this.runner.run(work, { unswept: true, overlays, toolchain }).catch((error) => {
+    this.runner.run(work, { ...limits, unswept: true, overlays, toolchain }).catch((error) => {
       this.isPreparing = false;
       this.log(`could not check ahead: ${error}`);
     });
