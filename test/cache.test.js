@@ -10,7 +10,7 @@ import { generatedProject } from "../scripts/lib/generate.mjs";
 import { alteredRegreen } from "./support/altered.js";
 import { temporaryFolder } from "./support/folders.js";
 import { checkerOf } from "./support/processes.js";
-import { BROKEN, createProject, MENDED, remarks } from "./support/project.js";
+import { BROKEN, createProject, eventually, MENDED, remarks, tsconfig } from "./support/project.js";
 
 const DATABASE = "node_modules/.cache/regreen/cache.db";
 
@@ -81,6 +81,46 @@ describe("reuse", () => {
       await project.expectExact();
       expect((await project.idle()).filesChecked).toBe(filesChecked);
     }
+  });
+
+  test("a file that the graph has let go of is still no part of an old state once it changes", async () => {
+    const tests = ["-p", "tsconfig.test.json"];
+    const project = createProject({
+      ...MENDED,
+      "tsconfig.test.json": tsconfig({}, { include: ["src", "test"] }),
+      "test/t.ts": "export const t: number = 1;\n",
+    });
+    await project.expectExact(tests);
+    await project.stop();
+    await expectNothingChecked(project, tests);
+    // Enough revisions for the nodes of the other configuration to be collected.
+    const editor = await project.connect();
+    for (let i = 0; i < 1100; i++) {
+      const text = `${MENDED["src/b.ts"]}// ${i}\n`;
+      await editor.request("setOverlay", { file: project.path("src/b.ts"), text });
+      await editor.request("check", {});
+    }
+    editor.close();
+    await project.expectExact();
+    await project.idle();
+    project.write({ "test/t.ts": "export const t: number = 'one';\n" });
+    expect((await project.expectExact(tests)).stdout).toContain("TS2322");
+  });
+
+  test("a command takes no state from another that has the same options", async () => {
+    const holder = (type) => ({
+      "src/a.ts": `export class C { private secretOne: ${type} = 1 as never; }\n`,
+    });
+    const reader = [
+      "import { C } from './a';",
+      "declare function join<A extends string, B extends string>(a: A, b: B): `${A}${B}`;",
+      "export const n: number = new C()[join('secret', 'One')];",
+    ].join("\n");
+    const project = await warm({ ...holder("number"), "src/b.ts": reader }, { typescript: "5.9" });
+    await project.expectExact(["--strict"]);
+    await project.idle();
+    project.write(holder("string"));
+    expect((await project.expectExact(["--strict"])).stdout).toContain("TS2322");
   });
 
   test("states are collected to stay under the size limit", async () => {
@@ -166,6 +206,23 @@ describe("export and import", () => {
     }
     await expectNothingChecked(project);
   });
+});
+
+test("an idle daemon makes no new cache in a node_modules that is being removed", async () => {
+  const project = createProject({
+    "src/a.ts": "import 'pkg';\n",
+    "node_modules/pkg/index.d.ts": "export {};\n",
+  });
+  await project.expectExact();
+  await project.idle();
+  // The removal has not come to the log yet, which tells when the daemon has reacted.
+  const log = project.path("node_modules/.cache/regreen/daemon.log");
+  project.write({ "node_modules/.cache/regreen/cache.db": null, "node_modules/pkg": null });
+  await eventually(() => /ahead: |opening the workspace/.test(fs.readFileSync(log, "utf8")));
+  await project.idle();
+  expect(fs.existsSync(project.path("node_modules/.cache/regreen/cache.db"))).toBe(false);
+  await project.expectExact();
+  expect(fs.existsSync(project.path("node_modules/.cache/regreen/cache.db"))).toBe(true);
 });
 
 describe("a bad cache", () => {

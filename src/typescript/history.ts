@@ -55,6 +55,11 @@ export class History {
     }
   }
 
+  /** A digest is only told of changes, so its files must be swept even after the graph has let them go. */
+  tracks(file: string): boolean {
+    return [...this.digests.values()].some(({ terms }) => terms.has(file));
+  }
+
   /** A guess, made before anything is verified. */
   mayKnow(project: Project): boolean {
     const digest = this.digests.get(project);
@@ -111,6 +116,8 @@ export class History {
     const { root } = this.host.disk.paths;
     const settings = fingerprintOf([
       BUILD,
+      // Another command with the same options lacks the `madeNames` that these results rest on.
+      project,
       root.length > LONG_ROOT && root,
       await this.host.engine.fetch(options, project),
     ]);

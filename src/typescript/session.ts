@@ -148,7 +148,7 @@ export class TypeScriptSession implements Session {
   }
 
   tracks(key: string): boolean {
-    return this.checker.tracks(key);
+    return this.checker.tracks(key) || this.history.tracks(key);
   }
 
   comparable(query: string, value: unknown): unknown {

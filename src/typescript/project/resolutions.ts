@@ -62,7 +62,8 @@ export const linkage: Query<Project, string> = query({
   name: "linkage",
   describe: () => "hashing all resolutions",
   provide: (cx, project) => {
-    const keys = cx.get(program, project).files.map((file): ProjectFile => [project, file]);
+    const { files: inOrder, order: _, ...facts } = cx.get(program, project);
+    const keys = inOrder.map((file): ProjectFile => [project, file]);
     const all = cx.getAll(resolutions, keys).map(({ format, modules }) => {
       let text = format.detail;
       for (const [key, { files, detail }] of modules) text += `\0${key}\0${files}\0${detail}`;
@@ -74,6 +75,7 @@ export const linkage: Query<Project, string> = query({
     );
     const referring = keys.filter((_, i) => headers[i]!.referenced.length > 0);
     return fingerprintOf([
+      facts,
       cx.get(packages, project),
       cx.get(specifierHints, project),
       all,
