@@ -197,7 +197,11 @@ describe("export and import", () => {
       altered("INSERT INTO results VALUES (-1, x'000000000100')"),
       altered("DELETE FROM nodes WHERE kind = 'check'"),
       altered("CREATE TRIGGER t AFTER INSERT ON nodes BEGIN DELETE FROM results; END"),
-      altered("PRAGMA user_version = 2"),
+      altered("UPDATE results SET value = CAST(value AS TEXT)"),
+      altered("UPDATE packs SET data = data || x'00'"),
+      altered("DELETE FROM packs"),
+      altered("PRAGMA user_version = 1"),
+      altered("PRAGMA user_version = 3"),
       altered("INSERT INTO stamps VALUES ('', 'src/a.ts', '')"),
     ]) {
       project.write({ archive: bytes });

@@ -9,11 +9,11 @@ export const Sqlite: typeof BetterSqlite = createRequire(import.meta.url)("bette
 export type Database = BetterSqlite.Database;
 
 /** Raise it when the schema or an encoding changes, and add a migration: see docs/cache.md. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const APPLICATION_ID = 0x7267726e;
 export const DATABASE_FILE = "cache.db";
 
-const SCHEMA = `
+const FORMAT_1 = `
   CREATE TABLE meta (name TEXT PRIMARY KEY, value BLOB NOT NULL) WITHOUT ROWID;
   CREATE TABLE nodes (
     id INTEGER PRIMARY KEY, kind TEXT NOT NULL, hash BLOB NOT NULL, key TEXT NOT NULL,
@@ -25,8 +25,13 @@ const SCHEMA = `
     owner TEXT NOT NULL, path TEXT NOT NULL, stamp TEXT NOT NULL,
     PRIMARY KEY (owner, path)) WITHOUT ROWID;
   PRAGMA application_id = ${APPLICATION_ID};
-  PRAGMA user_version = ${FORMAT_VERSION};
+  PRAGMA user_version = 1;
 `;
+const PACKS = `packs (
+    part TEXT NOT NULL, kind TEXT NOT NULL, block INTEGER NOT NULL, data BLOB NOT NULL,
+    PRIMARY KEY (part, kind, block))`;
+/** For each format, what makes it of the one before. */
+const MIGRATIONS = [FORMAT_1, `CREATE TABLE ${PACKS}; PRAGMA user_version = 2;`];
 
 export class NewerFormat extends Error {}
 
@@ -39,7 +44,7 @@ export function openForWriting(folder: string): Database {
   return prepared(new Sqlite(file), (db) => {
     // It may have a first page but no tables, if its maker was killed or ran out of room.
     if (!db.prepare("SELECT 1 FROM sqlite_schema").get()) createTables(db);
-    checkFormat(db);
+    migrate(db, formatOf(db), FORMAT_VERSION);
     db.pragma("journal_mode = WAL");
     db.pragma("synchronous = NORMAL");
     db.pragma("journal_size_limit = 4194304");
@@ -50,14 +55,29 @@ export function openForWriting(folder: string): Database {
 export function openSnapshot(file: string): Database {
   refuseNewerFormat(file);
   return prepared(new Sqlite(file, { readonly: true, fileMustExist: true }), (db) => {
+    viewAsCurrent(db);
     db.exec("BEGIN");
-    checkFormat(db);
     db.prepare("SELECT count(*) FROM meta").get();
   });
 }
 
-export function openEmpty(): Database {
-  return prepared(new Sqlite(":memory:"), createTables);
+export function openEmpty(format: number = FORMAT_VERSION): Database {
+  return prepared(new Sqlite(":memory:"), (db) => createTables(db, format));
+}
+
+/** For a database that is only read. Format 1 is as if it had no packs. */
+export function viewAsCurrent(db: Database): void {
+  if (formatOf(db) > 1) return;
+  db.pragma("temp_store = MEMORY");
+  db.exec(`CREATE TEMP TABLE ${PACKS}`);
+}
+
+export function using<T>(db: Database, use: (db: Database) => T): T {
+  try {
+    return use(db);
+  } finally {
+    db.close();
+  }
 }
 
 export function removeDatabase(folder: string): void {
@@ -91,10 +111,14 @@ export function isDamage(error: unknown): boolean {
   return /^SQLITE_(CORRUPT|NOTADB|ERROR|CONSTRAINT|IOERR_SHORT_READ)/.test(codeOf(error));
 }
 
-function createTables(db: Database): void {
+function createTables(db: Database, format: number = FORMAT_VERSION): void {
   db.pragma("page_size = 16384");
   db.pragma("auto_vacuum = INCREMENTAL");
-  db.exec(`BEGIN; ${SCHEMA} COMMIT;`);
+  migrate(db, 0, format);
+}
+
+function migrate(db: Database, from: number, to: number): void {
+  if (from < to) db.exec(`BEGIN; ${MIGRATIONS.slice(from, to).join("")} COMMIT;`);
 }
 
 function codeOf(error: unknown): string {
@@ -112,13 +136,14 @@ function prepared(db: Database, prepare: (db: Database) => void): Database {
   }
 }
 
-function checkFormat(db: Database): void {
+export function formatOf(db: Database): number {
   const version = db.pragma("user_version", { simple: true }) as number;
   const ours = db.pragma("application_id", { simple: true }) === APPLICATION_ID;
   if (ours && version > FORMAT_VERSION) throw newerFormat(version);
-  if (!ours || version !== FORMAT_VERSION) {
+  if (!ours || version < 1) {
     throw new Sqlite.SqliteError("it is not a regreen cache", "SQLITE_NOTADB");
   }
+  return version;
 }
 
 /** From the file's header, because even opening a database may checkpoint it. */

@@ -1,5 +1,5 @@
 /**
- * A node's state and edges as one blob of little-endian 32-bit words:
+ * A loose node's state and edges as one blob of little-endian 32-bit words:
  * checksum, flags, four revisions, the counts of reads and groups, the fingerprint (four words),
  * then the rows of its reads, its groups, and the rows of what it exposes.
  */
@@ -7,7 +7,6 @@ import { crc32 } from "node:zlib";
 import type { Statement } from "better-sqlite3";
 import type { KeyId } from "../depgraph/node.js";
 import { StoreDamaged, type StoredNode } from "../query/store.js";
-import type { Scratch } from "./scratch.js";
 
 const FINGERPRINT_AT = 32;
 const EDGES_AT = 48;
@@ -43,9 +42,9 @@ export function encodeKey(key: KeyId): string {
   return key.isWellFormed() && !key.includes("\0") ? `s${key}` : JSON.stringify(key);
 }
 
-export function encodeNode(node: StoredNode, room: Scratch): Buffer {
+export function encodeNode(node: StoredNode): Buffer {
   const { reads, groups, exposes } = node;
-  const bytes = room.take(EDGES_AT + 4 * (reads.length + groups.length + exposes.length));
+  const bytes = Buffer.allocUnsafe(EDGES_AT + 4 * (reads.length + groups.length + exposes.length));
   let at = 4;
   const put = (word: number): void => void (at = bytes.writeUInt32LE(word, at));
   put(node.flags);

@@ -8,6 +8,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Statement } from "better-sqlite3";
 import {
+  type OfKind,
   type Revision,
   type Store,
   StoreDamaged,
@@ -26,14 +27,18 @@ import {
   removeDatabase,
   tryLock,
 } from "./database.js";
-import { erase, restore } from "./erase.js";
-import { encodeKey, encodeNode, NODE_PAGE, readNodes } from "./node-record.js";
-import { Scratch } from "./scratch.js";
+import { decode, encode, erase } from "./erase.js";
+import { type Header, readHeader } from "./header.js";
+import { NodeRows } from "./node-rows.js";
+import { type EncodedValue, ResultRows } from "./result-rows.js";
 
 export class SqliteStore implements Store {
   /** Why nothing is written: another process owns the folder, or it cannot be used. */
   readOnly: "taken" | "unusable" | undefined = undefined;
-  private readonly room = new Scratch();
+  private readonly nodes = new NodeRows((text) => this.sql(text));
+  private results = new ResultRows((text) => this.sql(text));
+  /** See `Header`. */
+  private rows = 0;
   private db!: Database;
   private statements = new Map<string, Statement>();
   private release: (() => void) | undefined;
@@ -66,22 +71,19 @@ export class SqliteStore implements Store {
   }
 
   readGraph(): StoredGraph | undefined {
-    return this.orDamaged(() => {
-      const row = this.sql("SELECT value FROM meta WHERE name = 'graph'").pluck().get();
-      if (row !== undefined) return restore(row) as StoredGraph;
-      if (this.sql("SELECT 1 FROM nodes LIMIT 1").get()) throw new Error("its header is missing");
-      return undefined;
-    });
+    const header = this.orDamaged(() => readHeader(this.db));
+    this.rows = header?.rows ?? 0;
+    return header;
   }
 
   readNodes(kind: string, visit: (node: StoredNode) => void): void {
-    this.orDamaged(() => readNodes(this.sql(NODE_PAGE), kind, visit));
+    this.orDamaged(() => this.nodes.read(kind, visit));
   }
 
-  readValue(row: number): { value: StoredValue; size: number } | undefined {
+  readValue(kind: string, row: number): { value: StoredValue; size: number } | undefined {
     try {
-      const bytes = this.sql("SELECT value FROM results WHERE id = ?").pluck().get(row) as Buffer;
-      const [owner, value] = restore(bytes) as [number, StoredValue];
+      const bytes = this.results.read(kind, row);
+      const [owner, value] = decode(bytes) as [number, StoredValue];
       if (owner !== row) throw new Error("it belongs to another node");
       return { value, size: bytes.length };
     } catch (error) {
@@ -93,28 +95,31 @@ export class SqliteStore implements Store {
   }
 
   write(revision: Revision): number[] | undefined {
-    return this.transaction(() => {
-      for (const row of revision.removed) {
-        this.sql("DELETE FROM nodes WHERE id = ?").run(row);
-        this.sql("DELETE FROM results WHERE id = ?").run(row);
-      }
-      const insert = this.sql("INSERT INTO nodes VALUES (?, ?, unhex(?), ?, ?)");
-      for (const { kind, hash, node } of revision.added) {
-        insert.run(node.row, kind, hash, encodeKey(node.key), encodeNode(node, this.room));
-      }
-      const update = this.sql("UPDATE nodes SET record = ? WHERE id = ?");
-      for (const node of revision.updated) update.run(encodeNode(node, this.room), node.row);
-      this.sql("REPLACE INTO meta VALUES ('graph', ?)").run(erase(revision.graph));
-      const sizes = revision.values.map(({ row, value }) => this.writeValue(row, value));
-      if (revision.removed.length > 0) this.db.pragma("incremental_vacuum");
-      return sizes;
+    const { nodes, results } = this;
+    const { lastStored, removedNodes } = revision;
+    const sizes: number[] = [];
+    const rows = this.transaction(() => {
+      const growth =
+        nodes.remove(removedNodes) +
+        results.remove(revision.removedValues) +
+        nodes.write(revision.nodes, lastStored) +
+        results.write(encoded(revision.values, sizes), lastStored);
+      const header: Header = { ...revision.graph, rows: this.rows + growth };
+      this.sql("REPLACE INTO meta VALUES ('graph', ?)").run(erase(header));
+      if (removedNodes.length > 0 || growth < 0) this.db.pragma("incremental_vacuum");
+      return header.rows;
     });
+    if (rows === undefined) return undefined;
+    this.rows = rows;
+    return sizes;
   }
 
   reset(reason: string): void {
     this.warn(`the cache ${this.file} is damaged (${reason}); rebuilding it`);
     this.db.close();
     this.statements = new Map();
+    this.results = new ResultRows((text) => this.sql(text));
+    this.rows = 0;
     this.damaged = false;
     try {
       if (this.readOnly === undefined) removeDatabase(this.folder);
@@ -146,23 +151,13 @@ export class SqliteStore implements Store {
     try {
       return this.db.transaction(write)();
     } catch (error) {
-      if (!(error as { code?: string }).code?.startsWith("SQLITE_")) throw error;
-      this.damaged = isDamage(error);
+      this.damaged = error instanceof StoreDamaged || isDamage(error);
+      if (!this.damaged && !(error as { code?: string }).code?.startsWith("SQLITE_")) throw error;
       const { message } = error as Error;
       if (this.damaged) this.warn(`the cache ${this.file} is damaged (${message}); rebuilding it`);
       else this.warn(`cannot write the cache ${this.file} (${message}); results are not kept`);
       return undefined;
     }
-  }
-
-  private writeValue(row: number, value: StoredValue | undefined): number {
-    if (value === undefined) {
-      this.sql("DELETE FROM results WHERE id = ?").run(row);
-      return 0;
-    }
-    const bytes = erase([row, value], this.room);
-    this.sql("REPLACE INTO results VALUES (?, ?)").run(row, bytes);
-    return bytes.length;
   }
 
   private open(): void {
@@ -223,5 +218,14 @@ export class SqliteStore implements Store {
     } catch (error) {
       throw error instanceof StoreDamaged ? error : new StoreDamaged((error as Error).message);
     }
+  }
+}
+
+/** Adds the length of each to `sizes`. */
+function* encoded(values: Revision["values"], sizes: number[]): Iterable<OfKind<EncodedValue>> {
+  for (const [kind, { row, value }] of values) {
+    const bytes = encode([row, value]);
+    sizes.push(bytes.length);
+    yield [kind, { row, bytes }];
   }
 }

@@ -1,6 +1,7 @@
 /** The commands that start and stop the daemon, and look after its cache. */
 import fs from "node:fs";
 import path from "node:path";
+import type * as Stats from "../cache/stats.js";
 import type * as Transfer from "../cache/transfer.js";
 import { connectIfRunning, connectOrStart, shutDown, unlessGone } from "../protocol/launch.js";
 import type { Defect } from "../protocol/messages.js";
@@ -90,7 +91,7 @@ export async function cache(
     transfer.exportCache(cacheDir, path.resolve(file!));
     remark(`exported ${cacheDir} to ${file}`);
   } else {
-    const stats = transfer.cacheStats(cacheDir);
+    const stats = (await loadBuilt<typeof Stats>("cache/stats.js")).cacheStats(cacheDir);
     print(switches.has("json") ? `${JSON.stringify(stats)}\n` : statsTable(stats));
   }
   return 0;
@@ -122,7 +123,7 @@ function statsTable({
   nodes,
   states,
   kinds,
-}: Transfer.CacheStats): string {
+}: Stats.CacheStats): string {
   const size = (count: number): string =>
     count < 2 ** 20 ? `${Math.ceil(count / 1024)} KiB` : `${(count / 2 ** 20).toFixed(1)} MiB`;
   const row = (name: string, count: number | string, values: string): string =>

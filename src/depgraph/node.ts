@@ -87,7 +87,11 @@ export class DepNode {
 
 /** The stable hash that, with the kind, names a node on every machine. */
 export function keyHashOf(node: DepNode): Fingerprint {
-  return hashOf(typeof node.keyId === "number" ? `n${node.keyId}` : `s${node.keyId}`);
+  return hashOfKey(node.keyId);
+}
+
+export function hashOfKey(key: KeyId): Fingerprint {
+  return hashOf(typeof key === "number" ? `n${key}` : `s${key}`);
 }
 
 export function valueFingerprintOf(node: DepNode): Fingerprint {

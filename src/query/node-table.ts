@@ -9,7 +9,7 @@ import { Graph } from "../depgraph/graph.js";
 import { type DepNode, Flag, type KeyId, NO_NODES, UNKNOWN_KEY } from "../depgraph/node.js";
 import type { AnyQuery, Readable } from "./define.js";
 import { Kind, kindOf, REACH } from "./kind.js";
-import { type Store, StoreDamaged } from "./store.js";
+import { type RowOfKind, type Store, StoreDamaged } from "./store.js";
 import { UnlinkedEdges } from "./unlinked-edges.js";
 import { ValueCache } from "./value-cache.js";
 
@@ -19,8 +19,8 @@ export class NodeTable {
   readonly values: ValueCache;
   /** The version under which each kind's stored results were computed. */
   readonly storedVersions: Map<string, string> = new Map();
-  /** Rows of nodes that are gone, to be deleted by the next save. */
-  removedRows: number[] = [];
+  /** The rows of nodes that are gone, to be deleted by the next save. */
+  removedRows: RowOfKind[] = [];
   lastRow = 0;
   /** Told when the key of a stored opaque node turns up. */
   onKeyFound: (node: DepNode) => void = () => {};
@@ -89,7 +89,7 @@ export class NodeTable {
 
   loadValue(node: DepNode): boolean {
     if (!(node.flags & Flag.ValueStored)) return false;
-    const stored = this.store!.readValue(node.row);
+    const stored = this.store!.readValue(node.kind.name, node.row);
     if (stored === undefined) {
       node.flags &= ~Flag.ValueStored;
       return false;
@@ -112,7 +112,7 @@ export class NodeTable {
       this.graph.pendingEager.delete(node);
       this.graph.pendingShields.delete(node);
       this.values.forget(node);
-      if (node.row !== 0) this.removedRows.push(node.row);
+      if (node.row !== 0) this.removedRows.push([node.kind.name, { row: node.row }]);
     }
     for (const target of targets) {
       if (nodes.has(target)) continue;

@@ -30,14 +30,18 @@ export interface StoredNode {
   readonly exposes: readonly number[];
 }
 
+export type OfKind<T> = readonly [kind: string, item: T];
+export type RowOfKind = OfKind<{ readonly row: number }>;
+
+/** Each list is by kind, and then by row. Some are made as they are read, since a first revision has all nodes. */
 export interface Revision {
   readonly graph: StoredGraph;
-  /** These are made one at a time, since a first revision has a row for every node. */
-  readonly added: Iterable<{ kind: string; hash: Fingerprint; node: StoredNode }>;
-  readonly updated: Iterable<StoredNode>;
-  /** A value of undefined removes the stored one. */
-  readonly values: readonly { row: number; value: StoredValue | undefined }[];
-  readonly removed: readonly number[];
+  /** No later row is in the store yet. */
+  readonly lastStored: number;
+  readonly nodes: Iterable<OfKind<StoredNode>>;
+  readonly values: Iterable<OfKind<{ readonly row: number; readonly value: StoredValue }>>;
+  readonly removedNodes: readonly RowOfKind[];
+  readonly removedValues: readonly RowOfKind[];
 }
 
 /** A node's diagnostics, and its value if that is kept. */
@@ -50,7 +54,7 @@ export interface Store {
   readGraph(): StoredGraph | undefined;
   readNodes(kind: string, visit: (node: StoredNode) => void): void;
   /** Undefined if the value is missing or damaged. `size` is its length in bytes. */
-  readValue(row: number): { value: StoredValue; size: number } | undefined;
+  readValue(kind: string, row: number): { value: StoredValue; size: number } | undefined;
   /** All or nothing. Returns the size of each value, or undefined if nothing was written. */
   write(revision: Revision): number[] | undefined;
   /** Throws away all that is stored, after damage. */

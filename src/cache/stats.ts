@@ -1,0 +1,49 @@
+/** What is in a cache. */
+import fs from "node:fs";
+import path from "node:path";
+import { DATABASE_FILE, formatOf, openEmpty, openSnapshot, using } from "./database.js";
+import { readHeader } from "./header.js";
+import { NodeRows } from "./node-rows.js";
+
+export interface CacheStats {
+  readonly file: string;
+  readonly formatVersion: number;
+  readonly bytes: number;
+  readonly nodes: number;
+  readonly states: number;
+  readonly kinds: readonly { name: string; nodes: number; valueBytes: number }[];
+}
+
+const PACKED_VALUE_BYTES =
+  "SELECT coalesce(sum(length(data)), 0) FROM packs WHERE part = 'results' AND kind = ?";
+
+export function cacheStats(folder: string): CacheStats {
+  const file = path.join(folder, DATABASE_FILE);
+  return using(fs.existsSync(file) ? openSnapshot(file) : openEmpty(), (db) => {
+    const number = (sql: string, ...values: string[]): number =>
+      db
+        .prepare(sql)
+        .pluck()
+        .get(...values) as number;
+    const lengths = db.prepare("SELECT id, length(value) FROM results").raw().all();
+    const loose = new Map(lengths as [number, number][]);
+    const rows = new NodeRows((text) => db.prepare(text));
+    const kinds = (readHeader(db)?.kinds ?? [])
+      .filter(({ size }) => size > 0)
+      .map(({ name, size }) => {
+        let valueBytes = number(PACKED_VALUE_BYTES, name);
+        rows.read(name, ({ row }) => (valueBytes += loose.get(row) ?? 0));
+        return { name, nodes: size, valueBytes };
+      });
+    return {
+      file,
+      formatVersion: formatOf(db),
+      bytes: db.memory
+        ? 0
+        : number("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"),
+      nodes: kinds.reduce((sum, kind) => sum + kind.nodes, 0),
+      states: number("SELECT count(*) FROM memos WHERE key LIKE 'state %'"),
+      kinds: kinds.toSorted((a, b) => b.nodes - a.nodes),
+    };
+  });
+}
