@@ -1,4 +1,5 @@
 /** One engine with its view of the disk, its cache and its front end. */
+import os from "node:os";
 import { Memos } from "../cache/memos.js";
 import { SqliteStore } from "../cache/sqlite-store.js";
 import { readStamps, SOURCES, writeStamps } from "../cache/stamps.js";
@@ -79,6 +80,7 @@ export class Workspace {
           engine: this.engine,
           disk: this.disk,
           memos: this.memos,
+          scratchFolder: cacheDir ?? os.tmpdir(),
           readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
           writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),
         },

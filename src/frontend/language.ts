@@ -62,6 +62,8 @@ export interface Host {
   readonly engine: QueryEngine;
   readonly disk: Disk;
   readonly memos: Memos;
+  /** For files that do not outlive the process. */
+  readonly scratchFolder: string;
   readStamps(owner: string): Map<string, string>;
   writeStamps(owner: string, stamps: ReadonlyMap<string, string | undefined>): void;
   log(message: string): void;

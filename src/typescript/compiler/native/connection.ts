@@ -9,7 +9,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import fs from "node:fs";
 import type { APIMethodInfo } from "typescript/proto";
-import { CompilerDied } from "../../../frontend/language.js";
+import { CompilerDied, type Host } from "../../../frontend/language.js";
 import { frame, FrameDecoder } from "../../../protocol/framing.js";
 import { KeptTrees } from "./kept-trees.js";
 
@@ -43,9 +43,7 @@ const HEAP_GROWTH_PERCENT = "80";
 
 export class Connection {
   readonly isCaseSensitive: boolean;
-  readonly trees: KeptTrees = new KeptTrees();
-  /** For each file, the hash of its last text that had no import type with arguments. */
-  readonly withoutImportArguments: Map<string, string | null> = new Map();
+  readonly trees: KeptTrees;
   private readonly child: ChildProcess;
   private readonly exited: Promise<void>;
   private readonly pending = new Map<number, (message: Message | Error) => void>();
@@ -55,16 +53,16 @@ export class Connection {
 
   constructor(
     executable: string,
-    root: string,
     private readonly callbacks: Callbacks,
-    log: (message: string) => void,
+    { disk, log, scratchFolder }: Host,
   ) {
+    this.trees = new KeptTrees(scratchFolder);
     this.isCaseSensitive = isCaseSensitive(executable);
     const args = [
       "--api",
       "--async",
       "--cwd",
-      root,
+      disk.paths.root,
       `--useCaseSensitiveFileNames=${this.isCaseSensitive}`,
     ];
     if (Object.keys(callbacks).length > 0) args.push(`--callbacks=${Object.keys(callbacks)}`);
@@ -80,6 +78,7 @@ export class Connection {
         this.death ??= new CompilerDied(`the TypeScript checker ${reason}`);
         for (const settle of this.pending.values()) settle(this.death);
         this.pending.clear();
+        this.trees.close();
         resolve();
       };
       this.child.on("error", (error) => end(`did not start: ${error.message}`));

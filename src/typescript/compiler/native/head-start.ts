@@ -22,7 +22,7 @@ export class NativeHeadStart implements HeadStart {
     executable: string,
     host: Host,
   ) {
-    this.connection = new Connection(executable, host.disk.paths.root, {}, host.log);
+    this.connection = new Connection(executable, {}, host);
     this.program = this.load(host);
     this.program.catch(() => {});
   }

@@ -1,75 +1,77 @@
 /**
  * Syntax trees from one program to the next. A change to a central type takes the fingerprints of most
- * files again, and to unpack a tree takes a quarter of the time that the compiler needs to send it.
+ * files again, and the compiler is slow to send their trees. They are too large for the daemon's memory,
+ * and to compress them would take longer than all else that is done with them. So they lie in a file
+ * that has no name, and goes with the process. If that cannot be written, nothing is kept.
  */
-import { promisify } from "node:util";
-import zlib from "node:zlib";
-import { decodeTree, type Tree } from "./syntax-trees.js";
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
 
-interface Packed {
+interface Place {
   readonly nodeId: string;
-  readonly size: number;
-  readonly data: Promise<Buffer>;
+  readonly start: number;
+  readonly length: number;
 }
 
-/** Before packing, which leaves some two fifths. */
-const MAX_BYTES = 160_000_000;
-const { BROTLI_PARAM_LGWIN, BROTLI_PARAM_QUALITY } = zlib.constants;
-const FASTEST = {
-  chunkSize: 1 << 18,
-  params: { [BROTLI_PARAM_QUALITY]: 1, [BROTLI_PARAM_LGWIN]: 18 },
-};
-const pack = promisify(zlib.brotliCompress);
+/** Beyond this, all is forgotten, and the file is filled again from its start. */
+const MAX_BYTES = 256 << 20;
 
 /** For one process of the compiler, and by the name of each file. */
 export class KeptTrees {
-  /** Nearly every type names something in these, so they stay unpacked. */
-  private readonly libraries = new Map<string, Tree>();
-  /** The least recently used first. */
-  private readonly sources = new Map<string, Packed>();
-  private bytes = 0;
-  /** One at a time, because each packer takes megabytes that the process never gives back. */
-  private packing: Promise<unknown> = Promise.resolve();
+  private readonly places = new Map<string, Place>();
+  /** Null once it has failed, or is closed. */
+  private descriptor: number | null | undefined;
+  private end = 0;
+
+  constructor(private readonly folder: string) {}
 
   has(name: string): boolean {
-    return this.sources.has(name) || this.libraries.has(name);
+    return this.places.has(name);
   }
 
-  library(name: string, nodeId: string | undefined): Tree | undefined {
-    const tree = this.libraries.get(name);
-    return tree?.nodeId === nodeId ? tree : undefined;
+  /** The encoded tree, if it is of that very parse. */
+  get(name: string, nodeId: string | undefined): Buffer | undefined {
+    const place = this.places.get(name);
+    if (place === undefined || place.nodeId !== nodeId) return undefined;
+    const { start, length } = place;
+    const data = Buffer.allocUnsafe(length);
+    return this.moves(length, (file) => fs.readSync(file, data, 0, length, start))
+      ? data
+      : undefined;
   }
 
-  /** The encoded tree. */
-  async source(name: string, nodeId: string | undefined): Promise<Buffer | undefined> {
-    const packed = this.sources.get(name);
-    if (packed === undefined || packed.nodeId !== nodeId) return undefined;
-    this.sources.delete(name);
-    this.sources.set(name, packed);
-    return zlib.brotliDecompressSync(await packed.data, { chunkSize: packed.size + 64 });
-  }
-
-  keep(name: string, data: Buffer, isLibrary: boolean): Tree {
-    const tree = decodeTree(data);
-    if (isLibrary) {
-      this.libraries.set(name, tree);
-      return tree;
+  keep(name: string, nodeId: string, data: Buffer): void {
+    const { length } = data;
+    if (this.end + length > MAX_BYTES) {
+      this.places.clear();
+      this.end = 0;
     }
-    this.forget(name);
-    // The copy is free of the rest of its chunk.
-    const packed = this.packing.then(async () => Buffer.from(await pack(data, FASTEST)));
-    this.packing = packed;
-    this.sources.set(name, { nodeId: tree.nodeId, size: data.length, data: packed });
-    this.bytes += data.length;
-    for (const oldest of this.sources.keys()) {
-      if (this.bytes <= MAX_BYTES) break;
-      this.forget(oldest);
-    }
-    return tree;
+    if (!this.moves(length, (file) => fs.writeSync(file, data, 0, length, this.end))) return;
+    this.places.set(name, { nodeId, start: this.end, length });
+    this.end += length;
   }
 
-  private forget(name: string): void {
-    this.bytes -= this.sources.get(name)?.size ?? 0;
-    this.sources.delete(name);
+  close(): void {
+    const { descriptor } = this;
+    this.descriptor = null;
+    this.places.clear();
+    if (typeof descriptor === "number") fs.close(descriptor, () => {});
+  }
+
+  /** Whether so many bytes were read or written. */
+  private moves(length: number, transfer: (descriptor: number) => number): boolean {
+    try {
+      if (this.descriptor === undefined) {
+        const file = path.join(this.folder, `regreen-trees-${randomUUID()}`);
+        this.descriptor = fs.openSync(file, "wx+", 0o600);
+        fs.unlinkSync(file);
+      }
+      if (this.descriptor !== null && transfer(this.descriptor) === length) return true;
+    } catch {
+      // The disk is full, or the folder is gone. The compiler still has every tree.
+    }
+    this.close();
+    return false;
   }
 }

@@ -31,9 +31,8 @@ class NativeProcess implements CompilerProcess, ObservedProcess {
     executable: string,
     readonly host: Host,
   ) {
-    const { disk, log } = host;
-    this.files = new CheckerFileSystem(disk);
-    this.connection = new Connection(executable, disk.paths.root, this.files.callbacks, log);
+    this.files = new CheckerFileSystem(host.disk);
+    this.connection = new Connection(executable, this.files.callbacks, host);
   }
 
   get alive(): boolean {

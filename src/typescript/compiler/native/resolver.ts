@@ -67,6 +67,7 @@ export class Resolver {
         ),
       }));
     });
+    // The next turn must not hold on to this result.
     this.turn = Promise.allSettled([result]).then(() => {});
     return result;
   }

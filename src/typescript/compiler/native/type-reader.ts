@@ -30,7 +30,7 @@ const PLAIN_FROM: ReadonlyMap<string, string> = new Map([
 export class NativeTypeReader implements TypeReader {
   readonly enums = codec().enums;
   readonly sortsUnions = true;
-  /** The size of the trees that only this reader holds. */
+  /** The size of the trees that it holds, but for those of libraries. */
   bytes = 0;
   private readonly types = new Map<number, CheckerType>();
   private readonly trees = new Map<string, Promise<Tree>>();
@@ -135,19 +135,20 @@ export class NativeTypeReader implements TypeReader {
   private async fetch(file: string, name: string, nodeId: string | undefined): Promise<Tree> {
     const { trees } = this.batch.connection;
     if (trees.has(name)) nodeId ??= await this.nodeIdOf(file);
-    const library = trees.library(name, nodeId);
-    if (library) return library;
-    const kept = await trees.source(name, nodeId);
-    this.bytes += kept?.length ?? 0;
-    if (kept) return decodeTree(kept);
+    const kept = trees.get(name, nodeId);
+    const data = kept ?? (await this.encodedTree(file));
+    const tree = decodeTree(data);
+    if (!kept) trees.keep(name, tree.nodeId, data);
+    // Nearly every type names something in the libraries, so a new reader would hold them too.
+    const key = this.program.keyOf(file);
+    if (!isDeclarationFile(key) || key.startsWith(BUILT)) this.bytes += data.length;
+    return tree;
+  }
 
+  private async encodedTree(file: string): Promise<Buffer> {
     const response = await this.batch.ask("getSourceFile", { file });
     if (!response) throw new NotListed("a declaration in a file that the program does not have");
-    const key = this.program.keyOf(file);
-    const isLibrary = isDeclarationFile(key) && !key.startsWith(BUILT);
-    const data = Buffer.from(response.data, "base64");
-    if (!isLibrary) this.bytes += data.length;
-    return trees.keep(name, data, isLibrary);
+    return Buffer.from(response.data, "base64");
   }
 
   /** Undefined for a script, which has no symbol. */

@@ -19,6 +19,9 @@ const MAY_HAVE_ARGUMENTS = new RegExp(
   String.raw`\bimport${GAP}(?:/|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</])))`,
 );
 
+/** The hash of each file's last text without any. It spares reading one that is rechecked for a change in another. */
+const clearedTexts = new WeakMap<Disk, Map<string, string | null>>();
+
 interface Snapshot {
   readonly connection: Connection;
   readonly handle: Handle;
@@ -40,7 +43,7 @@ export async function filesWithLatentErrors(
   const visited: Copy[] = [];
   for (const file of files) {
     if (file.startsWith(BUILT) || isDefaultLibrary(file)) continue;
-    if (!mayHaveArguments(disk, file, program.connection.withoutImportArguments)) continue;
+    if (!mayHaveArguments(disk, file)) continue;
     const params = { ...program.handle, file: program.pathOf(file) };
     const response = await program.connection.request("getSourceFile", params);
     if (!response) continue;
@@ -63,8 +66,9 @@ export async function filesWithLatentErrors(
   return latent;
 }
 
-/** @param cleared Spares reading a file again that is rechecked for a change in another. */
-function mayHaveArguments(disk: Disk, file: string, cleared: Map<string, string | null>): boolean {
+function mayHaveArguments(disk: Disk, file: string): boolean {
+  const cleared = clearedTexts.get(disk) ?? new Map<string, string | null>();
+  clearedTexts.set(disk, cleared);
   const hash = disk.hash(file);
   if (cleared.get(file) === hash) return false;
   if (MAY_HAVE_ARGUMENTS.test(decodeText(disk.read(file) ?? Buffer.of()))) return true;
