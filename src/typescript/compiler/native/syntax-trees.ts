@@ -19,6 +19,7 @@ interface Codec {
   getNodeRequestHandle(node: SyntaxNode): string;
   parseNodeHandleFromCompiler(handle: string): {
     index: number;
+    kind: number;
     path: string;
     sourceFileId: string;
   };

@@ -9,7 +9,6 @@ import {
   type Deferral,
   type Members,
   NotListed,
-  sourceOf,
   type SourceText,
   type SyntaxNode,
   type Tuple,
@@ -69,6 +68,7 @@ export class NativeTypeReader implements TypeReader {
     name: response.name,
     flags: response.flags,
     checkFlags: response.checkFlags ?? 0,
+    library: this.libraryOf(response),
     declarations: (limit) =>
       Promise.all(response.declarations?.slice(0, limit).map(this.node) ?? []),
     type: async () =>
@@ -104,6 +104,15 @@ export class NativeTypeReader implements TypeReader {
     const { index, path, sourceFileId } = codec().parseNodeHandleFromCompiler(handle);
     return (await this.tree(path, sourceFileId)).getOrCreateNodeAtIndex(index);
   };
+
+  private libraryOf({ declarations: [handle] = [], parent }: SymbolResponse): string | undefined {
+    if (handle === undefined || parent !== undefined) return undefined;
+    const { InterfaceDeclaration, TypeAliasDeclaration } = this.enums.SyntaxKind;
+    const { kind, path } = codec().parseNodeHandleFromCompiler(handle);
+    if (kind !== InterfaceDeclaration && kind !== TypeAliasDeclaration) return undefined;
+    const file = this.program.keyOf(path);
+    return isDefaultLibrary(file) ? file : undefined;
+  }
 
   /** The API does not tell it, so it is taken from the declaration where that must be its source. */
   private async keyTypeOf(
@@ -230,8 +239,7 @@ class NativeType implements CheckerType {
     if (this.objectFlags & Number(reader.enums.ObjectFlags.ArrayLiteral)) return "none";
     const symbol = await this.symbol();
     const name = symbol && PLAIN_FROM.get(symbol.name);
-    const [declaration] = name ? await symbol.declarations(1) : [];
-    if (!declaration || !isDefaultLibrary(reader.keyOf(sourceOf(declaration)))) return "unknown";
+    if (!name || symbol.library === undefined) return "unknown";
     const method = await batch.ask("getTypeOfPropertyOfType", { ...this.about, name });
     const [signature, other] =
       (method && (await batch.ask("getSignaturesOfType", { type: method.id, kind: CALL }))) ?? [];

@@ -147,6 +147,7 @@ class Writer {
     if (shape.hasIdentity) this.numbers.set(type, this.numbers.size);
     this.written += `${shape.label}(`;
     if (shape.named) this.writeNamed(shape.named);
+    if (shape.inLibrary) this.written += `${this.noteOrigin(shape.inLibrary)} `;
     for (const node of shape.nodes ?? []) this.writeUnnamed(node);
     for (const name of shape.spelled ?? []) this.spelled.add(name);
     if (shape.mayBeDeferred) this.mayBeDeferred.add(shape.mayBeDeferred);
@@ -208,11 +209,17 @@ class Writer {
             ...(member && { member: member.name }),
           }));
     for (const origin of origins) {
-      const id = JSON.stringify(origin);
-      if (!this.origins.has(id)) this.origins.set(id, origin);
+      const id = this.noteOrigin(origin);
       if (isInCode) this.inferredIn.add(this.origins.get(id)!);
     }
     return file;
+  }
+
+  /** Returns what tells it from the others. */
+  private noteOrigin(origin: Origin): string {
+    const id = JSON.stringify(origin);
+    if (!this.origins.has(id)) this.origins.set(id, origin);
+    return id;
   }
 
   private sorted(types: readonly CheckerType[]): CheckerType[] {

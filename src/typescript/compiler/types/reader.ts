@@ -76,6 +76,11 @@ export interface CheckerSymbol {
   readonly name: string;
   readonly flags: number;
   readonly checkFlags: number;
+  /**
+   * The default library that first declares it, if it is a type at the top level there. Only for a checker
+   * that would have to send that library's tree, which takes tens of megabytes in both processes.
+   */
+  readonly library?: string | undefined;
   /** At most `limit` of them, from the first. */
   declarations(limit?: number): Promise<SyntaxNode[]>;
   type(): Promise<CheckerType>;
