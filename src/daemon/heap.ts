@@ -1,35 +1,37 @@
 /** Keeps the daemon's heap near the size of its graph. */
 import v8 from "node:v8";
+import vm from "node:vm";
 
-/** Compacting stops the process for most of a second, which smaller gains are not worth. */
-const GROWTH_BYTES = 256 << 20;
+/** Less garbage than this leaves room enough for a request. */
+const GARBAGE_BYTES = 32 << 20;
 
 let isLimited = false;
-let compactedBytes = 0;
+let collect: (() => void) | undefined;
+let liveBytes = 0;
 
 /**
  * By default the heap may grow to four times the graph between collections. That is left so for the
- * first answer, which may load the whole graph and makes little garbage.
+ * first answer, which may load the whole graph and makes little garbage. Each collection also discards
+ * optimized code, which is made again in half the time without inlining.
  */
 export function limitHeap(): void {
-  if (!isLimited) v8.setFlagsFromString("--heap-growing-percent=30");
+  if (!isLimited) v8.setFlagsFromString("--heap-growing-percent=30 --no-turbo-inlining");
   isLimited = true;
 }
 
-/**
- * A large save lets go of values that lie between the nodes, and no ordinary collection gives such
- * pages back. The inspector is used within this process only, and opens no port.
- */
-export async function compactHeapIfGrown(): Promise<void> {
-  const size = (): number => v8.getHeapStatistics().total_heap_size;
-  if (size() < compactedBytes + GROWTH_BYTES || !process.features.inspector) return;
-  const session = new (await import("node:inspector/promises")).Session();
-  session.connect();
-  try {
-    await session.post("HeapProfiler.collectGarbage");
-  } finally {
-    // This may still be running within the inspector's own callback.
-    setImmediate(() => session.disconnect());
-  }
-  compactedBytes = size();
+/** For after much work, while nobody waits. The collection would otherwise fall into the next request. */
+export function collectIfGrown(): void {
+  if (oldBytes() < liveBytes + GARBAGE_BYTES) return;
+  if (collect === undefined) v8.setFlagsFromString("--expose-gc");
+  (collect ??= vm.runInNewContext("gc") as () => void)();
+  liveBytes = oldBytes();
+}
+
+function oldBytes(): number {
+  return v8
+    .getHeapSpaceStatistics()
+    .reduce(
+      (sum, space) => sum + (space.space_name === "new_space" ? 0 : space.space_used_size),
+      0,
+    );
 }

@@ -12,7 +12,7 @@ import { foldersAbove } from "../files/paths.js";
 import { CancelledError } from "../query/errors.js";
 import { CompilerDied, type Toolchain } from "../frontend/language.js";
 import type { Audit } from "./audit.js";
-import { compactHeapIfGrown } from "./heap.js";
+import { collectIfGrown } from "./heap.js";
 import { NO_OVERLAYS, type Overlays, Workspace, type WorkspaceOptions } from "./workspace.js";
 
 export type Work<T> = (workspace: Workspace, signal: AbortSignal) => Promise<T>;
@@ -236,7 +236,7 @@ export class Runner {
       if (signal.aborted) return;
       workspace.save();
       await workspace.session.warmUp?.();
-      if (!signal.aborted) await compactHeapIfGrown();
+      if (!signal.aborted) collectIfGrown();
       this.events.idle(workspace);
       if (!signal.aborted) this.audit.schedule(workspace, this.recent);
     };

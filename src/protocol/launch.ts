@@ -12,6 +12,8 @@ const START_TIMEOUT_MS = 120_000;
 const POLL_MS = 15;
 /** After another daemon held the lock: how long to wait for its socket before trying again. */
 const RETRY_MS = 500;
+/** By itself glibc raises this to the size of the largest buffer so far, and keeps all smaller ones for good. */
+const MALLOC = { MALLOC_MMAP_THRESHOLD_: String(256 << 10) };
 
 /** Undefined if no daemon is running. */
 export function connectIfRunning(address: Address): Promise<Connection | undefined> {
@@ -67,7 +69,9 @@ async function startDaemon({ root, frontend }: Address): Promise<boolean> {
     ...(frontend ? [frontend] : []),
   ];
   // Node reads extra certificates before it runs any code, and only someone else's could need them.
-  const env = frontend ? process.env : { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const env = frontend
+    ? process.env
+    : { ...MALLOC, ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const child = spawn(process.execPath, args, {
     env,
     detached: true,
