@@ -82,3 +82,35 @@ test("an undo is answered ahead of the graph, and an edit right behind it is exa
     await project.expectExact();
   }
 });
+
+test("a type gets its fingerprint when another file comes to use it, and not before", async () => {
+  const project = createProject({ ...make("1"), "src/user.ts": 'import "./make";\n' });
+  const fingerprints = async () => {
+    const { kinds } = JSON.parse((await project.regreen(["cache", "stats", "--json"])).stdout);
+    return kinds.find(({ name }) => name === "inferredTypes")?.nodes ?? 0;
+  };
+  await project.expectExact();
+  expect(await project.filesCheckedBy(make("String(1)"))).toBe(1);
+  expect(await fingerprints()).toBe(0);
+  await project.stop();
+
+  expect(await project.filesCheckedBy(user("a"))).toBe(1);
+  expect(await fingerprints()).toBe(1);
+  expect(await project.filesCheckedBy(make("String(2)"))).toBe(1);
+  expect(await project.filesCheckedBy(make("Number(2)"))).toBe(2);
+});
+
+test("types of the default libraries are told apart, though their trees are never sent", async () => {
+  const project = createProject({
+    ...make("new Date()"),
+    "src/user.ts": 'import { make } from "./make";\nmake().getTime();\n',
+  });
+  await project.expectExact();
+  expect(await project.filesCheckedBy(make("new Date(1)"))).toBe(1);
+  expect(await project.filesCheckedBy(make("new Error()"))).toBe(2);
+  const merged = { "src/merged.d.ts": "interface Error { getTime(): number }\n" };
+  project.write(merged);
+  expect((await project.expectExact()).stdout).toBe("");
+  project.write({ "src/merged.d.ts": merged["src/merged.d.ts"].replace("()", "(x: 1)") });
+  expect((await project.expectExact()).stdout).toContain("TS2554");
+});

@@ -6,13 +6,16 @@
  * the fingerprints of other files among it. That goes on until none differs. The checker always works
  * on the real program, so each fingerprint is right when it is first found, and the rounds are few.
  *
+ * A type gets its first fingerprint when a surface is seen to need one, or is likely to.
+ *
  * An answer waits only for the types that a green result may rest on. The others follow it. In a
  * state that has been seen before, the answer waits for nothing, and all of the graph follows it.
  */
 import type { Query } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import type { Operation } from "./compiler/program.js";
-import { assumedType, type TypeKey } from "./dependencies/assumed-types.js";
+import { assumedType, linkedType, type TypeKey } from "./dependencies/assumed-types.js";
+import { likelySeen } from "./dependencies/likely-seen.js";
 import { madeNames } from "./dependencies/made-names.js";
 import { declarationSurface, memberSurface } from "./dependencies/surfaces.js";
 import { nameOfMember } from "./outline/declaration-key.js";
@@ -41,6 +44,8 @@ export class Assumptions {
   private readonly settledEarly = new Set<Project>();
   /** For each project, how many of the compiler's names it has been given. */
   private readonly notedNames = new Map<Project, number>();
+  /** For each project, how often `linkedType` had run when its missed types were last looked for. */
+  private readonly linkedAtLastLook = new Map<Project, number>();
   /** A revision in which the files were as they are now. The earlier it is, the less an answer waits for. */
   private since: number | undefined;
 
@@ -49,6 +54,7 @@ export class Assumptions {
     private readonly provisional: Provisional,
     private readonly recalled: Recalled,
     private readonly circles: Circles,
+    private readonly infersApart: boolean,
   ) {}
 
   /** The files have changed. */
@@ -71,7 +77,8 @@ export class Assumptions {
       return recalled;
     }
     // First, so that the files are checked in their order, and their errors are told early.
-    let found = await this.fetch(project, stages, signal);
+    const first = this.fetch(project, stages, signal);
+    let [found] = await Promise.all([first, this.compareBeside(first, project, since, signal)]);
     if (this.engine.peek(outdatedTypes, project)?.length === 0 && !this.settledEarly.has(project))
       this.confirmed.add(project);
     if (this.confirmed.has(project)) return found;
@@ -86,6 +93,26 @@ export class Assumptions {
   async catchUp(): Promise<void> {
     for (const [project, stages] of this.postponed)
       await this.turns.shared(() => this.confirm(project, [...stages]));
+  }
+
+  /** For once the edges are recorded. Returns whether there were any, and so more to catch up with. */
+  async assumeMissed(): Promise<boolean> {
+    for (const project of this.provisional.projects()) {
+      if (!this.confirmed.has(project)) continue;
+      await this.turns.shared(async () => {
+        const missed = await this.missedTypes(project);
+        if (missed.length === 0) return;
+        const ran = this.provisional.of(project);
+        const stages = Object.keys(STAGES) as Operation[];
+        this.confirmed.delete(project);
+        this.postpone(
+          project,
+          stages.filter((stage) => ran.has(STAGES[stage])),
+        );
+        await this.assume(project, missed);
+      });
+    }
+    return this.postponed.size > 0;
   }
 
   /** For a project that no run may have asked about. */
@@ -123,14 +150,23 @@ export class Assumptions {
     }
   }
 
-  /** Takes the types of which the surfaces are unchanged so far. Returns whether any was outdated. */
-  private async confirmNeeded(
+  /** Once the checker is at work on the files, it is known which surfaces are unchanged. */
+  private async compareBeside(
+    work: Promise<unknown>,
     project: Project,
     since: number,
     signal?: AbortSignal,
-  ): Promise<boolean> {
+  ): Promise<void> {
+    if (!this.infersApart) return;
+    await this.provisional.untilNext(work);
+    const keys = this.engine.dirtyKeysOf(isTypeOutdated).filter(this.isNeeded(project, since));
+    await this.engine.fetchAll(isTypeOutdated, keys, signal);
+  }
+
+  /** Whether a green result may rest on a type: its surface is unchanged so far. */
+  private isNeeded(project: Project, since: number): (key: TypeKey) => boolean {
     const { engine } = this;
-    const isNeeded = ([other, file, name, member]: TypeKey): boolean =>
+    return ([other, file, name, member]) =>
       other === project &&
       (engine.isUnchangedSince(declarationSurface, [project, "type", file, name], since) ||
         engine.isUnchangedSince(declarationSurface, [project, "called", file, name], since) ||
@@ -140,6 +176,16 @@ export class Assumptions {
             [project, file, name, nameOfMember(member)],
             since,
           )));
+  }
+
+  /** Takes the types that are needed. Returns whether any was outdated. */
+  private async confirmNeeded(
+    project: Project,
+    since: number,
+    signal?: AbortSignal,
+  ): Promise<boolean> {
+    const { engine } = this;
+    const isNeeded = this.isNeeded(project, since);
     // To find one green may take surfaces that nothing had needed.
     for (;;) {
       // A run that was cancelled may have found one outdated, and not have come to assume it.
@@ -158,7 +204,7 @@ export class Assumptions {
   private async confirm(project: Project, stages: readonly Operation[]): Promise<void> {
     const { engine } = this;
     if (!engine.has(outdatedTypes, project))
-      await this.assume(project, await this.allTypes(project));
+      await this.assume(project, await likelySeen(engine, project, await this.allTypes(project)));
     for (;;) {
       const outdated = await engine.fetch(outdatedTypes, project);
       if (outdated.length > 0) {
@@ -239,18 +285,21 @@ export class Assumptions {
     );
   }
 
-  /** The checker takes the fingerprints of one bucket while the parser outlines the next. */
   private async allTypes(project: Project): Promise<TypeKey[]> {
+    const keys = BUCKETS.map((name) => [project, name] as const);
+    return (await this.engine.fetchAll(bucketTypes, keys)).flat();
+  }
+
+  /** Those that a surface has looked for in vain. */
+  private async missedTypes(project: Project): Promise<TypeKey[]> {
     const { engine } = this;
-    const listed = BUCKETS.map((name) =>
-      engine.fetch(bucketTypes, [project, name], { keep: false }),
+    const { runs } = engine.table.kindFor(linkedType);
+    if (runs === (this.linkedAtLastLook.get(project) ?? 0)) return [];
+    const types = await this.allTypes(project);
+    this.linkedAtLastLook.set(project, runs);
+    return types.filter(
+      (key) => engine.has(linkedType, key) && engine.holds(assumedType, key, null),
     );
-    const all = Promise.all(listed);
-    const inferInTurn = async (): Promise<void> => {
-      for (const keys of listed) await engine.fetchAll(inferredType, await keys);
-    };
-    const [types] = await Promise.all([all, inferInTurn()]);
-    return types.flat();
   }
 
   private hasAssumptions(project: Project): boolean {

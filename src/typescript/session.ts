@@ -58,7 +58,13 @@ export class TypeScriptSession implements Session {
     disk.paths.mount(LIBS, compiler.libFolder);
     this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
-    this.assumptions = new Assumptions(engine, provisional, recalled, this.circles);
+    this.assumptions = new Assumptions(
+      engine,
+      provisional,
+      recalled,
+      this.circles,
+      compiler.infersApart === true,
+    );
     this.history = new History(host, this.texts, recalled);
     this.auditor = new Auditor(host, this.checker, this.history);
     this.writer = new OutputWriter(host);
@@ -117,13 +123,20 @@ export class TypeScriptSession implements Session {
   }
 
   async conclude(): Promise<void> {
-    await this.assumptions.catchUp().catch((error) => {
-      // The next run takes that edit in, and does this work too.
-      if (!(error instanceof InputChanged))
-        this.host.log(`inferred types have no fingerprints yet: ${error}`);
-    });
-    const { madeNames } = this.compiler;
-    if (madeNames) await this.assumptions.noteMadeNames(madeNames);
+    const { assumptions, compiler, host } = this;
+    const orFalse = (work: Promise<boolean>): Promise<boolean> =>
+      work.catch((error) => {
+        // The next run takes that edit in, and does this work too.
+        if (!(error instanceof InputChanged))
+          host.log(`inferred types have no fingerprints yet: ${error}`);
+        return false;
+      });
+    for (let goesOn = true; goesOn;) {
+      goesOn = await orFalse(assumptions.catchUp().then(() => true));
+      if (compiler.madeNames) await assumptions.noteMadeNames(compiler.madeNames);
+      await host.engine.settle();
+      goesOn &&= await orFalse(assumptions.assumeMissed());
+    }
   }
 
   async settle(): Promise<void> {
@@ -184,7 +197,6 @@ export class TypeScriptSession implements Session {
       texts: this.texts,
       settle: async () => {
         await this.conclude();
-        await engine.settle();
         await this.settle();
       },
       changed: (files) => this.announceRevision(files, []),

@@ -22,7 +22,7 @@ export function describeType([, file, declaration, member]: TypeKey): string {
   return `${declaration}${member && `.${nameOfMember(member)}`} in ${file}`;
 }
 
-/** Null until it is first known. The code then stands for the type, which is always right. */
+/** Null until a surface first needs it. The code then stands for the type, which is always right. */
 export const assumedType: Input<TypeKey, InferredType | null> = defineInput({
   name: "assumedType",
   version: BUILD,

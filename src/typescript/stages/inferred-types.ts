@@ -32,7 +32,7 @@ export const isTypeOutdated: Query<TypeKey, boolean> = query({
     fingerprintOf(cx.get(inferredType, key)) !== fingerprintOf(cx.get(assumedType, key)),
 });
 
-/** Those that need a fingerprint. */
+/** Those that may have a fingerprint. */
 export const bucketTypes: Query<BucketKey, TypeKey[]> = query({
   name: "bucketTypes",
   describe: ([, name]) => `listing the inferred types of bucket ${name}`,
@@ -53,7 +53,10 @@ export const bucketOutdated: Query<BucketKey, TypeKey[]> = query({
   name: "bucketOutdated",
   describe: ([, name]) => `comparing the inferred types of bucket ${name} with the assumed ones`,
   provide: (cx, key) => {
-    const types = cx.get(bucketTypes, key);
+    const listed = cx.get(bucketTypes, key);
+    const assumed = cx.getAll(assumedType, listed);
+    // Where nothing is assumed, the code stands for the type.
+    const types = listed.filter((_, i) => assumed[i] !== null);
     const areOutdated = cx.getAll(isTypeOutdated, types);
     return types.filter((_, i) => areOutdated[i]);
   },
