@@ -93,6 +93,7 @@ test("a type gets its fingerprint when another file comes to use it, and not bef
   expect(await project.filesCheckedBy(make("String(1)"))).toBe(1);
   expect(await fingerprints()).toBe(0);
   await project.stop();
+  await project.expectExact();
 
   expect(await project.filesCheckedBy(user("a"))).toBe(1);
   expect(await fingerprints()).toBe(1);
