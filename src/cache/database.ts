@@ -48,6 +48,8 @@ export function openForWriting(folder: string): Database {
     db.pragma("journal_mode = WAL");
     db.pragma("synchronous = NORMAL");
     db.pragma("journal_size_limit = 4194304");
+    // The first read makes the journal's index. On a full disk that fails, and is no damage.
+    db.prepare("SELECT count(*) FROM meta").get();
   });
 }
 
