@@ -78,7 +78,12 @@ export class Assumptions {
     }
     // First, so that the files are checked in their order, and their errors are told early.
     const first = this.fetch(project, stages, signal);
-    let [found] = await Promise.all([first, this.compareBeside(first, project, since, signal)]);
+    const beside = this.outdatedBeside(first, project, since, signal);
+    let [found, outdated] = await Promise.all([first, beside]);
+    if (outdated.length > 0) {
+      await this.assume(project, outdated, signal);
+      found = await this.fetch(project, stages, signal);
+    }
     if (this.engine.peek(outdatedTypes, project)?.length === 0 && !this.settledEarly.has(project))
       this.confirmed.add(project);
     if (this.confirmed.has(project)) return found;
@@ -150,17 +155,18 @@ export class Assumptions {
     }
   }
 
-  /** Once the checker is at work on the files, it is known which surfaces are unchanged. */
-  private async compareBeside(
+  /** Compares the needed types while the checker is at work on the files. By then the surfaces are known. */
+  private async outdatedBeside(
     work: Promise<unknown>,
     project: Project,
     since: number,
     signal?: AbortSignal,
-  ): Promise<void> {
-    if (!this.infersApart) return;
+  ): Promise<TypeKey[]> {
+    if (!this.infersApart) return [];
     await this.provisional.untilNext(work);
     const keys = this.engine.dirtyKeysOf(isTypeOutdated).filter(this.isNeeded(project, since));
-    await this.engine.fetchAll(isTypeOutdated, keys, signal);
+    const areOutdated = await this.engine.fetchAll(isTypeOutdated, keys, signal);
+    return keys.filter((_, i) => areOutdated[i]);
   }
 
   /** Whether a green result may rest on a type: its surface is unchanged so far. */
