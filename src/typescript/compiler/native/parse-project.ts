@@ -50,9 +50,16 @@ export async function readConfig(
       ? convert(parsed.errors).toSorted((a, b) => compareCodePoints(a.message, b.message))
       : [{ message, code: 6053, category: "error", source: "TS" }],
     flagErrors: convert(commandLine?.errors),
-    beyondUs: commandLine?.fileNames?.[0] ?? (hasMappers ? "contentMappers" : undefined),
+    beyondUs: commandLine?.fileNames?.[0] ?? (hasMappers ? "contentMappers" : lostOrder(merged)),
   };
   return { result, probes };
+}
+
+/** The first of `paths` that fits names a module in a type, and an object puts keys that are numbers first. */
+function lostOrder({ paths }: Record<string, unknown>): string | undefined {
+  const keys = Object.keys(paths ?? {});
+  const isLost = keys.length > 1 && keys.some((key) => /^(0|[1-9]\d*)$/.test(key));
+  return isLost ? "a key of paths that is a number" : undefined;
 }
 
 interface ParsedProject {
