@@ -54,7 +54,6 @@ export class Assumptions {
     private readonly provisional: Provisional,
     private readonly recalled: Recalled,
     private readonly circles: Circles,
-    private readonly infersApart: boolean,
   ) {}
 
   /** The files have changed. */
@@ -77,13 +76,7 @@ export class Assumptions {
       return recalled;
     }
     // First, so that the files are checked in their order, and their errors are told early.
-    const first = this.fetch(project, stages, signal);
-    const beside = this.outdatedBeside(first, project, since, signal);
-    let [found, outdated] = await Promise.all([first, beside]);
-    if (outdated.length > 0) {
-      await this.assume(project, outdated, signal);
-      found = await this.fetch(project, stages, signal);
-    }
+    let found = await this.fetch(project, stages, signal);
     if (this.engine.peek(outdatedTypes, project)?.length === 0 && !this.settledEarly.has(project))
       this.confirmed.add(project);
     if (this.confirmed.has(project)) return found;
@@ -155,24 +148,14 @@ export class Assumptions {
     }
   }
 
-  /** Compares the needed types while the checker is at work on the files. By then the surfaces are known. */
-  private async outdatedBeside(
-    work: Promise<unknown>,
+  /** Takes the types of which the surfaces are unchanged so far. Returns whether any was outdated. */
+  private async confirmNeeded(
     project: Project,
     since: number,
     signal?: AbortSignal,
-  ): Promise<TypeKey[]> {
-    if (!this.infersApart) return [];
-    await this.provisional.untilNext(work);
-    const keys = this.engine.dirtyKeysOf(isTypeOutdated).filter(this.isNeeded(project, since));
-    const areOutdated = await this.engine.fetchAll(isTypeOutdated, keys, signal);
-    return keys.filter((_, i) => areOutdated[i]);
-  }
-
-  /** Whether a green result may rest on a type: its surface is unchanged so far. */
-  private isNeeded(project: Project, since: number): (key: TypeKey) => boolean {
+  ): Promise<boolean> {
     const { engine } = this;
-    return ([other, file, name, member]) =>
+    const isNeeded = ([other, file, name, member]: TypeKey): boolean =>
       other === project &&
       (engine.isUnchangedSince(declarationSurface, [project, "type", file, name], since) ||
         engine.isUnchangedSince(declarationSurface, [project, "called", file, name], since) ||
@@ -182,16 +165,6 @@ export class Assumptions {
             [project, file, name, nameOfMember(member)],
             since,
           )));
-  }
-
-  /** Takes the types that are needed. Returns whether any was outdated. */
-  private async confirmNeeded(
-    project: Project,
-    since: number,
-    signal?: AbortSignal,
-  ): Promise<boolean> {
-    const { engine } = this;
-    const isNeeded = this.isNeeded(project, since);
     // To find one green may take surfaces that nothing had needed.
     for (;;) {
       // A run that was cancelled may have found one outdated, and not have come to assume it.

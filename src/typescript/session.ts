@@ -58,13 +58,7 @@ export class TypeScriptSession implements Session {
     disk.paths.mount(LIBS, compiler.libFolder);
     this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
-    this.assumptions = new Assumptions(
-      engine,
-      provisional,
-      recalled,
-      this.circles,
-      compiler.infersApart === true,
-    );
+    this.assumptions = new Assumptions(engine, provisional, recalled, this.circles);
     this.history = new History(host, this.texts, recalled);
     this.auditor = new Auditor(host, this.checker, this.history);
     this.writer = new OutputWriter(host);

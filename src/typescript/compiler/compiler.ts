@@ -17,8 +17,6 @@ export interface Compiler {
    * tells these also tells when it infers from all members of a class (`Checked.copiedClasses`).
    */
   readonly madeNames?: ReadonlySet<number>;
-  /** It has another checker for fingerprints, so those may be taken while files are being checked. */
-  readonly infersApart?: true;
   start(host: Host): CompilerProcess;
   /** Only for a compiler whose ordinary load cannot go on while our event loop is busy. */
   startAhead?(spec: ProgramSpec, host: Host): HeadStart;

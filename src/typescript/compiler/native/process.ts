@@ -18,7 +18,6 @@ export function nativeCompiler(version: string, { executable, libFolder }: Nativ
     version,
     libFolder,
     rules: NATIVE_RULES,
-    infersApart: true,
     start: (host) => new NativeProcess(executable, host),
     startAhead: (spec, host) => new NativeHeadStart(spec, executable, host),
   };
