@@ -115,3 +115,17 @@ test("types of the default libraries are told apart, though their trees are neve
   project.write({ "src/merged.d.ts": merged["src/merged.d.ts"].replace("()", "(x: 1)") });
   expect((await project.expectExact()).stdout).toContain("TS2554");
 });
+
+test("an answer does not wait for a type that only rechecked files can reach", async () => {
+  const project = createProject({ ...make("1"), ...user("a") }, { env: { REGREEN_WATCH: "off" } });
+  const typesAwaited = async (edit) => {
+    await project.idle();
+    project.write(edit);
+    const { timings } = await project.request("check", { timings: true });
+    await project.expectExact();
+    return timings.find(({ query }) => query === "inferredTypes")?.runs ?? 0;
+  };
+  await project.expectExact();
+  expect(await typesAwaited({ ...make("String(1)"), ...user("b") })).toBe(0);
+  expect(await typesAwaited(make("String(2)"))).toBe(1);
+});

@@ -225,13 +225,6 @@ export class QueryEngine implements Engine {
     return keys;
   }
 
-  /** Whether a node is green, and so may be relied on by one that has not run since before this revision. */
-  isUnchangedSince<K, V>(query: Readable<K, V>, key: K, revision: number): boolean {
-    const node = this.table.find(query, key);
-    const isGreen = node !== undefined && !(node.flags & (Flag.Dirty | Flag.ReachDirty));
-    return isGreen && node.reachChangedAt < revision;
-  }
-
   has<K, V>(query: Readable<K, V>, key: K): boolean {
     return this.table.find(query, key) !== undefined;
   }

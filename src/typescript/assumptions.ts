@@ -11,6 +11,7 @@
  * An answer waits only for the types that a green result may rest on. The others follow it. In a
  * state that has been seen before, the answer waits for nothing, and all of the graph follows it.
  */
+import { Reliance } from "../depgraph/reliance.js";
 import type { Query } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import type { Operation } from "./compiler/program.js";
@@ -148,29 +149,34 @@ export class Assumptions {
     }
   }
 
-  /** Takes the types of which the surfaces are unchanged so far. Returns whether any was outdated. */
+  /** Whether a result from before the last change of files may rest on a type. */
+  private isNeeded(project: Project, since: number): (key: TypeKey) => boolean {
+    const { table } = this.engine;
+    const reliance = new Reliance(since, table.kindFor(inferredType));
+    return ([other, file, name, member]) =>
+      other === project &&
+      [
+        table.find(declarationSurface, [project, "type", file, name]),
+        table.find(declarationSurface, [project, "called", file, name]),
+        member && table.find(memberSurface, [project, file, name, nameOfMember(member)]),
+      ].some((surface) => surface && reliance.has(surface));
+  }
+
+  /** Takes the types that are needed. Returns whether any was outdated. */
   private async confirmNeeded(
     project: Project,
     since: number,
     signal?: AbortSignal,
   ): Promise<boolean> {
     const { engine } = this;
-    const isNeeded = ([other, file, name, member]: TypeKey): boolean =>
-      other === project &&
-      (engine.isUnchangedSince(declarationSurface, [project, "type", file, name], since) ||
-        engine.isUnchangedSince(declarationSurface, [project, "called", file, name], since) ||
-        (member !== "" &&
-          engine.isUnchangedSince(
-            memberSurface,
-            [project, file, name, nameOfMember(member)],
-            since,
-          )));
     // To find one green may take surfaces that nothing had needed.
     for (;;) {
       // A run that was cancelled may have found one outdated, and not have come to assume it.
       const found = (this.provisional.of(project).get(inferredType) ?? []) as readonly TypeKey[];
       const left = found.filter((key) => engine.peek(isTypeOutdated, key));
-      const keys = [...left, ...engine.dirtyKeysOf(isTypeOutdated)].filter(isNeeded);
+      const keys = [...left, ...engine.dirtyKeysOf(isTypeOutdated)].filter(
+        this.isNeeded(project, since),
+      );
       if (keys.length === 0) return false;
       const areOutdated = await engine.fetchAll(isTypeOutdated, keys, signal);
       const outdated = keys.filter((_, i) => areOutdated[i]);
