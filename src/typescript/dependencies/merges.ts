@@ -31,6 +31,8 @@ export interface Merges extends AmbientModules {
 export const merges: Query<Project, Merges> = query({
   name: "merges",
   describe: () => "gathering globals, ambient modules and augmentations",
+  // It reads every declaration that is augmented, and every surface rests on it.
+  shields: true,
   provide: (cx, project) => {
     const { files } = cx.get(program, project);
     const all = cx.getAll(contributions, files).map((facts, i) => ({ file: files[i]!, ...facts }));
