@@ -12,7 +12,7 @@ let liveBytes = 0;
 /**
  * By default the heap may grow to four times the graph between collections. That is left so for the
  * first answer, which may load the whole graph and makes little garbage. Each collection also discards
- * optimized code, which is made again in half the time without inlining.
+ * optimized code, which is much quicker to make again without inlining.
  */
 export function limitHeap(): void {
   if (!isLimited) v8.setFlagsFromString("--heap-growing-percent=30 --no-turbo-inlining");
