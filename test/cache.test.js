@@ -200,6 +200,8 @@ describe("export and import", () => {
       altered("UPDATE results SET value = CAST(value AS TEXT)"),
       altered("UPDATE packs SET data = data || x'00'"),
       altered("DELETE FROM packs"),
+      altered("UPDATE packs SET kind = 'another' || kind WHERE part = 'nodes'"),
+      altered("UPDATE nodes SET kind = 'syntax' WHERE kind = 'check'"),
       altered("PRAGMA user_version = 1"),
       altered("PRAGMA user_version = 3"),
       altered("INSERT INTO stamps VALUES ('', 'src/a.ts', '')"),
@@ -254,6 +256,14 @@ describe("a bad cache", () => {
     expect(remarks(await project.expectExact())).toEqual([]);
     await project.stop();
     await expectNothingChecked(project);
+  });
+
+  test("with a damaged node is still described", async () => {
+    const project = await warm();
+    damage("UPDATE nodes SET record = x'00' WHERE kind = 'config'")(project.path(DATABASE));
+    const result = await project.regreen(["cache", "stats"]);
+    expect([result.code, result.stdout]).toEqual([0, expect.stringMatching(/^config +1 /m)]);
+    expect(remarks(result)).toEqual([expect.stringContaining("damaged")]);
   });
 
   test("in a newer format is left untouched", async () => {

@@ -1,6 +1,7 @@
 /** What is in a cache. */
 import fs from "node:fs";
 import path from "node:path";
+import { StoreDamaged } from "../query/store.js";
 import { DATABASE_FILE, formatOf, openEmpty, openSnapshot, using } from "./database.js";
 import { readHeader } from "./header.js";
 import { NodeRows } from "./node-rows.js";
@@ -12,6 +13,8 @@ export interface CacheStats {
   readonly nodes: number;
   readonly states: number;
   readonly kinds: readonly { name: string; nodes: number; valueBytes: number }[];
+  /** Some nodes cannot be read, so their values are not counted. */
+  readonly isDamaged: boolean;
 }
 
 const PACKED_VALUE_BYTES =
@@ -28,11 +31,17 @@ export function cacheStats(folder: string): CacheStats {
     const lengths = db.prepare("SELECT id, length(value) FROM results").raw().all();
     const loose = new Map(lengths as [number, number][]);
     const rows = new NodeRows((text) => db.prepare(text));
+    let isDamaged = false;
     const kinds = (readHeader(db)?.kinds ?? [])
       .filter(({ size }) => size > 0)
       .map(({ name, size }) => {
         let valueBytes = number(PACKED_VALUE_BYTES, name);
-        rows.read(name, ({ row }) => (valueBytes += loose.get(row) ?? 0));
+        try {
+          rows.read(name, ({ row }) => (valueBytes += loose.get(row) ?? 0));
+        } catch (error) {
+          if (!(error instanceof StoreDamaged)) throw error;
+          isDamaged = true;
+        }
         return { name, nodes: size, valueBytes };
       });
     return {
@@ -44,6 +53,7 @@ export function cacheStats(folder: string): CacheStats {
       nodes: kinds.reduce((sum, kind) => sum + kind.nodes, 0),
       states: number("SELECT count(*) FROM memos WHERE key LIKE 'state %'"),
       kinds: kinds.toSorted((a, b) => b.nodes - a.nodes),
+      isDamaged,
     };
   });
 }

@@ -22,7 +22,7 @@ import {
   viewAsCurrent,
 } from "./database.js";
 import { readHeader } from "./header.js";
-import { NODE_PAGE, readNodes } from "./node-record.js";
+import { NodeRows } from "./node-rows.js";
 import { isIntact } from "./seal.js";
 
 const MAX_IMPORT_BYTES = 2 ** 31 - 1;
@@ -126,14 +126,12 @@ function checkRows(db: Database): void {
     for (const value of db.prepare(`SELECT ${column} FROM ${table}`).pluck().iterate())
       if (!isIntact(value)) throw new Error(`a row of ${table} is damaged`);
   }
-  const kinds = readHeader(db)?.kinds ?? [];
-  const page = db.prepare(NODE_PAGE);
-  let sound = 0;
-  for (const { name } of kinds) readNodes(page, name, () => sound++);
-  const expected = kinds.reduce((sum, kind) => sum + kind.size, 0);
-  // Format 1 does not count its rows, and has one for each node.
-  if (sound !== first("SELECT count(*) FROM nodes") || (formatOf(db) === 1 && sound !== expected))
-    throw new Error("nodes are missing");
+  const nodes = new NodeRows((text) => db.prepare(text));
+  for (const { name, size } of readHeader(db)?.kinds ?? []) {
+    let found = 0;
+    nodes.read(name, () => found++);
+    if (found !== size) throw new Error(`it has ${found} nodes of ${name}, in place of ${size}`);
+  }
 }
 
 function copyRows(from: Database, to: Database): void {

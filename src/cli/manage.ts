@@ -79,20 +79,23 @@ export async function cache(
     throw new UsageError("use cache stats, cache export FILE or cache import FILE");
   if (target.missing !== undefined) throw new Error(target.missing);
   const { cacheDir } = target.address;
-  const transfer = await loadBuilt<typeof Transfer>("cache/transfer.js");
+  const transfer = (): Promise<typeof Transfer> => loadBuilt("cache/transfer.js");
   if (action === "import") {
-    await transfer.importCache(cacheDir, path.resolve(file!), () => stopIfRunning(target));
+    const { importCache } = await transfer();
+    await importCache(cacheDir, path.resolve(file!), () => stopIfRunning(target));
     remark(`imported ${file} into ${cacheDir}`);
     return 0;
   }
 
   await flush(target);
   if (action === "export") {
-    transfer.exportCache(cacheDir, path.resolve(file!));
+    (await transfer()).exportCache(cacheDir, path.resolve(file!));
     remark(`exported ${cacheDir} to ${file}`);
   } else {
     const stats = (await loadBuilt<typeof Stats>("cache/stats.js")).cacheStats(cacheDir);
     print(switches.has("json") ? `${JSON.stringify(stats)}\n` : statsTable(stats));
+    if (stats.isDamaged)
+      remark("the cache is damaged; a check rebuilds it when it meets the damage");
   }
   return 0;
 }
