@@ -73,10 +73,17 @@ export abstract class PackedTable<T extends Row> {
     return data === undefined ? undefined : unseal(data);
   }
 
+  /** The rows of a pack that may be about to be written. */
+  protected takePack(kind: string, block: number): T[] | undefined {
+    const bytes = this.readPack(kind, block);
+    return bytes && this.unpack(bytes);
+  }
+
   private repack(kind: string, block: number, gone: readonly Row[], added: readonly T[]): number {
-    const before = this.readPack(kind, block);
+    const before = this.takePack(kind, block);
     const rows = new Set(before && gone.map(({ row }) => row));
-    const kept = before ? this.unpack(before).filter(({ row }) => !rows.has(row)) : [];
+    const kept = before?.filter(({ row }) => !rows.has(row)) ?? [];
+    if (added.length === 0 && kept.length > 0 && kept.length === before?.length) return 0;
     const items = [...kept, ...added].toSorted((a, b) => a.row - b.row);
     if (items.length === 0) {
       const remove = this.sql("DELETE FROM packs WHERE part = ? AND kind = ? AND block = ?");

@@ -28,20 +28,20 @@ export class ResultRows extends PackedTable<EncodedValue> {
     if (loose !== undefined) return unseal(loose);
     const block = this.blockOf(row);
     const id = `${block} ${kind}`;
-    const pack = this.unpacked.get(id) ?? super.readPack(kind, block);
+    const pack = this.unpacked.get(id) ?? this.readPack(kind, block);
     const [found] = pack ? valuesIn(pack, row) : [];
     if (!found) throw new Error("it is missing");
     this.unpacked.set(id, pack!, pack!.length);
     return found.bytes;
   }
 
-  /** For one who is about to write it. What a damaged one held is computed again when it is missed. */
-  protected override readPack(kind: string, block: number): Buffer | undefined {
+  /** What a damaged one held is computed again when it is missed. */
+  protected override takePack(kind: string, block: number): EncodedValue[] | undefined {
     this.unpacked.delete(`${block} ${kind}`);
     try {
-      return super.readPack(kind, block);
+      return super.takePack(kind, block);
     } catch (error) {
-      if (error instanceof StoreDamaged) return this.pack([]);
+      if (error instanceof StoreDamaged) return [];
       throw error;
     }
   }

@@ -5,10 +5,6 @@ export class BoundedMap<K, V> {
 
   constructor(private readonly limit: number) {}
 
-  has(key: K): boolean {
-    return this.entries.has(key);
-  }
-
   get(key: K): V | undefined {
     const entry = this.entries.get(key);
     if (entry === undefined) return undefined;
