@@ -116,20 +116,14 @@ export class TypeScriptSession implements Session {
       .catch((error) => this.host.log(`could not load the program again: ${error}`));
   }
 
+  /** Recording the edges may show that more types are needed, whose fingerprints have edges too. */
   async conclude(): Promise<void> {
     const { assumptions, compiler, host } = this;
-    const orFalse = (work: Promise<boolean>): Promise<boolean> =>
-      work.catch((error) => {
-        // The next run takes that edit in, and does this work too.
-        if (!(error instanceof InputChanged))
-          host.log(`inferred types have no fingerprints yet: ${error}`);
-        return false;
-      });
-    for (let goesOn = true; goesOn;) {
-      goesOn = await orFalse(assumptions.catchUp().then(() => true));
+    for (;;) {
+      const isCaughtUp = await assumptions.catchUp().then(() => true, this.giveUpOnTypes);
       if (compiler.madeNames) await assumptions.noteMadeNames(compiler.madeNames);
       await host.engine.settle();
-      goesOn &&= await orFalse(assumptions.assumeMissed());
+      if (!isCaughtUp || !(await assumptions.assumeMissed().catch(this.giveUpOnTypes))) return;
     }
   }
 
@@ -165,6 +159,13 @@ export class TypeScriptSession implements Session {
   async close(): Promise<void> {
     await Promise.all([this.checker.close(), this.parser.close()]);
   }
+
+  /** After an edit the next run does this work too. */
+  private readonly giveUpOnTypes = (error: unknown): false => {
+    if (!(error instanceof InputChanged))
+      this.host.log(`inferred types have no fingerprints yet: ${error}`);
+    return false;
+  };
 
   private async answer(
     task: Task,

@@ -105,8 +105,11 @@ export class NativeTypeReader implements TypeReader {
     return (await this.tree(path, sourceFileId)).getOrCreateNodeAtIndex(index);
   };
 
-  private libraryOf({ declarations: [handle] = [], parent }: SymbolResponse): string | undefined {
-    if (handle === undefined || parent !== undefined) return undefined;
+  private libraryOf(symbol: SymbolResponse): string | undefined {
+    const { declarations: [handle] = [], parent, flags } = symbol;
+    const { Interface, TypeAlias } = this.enums.SymbolFlags;
+    if (handle === undefined || parent !== undefined || !(flags & (Interface | TypeAlias)))
+      return undefined;
     const { InterfaceDeclaration, TypeAliasDeclaration } = this.enums.SyntaxKind;
     const { kind, path } = codec().parseNodeHandleFromCompiler(handle);
     if (kind !== InterfaceDeclaration && kind !== TypeAliasDeclaration) return undefined;

@@ -184,10 +184,12 @@ type SymbolFlagName =
   | "Class"
   | "Enum"
   | "Function"
+  | "Interface"
   | "Method"
   | "ObjectLiteral"
   | "SetAccessor"
   | "Transient"
+  | "TypeAlias"
   | "TypeLiteral"
   | "ValueModule"
   | "Variable";
