@@ -3,6 +3,7 @@ import type { QueryEngine } from "../query/engine.js";
 import { isDeclarationFile } from "./compiler/portable.js";
 import { assumedType } from "./dependencies/assumed-types.js";
 import { filePosition } from "./dependencies/positions.js";
+import { quotedFile } from "./dependencies/quoted-types.js";
 import { quoted } from "./dependencies/quoting.js";
 import {
   declarationSurface,
@@ -32,7 +33,8 @@ export function causeOf(engine: QueryEngine, chain: readonly Step[]): string | u
       case filePosition.name:
         return `A change of imports moved ${parts[0]} within the program, whose order sorts the members of unions. These files can reach its types.`;
       case quoted.name:
-        return `The errors or the declarations of these files may quote ${parts[1]}, which changed. Fewer standing errors would narrow this.`;
+      case quotedFile.name:
+        return `The errors or the declarations of these files may quote ${parts.at(-1)}, which changed. Fewer standing errors would narrow this.`;
       case declarationSurface.name: {
         const isInferred = chain.slice(0, i).some((step) => step.query === assumedType.name);
         return ofDeclaration(engine, [project, parts[1]!, parts[2]!], isInferred);

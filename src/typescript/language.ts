@@ -7,6 +7,7 @@ import * as members from "./dependencies/members.js";
 import * as merges from "./dependencies/merges.js";
 import * as naming from "./dependencies/naming.js";
 import * as positions from "./dependencies/positions.js";
+import * as quotedTypes from "./dependencies/quoted-types.js";
 import * as quoting from "./dependencies/quoting.js";
 import * as receivers from "./dependencies/receivers.js";
 import * as stars from "./dependencies/stars.js";
@@ -39,6 +40,7 @@ const queries = [
   merges,
   naming,
   positions,
+  quotedTypes,
   quoting,
   receivers,
   stars,

@@ -9,6 +9,7 @@ import { Checker } from "./compiler/checker.js";
 import type { Compiler } from "./compiler/compiler.js";
 import { LIBS, located } from "./compiler/portable.js";
 import type { ProgramSpec } from "./compiler/settings.js";
+import { QuotedChanges } from "./dependencies/quoted-types.js";
 import { LONG_ROOT, partsOf } from "./dependencies/quoting.js";
 import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
@@ -68,6 +69,7 @@ export class TypeScriptSession implements Session {
     engine.provide(BuiltTexts, this.texts);
     engine.provide(Circles, this.circles);
     engine.provide(Provisional, provisional);
+    engine.provide(QuotedChanges, new QuotedChanges(engine.table));
     engine.provide(Recalled, recalled);
     engine.set(environment, "compiler", this.compiler.version);
     engine.set(environment, "root", `${root} ${compiler.libFolder}`);

@@ -8,9 +8,17 @@ import type { Quotable } from "../outline/model.js";
 import { generatedCode } from "../compiler/emitted-code.js";
 
 export type Quote =
-  /** That side of every file that this one can reach, or all of their text. */
-  | keyof Quotable
+  /** That side of every file that this one's imports lead to, or all of their text. */
+  | Exclude<keyof Quotable, "members">
   | "text"
+  /** All that is printed of the types that this file uses: see `quoted-types.ts`. */
+  | "types"
+  /** The same of the names that "namespaces" stands for, one of which is picked as the most similar. */
+  | "suggestions"
+  /** To explain a mismatch with a union, the checker picks a member by any property that tells them apart. */
+  | "discriminants"
+  /** Whether a base class has a non-public member of the name that is missing. */
+  | "namesakes"
   /** The order of the program's files, which sorts the members of a union and breaks ties between suggestions. */
   | "fileOrder"
   /** The specifier by which this file could import some other. */
@@ -28,7 +36,7 @@ export type Quote =
 
 /** A tenth of the length at which the checker gives up on a type. */
 const LONG_TEXT = 100_000;
-const OF_TYPES: readonly Quote[] = ["members", "spelling", "scope", "fileOrder", "moduleNames"];
+const OF_TYPES: readonly Quote[] = ["types", "moduleNames"];
 const ANYTHING: readonly Quote[] = [
   "text",
   "fileOrder",
@@ -49,10 +57,10 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
     ],
   ],
   // They name a symbol as its declaration spells it.
-  [["spelling"], [2540, 2588]],
+  [["types"], [2540, 2588]],
   // They print types, or come from one of a type's signatures.
   [
-    OF_TYPES,
+    [...OF_TYPES, "discriminants"],
     [
       1360, 2314, 2322, 2341, 2344, 2345, 2349, 2351, 2352, 2353, 2362, 2363, 2365, 2367, 2375,
       2379, 2403, 2412, 2415, 2416, 2420, 2430, 2445, 2488, 2515, 2536, 2538, 2554, 2555, 2556,
@@ -62,16 +70,20 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
   ],
   // A property is missing, and one with a similar name would be suggested.
   [
-    [...OF_TYPES, "namespaces"],
+    [...OF_TYPES, "namespaces", "suggestions"],
     [2339, 2551, 7017, 7053],
   ],
   // A name is missing, and may turn out to be a member of a base class, or of an augmented module.
   [
-    ["members", "namespaces", "fileOrder"],
+    ["namesakes", "namespaces"],
     [
-      2304, 2503, 2552, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593, 2662, 2663, 2693, 2749,
-      2833, 7026, 18004,
+      2304, 2503, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593, 2662, 2663, 2693, 2749, 7026,
+      18004,
     ],
+  ],
+  [
+    ["namesakes", "namespaces", "suggestions"],
+    [2552, 2833],
   ],
   // An export is missing, and the module's other names would be suggested.
   [
@@ -102,6 +114,12 @@ export function quotesOf({ code, message }: Diagnostic): readonly Quote[] {
   const quotes = BY_CODE.get(code!) ?? ANYTHING;
   const showsMore = mayShowQualifiedKey(message) || referencesInUnions(message).length > 0;
   return quotes.length > 0 && showsMore ? [...quotes, "text"] : quotes;
+}
+
+/** Of the errors that have the quote "namesakes". */
+export function missingNames(diagnostics: readonly Diagnostic[]): Set<string> {
+  const misses = diagnostics.filter(({ code }) => BY_CODE.get(code!)?.includes("namesakes"));
+  return new Set(misses.map(({ message }) => message.split("'")[1] ?? ""));
 }
 
 /** The `a` of a key `[a.b]` is the first variable of the right type that the key's declaration can see. */

@@ -13,12 +13,20 @@ import { fileOrder, packages } from "../project/program.js";
 import { linkage, resolutions } from "../project/resolutions.js";
 import { imports, quotable, sourceHash } from "../project/sources.js";
 import { specifierHints } from "../project/specifier-hints.js";
+import { links } from "./links.js";
 import { merges } from "./merges.js";
 import { allReexports, followedLinks, globalNames } from "./naming.js";
-import { type Quote, quotesOf } from "./quotes.js";
-import { allGlobals, matchingMembers, moduleSurface, namespaceUses } from "./surfaces.js";
+import { quotedTypes } from "./quoted-types.js";
+import { missingNames, type Quote, quotesOf } from "./quotes.js";
+import {
+  allGlobals,
+  matchingMembers,
+  moduleSurface,
+  namedMembers,
+  namespaceUses,
+} from "./surfaces.js";
 
-type Side = keyof Quotable | "text";
+type Side = Extract<Quote, keyof Quotable | "text">;
 
 /** Under a longer root, even a lone path may be cut short in a message. */
 export const LONG_ROOT = 150;
@@ -69,15 +77,28 @@ export function dependOnQuotes(
   }
   for (const quote of new Set([...known, ...diagnostics.flatMap(quotesOf)]))
     dependOnQuote(cx, key, quote);
+  for (const name of missingNames(diagnostics)) {
+    // A message has the name as it is written, with any escapes.
+    if (name.includes("\\")) cx.reliesOn(matchingMembers, [key[0], "", "", "unobserved"]);
+    else cx.reliesOn(namedMembers, [key[0], name]);
+  }
 }
 
 export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void {
   const [project, file] = key;
   switch (quote) {
-    case "members":
-      // To explain a mismatch with a union, the checker picks a member by any property that tells them apart.
-      cx.reliesOn(matchingMembers, [project, "", "", "common"]);
-      return cx.reliesOn(quoted, [project, quote, file]);
+    case "types":
+    case "suggestions":
+      dependOnOlderOrder(cx, key);
+      return cx.reliesOn(quotedTypes, [
+        project,
+        quote === "types" ? "uses" : "namespaceUses",
+        file,
+      ]);
+    case "discriminants":
+      return cx.reliesOn(matchingMembers, [project, "", "", "common"]);
+    case "namesakes":
+      return dependOnOlderOrder(cx, key);
     case "text":
     case "names":
     case "scope":
@@ -107,6 +128,11 @@ export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void
       return void cx.getAll(sourceListing, [...new Set(folders)]);
     }
   }
+}
+
+/** Where a checker sorts by position, that of the quoted files is enough. */
+function dependOnOlderOrder(cx: Context, key: ProjectFile): void {
+  if (cx.get(links, key).position === undefined) cx.reliesOn(fileOrder, key[0]);
 }
 
 /** The type of an `import()` may be printed member by member, although the code takes only one. */

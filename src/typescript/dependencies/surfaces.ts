@@ -57,6 +57,18 @@ export const matchingMembers: SurfaceQuery<"members"> = query({
   },
 });
 
+export const namedMembers: Query<readonly [Project, name: string], string> = query({
+  name: "namedMembers",
+  describe: ([, name]) => `finding the non-public members that are named ${name}`,
+  cacheOnDisk: false,
+  provide: (cx, [project, name]) => {
+    const edges = new Edges();
+    for (const site of cx.get(separateMembers, project).byCode.get(nameCode(name)) ?? [])
+      edges.expose("member", ...site);
+    return exposeAll(cx, project, edges);
+  },
+});
+
 export const exportSurface: SurfaceQuery<"export"> = query({
   name: "exportSurface",
   describe: ([, , file, ...path]) => `following the export ${path.join(".")} of ${file}`,

@@ -1,0 +1,98 @@
+/**
+ * An error that prints a type may show more of it than its surface has: the spelling, the members that
+ * stand apart, and the names that its file has for other types. That can only come from a file of which
+ * the erring one reaches a surface. To follow imports would be simpler, but one barrel leads to all files.
+ *
+ * An edge to each such file would cost thousands for every error. So an error relies on all files through
+ * `quotedTypes`, which passes a change on only if it finds a way to the changed file.
+ */
+import { hashOf } from "../../depgraph/fingerprint.js";
+import type { DepNode } from "../../depgraph/node.js";
+import type { Query } from "../../query/define.js";
+import type { NodeTable } from "../../query/node-table.js";
+import { isDefaultLibrary } from "../compiler/portable.js";
+import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { program } from "../project/program.js";
+import { quotable } from "../project/sources.js";
+import { links } from "./links.js";
+import { memberSurface, moduleSurface, namespaceUses, uses } from "./surfaces.js";
+
+const STARTS = { uses, namespaceUses };
+
+type QuotedKey = readonly [Project, start: keyof typeof STARTS, file: string];
+
+export const quotedFile: Query<ProjectFile, string> = query({
+  name: "quotedFile",
+  describe: ([, file]) => `finding what errors may quote from ${file}`,
+  cacheOnDisk: false,
+  provide: (cx, [project, file]) => {
+    const { modules, position } = cx.get(links, [project, file]);
+    const sides = (["members", "spelling", "scope"] as const).map((side) =>
+      cx.get(quotable, [file, side]),
+    );
+    cx.expose(moduleSurface, [project, "twins", file]);
+    return hashOf(`${sides} ${position} ${Array.from(modules.values(), ({ files }) => files)}`);
+  },
+});
+
+export const quotedFiles: Query<Project, undefined> = query({
+  name: "quotedFiles",
+  describe: () => "finding what errors may quote from any file",
+  cacheOnDisk: false,
+  provide: (cx, project) => {
+    for (const file of cx.get(program, project).files)
+      if (!isDefaultLibrary(file)) cx.expose(quotedFile, [project, file]);
+    return undefined;
+  },
+});
+
+/** To be relied on. */
+export const quotedTypes: Query<QuotedKey, undefined> = query({
+  name: "quotedTypes",
+  describe: ([, , file]) => `finding whether the errors of ${file} may quote what has changed`,
+  noHash: true,
+  provide: (cx, key) => {
+    const [project, start, file] = key;
+    cx.reliesOn(STARTS[start], [project, file]);
+    cx.reliesOn(quotedFiles, project);
+    if (!cx.service(QuotedChanges).areReachedFrom(key)) cx.keepReach();
+    return undefined;
+  },
+});
+
+/** Searches the graph upwards from the changed files, so that all errors share one search. */
+export class QuotedChanges {
+  private readonly searches = new Map<string, ReadonlySet<DepNode>>();
+  private revision = 0;
+
+  constructor(private readonly table: NodeTable) {}
+
+  /** For the provider of this key, once its reads are up to date. Only changes since its last run count. */
+  areReachedFrom(key: QuotedKey): boolean {
+    const { table } = this;
+    const [project, start, file] = key;
+    const { ranAt } = table.find(quotedTypes, key)!;
+    const from = table.find(STARTS[start], [project, file])!;
+    const hasChanged = ({ changedAt, reachChangedAt }: DepNode): boolean =>
+      Math.max(changedAt, reachChangedAt) > ranAt;
+    // Past this, the edges below `from` are as they were at the time of any search of this revision.
+    if (ranAt === 0 || hasChanged(from)) return true;
+    const changed = table.find(quotedFiles, project)!.exposes.filter(hasChanged);
+    if (this.revision !== table.graph.revision) this.searches.clear();
+    this.revision = table.graph.revision;
+    // An earlier run has missed all that a later one has, so the number tells the sets apart.
+    const id = `${changed.length} ${project}`;
+    if (!this.searches.has(id)) this.searches.set(id, this.exposersOf(changed));
+    return this.searches.get(id)!.has(from);
+  }
+
+  /** Every surface of a file reads its links. A member's is left out: it is shown only with its class. */
+  private exposersOf(files: readonly DepNode[]): Set<DepNode> {
+    const surfaces = files
+      .flatMap(({ reads }) => reads.filter(({ kind }) => kind.name === links.name))
+      .flatMap(({ readers }) => readers);
+    const found = new Set(surfaces.filter(({ kind }) => kind.name !== memberSurface.name));
+    for (const { exposedBy } of found) for (const exposer of exposedBy) found.add(exposer);
+    return found;
+  }
+}
