@@ -17,7 +17,7 @@ import { type ProjectFile, query } from "../project/keys.js";
 import { requestsOf, resolutions } from "../project/resolutions.js";
 import { importedNames, imports, memberFacts } from "../project/sources.js";
 import { ambientModulesFor, type Augmented } from "./augmentations.js";
-import { separateMembers } from "./members.js";
+import { type OwnMembers, ownMembers } from "./members.js";
 import { merges } from "./merges.js";
 import { filePosition } from "./positions.js";
 
@@ -29,7 +29,9 @@ export interface Link extends Resolved {
   readonly hasNodeInterop: boolean;
 }
 
-export interface Links {
+const NO_MEMBERS: OwnMembers = { sharedMembers: [], commonMembers: [], areNamesObserved: false };
+
+export interface Links extends OwnMembers {
   readonly format: ModuleFormat;
   /** Where types are sorted by it, the file's place in the program. */
   readonly position: number | undefined;
@@ -37,11 +39,6 @@ export interface Links {
   /** Imported names that are declared outside too. An import hides one only in the meanings that it has. */
   readonly globalTwins: readonly string[];
   readonly augmented: Augmented | undefined;
-  /** Those of its separable members that must stay part of their class, as `Owner.name`. */
-  readonly sharedMembers: readonly string[];
-  /** See `SeparateMembers`. */
-  readonly commonMembers: readonly number[];
-  readonly areNamesObserved: boolean;
   /** A circle of inference through this file would be no error: see `outline/circles.ts`. */
   readonly hidesCircles: boolean;
   /** The names under which JSX may look for its factory. */
@@ -57,7 +54,7 @@ export const links: Query<ProjectFile, Links> = query({
     const settings = cx.get(options, project);
     const header = cx.get(imports, file);
     const { separable } = cx.get(memberFacts, file);
-    const apart = separable.length > 0 ? cx.get(separateMembers, project) : undefined;
+    const own = separable.length > 0 ? cx.get(ownMembers, [project, file]) : NO_MEMBERS;
     const augmented = merged.augmented.get(file);
     const { rules } = cx.service(Checker).compiler;
     const factories = [
@@ -85,13 +82,7 @@ export const links: Query<ProjectFile, Links> = query({
         .get(importedNames, file)
         .filter((name) => merged.globals.has(name) || augmented?.byName.has(name)),
       augmented,
-      sharedMembers: separable.flatMap(({ code, owner, name }) =>
-        apart!.byCode.get(code)?.some((site) => site[0] === file && site[1] === owner)
-          ? []
-          : [`${owner}.${name}`],
-      ),
-      commonMembers: separable.flatMap(({ code }) => (apart!.common.has(code) ? [code] : [])),
-      areNamesObserved: apart?.areNamesObserved === true,
+      ...own,
       hidesCircles: hidesCircles(cx, [project, file]),
       jsxFactories: [
         ...new Set([

@@ -5,10 +5,12 @@
 import type { Context, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
+import { nameCode } from "../outline/model.js";
 import { options } from "../project/config.js";
 import { isLibrary, type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import {
+  exported,
   type MemberFacts,
   memberFacts,
   type SeparableMember,
@@ -33,6 +35,8 @@ export interface SeparateMembers {
 export const separateMembers: Query<Project, SeparateMembers> = query({
   name: "separateMembers",
   describe: () => "finding the non-public members that stand apart",
+  // Most edits to a class change what it reads, and every surface rests on it.
+  shields: true,
   provide: (cx, project) => {
     const { files } = cx.get(program, project);
     const facts = cx.getAll(memberFacts, files);
@@ -75,6 +79,41 @@ export const spelledMembers: Query<ProjectFile, MemberSite[]> = query({
     const { byCode } = cx.get(separateMembers, project);
     const sites = cx.get(spelled, file).flatMap((code) => byCode.get(code) ?? []);
     return sites.filter(([other]) => other !== file);
+  },
+});
+
+/** Those that are named like one of a module's exports. */
+export const exportedNamesakes: Query<ProjectFile, MemberSite[]> = query({
+  name: "exportedNamesakes",
+  describe: ([, file]) => `finding the non-public members that are named like an export of ${file}`,
+  provide: (cx, [project, file]) => {
+    const { byCode } = cx.get(separateMembers, project);
+    return cx.get(exported, file).names.flatMap((name) => byCode.get(nameCode(name)) ?? []);
+  },
+});
+
+export interface OwnMembers extends Pick<SeparateMembers, "areNamesObserved"> {
+  /** Those of a file's separable members that must stay part of their class, as `Owner.name`. */
+  readonly sharedMembers: readonly string[];
+  /** See `SeparateMembers`. */
+  readonly commonMembers: readonly number[];
+}
+
+export const ownMembers: Query<ProjectFile, OwnMembers> = query({
+  name: "ownMembers",
+  describe: ([, file]) => `finding which non-public members of ${file} stand apart`,
+  provide: (cx, [project, file]) => {
+    const { separable } = cx.get(memberFacts, file);
+    const { byCode, common, areNamesObserved } = cx.get(separateMembers, project);
+    const isApart = ({ code, owner }: SeparableMember): boolean =>
+      byCode.get(code)?.some((site) => site[0] === file && site[1] === owner) === true;
+    return {
+      sharedMembers: separable
+        .filter((one) => !isApart(one))
+        .map((one) => `${one.owner}.${one.name}`),
+      commonMembers: separable.map(({ code }) => code).filter((code) => common.has(code)),
+      areNamesObserved,
+    };
   },
 });
 

@@ -1,10 +1,10 @@
 /** What others can see of one export of a module, and of the module itself. */
 import { declarationKey, type DeclarationKey } from "../outline/declaration-key.js";
-import { ALL_MEMBERS, type ImportUse, nameCode } from "../outline/model.js";
+import { ALL_MEMBERS, type ImportUse } from "../outline/model.js";
 import { entry, exported, imports, outline } from "../project/sources.js";
 import type { ExportView, ModulePart, View } from "./edges.js";
 import type { Linker } from "./linker.js";
-import { separateMembers } from "./members.js";
+import { exportedNamesakes } from "./members.js";
 import { addedExports, merges } from "./merges.js";
 import { hiddenGlobals } from "./naming.js";
 import { mayTakeReceiver } from "./receivers.js";
@@ -129,9 +129,9 @@ function linkAllExports(linker: Linker, view: View): void {
   const { names, stars } = linker.cx.get(exported, linker.file);
   for (const name of names) linker.expose("export", view, linker.file, name);
   // As a value, the module has them as properties, which may meet their namesakes in a class.
-  const apart = view === "type" ? linker.cx.get(separateMembers, linker.project) : undefined;
-  for (const member of names.flatMap((name) => apart?.byCode.get(nameCode(name)) ?? []))
-    linker.expose("member", ...member);
+  if (view === "type" && names.length > 0)
+    for (const member of linker.cx.get(exportedNamesakes, [linker.project, linker.file]))
+      linker.expose("member", ...member);
   for (const { request, isTypeOnly } of stars) linker.note(isTypeOnly).module(request, view);
 }
 

@@ -48,11 +48,13 @@ export const matchingMembers: SurfaceQuery<"members"> = query({
   provide: (cx, [project, prefix, suffix, how]) => {
     const edges = new Edges();
     const { byCode, common, areNamesObserved } = cx.get(separateMembers, project);
-    for (const [code, sites] of how === "made" && areNamesObserved ? [] : byCode) {
-      const isMatch = ([, , name]: SurfaceKeys["member"]): boolean =>
-        name.startsWith(prefix) && name.endsWith(suffix) && (how !== "common" || common.has(code));
-      for (const site of sites.filter(isMatch)) edges.expose("member", ...site);
-    }
+    if (how !== "made" || !areNamesObserved)
+      byCode.forEach((sites, code) => {
+        if (how === "common" && !common.has(code)) return;
+        for (const site of sites)
+          if (site[2].startsWith(prefix) && site[2].endsWith(suffix))
+            edges.expose("member", ...site);
+      });
     return exposeAll(cx, project, edges);
   },
 });
