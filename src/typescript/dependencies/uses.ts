@@ -5,8 +5,8 @@ import { options } from "../project/config.js";
 import type { Project } from "../project/keys.js";
 import { emitContext, program } from "../project/program.js";
 import { referenceTargets } from "../project/resolutions.js";
-import { outline } from "../project/sources.js";
-import { Edges, type View } from "./edges.js";
+import { indexBringers, outline } from "../project/sources.js";
+import { Edges, type Site, type View } from "./edges.js";
 import { INTRINSICS } from "./intrinsics.js";
 import type { Linker } from "./linker.js";
 import { spelledMembers } from "./members.js";
@@ -97,8 +97,13 @@ function linkMerged(linker: Linker, { contributions, traits }: Outline): void {
     for (const name of merged) linker.expose("declaration", "inherited", file, name);
     for (const { name } of contributions.globals) linker.global(name, "inherited");
   }
-  for (const name of linker.links.augmented?.byDeclaration.keys() ?? [])
-    linker.expose("declaration", "inherited", file, name);
+  const mayBringIndex = ([other, name]: Site): boolean => {
+    const bringers = linker.cx.get(indexBringers, other);
+    return bringers === "unknown" || bringers.includes(name);
+  };
+  for (const [name, sites] of linker.links.augmented?.byDeclaration ?? [])
+    if (traits.hasIndexSignature || sites.some(mayBringIndex))
+      linker.expose("declaration", "inherited", file, name);
 }
 
 function linkAugmentations(linker: Linker, view: View): void {

@@ -132,6 +132,18 @@ export const deferredTargets: Query<string, readonly string[]> = part(
   (o) => o.traits.deferredTargets,
 );
 
+/** The declarations that may bring an index signature, or a base, to whatever they merge with. */
+export const indexBringers: Query<string, Outline["heirs"]> = part(
+  "indexBringers",
+  "the declarations that may hold members to an index signature",
+  ({ imports: { isOpaque }, traits, heirs, declarations }) =>
+    isOpaque || traits.hasIndexSignature || heirs === "unknown"
+      ? "unknown"
+      : [...declarations].flatMap(([key, { hasComputedKeys, aliasOf }]) =>
+          hasComputedKeys || aliasOf || heirs.includes(key) ? [key] : [],
+        ),
+);
+
 export const voidBodies: Query<string, string> = part(
   "voidBodies",
   "the void bodies",
