@@ -15,11 +15,20 @@ import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import { quotable } from "../project/sources.js";
 import { links } from "./links.js";
-import { memberSurface, moduleSurface, namespaceUses, uses } from "./surfaces.js";
+import {
+  declarationSurface,
+  memberSurface,
+  moduleSurface,
+  namespaceUses,
+  uses,
+} from "./surfaces.js";
 
-const STARTS = { uses, namespaceUses };
+/** A surface that a result relies on, and from which the way is looked for. */
+export type Start =
+  | readonly [from: "uses" | "namespaceUses" | "module", file: string]
+  | readonly [from: "inherited", file: string, name: string];
 
-type QuotedKey = readonly [Project, start: keyof typeof STARTS, file: string];
+type QuotedKey = readonly [Project, ...Start];
 
 export const quotedFile: Query<ProjectFile, string> = query({
   name: "quotedFile",
@@ -49,12 +58,11 @@ export const quotedFiles: Query<Project, undefined> = query({
 /** To be relied on. */
 export const quotedTypes: Query<QuotedKey, undefined> = query({
   name: "quotedTypes",
-  describe: ([, , file]) => `finding whether the errors of ${file} may quote what has changed`,
+  describe: ([, , file]) => `finding whether errors may quote a change through ${file}`,
   noHash: true,
   provide: (cx, key) => {
-    const [project, start, file] = key;
-    cx.reliesOn(STARTS[start], [project, file]);
-    cx.reliesOn(quotedFiles, project);
+    atStart(key, (surface, at) => cx.reliesOn(surface, at));
+    cx.reliesOn(quotedFiles, key[0]);
     if (!cx.service(QuotedChanges).areReachedFrom(key)) cx.keepReach();
     return undefined;
   },
@@ -70,9 +78,9 @@ export class QuotedChanges {
   /** For the provider of this key, once its reads are up to date. Only changes since its last run count. */
   areReachedFrom(key: QuotedKey): boolean {
     const { table } = this;
-    const [project, start, file] = key;
+    const [project] = key;
     const { ranAt } = table.find(quotedTypes, key)!;
-    const from = table.find(STARTS[start], [project, file])!;
+    const from = atStart(key, (surface, at) => table.find(surface, at)!);
     const hasChanged = ({ changedAt, reachChangedAt }: DepNode): boolean =>
       Math.max(changedAt, reachChangedAt) > ranAt;
     // Past this, the edges below `from` are as they were at the time of any search of this revision.
@@ -94,5 +102,21 @@ export class QuotedChanges {
     const found = new Set(surfaces.filter(({ kind }) => kind.name !== memberSurface.name));
     for (const { exposedBy } of found) for (const exposer of exposedBy) found.add(exposer);
     return found;
+  }
+}
+
+function atStart<R>(
+  [project, ...start]: QuotedKey,
+  use: <K>(surface: Query<K, unknown>, key: K) => R,
+): R {
+  switch (start[0]) {
+    case "uses":
+      return use(uses, [project, start[1]]);
+    case "namespaceUses":
+      return use(namespaceUses, [project, start[1]]);
+    case "module":
+      return use(moduleSurface, [project, "whole", start[1]]);
+    case "inherited":
+      return use(declarationSurface, [project, ...start]);
   }
 }

@@ -15,7 +15,7 @@ export type Quote =
   | "types"
   /** The same of the names that "namespaces" stands for, one of which is picked as the most similar. */
   | "suggestions"
-  /** To explain a mismatch with a union, the checker picks a member by any property that tells them apart. */
+  /** Any property that tells types apart, be it private, may explain a mismatch with a union, or a `never`. */
   | "discriminants"
   /** Whether a base class has a non-public member of the name that is missing. */
   | "namesakes"
@@ -36,7 +36,7 @@ export type Quote =
 
 /** A tenth of the length at which the checker gives up on a type. */
 const LONG_TEXT = 100_000;
-const OF_TYPES: readonly Quote[] = ["types", "moduleNames"];
+const OF_TYPES: readonly Quote[] = ["types", "discriminants", "moduleNames"];
 const ANYTHING: readonly Quote[] = [
   "text",
   "fileOrder",
@@ -60,7 +60,7 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
   [["types"], [2540, 2588]],
   // They print types, or come from one of a type's signatures.
   [
-    [...OF_TYPES, "discriminants"],
+    OF_TYPES,
     [
       1360, 2314, 2322, 2341, 2344, 2345, 2349, 2351, 2352, 2353, 2362, 2363, 2365, 2367, 2375,
       2379, 2403, 2412, 2415, 2416, 2420, 2430, 2445, 2488, 2515, 2536, 2538, 2554, 2555, 2556,

@@ -5,6 +5,7 @@ import type { Paths } from "../../files/paths.js";
 import type { Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDefaultLibrary, LIBS, ROOT, withoutBuilt } from "../compiler/portable.js";
+import type { Checked } from "../compiler/program.js";
 import type { Quotable } from "../outline/model.js";
 import { requestKey } from "../outline/module-request.js";
 import { environment, sourceListing } from "../project/config.js";
@@ -16,7 +17,7 @@ import { specifierHints } from "../project/specifier-hints.js";
 import { links } from "./links.js";
 import { merges } from "./merges.js";
 import { allReexports, followedLinks, globalNames } from "./naming.js";
-import { quotedTypes } from "./quoted-types.js";
+import { quotedTypes, type Start } from "./quoted-types.js";
 import { missingNames, type Quote, quotesOf } from "./quotes.js";
 import {
   allGlobals,
@@ -27,6 +28,10 @@ import {
 } from "./surfaces.js";
 
 type Side = Extract<Quote, keyof Quotable | "text">;
+
+interface Quoting extends Pick<Checked, "checkedAfter" | "copiedClasses"> {
+  readonly diagnostics: readonly Diagnostic[];
+}
 
 /** Under a longer root, even a lone path may be cut short in a message. */
 export const LONG_ROOT = 150;
@@ -63,20 +68,26 @@ export const quotedGlobally: Query<readonly [Project, Side], undefined> = query(
 export function dependOnQuotes(
   cx: Context,
   key: ProjectFile,
-  diagnostics: readonly Diagnostic[],
+  result: Quoting,
   known: readonly Quote[] = [],
 ): void {
+  const { diagnostics } = result;
   if (diagnostics.length > 0) {
     for (const index of [globalNames, packages]) cx.get(index, key[0]);
-    dependOnDynamicImports(cx, key);
+    // The type of an `import()` may be printed member by member, although the code takes only one.
+    for (const file of dynamicImportsOf(cx, key))
+      cx.reliesOn(moduleSurface, [key[0], "whole", file]);
   }
   for (const part of diagnostics.flatMap(partsOf)) {
     if (part.file !== undefined) sourceHash(cx, part.file);
     if (part.message.includes(ROOT)) cx.get(environment, "long root");
     if (isTiedToPlace(part, cx.service(Checker).host.disk.paths)) cx.get(environment, "root");
   }
-  for (const quote of new Set([...known, ...diagnostics.flatMap(quotesOf)]))
-    dependOnQuote(cx, key, quote);
+  const quotes = new Set([...known, ...diagnostics.flatMap(quotesOf)]);
+  for (const quote of quotes) dependOnQuote(cx, key, quote);
+  if (quotes.has("types"))
+    for (const start of startsBesideUses(cx, key, result))
+      cx.reliesOn(quotedTypes, [key[0], ...start]);
   for (const name of missingNames(diagnostics)) {
     // A message has the name as it is written, with any escapes.
     if (name.includes("\\")) cx.reliesOn(matchingMembers, [key[0], "", "", "unobserved"]);
@@ -135,14 +146,24 @@ function dependOnOlderOrder(cx: Context, key: ProjectFile): void {
   if (cx.get(links, key).position === undefined) cx.reliesOn(fileOrder, key[0]);
 }
 
-/** The type of an `import()` may be printed member by member, although the code takes only one. */
-function dependOnDynamicImports(cx: Context, key: ProjectFile): void {
-  const dynamic = cx
+/** Every other surface that a result with errors relies on may lead to a type that they print. */
+function startsBesideUses(
+  cx: Context,
+  key: ProjectFile,
+  { checkedAfter = [], copiedClasses = [] }: Quoting,
+): Start[] {
+  return [
+    ...checkedAfter.map((file): Start => ["uses", file]),
+    ...copiedClasses.map((site): Start => ["inherited", ...site]),
+    ...dynamicImportsOf(cx, key).map((file): Start => ["module", file]),
+  ];
+}
+
+function dynamicImportsOf(cx: Context, key: ProjectFile): string[] {
+  return cx
     .get(imports, key[1])
-    .requests.filter(({ syntax }) => syntax === "dynamicImport");
-  for (const request of dynamic)
-    for (const file of cx.get(resolutions, key).modules.get(requestKey(request))!.files)
-      cx.reliesOn(moduleSurface, [key[0], "whole", file]);
+    .requests.filter(({ syntax }) => syntax === "dynamicImport")
+    .flatMap((request) => cx.get(resolutions, key).modules.get(requestKey(request))!.files);
 }
 
 export function partsOf(diagnostic: Diagnostic): Diagnostic[] {

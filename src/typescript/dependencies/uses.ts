@@ -84,7 +84,7 @@ function linkHeirs(linker: Linker, { heirs, contributions }: Outline): void {
 }
 
 /** A declaration that merges with others is checked against them, and may be where errors show. */
-function linkMerged(linker: Linker, { contributions, traits }: Outline): void {
+function linkMerged(linker: Linker, { contributions, declarations, traits }: Outline): void {
   const { file } = linker;
   const merged = [
     ...contributions.globals.map(({ declaration }) => declaration),
@@ -102,7 +102,11 @@ function linkMerged(linker: Linker, { contributions, traits }: Outline): void {
     return bringers === "unknown" || bringers.includes(name);
   };
   for (const [name, sites] of linker.links.augmented?.byDeclaration ?? [])
-    if (traits.hasIndexSignature || sites.some(mayBringIndex))
+    if (
+      traits.hasIndexSignature ||
+      declarations.get(name)?.hasComputedKeys ||
+      sites.some(mayBringIndex)
+    )
       linker.expose("declaration", "inherited", file, name);
 }
 

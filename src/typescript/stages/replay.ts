@@ -25,7 +25,8 @@ export const orderedResults: Query<Project, Results | null> = query({
       for (const [file, result] of alone.filter(([name]) => checked.has(name))) {
         sourceHash(then, file);
         dependOnTypes(then, [project, file], result);
-        dependOnQuotes(then, [project, file], (checked.get(file) ?? result).diagnostics);
+        const { diagnostics } = checked.get(file) ?? result;
+        dependOnQuotes(then, [project, file], { ...result, diagnostics });
       }
     });
     if (!isExact) return null;

@@ -69,14 +69,14 @@ export const check: Query<ProjectFile, FileResult> = stage("check", {
     return hasCircle(checked) ? { ...result, hasCircle: true } : result;
   },
   depend: (cx, key, result) => {
-    const { diagnostics, checkedAfter = [], dependsOnAll } = result;
+    const { checkedAfter = [], dependsOnAll } = result;
     for (const file of checkedAfter) {
       sourceHash(cx, file);
       cx.reliesOn(uses, [key[0], file]);
     }
     if (dependsOnAll) dependOnAll(cx, key[0]);
     dependOnTypes(cx, key, result);
-    dependOnQuotes(cx, key, diagnostics);
+    dependOnQuotes(cx, key, result);
   },
 });
 
@@ -102,7 +102,7 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     return { ...found, quotes, ...emitted(checked) };
   },
   depend: (cx, key, result) => {
-    const { diagnostics, quotes, outputs } = result;
+    const { quotes, outputs } = result;
     const { stars, traits } = cx.get(outline, key[1]);
     if (outputs) dependOnEmitContext(cx, key[0]);
     // An import is kept if its module augments anything that this one passes on.
@@ -117,7 +117,7 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     if (traits.hasInferredTypes && traits.hasImportDeclarations)
       dependOnQuote(cx, key, "namespaces");
     dependOnTypes(cx, key, result);
-    dependOnQuotes(cx, key, diagnostics, traits.hasInferredTypes ? quotes : []);
+    dependOnQuotes(cx, key, result, traits.hasInferredTypes ? quotes : []);
   },
 });
 
