@@ -19,7 +19,7 @@ import {
   mayNameProperty,
 } from "./pieces.js";
 import { mentionsIn, referencesOf } from "./references.js";
-import { keepAsSpecimen } from "./specimens.js";
+import { keepAsSpecimens } from "./specimens.js";
 import type { Group, Statements } from "./statements.js";
 import { codeOf, type SurfaceWriter, writePiece } from "./surface-writer.js";
 import { type Node } from "./tree.js";
@@ -70,7 +70,7 @@ function buildNamed(
   if (id.of === "file" && statements.isModule && !statements.isDeclarationFile)
     types.addDeclaration(pieces, extended !== undefined);
   const tokens = writer.tokens(apartNodes, types.hidden);
-  for (const object of [types, tokens]) keepAsSpecimen(object);
+  keepAsSpecimens(statements.text, types, tokens);
   for (const piece of pieces) {
     writePiece(tokens, piece, extended !== undefined);
     if (piece.node.type === "ClassDeclaration") writer.members += listMembers(piece.node);

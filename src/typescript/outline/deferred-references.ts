@@ -31,6 +31,8 @@ const PASSES_ON: ReadonlySet<Node["type"]> = new Set([
   "TSUnionType",
 ] as const);
 
+const NO_NAMES: readonly string[] = [];
+
 /** The names of the targets that this node may cause. */
 export function deferredTargetsOf(node: Node): readonly string[] {
   switch (node.type) {
@@ -55,7 +57,7 @@ export function deferredTargetsOf(node: Node): readonly string[] {
       return ["default", lastNameOf(("id" in declaration && declaration.id) || declaration)];
     }
     default:
-      return [];
+      return NO_NAMES;
   }
 }
 

@@ -9,7 +9,7 @@ export function maySeeAllMembers(
 ): boolean {
   const isRenaming =
     node.type === "TSMappedType" && node.nameType && mayNameNever(node.nameType, node.key.name);
-  return isRenaming || mayBeInferredTo(node, isParameter);
+  return isRenaming || (keysAndValuesOf(node).length > 0 && mayBeInferredTo(node, isParameter));
 }
 
 /** An `as` clause is asked about each private member too, with `never` for its key. */

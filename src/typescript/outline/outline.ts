@@ -23,7 +23,7 @@ import type {
 import { type Opacity, opaqueOutline } from "./opaque.js";
 import { referencesOf } from "./references.js";
 import { Scan } from "./scan.js";
-import { keepAsSpecimen } from "./specimens.js";
+import { keepAsSpecimens } from "./specimens.js";
 import { makesModule, Statements } from "./statements.js";
 import { type PartObserver, SurfaceWriter } from "./surface-writer.js";
 import { TraitNotes } from "./traits.js";
@@ -101,7 +101,7 @@ function understood(
   );
   const surfaces = new SurfaceWriter(statements, header, onPart);
   const all = declarationsIn(surfaces);
-  for (const object of [scan, surfaces]) keepAsSpecimen(object);
+  keepAsSpecimens(statements.text, scan, surfaces);
   const names = [...all].flatMap(([key, { kinds, forms }]) =>
     groups.has(key) ? [[key, kinds, forms]] : [],
   );

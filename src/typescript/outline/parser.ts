@@ -51,7 +51,11 @@ export class Parser {
     const child = fork(path.join(BUILT_FOLDER, "typescript/outline/worker.js"), {
       serialization: "advanced",
       // Syntax trees die young, and a roomy young generation halves the time of an outline.
-      execArgv: ["--min-semi-space-size=8", "--max-semi-space-size=8", "--heap-growing-percent=50"],
+      execArgv: [
+        "--min-semi-space-size=16",
+        "--max-semi-space-size=16",
+        "--heap-growing-percent=50",
+      ],
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });

@@ -101,6 +101,7 @@ export class Scan {
     }
   }
 
+  /** It holds no closure over its variables, which would be allocated for every node. */
   readonly visit = (node: Node): void => {
     const { found } = this;
     if (this.options.skipped?.has(node)) return;
@@ -121,7 +122,7 @@ export class Scan {
       case "PrivateIdentifier":
         return found.spell(`#${node.name}`);
       case "TemplateLiteral":
-        found.build(this.templates.builtBy(node, (name) => found.isBoundValue(name)));
+        found.build(this.templates.builtBy(node, this.isBoundValue));
         return this.children(node);
       case "ExpressionStatement":
       case "BinaryExpression":
@@ -135,7 +136,7 @@ export class Scan {
         return found.refer(name, Meaning.Value, found.isImported(name) ? [] : [name]);
       }
       case "TSTemplateLiteralType":
-        found.build(builtByTemplateType(node, (name) => found.isBoundType(name)));
+        found.build(builtByTemplateType(node, this.isBoundType));
         return this.children(node);
 
       case "MemberExpression":
@@ -181,7 +182,7 @@ export class Scan {
         return this.classMember(node);
       case "FunctionDeclaration":
       case "TSDeclareFunction":
-        return found.inOwnFlow(() => this.signature(node));
+        return this.functionDeclaration(node);
       case "ArrowFunctionExpression":
       case "FunctionExpression":
       case "TSEmptyBodyFunctionExpression":
@@ -202,7 +203,7 @@ export class Scan {
         this.optional(node.id.type === "Identifier" ? node.id.typeAnnotation : node.id);
         return this.optional(node.init);
       case "TSParameterProperty":
-        boundNames(node).forEach((name) => found.spell(name));
+        for (const name of boundNames(node)) found.spell(name);
         return this.visit(node.parameter);
       case "ClassDeclaration":
       case "ClassExpression":
@@ -250,7 +251,7 @@ export class Scan {
       case "ForOfStatement":
         return this.block(node, [node.left]);
       case "CatchClause":
-        return found.scoped(boundNames(node.param), [], () => this.children(node));
+        return this.catchClause(node);
       case "LabeledStatement":
         return this.visit(node.body);
       case "TSModuleDeclaration":
@@ -393,6 +394,10 @@ export class Scan {
     }
   };
 
+  private readonly isBoundValue = (name: string): boolean => this.found.isBoundValue(name);
+
+  private readonly isBoundType = (name: string): boolean => this.found.isBoundType(name);
+
   private readonly isTypeParameter = (name: string): boolean =>
     this.found.isBoundType(name) || this.inferred.has(name);
 
@@ -518,6 +523,14 @@ export class Scan {
     if (this.isInClassExpression) this.optional(node.value);
     else this.found.inOwnFlow(() => this.optional(node.value));
     this.ownThisDepth--;
+  }
+
+  private functionDeclaration(node: ES.Function): void {
+    this.found.inOwnFlow(() => this.signature(node));
+  }
+
+  private catchClause(node: ES.CatchClause): void {
+    this.found.scoped(boundNames(node.param), [], () => this.children(node));
   }
 
   private signature(node: Signature): void {

@@ -25,9 +25,15 @@ const CHILD_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
   Object.entries(visitorKeys).map(([type, keys]) => [type, [...keys]]),
 );
 
+type Children = Node | (Node | null)[] | null | undefined;
+
+function childFieldsOf(node: Node): readonly string[] {
+  return CHILD_FIELDS.get(node.type) ?? unlisted(node as never);
+}
+
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
-  for (const key of CHILD_FIELDS.get(node.type) ?? unlisted(node as never)) {
-    const child = fieldsOf(node)[key] as Node | (Node | null)[] | null | undefined;
+  for (const key of childFieldsOf(node)) {
+    const child = fieldsOf(node)[key] as Children;
     if (!Array.isArray(child)) {
       if (child) visit(child);
     } else {
@@ -42,13 +48,18 @@ export function contains(
   test: (node: Node) => boolean,
   stop?: (node: Node) => boolean,
 ): boolean {
-  let found = false;
-  const visit = (node: Node): void => {
-    if (found || (found = test(node)) || stop?.(node)) return;
-    forEachChild(node, visit);
-  };
-  visit(root);
-  return found;
+  if (test(root)) return true;
+  if (stop?.(root)) return false;
+  // Through `forEachChild`, each node would cost a closure.
+  for (const key of childFieldsOf(root)) {
+    const child = fieldsOf(root)[key] as Children;
+    if (!Array.isArray(child)) {
+      if (child && contains(child, test, stop)) return true;
+    } else {
+      for (const item of child) if (item && contains(item, test, stop)) return true;
+    }
+  }
+  return false;
 }
 
 export function isFunction(node: Node): node is FunctionNode {
