@@ -19,7 +19,7 @@ const MAY_HAVE_ARGUMENTS = new RegExp(
   String.raw`\bimport${GAP}(?:/|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</])))`,
 );
 
-/** The hash of each file's last text without any. It spares reading one that is rechecked for a change in another. */
+/** The hash of each file's last text without any. It spares reading or parsing one that is rechecked for a change in another. */
 const clearedTexts = new WeakMap<Disk, Map<string, string | null>>();
 
 interface Snapshot {
@@ -41,9 +41,17 @@ export async function filesWithLatentErrors(
 ): Promise<string[]> {
   const plain: Copy[] = [];
   const visited: Copy[] = [];
+  const cleared = clearedTexts.get(disk) ?? new Map<string, string | null>();
+  clearedTexts.set(disk, cleared);
   for (const file of files) {
     if (file.startsWith(BUILT) || isDefaultLibrary(file)) continue;
-    if (!mayHaveArguments(disk, file)) continue;
+    const hash = disk.hash(file);
+    if (cleared.get(file) === hash) continue;
+    const hashedText = decodeText(disk.read(file) ?? Buffer.of());
+    if (!MAY_HAVE_ARGUMENTS.test(hashedText)) {
+      cleared.set(file, hash);
+      continue;
+    }
     const params = { ...program.handle, file: program.pathOf(file) };
     const response = await program.connection.request("getSourceFile", params);
     if (!response) continue;
@@ -51,7 +59,11 @@ export async function filesWithLatentErrors(
     if (!canDecode(data)) return [file];
     const source = decodeTree(data);
     const text = withVisitedArguments(source, source);
-    if (text === source.text) continue;
+    if (text === source.text) {
+      // A request that was overtaken by an edit has the tree of an older text.
+      if (text === hashedText) cleared.set(file, hash);
+      continue;
+    }
     plain.push({ file, text: `${source.text}\n` });
     visited.push({ file, text });
   }
@@ -64,16 +76,6 @@ export async function filesWithLatentErrors(
     if ((await errorsIn(program, [copy]))[0] !== all[i]) latent.push(copy.file);
   }
   return latent;
-}
-
-function mayHaveArguments(disk: Disk, file: string): boolean {
-  const cleared = clearedTexts.get(disk) ?? new Map<string, string | null>();
-  clearedTexts.set(disk, cleared);
-  const hash = disk.hash(file);
-  if (cleared.get(file) === hash) return false;
-  if (MAY_HAVE_ARGUMENTS.test(decodeText(disk.read(file) ?? Buffer.of()))) return true;
-  cleared.set(file, hash);
-  return false;
 }
 
 /** The node's text, with `[import("m").T<A>, A][0]` for each `import("m").T<A>`. */
