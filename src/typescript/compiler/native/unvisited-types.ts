@@ -61,7 +61,7 @@ export async function filesWithLatentErrors(
     const text = withVisitedArguments(source, source);
     if (text === source.text) {
       // A request that was overtaken by an edit has the tree of an older text.
-      if (text === hashedText) cleared.set(file, hash);
+      if (text === hashedText && hasOneTree(source)) cleared.set(file, hash);
       continue;
     }
     plain.push({ file, text: `${source.text}\n` });
@@ -76,6 +76,12 @@ export async function filesWithLatentErrors(
     if ((await errorsIn(program, [copy]))[0] !== all[i]) latent.push(copy.file);
   }
   return latent;
+}
+
+/** `await /a/` is a division in a script, and options may make a script of a module that imports nothing. */
+function hasOneTree({ text, statements = [] }: SourceText): boolean {
+  const [first] = statements;
+  return first?.kind === codec().enums.SyntaxKind.ImportDeclaration || !text.includes("await");
 }
 
 /** The node's text, with `[import("m").T<A>, A][0]` for each `import("m").T<A>`. */

@@ -220,6 +220,7 @@ type KindName =
   | "FunctionExpression"
   | "GetAccessor"
   | "Identifier"
+  | "ImportDeclaration"
   | "ImportType"
   | "InterfaceDeclaration"
   | "LastLiteralToken"
