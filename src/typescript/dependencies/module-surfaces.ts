@@ -123,6 +123,7 @@ function linkTwins(linker: Linker): void {
   for (const name of links.globalTwins) linker.import(cx.get(entry, [file, name]).binding!, "kind");
   for (const [name] of cx.get(hiddenGlobals, [project, file]))
     linker.expose("declaration", "kind", file, name);
+  for (const sites of links.augmented?.byName.values() ?? []) linker.sites(sites, "kind");
 }
 
 function linkAllExports(linker: Linker, view: View): void {

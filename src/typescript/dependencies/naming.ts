@@ -1,15 +1,24 @@
 /** What the checker searches across the whole program when it must suggest a name, or find one for a type. */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
-import type { Query } from "../../query/define.js";
+import type { Context, Query } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
+import type { Resolved } from "../compiler/program.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
 import type { Declaration } from "../outline/model.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
 import { referenceTargets, resolutions } from "../project/resolutions.js";
-import { declaredNames, entry, exported, imports, reexports } from "../project/sources.js";
+import {
+  declaredNames,
+  entry,
+  exported,
+  imports,
+  type Reexports,
+  reexports,
+  sourceHash,
+} from "../project/sources.js";
 import { merges } from "./merges.js";
-import { starsFor } from "./stars.js";
+import { starConflicts, starred, starsFor } from "./stars.js";
 
 /** A name that cannot be found is compared with all of these, and a type may be written by any that is an alias. */
 export const globalNames: Query<Project, string> = query({
@@ -55,10 +64,34 @@ export const allReexports: Query<Project, string> = query({
     const hidingStars = barrels.map(({ file }) =>
       cx.get(exported, file).names.filter((name) => starsFor(cx, project, file, name).length > 0),
     );
+    const rivals = barrels.map((barrel, i) => rivalStars(cx, project, barrel, targets[i]!));
+    const { ambientModules, augmented } = cx.get(merges, project);
+    const added = Array.from(augmented, ([file, { byName }]) => [file, [...byName.keys()]]);
     // The program's order breaks ties between them.
-    return fingerprintOf([barrels, targets, hidingStars]);
+    return fingerprintOf([barrels, targets, hidingStars, rivals, ambientModules, added]);
   },
 });
+
+/** What decides which `export *` of a barrel gives a name: of two, the first hides the other's. */
+function rivalStars(
+  cx: Context,
+  project: Project,
+  { file: barrel, hasOtherStars }: Reexports & { readonly file: string },
+  targets: readonly (Resolved | undefined)[],
+): unknown {
+  const hasSeveral = cx.get(exported, barrel).stars.length > 1;
+  const conflicts = hasSeveral ? cx.get(starConflicts, [project, barrel]) : undefined;
+  if (!hasOtherStars && !conflicts?.open) return conflicts;
+  // No table has those other stars, or the names of a module that is not outlined.
+  const reached = new Set(targets.flatMap((target) => target?.files ?? []));
+  const unlisted: unknown[] = [];
+  for (const file of reached) {
+    const { names, isOpen, stars: next } = cx.get(starred, [project, file]);
+    unlisted.push(isOpen ? sourceHash(cx, file) : hasOtherStars && names);
+    for (const target of next.flatMap((star) => star.targets)) reached.add(target);
+  }
+  return [conflicts, unlisted];
+}
 
 /** A module is named through a link, such as one of pnpm's, if any file has reached it that way. */
 export const followedLinks: Query<Project, string> = query({

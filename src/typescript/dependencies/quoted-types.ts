@@ -36,7 +36,7 @@ export const quotedFile: Query<ProjectFile, string> = query({
   cacheOnDisk: false,
   provide: (cx, [project, file]) => {
     const { modules, position } = cx.get(links, [project, file]);
-    const sides = (["members", "spelling", "scope"] as const).map((side) =>
+    const sides = (["members", "spelling", "scope", "literals"] as const).map((side) =>
       cx.get(quotable, [file, side]),
     );
     cx.expose(moduleSurface, [project, "twins", file]);

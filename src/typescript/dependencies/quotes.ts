@@ -9,7 +9,7 @@ import { generatedCode } from "../compiler/emitted-code.js";
 
 export type Quote =
   /** That side of every file that this one's imports lead to, or all of their text. */
-  | Exclude<keyof Quotable, "members">
+  | Exclude<keyof Quotable, "members" | "literals">
   | "text"
   /** All that is printed of the types that this file uses: see `quoted-types.ts`. */
   | "types"

@@ -99,6 +99,17 @@ export function namesHiddenByConstructor(members: readonly ClassMember[]): strin
   return [...hidden];
 }
 
+/** What a body declares. Its function's signature is printed in that scope. */
+export function localsOf(body: Node): string {
+  let locals = "";
+  const note = (node: Node): boolean => {
+    if ("id" in node) locals += `${node.type} ${boundNames(node.id)};`;
+    return false;
+  };
+  contains(body, note, isFunction);
+  return locals;
+}
+
 function returnsValue(body: Node): boolean {
   return contains(
     body,

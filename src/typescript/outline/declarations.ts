@@ -154,7 +154,9 @@ function buildNamed(
     }),
   });
   writer.hasInferredTypes ||= tokens.hasInferredTypes;
-  if (simple) buildNamespaceMembers(writer, key, group, simple, exportedAs);
+  if (!simple) return;
+  writer.innerScopes.addCode(key, tokens);
+  buildNamespaceMembers(writer, key, group, simple, exportedAs);
 }
 
 /** Whether a type can be named from outside shows in errors and in emitted declarations. */

@@ -33,6 +33,7 @@ export function buildInferred(
   if (piece) writePiece(tokens, piece, extended !== undefined);
   else if (tokens.docs) for (const node of nodes) tokens.write(node);
   else for (const node of nodes) tokens.member(node as ClassMember);
+  writer.innerScopes.addCode(owner.declaration, tokens);
   writer.onPart?.(owner, nodes, tokens.omitted);
   const keys = nodes.flatMap((node) => ("key" in node ? [node.key] : []));
   const found = mentionsIn(nodes, writer.statements, new Set([...tokens.omitted, ...keys]));

@@ -11,6 +11,8 @@ export interface Outline {
   readonly voidBodies: string;
   readonly exports: ReadonlyMap<string, Export>;
   readonly stars: readonly Star[];
+  /** It may have an `export *` beside those: it is opaque, or has one in a `declare module`. */
+  readonly hasOtherStars: boolean;
   readonly contributions: Contributions;
   readonly quotable: Quotable;
   /** All that the file names, bodies included. */
@@ -252,8 +254,10 @@ export interface Quotable {
   readonly spelling: string;
   /** The members of its classes that have non-public ones. */
   readonly members: string;
-  /** Its imports and aliases, by which the types of its literals and closures are printed. */
+  /** Its imports and aliases, by which the types of its literals and closures are printed, and the scopes of its computed keys. */
   readonly scope: string;
+  /** The code around and within those literals and closures: see `inner-scopes.ts`. */
+  readonly literals: string;
   /** The names and kinds of all that it declares, imports and exports, and what its aliases stand for. */
   readonly names: string;
 }

@@ -13,6 +13,7 @@ import {
 } from "./model.js";
 import {
   deferredInText,
+  mayHaveStar,
   mayNameAnyMemberForJsx,
   specifiersIn,
   unescaped,
@@ -77,6 +78,7 @@ export function opaqueOutline(
     voidBodies: "",
     exports: new Map(),
     stars: [],
+    hasOtherStars: mayHaveStar(code),
     contributions: {
       globals,
       blocks: [],
@@ -85,7 +87,7 @@ export function opaqueOutline(
       inlinedNames: [],
       ...(/\.[cm]?tsx?$/.test(file) && words.includes("enum") && { mayHaveConstEnum: true }),
     },
-    quotable: { spelling: hash, members: hash, scope: hash, names: hash },
+    quotable: { spelling: hash, members: hash, scope: hash, literals: hash, names: hash },
     uses: isJson ? NO_REFERENCES : usesOf(names ?? words, !isModule && words.includes("this")),
     opaqueBecause,
     heirs: [],

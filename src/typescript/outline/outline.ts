@@ -5,6 +5,7 @@ import { isDeclarationFile } from "../compiler/portable.js";
 import { type DeclarationKey, EXPORT_ASSIGNMENT } from "./declaration-key.js";
 import { declarationsIn } from "./declarations.js";
 import { directivesIn, isDirective } from "./directives.js";
+import { refuseEscapedNames } from "./escapes.js";
 import { guardedCallees } from "./guards.js";
 import { withInnerDeclarations } from "./inheritance.js";
 import { mentionDocs } from "./javascript-names.js";
@@ -46,6 +47,7 @@ export function outlineOf(file: string, text: string, onPart?: PartObserver): Ou
     opacity = javascript
       ? opacityOfJavaScript(body, javascript)
       : { isPlainModule: body.some(makesModule) && !body.some(mergesElsewhere) };
+    refuseEscapedNames(body, text);
     const statements = new Statements(file, text, body, lang === "dts", javascript);
     statements.mistakes = mistakes;
     if (mistakes.length > 0) refuseLooseMistakes(statements);
@@ -123,11 +125,13 @@ function understood(
     voidBodies: hashOf(surfaces.voidBodies),
     exports,
     stars,
+    hasOtherStars: statements.body.some(hasStarInBlock),
     contributions: contributionsOf(statements, all, notes),
     quotable: {
       spelling: hashOf(surfaces.spelling),
       members: hashOf(surfaces.members),
-      scope: hashOf(JSON.stringify([[...bindings.values()], aliases])),
+      scope: hashOf(JSON.stringify([[...bindings.values()], aliases, surfaces.innerScopes.ofKeys])),
+      literals: hashOf(surfaces.innerScopes.ofLiterals),
       names: hashOf(JSON.stringify([names, aliases, [...bindings.values()], [...exports], stars])),
     },
     uses: statements.anyReferences ?? referencesOf(found, statements, { isInBlock }),
@@ -227,6 +231,11 @@ function parse(file: string, text: string, lang: ParserOptions["lang"]): ParseRe
     rawTransfer = false;
     return parse(file, text, lang);
   }
+}
+
+function hasStarInBlock(node: Node): boolean {
+  const inner = node.type === "TSModuleDeclaration" ? node.body?.body : undefined;
+  return inner?.some(({ type }) => type === "ExportAllDeclaration") === true;
 }
 
 function mergesElsewhere(statement: ES.Statement): boolean {

@@ -2,6 +2,7 @@
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { assignmentsTo } from "./assignments.js";
 import { type DeclarationId, declarationKey, type DeclarationKey } from "./declaration-key.js";
+import { InnerScopes } from "./inner-scopes.js";
 import { Meaning, Mentions } from "./mentions.js";
 import { mistakenText } from "./mistakes.js";
 import {
@@ -36,6 +37,7 @@ export class SurfaceWriter {
   /** The texts behind `Quotable`. */
   spelling = "";
   members = "";
+  readonly innerScopes = new InnerScopes();
   voidBodies = "";
   hasInferredTypes = false;
 
@@ -127,11 +129,9 @@ export class SurfaceWriter {
     this.record(key, tokens, found);
   }
 
-  record(
-    owner: string,
-    { spelling, voidBodies, memberSpans, written }: Tokens,
-    { spelled, declared }: Mentions,
-  ): void {
+  record(owner: string, tokens: Tokens, { spelled, declared }: Mentions): void {
+    const { spelling, voidBodies, memberSpans, written } = tokens;
+    this.innerScopes.addLocals(owner, tokens);
     for (const code of declared) this.declared.add(code);
     for (const code of spelled) this.spelled.add(code);
     this.voidBodies += voidBodies.join("");
@@ -146,6 +146,7 @@ export class SurfaceWriter {
       const node = flow[id.position - 1]!;
       const tokens = this.tokens();
       tokens.writeVerbatim(node);
+      this.innerScopes.addCode(key, tokens);
       this.addUnnamed(key, tokens, [node], id.position - 1);
     } else if (id.of === "assignments") {
       const pieces = groups.get(id.name)!.pieces.filter(({ kind }) => kind === "variable");

@@ -7,6 +7,7 @@ import {
   type BodyRole,
   isEntangled,
   isHidden,
+  localsOf,
   namesHiddenByConstructor,
   useOfThis,
 } from "./bodies.js";
@@ -43,6 +44,13 @@ const ONLY_GROUPED: ReadonlySet<Node["type"]> = new Set([
   "TSUnionType",
 ] as const);
 
+const DECLARING_EXPRESSIONS: ReadonlySet<Node["type"]> = new Set([
+  "ArrowFunctionExpression",
+  "ClassExpression",
+  "FunctionExpression",
+  "ObjectExpression",
+] as const);
+
 const NO_NODES: ReadonlySet<Node> = new Set();
 const UP_TO_BRACKET = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y;
 
@@ -58,6 +66,10 @@ export class Tokens {
   hasInferredTypes = false;
   /** It has code that may narrow a value, by a constant that stands for a condition too. */
   hasConditions = false;
+  /** How many literals and computed keys it has, and what hidden bodies declare around those: see `inner-scopes.ts`. */
+  printedInPlace = 0;
+  hasComputedNames = false;
+  hiddenLocals = "";
   /** Where each named member's tokens lie in `written`. */
   readonly memberSpans: [name: string, start: number, end: number][] = [];
 
@@ -89,11 +101,7 @@ export class Tokens {
     switch (node.type) {
       case "Identifier":
         if (node.typeAnnotation || node.optional || node.decorators?.length) break;
-        this.written += `${node.name} `;
-        // It is written with escapes.
-        if (node.end - node.start !== node.name.length)
-          this.spelling += this.text.slice(node.start, node.end);
-        return;
+        return void (this.written += `${node.name} `);
       case "Literal":
       case "TemplateLiteral":
       case "UnaryExpression":
@@ -113,6 +121,7 @@ export class Tokens {
         this.noteTrailingComma(node);
         break;
       default:
+        if (DECLARING_EXPRESSIONS.has(node.type)) this.printedInPlace++;
         if (!this.isVerbatim && this.writeVisiblePart(node)) return;
     }
     this.fields(node);
@@ -153,7 +162,7 @@ export class Tokens {
         this.func(
           node.value,
           node.kind === "method" ? "declaration" : node.kind === "get" ? "getter" : "none",
-          node.start,
+          node,
         );
     } else if (node.value && node.typeAnnotation) {
       this.withoutValue(node, "value", node.value);
@@ -248,9 +257,10 @@ export class Tokens {
     if (name !== undefined) this.memberSpans.push([name, start, this.written.length]);
   }
 
-  /** @param start That of its method, if it is one. */
-  private func(node: FunctionNode, role: BodyRole, start = node.start): void {
+  private func(node: FunctionNode, role: BodyRole, method?: ES.MethodDefinition): void {
     const { body } = node;
+    const { start } = method ?? node;
+    const printedBefore = this.printedInPlace;
     this.fields(node, "body");
     if (!body) return;
     if (this.hidden.has(body)) return this.hide(body);
@@ -260,6 +270,8 @@ export class Tokens {
         this.voidBodies.push(this.text.slice(body.start, body.end));
       this.written += role === "expression" ? `{${useOfThis(node)}}` : "{}";
       this.omitted.add(body);
+      if (role === "expression" || method?.computed || this.printedInPlace > printedBefore)
+        this.hiddenLocals += `${this.printedInPlace}{${localsOf(body)}}`;
     } else this.writeVerbatim(body);
   }
 
@@ -286,6 +298,8 @@ export class Tokens {
 
   /** A message shows it as it is written, with its spaces and comments. */
   private noteComputedName({ start, key }: Node & { readonly key: Node }): void {
+    this.printedInPlace++;
+    this.hasComputedNames = true;
     UP_TO_BRACKET.lastIndex = key.end;
     this.spelling += `${++this.spelled}${this.text.slice(start, key.end)}${UP_TO_BRACKET.exec(this.text)}`;
   }

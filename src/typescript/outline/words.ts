@@ -27,6 +27,11 @@ export function unescaped(text: string): string {
   );
 }
 
+/** Whether it may have an `export *`. It gives up at a comment. */
+export function mayHaveStar(text: string): boolean {
+  return /\bexport[^\w{]*(?:type[^\w{]*)?[*/]/.test(text);
+}
+
 /** See `deferred-references.ts`. */
 export function deferredInText(text: string): string[] {
   return text.includes("[") ? [...wordsIn(text), ...ARRAYS, TUPLE] : [...wordsIn(text)];

@@ -217,6 +217,7 @@ export interface Reexports {
   readonly hash: string;
   /** The modules that they come from. */
   readonly requests: readonly RequestKey[];
+  readonly hasOtherStars: Outline["hasOtherStars"];
 }
 
 /** The names under which a file passes on what other files declare. Null if there are none. */
@@ -225,9 +226,10 @@ export const reexports: Query<string, Reexports | null> = part(
   "the re-exports",
   (o) => {
     const { isOpaque, requests } = o.imports;
+    const { hasOtherStars } = o;
     if (isOpaque)
       return requests.length > 0
-        ? { hash: o.quotable.names, requests: requests.map(requestKey) }
+        ? { hash: o.quotable.names, requests: requests.map(requestKey), hasOtherStars }
         : null;
     const named = [...o.exports].filter(([, { from }]) => from !== undefined);
     const aliases = [...o.declarations].flatMap(([key, { aliasOf, hash }]) =>
@@ -244,6 +246,7 @@ export const reexports: Query<string, Reexports | null> = part(
     return {
       hash: fingerprintOf([named, aliases, o.stars]),
       requests: [...new Set(uses.map(({ request }) => request))],
+      hasOtherStars,
     };
   },
 );
