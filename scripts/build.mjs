@@ -22,6 +22,17 @@ buildSync({
   define: { "import.meta.dirname": "__dirname", "import.meta.url": "__filename" },
   banner: { js: "#!/usr/bin/env node" },
 });
+// The parser's process starts beside the checker, on an edit's way to its answer.
+const worker = "dist/typescript/outline/worker.js";
+buildSync({
+  entryPoints: [worker],
+  outfile: worker,
+  allowOverwrite: true,
+  packages: "external",
+  bundle: true,
+  platform: "node",
+  format: "esm",
+});
 fs.rmSync("dist/cli", { recursive: true });
 fs.chmodSync("dist/regreen.cjs", 0o755);
 
