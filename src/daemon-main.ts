@@ -2,6 +2,7 @@
  * The daemon's process: `node daemon-main.js ROOT [FRONTEND]`. It tells the client that started it
  * "ready", "taken" or "error …" on descriptor 3.
  */
+import "./daemon/default-flags.js";
 import fs from "node:fs";
 import path from "node:path";
 import { tryLock } from "./cache/database.js";
