@@ -73,15 +73,12 @@ function isNamedBySignature({ params, returnType, typeParameters, body }: Functi
 /** Where fields are assigned in the constructor, its parameters and locals hide the names that their initializers use. */
 export function constructorNames(members: readonly ClassMember[]): Set<string> {
   const names = new Set<string>();
-  const declares = (node: Node): boolean => {
-    if ("id" in node) for (const name of boundNames(node.id)) names.add(name);
-    return false;
-  };
   for (const member of members) {
     if (!isMethod(member) || member.kind !== "constructor" || !member.value.body) continue;
     for (const name of member.value.params.flatMap((parameter) => boundNames(parameter)))
       names.add(name);
-    contains(member.value.body, declares, isFunction);
+    for (const { id } of declaredIn(member.value.body))
+      for (const name of boundNames(id)) names.add(name);
   }
   return names;
 }
@@ -101,13 +98,20 @@ export function namesHiddenByConstructor(members: readonly ClassMember[]): strin
 
 /** What a body declares. Its function's signature is printed in that scope. */
 export function localsOf(body: Node): string {
-  let locals = "";
+  return declaredIn(body)
+    .map(({ type, id }) => `${type} ${boundNames(id)};`)
+    .join("");
+}
+
+/** In any of its blocks, but not within its functions. */
+function declaredIn(body: Node): Extract<Node, { id: unknown }>[] {
+  const found: Extract<Node, { id: unknown }>[] = [];
   const note = (node: Node): boolean => {
-    if ("id" in node) locals += `${node.type} ${boundNames(node.id)};`;
+    if ("id" in node) found.push(node);
     return false;
   };
   contains(body, note, isFunction);
-  return locals;
+  return found;
 }
 
 function returnsValue(body: Node): boolean {
