@@ -12,7 +12,12 @@ execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "."], {
   stdio: "inherit",
 });
 buildSync({
-  entryPoints: { regreen: "dist/cli/main.js", daemon: "dist/daemon-main.js" },
+  entryPoints: {
+    regreen: "dist/cli/main.js",
+    daemon: "dist/daemon-main.js",
+    serve: "dist/serve.js",
+  },
+  external: ["./serve.js"],
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   packages: "external",

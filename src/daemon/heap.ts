@@ -5,7 +5,6 @@ import vm from "node:vm";
 /** Less garbage than this leaves room enough for a request. */
 const GARBAGE_BYTES = 32 << 20;
 
-let isLimited = false;
 let collect: (() => void) | undefined;
 let liveBytes = 0;
 
@@ -15,8 +14,7 @@ let liveBytes = 0;
  * optimized code, which is much quicker to make again without inlining.
  */
 export function limitHeap(): void {
-  if (!isLimited) v8.setFlagsFromString("--heap-growing-percent=30 --no-turbo-inlining");
-  isLimited = true;
+  v8.setFlagsFromString("--heap-growing-percent=30 --no-turbo-inlining");
 }
 
 /** For after much work, while nobody waits. The collection would otherwise fall into the next request. */

@@ -4,7 +4,6 @@ import net from "node:net";
 import path from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Address } from "../protocol/address.js";
-import { limitHeap } from "./heap.js";
 import { type Dispatch, serveSocket, ShuttingDown } from "./rpc.js";
 import type { Service } from "./service.js";
 import type { Settings } from "./settings.js";
@@ -16,6 +15,9 @@ const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** To be made only by the holder of the address's lock. */
 export class Server {
+  private onAnswer = (): void => {};
+  /** Resolves when the first request that does work has had its answer. */
+  readonly firstAnswer: Promise<void> = new Promise((resolve) => (this.onAnswer = resolve));
   private readonly server = net.createServer((socket) => this.accept(socket));
   private readonly sockets = new Set<net.Socket>();
   private readonly requests = new Set<Promise<unknown>>();
@@ -99,7 +101,7 @@ export class Server {
     } finally {
       this.requests.delete(request);
       this.restartIdleTimer();
-      limitHeap();
+      setImmediate(this.onAnswer);
     }
   };
 

@@ -2,7 +2,9 @@
  * Tells when a tracked path may have changed, so that work can start before anyone asks. No answer
  * depends on it. It watches folders and not files: one inotify watch serves all that is in one.
  */
+import { createRequire } from "node:module";
 import path from "node:path";
+import type * as Chokidar from "chokidar";
 import type { FSWatcher } from "chokidar";
 import type { Disk } from "../files/disk.js";
 import { stampOf, withSlashes } from "../files/observe.js";
@@ -84,7 +86,8 @@ export class Watcher {
   }
 
   private async start(folders: string[]): Promise<FSWatcher> {
-    const { watch } = await import("chokidar");
+    // Not `import()`, which code from the code cache cannot use.
+    const { watch }: typeof Chokidar = createRequire(import.meta.url)("chokidar");
     const wanted = new Set(folders);
     const watcher = watch(folders, {
       depth: 0,

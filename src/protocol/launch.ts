@@ -60,11 +60,11 @@ export function unlessGone(error: unknown): undefined {
 
 /** Returns whether it became the daemon. It tells us in one line, and then closes the pipe. */
 async function startDaemon({ root, frontend }: Address): Promise<boolean> {
-  const { spawn } = await import("node:child_process");
+  // Not `import()`, which would first start the loader of ES modules.
+  const { spawn } = process.getBuiltinModule("node:child_process");
   const args = [
     "--min-semi-space-size=16",
-    // The bundle starts sooner, but a front end must share its modules with the daemon.
-    path.join(BUILT_FOLDER, frontend ? "daemon-main.js" : "daemon.cjs"),
+    path.join(BUILT_FOLDER, "daemon.cjs"),
     root,
     ...(frontend ? [frontend] : []),
   ];

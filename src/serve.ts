@@ -1,0 +1,36 @@
+/** Makes this process a project's daemon. */
+import path from "node:path";
+import { tryLock } from "./cache/database.js";
+import { limitHeap } from "./daemon/heap.js";
+import { Server } from "./daemon/server.js";
+import { settingsFrom } from "./daemon/settings.js";
+import { openService } from "./open-service.js";
+import type { Address } from "./protocol/address.js";
+
+/**
+ * Returns false if the project has a daemon already.
+ * @param keepCode Called once, after the first answer and while V8's flags are as they were at the start.
+ */
+export async function serve(address: Address, keepCode?: () => void): Promise<boolean> {
+  const settings = settingsFrom(process.env);
+  const release = tryLock(address.lock);
+  if (release === undefined) return false;
+  process.on("exit", release);
+  // Or it would keep the folder of its first client from being removed or unmounted.
+  process.chdir(path.dirname(address.lock));
+  process.title = `regreen daemon ${address.root}`;
+
+  const service = await openService(address, settings);
+  process.on("uncaughtException", (error) => {
+    // What is in memory can no longer be trusted. The cache is as the last transaction left it.
+    service.log(`crashed: ${error?.stack ?? error}`);
+    process.exit(1);
+  });
+  const server = new Server(address, service, settings);
+  await server.listen();
+  void server.firstAnswer.then(() => {
+    keepCode?.();
+    limitHeap();
+  });
+  return true;
+}
