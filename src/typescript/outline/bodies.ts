@@ -23,9 +23,7 @@ export type BodyRole =
 
 /** Whether the body of a function can change no type. */
 export function isHidden(node: FunctionNode, role: BodyRole): boolean {
-  // A closure in a default value sees whether the body assigns a parameter.
-  if (node.params.some((parameter) => contains(parameter, isFunction)) || isNamedBySignature(node))
-    return false;
+  if (isSeenBySignature(node)) return false;
   switch (role) {
     case "none":
       return true;
@@ -49,6 +47,26 @@ export function isEntangled(node: ES.CallExpression | ES.Class | ES.TSModuleBloc
       : inner.type === "StaticBlock" ||
         (inner.type.endsWith("Statement") && inner.type !== "EmptyStatement");
   return contains(node, hasFlow, isFunction);
+}
+
+function isSeenBySignature(node: FunctionNode): boolean {
+  const { params, returnType, typeParameters } = node;
+  if (![...params, returnType, typeParameters].some((part) => part && contains(part, holdsCode)))
+    return false;
+  // A closure in a default value sees whether the body assigns a parameter.
+  return params.some((parameter) => contains(parameter, isFunction)) || isNamedBySignature(node);
+}
+
+/** The ways in which a signature can have a value in it. Most have none. */
+function holdsCode(node: Node): boolean {
+  const { type } = node;
+  if (type === "Identifier") return false;
+  return (
+    type === "TSTypeQuery" ||
+    type === "AssignmentPattern" ||
+    isFunction(node) ||
+    ("computed" in node && node.computed)
+  );
 }
 
 /**

@@ -59,12 +59,19 @@ const BY_TYPE: Partial<Record<Node["type"], object>> = {
   TSAbstractAccessorProperty: PROPERTIES,
 };
 
+const FIELDS: ReadonlyMap<string, ReadonlySet<string>> = new Map(
+  Object.entries(BY_TYPE).map(([type, listed]) => [
+    type,
+    new Set(["type", "start", "end", ...Object.keys(listed)]),
+  ]),
+);
+
 export function refuseUnlistedFields(node: Node): void {
-  const listed = BY_TYPE[node.type];
+  const listed = FIELDS.get(node.type);
   if (listed === undefined) return;
   const fields = fieldsOf(node);
   for (const field in fields) {
-    if (field in listed || field === "type" || field === "start" || field === "end") continue;
+    if (listed.has(field)) continue;
     const value = fields[field];
     if (Array.isArray(value) ? value.length > 0 : value)
       throw new NotUnderstood(`the field ${field} of ${node.type}`);

@@ -27,7 +27,12 @@ const CHILD_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
 
 type Children = Node | (Node | null)[] | null | undefined;
 
+const NO_FIELDS: readonly string[] = [];
+
 function childFieldsOf(node: Node): readonly string[] {
+  // A plain name is the commonest node.
+  if (node.type === "Identifier" && !node.typeAnnotation && !node.decorators?.length)
+    return NO_FIELDS;
   return CHILD_FIELDS.get(node.type) ?? unlisted(node as never);
 }
 
