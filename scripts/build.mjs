@@ -4,20 +4,35 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
+
+/** esbuild copies all of a built-in module's properties for each default import of it. This needs no copy. */
+const plainBuiltins = {
+  name: "plain-builtins",
+  setup({ onLoad, onResolve }) {
+    onResolve({ filter: /^node:(fs|net|path)$/, namespace: "file" }, ({ path: name }) => ({
+      path: name,
+      namespace: "builtin",
+    }));
+    onLoad({ filter: /^/, namespace: "builtin" }, ({ path: name }) => ({
+      contents: `export default require("${name}");`,
+    }));
+  },
+};
 
 process.chdir(path.resolve(import.meta.dirname, ".."));
 fs.rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "."], {
   stdio: "inherit",
 });
-buildSync({
+await build({
   entryPoints: {
     regreen: "dist/cli/main.js",
     daemon: "dist/daemon-main.js",
     serve: "dist/serve.js",
   },
   external: ["./serve.js"],
+  plugins: [plainBuiltins],
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   packages: "external",
@@ -29,7 +44,7 @@ buildSync({
 });
 // The parser's process starts beside the checker, on an edit's way to its answer.
 const worker = "dist/typescript/outline/worker.js";
-buildSync({
+await build({
   entryPoints: [worker],
   outfile: worker,
   allowOverwrite: true,
