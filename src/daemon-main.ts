@@ -24,7 +24,7 @@ async function serveFromModules(address: Address): Promise<boolean> {
 }
 
 function serveFromBundle(address: Address): Promise<boolean> {
-  const code = new CodeCache(path.join(path.dirname(address.lock), "daemon.code"));
+  const code = new CodeCache(path.dirname(address.lock));
   return code.during(() => {
     const { serve }: typeof Serve = createRequire(import.meta.url)("./serve.cjs");
     return serve(address, () => code.save());

@@ -14,17 +14,23 @@ import { seal, unseal } from "../cache/seal.js";
 const loader = Module.prototype as unknown as Record<"_compile", Compile>;
 type Compile = (this: Module, text: string, file: string, format?: string) => unknown;
 
-/** V8 takes the bytecode of any build that has its version number, and of any text that has the same length. */
-const keyOf = (text: string): string =>
-  `${process.execPath} ${process.version} ${hash("sha1", text)}`;
+/**
+ * V8 takes the bytecode of any build that has its version number, and of any text that has the same length.
+ * It also keeps the file's name, by which `bindings` finds an addon.
+ */
+const keyOf = (text: string, file: string): string =>
+  [process.execPath, process.version, file, hash("sha1", text)].join("\0");
 
 export class CodeCache {
+  private readonly file: string;
   private readonly stored: ReadonlyMap<string, Buffer>;
   private readonly scripts = new Map<string, vm.Script>();
 
-  /** @param file Holds code that will run, so only this user may be able to write to its folder. */
-  constructor(private readonly file: string) {
-    this.stored = read(file);
+  /** @param folder Will hold code that runs, so only this user may be able to write to it. */
+  constructor(folder: string) {
+    // One for each install, or those of two projects would keep replacing each other's.
+    this.file = path.join(folder, `${hash("sha1", import.meta.dirname).slice(0, 16)}.code`);
+    this.stored = read(this.file);
   }
 
   /** Covers the CommonJS modules that `start` loads. They cannot use `import()`. */
@@ -58,7 +64,7 @@ export class CodeCache {
   }
 
   private functionFor(text: string, file: string): (...parameters: unknown[]) => unknown {
-    const key = keyOf(text);
+    const key = keyOf(text, file);
     const script = new vm.Script(Module.wrap(text.replace(/^#!.*/, "")), {
       filename: file,
       cachedData: this.stored.get(key),
