@@ -1,36 +1,12 @@
 // Graphs of projects, against a clean `tsc -b`.
 import { expect, test } from "vitest";
-import { cleanBuild, treeOf } from "../scripts/lib/driver.mjs";
 import { generatedWorkspace } from "../scripts/lib/generate.mjs";
+import { expectChecked, member, pair, solution } from "./support/graphs.js";
 import { BROKEN, createProject, remarks, tsconfig } from "./support/project.js";
 
 const WORKSPACE = generatedWorkspace(4, 3);
 const BASE = "packages/p0/src/m0.ts";
 const BREAKING = { [BASE]: WORKSPACE[BASE].replace("id: number;", "id: string;") };
-
-const solution = (...paths) =>
-  JSON.stringify({ files: [], references: paths.map((path) => ({ path })) });
-const member = (references, options = {}) =>
-  tsconfig(
-    { composite: true, rootDir: "src", outDir: "dist", ...options },
-    { include: ["src"], references: references.map((path) => ({ path })) },
-  );
-const pair = (options) => ({
-  "tsconfig.json": solution("app"),
-  "lib/tsconfig.json": member([], options),
-  "lib/src/a.ts": "export const a = 1;\n",
-  "app/tsconfig.json": member(["../lib"]),
-  "app/src/b.ts": "import { a } from '../../lib/src/a';\nexport const b: number = a;\n",
-});
-
-async function expectChecked(project) {
-  const before = treeOf(project.root);
-  const { code, stdout } = await cleanBuild(project, ["-b"], (file) => !file.includes("dist/"));
-  expect(await project.regreen(["check", "-b"])).toMatchObject({ code, stdout });
-  await project.idle();
-  expect(treeOf(project.root)).toEqual(before);
-  return stdout;
-}
 
 test("a workspace linked through node_modules is built as tsc -b builds it", async () => {
   const project = createProject(WORKSPACE);
