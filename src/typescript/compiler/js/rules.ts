@@ -1,6 +1,6 @@
 /** How `tsc` from 5.0 to 6.x goes about its work. */
 import type { Diagnostic } from "../../../query/define.js";
-import { SYMBOL_NUMBER } from "../portable.js";
+import { isDeclarationFile, SYMBOL_NUMBER } from "../portable.js";
 import { compareSpans, type Rules } from "../rules.js";
 import { dialectOf } from "./dialect.js";
 import { dependsOnOrder, replaysFor, restsOnOthers } from "./order.js";
@@ -8,6 +8,8 @@ import { printerFor } from "./printer.js";
 
 /** An error that suggests a spelling is sorted as the plain one that it stands for. */
 export type SortableDiagnostic = Diagnostic & { readonly sortCode?: number };
+
+const INVALID_CHARACTER = 1127;
 
 export function rulesFor(version: string): Rules {
   const dialect = dialectOf(version);
@@ -28,15 +30,20 @@ export function rulesFor(version: string): Rules {
     needsReplay: (results) => replaysFor(results).length > 0,
     restsOnOthers,
     wordingMayVary: ({ message }) => dialect.explainsMismatchOnce || message.includes(" | "),
-    // tsc -b numbers the symbols of all projects in one run.
-    inexactPart: ({ message }, isBuild) =>
-      isBuild && SYMBOL_NUMBER.test(message) ? "the number of a symbol in a message" : undefined,
+    inexactPart: (diagnostic, isBuild) => (isBuild ? sharedAmongProjects(diagnostic) : undefined),
     exitCodeOfBuild: (projects) => {
       if (projects.every(({ exitCode }) => exitCode === 0)) return 0;
       return projects.some(({ exitCode, wasCompiled }) => wasCompiled && exitCode === 0) ? 2 : 1;
     },
     printer: (run) => printerFor(dialect, run),
   };
+}
+
+/** tsc -b numbers the symbols of all projects in one run, and parses a .d.ts for the first one's target. */
+function sharedAmongProjects({ message, code, file = "" }: Diagnostic): string | undefined {
+  if (SYMBOL_NUMBER.test(message)) return "the number of a symbol in a message";
+  const mayFitOtherTarget = code === INVALID_CHARACTER && isDeclarationFile(file);
+  return mayFitOtherTarget ? "a character in a declaration file that ES5 lacks" : undefined;
 }
 
 function compare(a: SortableDiagnostic, b: SortableDiagnostic): number {

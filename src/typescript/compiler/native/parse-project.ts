@@ -36,6 +36,11 @@ export async function readConfig(
     (errors ?? []).map((raw) => portable(raw, disk, (name) => paths.keyOf(name)));
   const message = portableMessage(`File '${paths.pathOf(configFile)}' not found.`, paths);
   const hasMappers = (parsed?.raw as { contentMappers?: unknown } | undefined)?.contentMappers;
+  // Through the API, a program reads the configurations of its references without the flags.
+  const overridesReferences =
+    mode === "references" &&
+    "noEmit" in overrides &&
+    Boolean(parsed?.fileNames?.length && parsed.projectReferences?.length);
 
   const result: NativeSettings = {
     exists: parsed !== undefined,
@@ -50,7 +55,10 @@ export async function readConfig(
       ? convert(parsed.errors).toSorted((a, b) => compareCodePoints(a.message, b.message))
       : [{ message, code: 6053, category: "error", source: "TS" }],
     flagErrors: convert(commandLine?.errors),
-    beyondUs: commandLine?.fileNames?.[0] ?? (hasMappers ? "contentMappers" : lostOrder(merged)),
+    beyondUs:
+      commandLine?.fileNames?.[0] ??
+      (hasMappers ? "contentMappers" : lostOrder(merged)) ??
+      (overridesReferences ? "--noEmit for the projects that another refers to" : undefined),
   };
   return { result, probes };
 }

@@ -1,16 +1,20 @@
 /** The host that tsc gives a program, on our files and our syntax trees. */
 import path from "node:path";
 import { withSlashes } from "../../../../files/observe.js";
+import type { ProjectParts } from "../../settings.js";
 import { libFolder, ts, type TS } from "./api.js";
-import { type Files, paths } from "./files.js";
+import { parseConfig } from "./config.js";
+import { type Files, keyOf, paths } from "./files.js";
 import type { SourceFiles } from "./source-files.js";
 
 /** Its resolutions are cached, and so hold for as long as `files` does. */
 export function createHost(
-  options: TS.CompilerOptions,
+  project: ProjectParts,
+  parsed: TS.ParsedCommandLine,
   files: Files,
   sources: SourceFiles,
 ): TS.CompilerHost {
+  const { options } = parsed;
   const { useCaseSensitiveFileNames } = files.host;
   const getCanonicalFileName = ts.createGetCanonicalFileName(useCaseSensitiveFileNames);
   const cache = ts.createModuleResolutionCache(paths.root, getCanonicalFileName, options);
@@ -32,6 +36,9 @@ export function createHost(
         file.resolvedTypeReferenceDirectiveNames = undefined;
       return file;
     },
+    ...(project.mode === "references" && {
+      getParsedCommandLine: configurationsOfBuild(project, parsed, files),
+    }),
     getModuleResolutionCache: () => cache,
     resolveModuleNameLiterals: (literals, containingFile, redirect, given, file) =>
       ts.loadWithModeAwareCache(
@@ -49,4 +56,19 @@ export function createHost(
     },
   };
   return host;
+}
+
+/** tsc -b reads each one once, with its flags. In a circle, a project must know itself when it meets itself. */
+function configurationsOfBuild(
+  project: ProjectParts,
+  own: TS.ParsedCommandLine,
+  files: Files,
+): (name: string) => TS.ParsedCommandLine | undefined {
+  const known = new Map<string, TS.ParsedCommandLine | undefined>([[project.configFile, own]]);
+  return (name) => {
+    const configFile = keyOf(name);
+    if (!known.has(configFile))
+      known.set(configFile, parseConfig({ ...project, configFile }, files));
+    return known.get(configFile);
+  };
 }

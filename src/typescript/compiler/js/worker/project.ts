@@ -36,11 +36,13 @@ export class LoadedProject {
     options.noEmitOnError = false;
     // Without declarations it changes no answer, and would hide inferred types from us.
     if (!options.declaration && !options.composite) options.stripInternal = false;
+    const fileNames = load.rootFiles.map((key) => paths.pathOf(key));
+    const own = { errors: [], ...parsed, options, fileNames };
     this.request = {
-      rootNames: load.rootFiles.map((key) => paths.pathOf(key)),
+      rootNames: fileNames,
       options,
       projectReferences: parsed?.projectReferences,
-      host: createHost(options, this.files, this.sources),
+      host: createHost(load.project, own, this.files, this.sources),
     };
     this.program = this.create();
   }

@@ -14,7 +14,7 @@ export function checkWhole({ parts, sources }: LoadedProject, files: Files): Who
   const parsed = parseConfig(parts, files)!;
   const { options } = parsed;
   const outputs: Output[] = [];
-  const host = { ...createHost(options, files, sources), writeFile: collectInto(outputs) };
+  const host = { ...createHost(parts, parsed, files, sources), writeFile: collectInto(outputs) };
   const configFileParsingDiagnostics = ts.getConfigFileParsingDiagnostics(parsed);
   const plain = ts.createProgram({
     rootNames: parsed.fileNames,
