@@ -1,5 +1,6 @@
 /** Looking at one path on the disk. Nothing here throws: what cannot be reached is absent. */
 import fs from "node:fs";
+import nodePath from "node:path";
 import type { EntryKind, Listing } from "./entries.js";
 
 /** ctime and the inode too, because `cp -p` and a save by rename can keep size and mtime. */
@@ -100,9 +101,24 @@ export function listingOf(path: string): Listing {
 export function realPathOf(path: string): string {
   try {
     return withSlashes(fs.realpathSync.native(path));
-  } catch {
+  } catch (error) {
     const cut = path.lastIndexOf("/");
-    return cut > 0 ? realPathOf(path.slice(0, cut)).replace(/\/$/, "") + path.slice(cut) : path;
+    if (cut <= 0) return path;
+    const folder = realPathOf(path.slice(0, cut)).replace(/\/$/, "");
+    // A link may lead to what a build has yet to make. A circle of links fails with another code.
+    const target = (error as NodeJS.ErrnoException).code === "ENOENT" ? targetOf(path) : undefined;
+    if (target === undefined) return folder + path.slice(cut);
+    return realPathOf(nodePath.isAbsolute(target) ? target : `${folder}/${target}`);
+  }
+}
+
+/** Undefined unless it is a link. */
+function targetOf(path: string): string | undefined {
+  try {
+    if (!fs.lstatSync(path, QUIETLY)?.isSymbolicLink()) return undefined;
+    return withSlashes(fs.readlinkSync(path)).replace(/(?<=.)\/+$/, "");
+  } catch {
+    return undefined;
   }
 }
 

@@ -8,7 +8,7 @@
 import { fingerprintOf, hashOf } from "../depgraph/fingerprint.js";
 import type { Host } from "../frontend/language.js";
 import { BUILD } from "../package-info.js";
-import { BUILT, withoutBuilt } from "./compiler/portable.js";
+import { BUILT, LINKED, outputBehind } from "./compiler/portable.js";
 import type { Operation } from "./compiler/program.js";
 import { quotesNearbyFiles } from "./dependencies/quotes.js";
 import { isTiedToPlace, LONG_ROOT, partsOf } from "./dependencies/quoting.js";
@@ -33,6 +33,8 @@ interface State {
 interface Digest {
   readonly order: string;
   readonly terms: Map<string, bigint>;
+  /** The files that no change is announced for: see `LINKED`. */
+  readonly links: readonly string[];
   sum: bigint;
   settings: string;
 }
@@ -52,6 +54,7 @@ export class History {
     this.unsaved.clear();
     for (const digest of this.digests.values()) {
       for (const file of files) if (digest.terms.has(file)) this.count(digest, file);
+      for (const link of digest.links) this.count(digest, link);
     }
   }
 
@@ -124,7 +127,8 @@ export class History {
     let digest = this.digests.get(project);
     if (digest?.order !== order) {
       const old = digest?.terms;
-      digest = { order, terms: new Map(), sum: 0n, settings };
+      const links = files.filter((file) => file.startsWith(LINKED));
+      digest = { order, terms: new Map(), links, sum: 0n, settings };
       for (const file of files) this.count(digest, file, old?.get(file));
       this.digests.set(project, digest);
     }
@@ -133,8 +137,11 @@ export class History {
   }
 
   private count(digest: Digest, file: string, known?: bigint): void {
+    const { disk } = this.host;
     const hashNow = (): unknown =>
-      file.startsWith(BUILT) ? this.built.get(withoutBuilt(file))?.hash : this.host.disk.hash(file);
+      file.startsWith(BUILT)
+        ? this.built.get(outputBehind(file, (link) => disk.realPath(link)))?.hash
+        : disk.hash(file);
     const term = known ?? BigInt(`0x${hashOf(`${file}\0${hashNow()}`)}`);
     digest.sum += term - (digest.terms.get(file) ?? 0n);
     digest.terms.set(file, term);

@@ -18,11 +18,32 @@ export class OutputWriter {
 
   constructor(private readonly host: Host) {}
 
-  /** Returns the files that it removed. */
-  async write(owner: string, outputs: readonly PendingOutput[]): Promise<string[]> {
+  /** What a build has written, and not yet removed: the hash of each file. */
+  written(owner: string): Map<string, string> {
+    return new Map(Array.from(this.manifestOf(owner), ([file, entry]) => [file, hashIn(entry)]));
+  }
+
+  /** Returns the files that it removed. A file may pass from one of these builds to another. */
+  async write(builds: ReadonlyMap<string, readonly PendingOutput[]>): Promise<string[]> {
+    const all = new Set([...builds.values()].flat().map(({ file }) => file));
+    const removed: string[] = [];
+    for (const [owner, outputs] of builds)
+      removed.push(...(await this.writeOne(owner, outputs, all)));
+    return removed;
+  }
+
+  private manifestOf(owner: string): Map<string, string> {
+    if (!this.manifests.has(owner)) this.manifests.set(owner, this.host.readStamps(owner));
+    return this.manifests.get(owner)!;
+  }
+
+  private async writeOne(
+    owner: string,
+    outputs: readonly PendingOutput[],
+    kept: ReadonlySet<string>,
+  ): Promise<string[]> {
     const { paths } = this.host.disk;
-    const manifest = this.manifests.get(owner) ?? this.host.readStamps(owner);
-    this.manifests.set(owner, manifest);
+    const manifest = this.manifestOf(owner);
     const changes = new Map<string, string | undefined>();
     const record = (file: string, entry: string | undefined): void => {
       if (manifest.get(file) === entry) return;
@@ -42,7 +63,7 @@ export class OutputWriter {
       const current = new Set(outputs.map(({ file }) => file));
       for (const [file, entry] of manifest) {
         if (current.has(file)) continue;
-        if (holds(paths.pathOf(file), entry.slice(entry.lastIndexOf(" ") + 1), undefined)) {
+        if (!kept.has(file) && holds(paths.pathOf(file), hashIn(entry), undefined)) {
           removeWithEmptyFolders(paths.pathOf(file), paths.root);
           removed.push(file);
         }
@@ -53,6 +74,10 @@ export class OutputWriter {
     }
     return removed;
   }
+}
+
+function hashIn(entry: string): string {
+  return entry.slice(entry.lastIndexOf(" ") + 1);
 }
 
 /** If the file holds bytes of this hash, the manifest's entry for it. */

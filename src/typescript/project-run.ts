@@ -43,6 +43,8 @@ export interface ProjectRun {
   readonly signal: AbortSignal;
   /** Declarations are emitted regardless, for their errors and for the projects downstream. */
   readonly wantsJavaScript: boolean;
+  /** Projects downstream find its JSON, and its JavaScript where no declarations lie beside that. */
+  readonly isReferredTo?: boolean;
   /** Told of a project whose files have been checked one by one. */
   readonly onChecked: (project: Project) => void;
   readonly log: (message: string) => void;
@@ -138,10 +140,11 @@ class StagedRun {
   private async emit(found: readonly Diagnostic[]): Promise<ProjectResult | undefined> {
     const { run, project, stages } = this;
     const { emitDeclarationOnly, noCheck } = this.settings.options;
-    await this.runStages([
-      ...(this.declares ? (["declarations"] as const) : []),
-      ...(run.wantsJavaScript && !emitDeclarationOnly ? (["javascript"] as const) : []),
-    ]);
+    const declaring: Operation[] = this.declares ? ["declarations"] : [];
+    const isWanted = run.wantsJavaScript && !emitDeclarationOnly;
+    await this.runStages(isWanted ? [...declaring, "javascript"] : declaring);
+    if (!isWanted && !emitDeclarationOnly && this.isJavaScriptSeen())
+      await this.runStages(["javascript"]);
     if (run.rules.dependsOnOrder([...(stages.semantics ?? []), ...(stages.declarations ?? [])]))
       return undefined;
     const ofDeclarations = this.errorsOf("declarations");
@@ -160,6 +163,17 @@ class StagedRun {
     ];
     const emitSkipped = ofDeclarations.length > 0 || this.facts.skipsAnOutput;
     return this.conclude([...found, ...ofDeclarations, ...ofJavaScript], outputs, emitSkipped);
+  }
+
+  private isJavaScriptSeen(): boolean {
+    const { declarationDir, outDir } = this.settings.options;
+    return (
+      this.run.isReferredTo === true &&
+      (!this.declares ||
+        (declarationDir ?? outDir) !== outDir ||
+        this.errorsOf("declarations").length > 0 ||
+        this.facts.files.some((file) => file.endsWith(".json")))
+    );
   }
 
   private async stage(name: Operation): Promise<Diagnostic[]> {

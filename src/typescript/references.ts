@@ -8,7 +8,7 @@ import { sortDiagnostics } from "./compiler/rules.js";
 import { type ProjectResult, type ProjectRun, runProject } from "./project-run.js";
 import { config, referencedConfig } from "./project/config.js";
 import { projectKey } from "./project/keys.js";
-import { type GraphRun, type Member, publish } from "./publish.js";
+import { allUpstreamOf, type GraphRun, type Member, Publisher } from "./publish.js";
 
 export interface ProjectGraph {
   /** Each after those that it refers to. */
@@ -64,15 +64,19 @@ export async function runGraph(
   const results = new Map<Member, ProjectResult>();
   // Those that a build which halts at errors has given up on. A solution passes that on to nobody.
   const failed = new Set<Member>();
+  const publisher = new Publisher(run, order, results);
+  const referredTo = new Set(order.filter((member) => isBuilt(run, member)).flatMap(allUpstreamOf));
   for (let level = 0; results.size < order.length; level++) {
     const members = order.filter((member) => member.level === level);
     const isHeldUp = (member: Member): boolean =>
       member.config.rootFiles.length > 0 && member.upstream.some((other) => failed.has(other));
     const built = members.filter((member) => isBuilt(run, member) && !isHeldUp(member));
-    await publish(run, built, results);
+    await publisher.publishTo(built);
     const settled = await Promise.allSettled(
       members.map(async (member) =>
-        built.includes(member) ? runProject(run, member.project) : skipped(run, member),
+        built.includes(member)
+          ? runProject({ ...run, isReferredTo: referredTo.has(member) }, member.project)
+          : skipped(run, member),
       ),
     );
     settled.forEach((outcome, i) => {

@@ -5,6 +5,7 @@ import type { Discrepancy, Host, Outcome, Session, Task } from "../frontend/lang
 import type { Diagnostic } from "../query/define.js";
 import { Assumptions } from "./assumptions.js";
 import { Auditor } from "./audit.js";
+import type { BuiltFile, BuiltFiles } from "./compiler/built-files.js";
 import { Checker } from "./compiler/checker.js";
 import type { Compiler } from "./compiler/compiler.js";
 import { LIBS, located } from "./compiler/portable.js";
@@ -19,7 +20,7 @@ import { OutputWriter } from "./outputs.js";
 import { type ProjectResult, runProject } from "./project-run.js";
 import { type Config, config, environment } from "./project/config.js";
 import { type Project, projectKey, projectParts } from "./project/keys.js";
-import { builtFiles } from "./project/program.js";
+import { builtFiles, outdatedFiles } from "./project/program.js";
 import { BuiltTexts } from "./project/sources.js";
 import type { GraphRun } from "./publish.js";
 import { loadGraph, runGraph } from "./references.js";
@@ -110,7 +111,7 @@ export class TypeScriptSession implements Session {
     const settings = areEdits && project !== undefined ? engine.peek(config, project) : undefined;
     if (settings === undefined) return;
     this.parser.start();
-    await this.checker.startAhead(project!, this.specFrom(project!, settings, []));
+    await this.checker.startAhead(project!, this.specFrom(project!, settings, new Map()));
   }
 
   warmUp(): Promise<void> {
@@ -192,7 +193,9 @@ export class TypeScriptSession implements Session {
       paths: disk.paths,
       rules,
       wantsJavaScript: task.emit,
+      disk,
       texts: this.texts,
+      writtenBy: (configFile) => this.writer.written(ownerOf(configFile, flags)),
       settle: async () => {
         await this.conclude();
         await this.settle();
@@ -281,14 +284,16 @@ export class TypeScriptSession implements Session {
   ): Promise<Pick<Outcome, "delegate">> {
     const lossy = results.flatMap(([, { outputs = [] }]) => outputs).find(({ isLossy }) => isLossy);
     if (lossy) return { delegate: `the bytes of ${lossy.file}, which its API does not give` };
-    let removedAnInput = false;
-    for (const [configFile, { outputs }] of results) {
-      if (outputs === undefined) continue;
-      const removed = await this.writer.write(JSON.stringify([configFile, ...flags]), outputs);
-      removedAnInput ||= removed.some((file) => this.host.disk.known(file)?.stamp.kind);
-    }
+    const removed = await this.writer.write(
+      new Map(
+        results.flatMap(([configFile, { outputs }]) =>
+          outputs ? [[ownerOf(configFile, flags), outputs]] : [],
+        ),
+      ),
+    );
     // A clean build would not have seen it.
-    if (removedAnInput) throw new InputChanged("an outdated output was part of the program");
+    if (removed.some((file) => this.host.disk.known(file)?.stamp.kind))
+      throw new InputChanged("an outdated output was part of the program");
     return {};
   }
 
@@ -297,23 +302,22 @@ export class TypeScriptSession implements Session {
     const { engine } = this.host;
     // The caller may be a provider, whose turn must end first.
     await undefined;
-    return this.specFrom(
-      project,
-      await engine.fetch(config, project),
-      engine.peek(builtFiles, project) ?? [],
-    );
+    const settings = await engine.fetch(config, project);
+    const built = new Map<string, BuiltFile | null>();
+    for (const file of engine.peek(outdatedFiles, project) ?? []) built.set(file, null);
+    for (const file of engine.peek(builtFiles, project) ?? [])
+      if (this.texts.has(file)) built.set(file, this.texts.get(file)!);
+    return this.specFrom(project, settings, built);
   }
 
-  private specFrom(project: Project, settings: Config, built: readonly string[]): ProgramSpec {
-    return {
-      id: settings.id,
-      project: projectParts(project),
-      settings,
-      built: new Map(
-        built.flatMap((file) => (this.texts.has(file) ? [[file, this.texts.get(file)!]] : [])),
-      ),
-    };
+  private specFrom(project: Project, settings: Config, built: BuiltFiles): ProgramSpec {
+    return { id: settings.id, project: projectParts(project), settings, built };
   }
+}
+
+/** Names a build, for the list of what it has written. */
+function ownerOf(configFile: string, flags: readonly string[]): string {
+  return JSON.stringify([configFile, ...flags]);
 }
 
 /** The checker resolves paths in flags against the root, and the user against their own folder. */

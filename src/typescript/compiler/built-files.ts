@@ -1,45 +1,75 @@
 /**
- * The declarations that referenced projects would write, laid over the disk. They are recognised
- * without looking at the paths themselves, so that writing them changes no input.
+ * What referenced projects would write, laid over the disk. A built file is recognised without looking
+ * at its own path, so that writing it changes no input.
  */
 import path from "node:path";
 import { foldersAbove } from "../../files/paths.js";
+import { BUILT, isDeclarationFile, LINKED } from "./portable.js";
 
-/** By key. */
-export type BuiltFiles = ReadonlyMap<string, { readonly hash: string; readonly text: string }>;
+export interface BuiltFile {
+  readonly hash: string;
+  readonly text: string;
+}
+
+/** By the key of where each really lies. Null hides an old output that a clean build would not leave. */
+export type BuiltFiles = ReadonlyMap<string, BuiltFile | null>;
+
+type RealPath = (key: string) => string;
 
 const { basename, dirname, join } = path.posix;
 
+export function inRealFolder(key: string, realPath: RealPath): string {
+  return join(realPath(dirname(key)), basename(key));
+}
+
 export class BuiltLayer {
   private readonly names: ReadonlySet<string>;
-  /** From where each really lies to its key. Packages are mostly reached through links. */
-  private readonly files: ReadonlyMap<string, string>;
   private readonly folders: ReadonlySet<string>;
 
-  /** @param realPath Gives the key of a folder's real path, and notes that it was asked. */
+  /** @param realPath Gives the key of a real path, and notes that it was asked. */
   constructor(
-    built: BuiltFiles,
-    private readonly realPath: (folder: string) => string,
+    private readonly built: BuiltFiles,
+    private readonly realPath: RealPath,
   ) {
-    this.files = new Map(Array.from(built.keys(), (key) => [this.inRealFolder(key), key]));
-    this.folders = foldersAbove(this.files.keys());
+    this.folders = foldersAbove([...built.keys()].filter((key) => built.get(key)));
     this.names = new Set([...built.keys(), ...this.folders].map((key) => basename(key)));
   }
 
-  /** The key of the built file that a path leads to. */
+  /** The key of the built or hidden file that a path leads to. Packages are mostly reached through links. */
   fileAt(key: string): string | undefined {
-    return this.mayHold(key) ? this.files.get(this.inRealFolder(key)) : undefined;
+    if (!this.mayHold(key)) return undefined;
+    const real = this.hasNameOf(key) ? inRealFolder(key, this.realPath) : undefined;
+    if (real !== undefined && this.built.has(real)) return real;
+    // It may be a link itself.
+    const target = isDeclarationFile(key) ? this.realPath(key) : undefined;
+    return target !== undefined && this.built.has(target) ? target : undefined;
+  }
+
+  /** A quick test. Only a link can lead to something built from a path that fails it. */
+  hasNameOf(key: string): boolean {
+    return this.names.has(basename(key));
   }
 
   hasFolderAt(key: string): boolean {
-    return this.mayHold(key) && this.folders.has(this.inRealFolder(key));
+    return this.mayHold(key) && this.folders.has(this.realPath(key));
+  }
+
+  /** The names of those directly within a folder. */
+  foldersIn(key: string): string[] {
+    if (!this.hasFolderAt(key)) return [];
+    const real = this.realPath(key);
+    const inner = [...this.folders].filter((folder) => dirname(folder) === real);
+    return inner.map((folder) => basename(folder)).filter((name) => !/^\.\.?$/.test(name));
+  }
+
+  /** The key under which the graph knows a file of the program. */
+  programKey(key: string): string {
+    const real = this.built.has(key) ? key : this.fileAt(key);
+    if (real === undefined || this.built.get(real) === null) return key;
+    return (real === key ? BUILT : LINKED) + key;
   }
 
   private mayHold(key: string): boolean {
-    return this.names.size > 0 && this.names.has(basename(key)) && !key.startsWith("<");
-  }
-
-  private inRealFolder(key: string): string {
-    return join(this.realPath(dirname(key)), basename(key));
+    return this.built.size > 0 && !key.startsWith("<");
   }
 }

@@ -78,10 +78,11 @@ export abstract class Lineage<P extends Program = Program> {
       );
     }
     if (spec.built !== old.built) {
-      for (const [key, { hash }] of spec.built) {
+      for (const [key, now] of spec.built) {
         const before = old.built.get(key);
-        if (before?.hash !== hash) difference.changed.push(key);
-        difference.structural ||= before === undefined;
+        if (before !== undefined && before?.hash === now?.hash) continue;
+        difference.changed.push(key);
+        difference.structural ||= !before || !now || key.endsWith(".json");
       }
       difference.structural ||= spec.built.size !== old.built.size;
     }

@@ -2,25 +2,20 @@
 import path from "node:path";
 import type { Paths } from "../../files/paths.js";
 import type { Diagnostic } from "../../query/define.js";
-import type { BuiltFiles } from "./built-files.js";
 
 /** Stands for the project's root in a message or an option. */
 export const ROOT = "\u0000";
 export const LIBS = "<lib>";
-/** Begins the key of a declaration file that a referenced project would write. */
+/** Begins the key of a file that a referenced project would write. */
 export const BUILT = "<built>/";
+/** Begins it instead if the program has that file under the path of a link, as with `preserveSymlinks`. */
+export const LINKED = "<built>/<linked>/";
 
 /** Some names of members show their symbol's number, which counts all that the process has done before. */
 export const SYMBOL_NUMBER: RegExp = /__#\d+@#|__@[\w$]+@\d+/;
 
 /** By the number that every version gives a category. */
 export const CATEGORIES = ["warning", "error", "suggestion", "message"] as const;
-
-/** The key of a file of a program that sees these built declarations. */
-export function programKey(name: string, paths: Paths, built: BuiltFiles): string {
-  const key = paths.keyOf(name);
-  return built.has(key) ? BUILT + key : key;
-}
 
 export function isDefaultLibrary(file: string): boolean {
   return file.startsWith(`${LIBS}/`);
@@ -31,7 +26,13 @@ export function isDeclarationFile(file: string): boolean {
 }
 
 export function withoutBuilt(file: string): string {
-  return file.startsWith(BUILT) ? file.slice(BUILT.length) : file;
+  if (!file.startsWith(BUILT)) return file;
+  return file.slice(file.startsWith(LINKED) ? LINKED.length : BUILT.length);
+}
+
+/** The key of the output that a built file of a program stands for. */
+export function outputBehind(file: string, realPath: (key: string) => string): string {
+  return file.startsWith(LINKED) ? realPath(withoutBuilt(file)) : withoutBuilt(file);
 }
 
 export function portableMessage(message: string, paths: Paths): string {

@@ -1,7 +1,8 @@
 /** What a compiler looks for on the disk, found or not, is written down so that it can become an edge. */
 import type { Disk } from "../../files/disk.js";
 import type { EntryKind, Listing } from "../../files/entries.js";
-import { type BuiltFiles, BuiltLayer } from "./built-files.js";
+import { compareCodePoints } from "../../files/observe.js";
+import { type BuiltFile, type BuiltFiles, BuiltLayer } from "./built-files.js";
 
 /** What the compiler asked about, with the answers that it got from the disk. */
 export class Probes {
@@ -30,39 +31,54 @@ export class Probes {
   }
 }
 
-/** A disk with the built declarations laid over it. Whatever the disk answers goes into `probes`. */
+/** A disk with the built files laid over it. Whatever the disk answers goes into `probes`. */
 export class ProbedDisk {
-  private readonly layer: BuiltLayer;
+  readonly layer: BuiltLayer;
 
   constructor(
     private readonly disk: Disk,
     readonly probes: Probes,
-    built: BuiltFiles,
+    private readonly built: BuiltFiles,
   ) {
-    this.layer = new BuiltLayer(built, (folder) => this.realPathOnDisk(folder));
+    this.layer = new BuiltLayer(built, (key) => this.realPathOnDisk(key));
   }
 
-  /** The key of the built file that a path leads to. */
-  builtAt(key: string): string | undefined {
-    return this.layer.fileAt(key);
+  /** Null for a hidden file, and undefined where the disk decides. */
+  builtAt(key: string): BuiltFile | null | undefined {
+    const real = this.layer.fileAt(key);
+    return real === undefined ? undefined : this.built.get(real);
   }
 
-  kind(key: string): EntryKind {
-    if (this.layer.fileAt(key) !== undefined) return "file";
-    if (this.layer.hasFolderAt(key)) return "directory";
-    const kind = this.disk.kind(key);
-    this.probes.kinds.set(key, kind);
-    return kind;
+  isFile(key: string): boolean {
+    const built = this.builtAt(key);
+    return built === undefined ? this.kindOnDisk(key) === "file" : built !== null;
+  }
+
+  isFolder(key: string): boolean {
+    const isOnDisk = !this.layer.hasNameOf(key) && this.kindOnDisk(key) === "directory";
+    return isOnDisk || this.layer.hasFolderAt(key) || this.kindOnDisk(key) === "directory";
   }
 
   realPath(key: string): string {
     return this.layer.fileAt(key) ?? this.realPathOnDisk(key);
   }
 
+  /** With built folders, which may be packages of types. tsc -b matches `include` before it builds any file. */
   listing(key: string): Listing {
     const listing = this.disk.listing(key);
     this.probes.listings.set(key, listing);
-    return listing;
+    const added = this.layer.foldersIn(key).filter((name) => !listing.directories.includes(name));
+    if (added.length === 0) return listing;
+    return {
+      ...listing,
+      directories: [...listing.directories, ...added].toSorted(compareCodePoints),
+    };
+  }
+
+  private kindOnDisk(key: string): EntryKind {
+    const kind = this.disk.kind(key);
+    this.probes.kinds.set(key, kind);
+    return kind;
   }
 
   private realPathOnDisk(key: string): string {

@@ -4,8 +4,8 @@ import type { Diagnostic } from "../../query/define.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
 import type { OptionalGlobal, ReferenceDirective } from "../outline/model.js";
 import type { ModuleRequest, RequestKey } from "../outline/module-request.js";
-import type { BuiltFiles } from "./built-files.js";
-import { programKey, withoutBuilt } from "./portable.js";
+import { type BuiltFiles, BuiltLayer } from "./built-files.js";
+import { withoutBuilt } from "./portable.js";
 import type { Probes } from "./probes.js";
 import type { Shards, Unit } from "./shards.js";
 
@@ -165,15 +165,19 @@ export abstract class Program {
   private readonly results = new Map<string, Promise<Checked>>();
   private readonly counted = new Set<string>();
   private readonly checked = new Set<string>();
+  private readonly layer: BuiltLayer;
   private names: Promise<string[]> | undefined;
 
   constructor(
     readonly probes: Probes,
     readonly built: BuiltFiles,
     protected readonly host: Host,
-  ) {}
+  ) {
+    this.layer = new BuiltLayer(built, (key) => host.disk.realPath(key));
+  }
 
-  readonly keyOf = (name: string): string => programKey(name, this.host.disk.paths, this.built);
+  readonly keyOf = (name: string): string =>
+    this.layer.programKey(this.host.disk.paths.keyOf(name));
 
   readonly pathOf = (file: string): string => this.host.disk.paths.pathOf(withoutBuilt(file));
 

@@ -3,27 +3,35 @@ import path from "node:path";
 import { fingerprintOf, hashOf } from "../../depgraph/fingerprint.js";
 import { fileText } from "../../files/inputs.js";
 import { foldersAbove } from "../../files/paths.js";
-import { defineInput, type Input, type Query } from "../../query/define.js";
+import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile, ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Redirect } from "../compiler/program.js";
 import { nameCode, type OptionalGlobal } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment, referencedConfigs } from "./config.js";
 import { type Project, type ProjectFile, projectParts, query } from "./keys.js";
-import { imports, sourceHash } from "./sources.js";
+import { builtHash, imports, sourceHash } from "./sources.js";
 
-/** The declaration files that the projects it refers to would write. Set only in a graph. */
+/** What the projects that it refers to would write, and it may look at. Set only in a graph. */
 export const builtFiles: Input<Project, readonly string[]> = defineInput({
   name: "builtFiles",
   describe: (project: Project) => `building the references of ${projectParts(project).configFile}`,
   initial: (): readonly string[] => [],
 });
 
-/** Those of them whose source has errors. Any other is sure to parse, and need not be loaded for that. */
+/** Those of them that may not parse. A declaration file of a source without errors need not be loaded for that. */
 export const doubtfulBuiltFiles: Input<Project, readonly string[]> = defineInput({
   name: "doubtfulBuiltFiles",
   describe: (project: Project) =>
     `looking for errors in the references of ${projectParts(project).configFile}`,
+  initial: (): readonly string[] => [],
+});
+
+/** What an earlier build of those projects may have left on the disk, and a clean one would not. */
+export const outdatedFiles: Input<Project, readonly string[]> = defineInput({
+  name: "outdatedFiles",
+  describe: (project: Project) =>
+    `looking for old outputs of the references of ${projectParts(project).configFile}`,
   initial: (): readonly string[] => [],
 });
 
@@ -38,7 +46,8 @@ export const load: Query<Project, undefined> = query({
   provide: async (cx, project) => {
     const settings = cx.get(config, project);
     cx.getAll(environment, ["root", "compiler"]);
-    cx.get(builtFiles, project);
+    cx.get(outdatedFiles, project);
+    cx.getAll(builtHash, builtManifests(cx, project));
     const referenced = await referencedConfigs(cx, settings);
     const loaded = await cx.service(Checker).observedProgram(project);
     const files = await loaded.files();
@@ -84,7 +93,8 @@ export const program: Query<Project, ProgramFacts> = query({
   provide: async (cx, project) => {
     const settings = await cx.fetch(config, project);
     await cx.fetch(load, project);
-    const redirects = Array.from(await referencedConfigs(cx, settings), redirectOf);
+    const referenced = await referencedConfigs(cx, settings);
+    const redirects = Array.from(referenced, redirectOf);
     const loaded = await cx.service(Checker).observedProgram(project);
     const files = await loaded.files();
     const roots = new Set(settings.rootFiles);
@@ -100,6 +110,8 @@ export const program: Query<Project, ProgramFacts> = query({
       external: survey.external,
       needsWholeProgram:
         survey.hasUnownedErrors ||
+        // Only a program that is opened from its configuration knows itself in a circle of references.
+        referenced.has(projectParts(project).configFile) ||
         new Set(files.map((file) => file.toLowerCase())).size < files.length ||
         (settings.options.composite === true && own.some((file) => !roots.has(file))) ||
         liesOutsideRootDir(own, settings),
@@ -187,9 +199,15 @@ export const packages: Query<Project, string> = query({
   describe: () => "reading the program's package.json files",
   provide: (cx, project) => {
     const { packageFiles } = cx.get(program, project);
-    return fingerprintOf([packageFiles, cx.getAll(manifest, packageFiles)]);
+    const built = cx.getAll(builtHash, builtManifests(cx, project));
+    return fingerprintOf([packageFiles, cx.getAll(manifest, packageFiles), built]);
   },
 });
+
+/** A package.json that a source imports is written among the outputs, and then decides their format. */
+function builtManifests(cx: Context, project: Project): string[] {
+  return cx.get(builtFiles, project).filter((file) => path.posix.basename(file) === "package.json");
+}
 
 /** Results are gathered in buckets, so that one file's change does not cost a pass over all. */
 export const BUCKETS: readonly string[] = Array.from({ length: 32 }, (_, index) => String(index));

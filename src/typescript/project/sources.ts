@@ -4,11 +4,12 @@
  */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { Disk } from "../../files/disk.js";
-import { fileHash } from "../../files/inputs.js";
+import { fileHash, realPath } from "../../files/inputs.js";
 import { decodeDistinctly } from "../../files/text.js";
 import { BUILD } from "../../package-info.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
-import { BUILT, withoutBuilt } from "../compiler/portable.js";
+import type { BuiltFile } from "../compiler/built-files.js";
+import { BUILT, outputBehind } from "../compiler/portable.js";
 import { EditHints } from "../edit-hints.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
 import {
@@ -30,8 +31,8 @@ import { Parser } from "../outline/parser.js";
 import { renumber, sourceOrderOf } from "../outline/source-order.js";
 import { isLibrary, query } from "./keys.js";
 
-/** The declarations that the projects of a graph would write, by key. */
-export class BuiltTexts extends Map<string, { readonly hash: string; readonly text: string }> {}
+/** What the projects of a graph would write, by the key of where it would really lie. */
+export class BuiltTexts extends Map<string, BuiltFile> {}
 
 export const builtHash: Input<string, string | null> = defineInput({
   name: "builtHash",
@@ -41,14 +42,16 @@ export const builtHash: Input<string, string | null> = defineInput({
 
 /** Depends on the file's text. Null if there is no such file. */
 export function sourceHash(cx: Context, file: string): string | null {
-  return file.startsWith(BUILT) ? cx.get(builtHash, withoutBuilt(file)) : cx.get(fileHash, file);
+  if (!file.startsWith(BUILT)) return cx.get(fileHash, file);
+  const output = outputBehind(file, (link) => cx.get(realPath, link));
+  return cx.get(builtHash, output);
 }
 
 /** For after `sourceHash`, which makes the edge. */
 export function textReader(cx: Context, file: string): () => string {
   const [disk, built] = [cx.service(Disk), cx.service(BuiltTexts)];
   if (!file.startsWith(BUILT)) return () => decodeDistinctly(disk.read(file)!);
-  return () => built.get(withoutBuilt(file))!.text;
+  return () => built.get(outputBehind(file, (link) => disk.realPath(link)))!.text;
 }
 
 /** A cache may hold the outline that another build has made, in a form of its own. */

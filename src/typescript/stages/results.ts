@@ -3,14 +3,21 @@ import { fileHash } from "../../files/inputs.js";
 import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { Compiler, WholeProgram } from "../compiler/compiler.js";
-import { BUILT, isDeclarationFile, LIBS, withoutBuilt } from "../compiler/portable.js";
+import { BUILT, LINKED, isDeclarationFile, LIBS, withoutBuilt } from "../compiler/portable.js";
 import type { Operation } from "../compiler/program.js";
 import { quotesNearbyFiles } from "../dependencies/quotes.js";
 import { dependOnQuote } from "../dependencies/quoting.js";
 import { config, dependOnProbes, environment, options } from "../project/config.js";
 import { type Project, type ProjectFile, projectParts, query } from "../project/keys.js";
-import { bucketOf, BUCKETS, builtFiles, doubtfulBuiltFiles, program } from "../project/program.js";
-import { sourceHash } from "../project/sources.js";
+import {
+  bucketOf,
+  BUCKETS,
+  builtFiles,
+  doubtfulBuiltFiles,
+  outdatedFiles,
+  program,
+} from "../project/program.js";
+import { builtHash, sourceHash } from "../project/sources.js";
 import { check, declarations, type FileResult, javascript, syntax } from "./stages.js";
 
 /** The files that have anything to show, without the text of their outputs. */
@@ -84,7 +91,8 @@ export const buckets: Query<Project, ReadonlyMap<string, Bucket>> = query({
         noCheck ||
         (skipLibCheck && declaresOnly) ||
         (skipDefaultLibCheck && file.startsWith(`${LIBS}/lib.`));
-      if (!file.startsWith(BUILT) || doubtful.has(withoutBuilt(file))) parsed.push(file);
+      const isOutput = file.startsWith(BUILT) && !file.startsWith(LINKED);
+      if (!isOutput || doubtful.has(withoutBuilt(file))) parsed.push(file);
       if (!skipped) checked.push(file);
       if (!declaresOnly && !fromLibraries.has(file) && (outDir || !file.endsWith(".json")))
         emitted.push(file);
@@ -138,7 +146,8 @@ export const wholeProgram: Query<Project, WholeProgram> = query({
     cx.getAll(environment, ["root", "compiler"]);
     cx.get(fileHash, configFile);
     for (const file of cx.get(program, project).files) sourceHash(cx, file);
-    cx.get(builtFiles, project);
+    cx.getAll(builtHash, cx.get(builtFiles, project));
+    cx.get(outdatedFiles, project);
     const { result, probes } = await cx.service(Checker).checkWhole(project);
     dependOnProbes(cx, probes);
     const hinted = result.diagnostics.filter(quotesNearbyFiles);

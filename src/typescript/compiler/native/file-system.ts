@@ -44,8 +44,8 @@ export class CheckerFileSystem {
   }
 
   readonly callbacks: Callbacks = {
-    fileExists: (name) => value(this.probed.kind(this.disk.paths.keyOf(name)) === "file"),
-    directoryExists: (name) => value(this.probed.kind(this.disk.paths.keyOf(name)) === "directory"),
+    fileExists: (name) => value(this.probed.isFile(this.disk.paths.keyOf(name))),
+    directoryExists: (name) => value(this.probed.isFolder(this.disk.paths.keyOf(name))),
     realpath: (name) => {
       const key = this.disk.paths.keyOf(name);
       return value(this.disk.paths.pathOf(this.probed.realPath(key)));
@@ -86,7 +86,7 @@ export class CheckerFileSystem {
     const { disk, view } = this;
     this.readNow.add(key);
     const built = this.probed.builtAt(key);
-    if (built !== undefined) return value(view.built.get(built)!.text.replace(/^\uFEFF/, ""));
+    if (built !== undefined) return built ? value(built.text.replace(/^\uFEFF/, "")) : MISSING;
 
     const hash = disk.hash(key);
     view.probes.reads.set(key, hash);

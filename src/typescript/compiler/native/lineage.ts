@@ -2,6 +2,7 @@
 import type { CreateSnapshotResponse } from "typescript/proto";
 import type { Host } from "../../../frontend/language.js";
 import { type Difference, Lineage } from "../lineage.js";
+import { LINKED, withoutBuilt } from "../portable.js";
 import { Probes } from "../probes.js";
 import type { ProgramSpec } from "../settings.js";
 import type { Connection, Handle } from "./connection.js";
@@ -59,13 +60,14 @@ export class NativeLineage extends Lineage<NativeProgram> {
     ) as Promise<NativeProgram>;
   }
 
-  private update(
+  private async update(
     old: NativeProgram,
     spec: ProgramSpec,
     difference: Difference,
   ): Promise<NativeProgram | undefined> {
-    const { changed, created, deleted, structural } = difference;
+    const { created, deleted, structural } = difference;
     const { disk } = this.host;
+    const changed = [...difference.changed, ...(await this.linksTo(difference.changed, old))];
     const { probes } = old;
     const [changedPaths, createdPaths, deletedPaths] = [changed, created, deleted].map((keys) =>
       keys.map(old.pathOf),
@@ -102,6 +104,14 @@ export class NativeLineage extends Lineage<NativeProgram> {
       this.release(handle);
       return undefined;
     });
+  }
+
+  /** The other paths under which the program has these built files. */
+  private async linksTo(changed: readonly string[], program: NativeProgram): Promise<string[]> {
+    if (program.built.size === 0) return [];
+    const links = (await program.files()).filter((file) => file.startsWith(LINKED));
+    const outputs = new Set(changed);
+    return links.map(withoutBuilt).filter((key) => outputs.has(this.host.disk.realPath(key)));
   }
 
   private async observe(

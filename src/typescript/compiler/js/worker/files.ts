@@ -3,7 +3,7 @@ import { Disk } from "../../../../files/disk.js";
 import { Paths } from "../../../../files/paths.js";
 import { decodeText } from "../../../../files/text.js";
 import type { BuiltFiles } from "../../built-files.js";
-import { LIBS, programKey } from "../../portable.js";
+import { LIBS } from "../../portable.js";
 import { ProbedDisk, type Probes } from "../../probes.js";
 import type { Texts } from "../messages.js";
 import { libFolder, root, ts, type TS } from "./api.js";
@@ -27,7 +27,7 @@ export class Files {
   private readonly disk = new Disk(paths);
   private readonly probed: ProbedDisk;
   private readonly texts: Map<string, Source>;
-  private readonly built: Map<string, Source>;
+  private readonly built: Map<string, Source | null>;
 
   constructor(
     private readonly witness: Witness,
@@ -36,15 +36,15 @@ export class Files {
   ) {
     this.texts = new Map(texts);
     this.built = new Map(built);
-    this.probed = new ProbedDisk(this.disk, witness.probes, built);
+    this.probed = new ProbedDisk(this.disk, witness.probes, this.built);
   }
 
   /** The part of a compiler's host that looks at the disk. */
   readonly host = {
     useCaseSensitiveFileNames: ts.sys.useCaseSensitiveFileNames,
     getCurrentDirectory: (): string => paths.root,
-    fileExists: (name: string): boolean => this.probed.kind(keyOf(name)) === "file",
-    directoryExists: (name: string): boolean => this.probed.kind(keyOf(name)) === "directory",
+    fileExists: (name: string): boolean => this.probed.isFile(keyOf(name)),
+    directoryExists: (name: string): boolean => this.probed.isFolder(keyOf(name)),
     realpath: (name: string): string => paths.pathOf(this.probed.realPath(keyOf(name))),
     readFile: (name: string): string | undefined => this.read(name)?.text,
     getDirectories: (name: string): string[] =>
@@ -70,7 +70,7 @@ export class Files {
   } satisfies TS.ParseConfigHost & Partial<Omit<TS.CompilerHost, "useCaseSensitiveFileNames">>;
 
   /** The key under which the graph knows a file of the program. */
-  readonly programKey = (name: string): string => programKey(absolute(name), paths, this.built);
+  readonly programKey = (name: string): string => this.probed.layer.programKey(keyOf(name));
 
   replace(texts: Texts, built: BuiltFiles): void {
     for (const [key, source] of texts) this.texts.set(key, source);
@@ -84,11 +84,9 @@ export class Files {
   /** @param known What the disk held when it was last read, unless it may have changed since. */
   read(name: string, known?: Source): Source | undefined {
     const key = keyOf(name);
-    const builtKey = this.probed.builtAt(key);
-    if (builtKey !== undefined) {
-      const { hash, text } = this.built.get(builtKey)!;
-      return { hash, text: text.replace(/^\uFEFF/, "") };
-    }
+    const built = this.probed.builtAt(key);
+    if (built === null) return undefined;
+    if (built) return { hash: built.hash, text: built.text.replace(/^\uFEFF/, "") };
     const source = this.texts.get(key) ?? known ?? this.readFromDisk(key);
     this.witness.probes.reads.set(key, source?.hash ?? null);
     this.witness.flushIfFull();

@@ -1,0 +1,86 @@
+/** How the disk would look to the projects downstream, after a clean build of one project. */
+import path from "node:path";
+import { hashOf } from "../depgraph/fingerprint.js";
+import type { Disk } from "../files/disk.js";
+import { inRealFolder } from "./compiler/built-files.js";
+import { isDeclarationFile, locatedOptions } from "./compiler/portable.js";
+import type { Settings } from "./compiler/settings.js";
+import type { PendingOutput } from "./project-run.js";
+
+export interface Build {
+  readonly settings: Settings;
+  readonly outputs: readonly PendingOutput[];
+  /** What earlier builds have written: the hash of each file. */
+  readonly written: ReadonlyMap<string, string>;
+}
+
+/** Files have the keys of where they really lie. */
+export interface Leavings {
+  /** The outputs that an import can lead to. */
+  readonly visible: readonly PendingOutput[];
+  /** What may be on the disk from an earlier build, and would not be there. */
+  readonly outdated: readonly string[];
+}
+
+const JAVASCRIPT = /\.([cm]?)jsx?$/;
+const SOURCE = /\.([cm]?)[jt]sx?$/;
+const UNREAD = { hash: hashOf(""), text: async (): Promise<string> => "" };
+
+/** @param readsJavaScript If not, such a file only has to be there, and an edit to it changes nothing. */
+export function leavingsOf(build: Build, disk: Disk, readsJavaScript: boolean): Leavings {
+  const current = new Set(build.outputs.map(({ file }) => file));
+  // An import finds the declarations first. Without `build`, such JavaScript is not even made.
+  const canBeFound = (file: string): boolean =>
+    JAVASCRIPT.test(file)
+      ? !current.has(file.replace(JAVASCRIPT, ".d.$1ts"))
+      : isDeclarationFile(file) || file.endsWith(".json");
+  const real = (file: string): string => inRealFolder(file, (folder) => disk.realPath(folder));
+
+  const visible = build.outputs
+    .filter(({ file }) => canBeFound(file))
+    .map(({ file, isDoubtful, ...output }) => ({
+      ...output,
+      ...(!readsJavaScript && JAVASCRIPT.test(file) && UNREAD),
+      file: real(file),
+      isDoubtful: isDoubtful || !isDeclarationFile(file),
+    }));
+  const isGone = (file: string): boolean => !current.has(file) && canBeFound(file);
+  const leftOver = [...build.written].filter(
+    ([file, hash]) => isGone(file) && disk.hash(file) === hash,
+  );
+  const withheld = isWhole(build) ? [] : usualOutputs(build.settings, disk).filter(isGone);
+  const outdated = new Set([...leftOver.map(([file]) => file), ...withheld]);
+  return { visible, outdated: Array.from(outdated, real) };
+}
+
+/** Whether each source has had its declarations written. */
+function isWhole({ settings, outputs }: Build): boolean {
+  const sources = settings.rootFiles.filter(
+    (file) => SOURCE.test(file) && !isDeclarationFile(file),
+  );
+  return outputs.filter(({ file }) => isDeclarationFile(file)).length >= (sources.length || 1);
+}
+
+/** What a project that others may refer to writes when it has no errors. tsc may have done so before. */
+function usualOutputs({ options: portable, rootFiles }: Settings, { paths }: Disk): string[] {
+  const options = locatedOptions(portable, paths) as Settings["options"] & { outFile?: string };
+  if (!options.composite || options.noEmit) return [];
+  const { outFile, configFilePath, rootDir = path.dirname(configFilePath!) } = options;
+  if (outFile) return [paths.keyOf(outFile.replace(JAVASCRIPT, "") + ".d.ts")];
+  const { outDir = rootDir, declarationDir = outDir, emitDeclarationOnly } = options;
+  const sources = new Set(rootFiles);
+  return rootFiles
+    .filter((file) => !isDeclarationFile(file))
+    .flatMap((file) => {
+      const name = path.relative(rootDir, paths.pathOf(file));
+      const declarations = SOURCE.test(name) ? [name.replace(SOURCE, ".d.$1ts")] : [];
+      const extensions = name.endsWith("x") ? [".js", ".jsx"] : [".$1js"];
+      const code = emitDeclarationOnly ? [] : extensions.map((to) => name.replace(SOURCE, to));
+      return [
+        ...declarations.map((output) => path.join(declarationDir, output)),
+        ...code.map((output) => path.join(outDir, output)),
+      ];
+    })
+    .map((output) => paths.keyOf(output))
+    .filter((output) => !sources.has(output));
+}
