@@ -49,6 +49,7 @@ export default defineConfig({
       suite("slow observed", filesOf(["observed-reads"]), {
         sample: { stale: { every: 32, from: 1 } },
       }),
+      suite("slow built 5.9", filesOf(["built-files"]), { typescript: "5.9" }),
       suite("slow coarse 6.0", filesOf(["coarse"]), { typescript: "6.0" }),
       ...["5.0", "6.0"].map((typescript) =>
         suite(`slow older ${typescript}`, filesOf(["older-compilers"]), { typescript }),

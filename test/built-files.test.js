@@ -1,0 +1,214 @@
+// Under -b, a project sees the disk as a clean build of those that it refers to would leave it.
+import { expect, inject, test } from "vitest";
+import { cleanBuild } from "../scripts/lib/driver.mjs";
+import { expectChecked, member, pair, solution } from "./support/graphs.js";
+import { createProject, remarks } from "./support/project.js";
+
+const STRING = { "lib/src/a.ts": 'export const a = "a";\n' };
+const NUMBER = { "lib/src/a.ts": "export const a = 2;\n" };
+const using = (specifier) => ({
+  "app/src/b.ts": `import { a } from "${specifier}";\nexport const b: number = a;\nexport const c = a;\n`,
+});
+const manifest = (fields) => ({
+  "lib/package.json": JSON.stringify({ name: "lib", main: "dist/a.js", ...fields }),
+});
+const LINKED = {
+  ...pair(),
+  ...manifest(),
+  "node_modules/lib": { symlink: "../lib" },
+  ...using("lib"),
+};
+const APART = {
+  "lib/tsconfig.json": member([], { outDir: "dist/code", declarationDir: "dist/types" }),
+};
+const JSON_OPTIONS = { resolveJsonModule: true, esModuleInterop: true };
+
+/** The files, and then each edit with a code that the answer must have from then on. */
+const CASES = {
+  "JSON that it passes on": [
+    {
+      ...LINKED,
+      "lib/tsconfig.json": member([], JSON_OPTIONS, { include: ["src", "src/*.json"] }),
+      "lib/src/data.json": '{ "x": 1 }',
+      "lib/src/a.ts": 'import a from "./data.json";\nexport { a };\n',
+      "app/tsconfig.json": member(["../lib"], JSON_OPTIONS),
+      "app/src/b.ts":
+        'import { a } from "lib";\nexport const b: number = a.x;\nexport const c = a.x;\n',
+    },
+    [{ "lib/src/data.json": '{ "x": "x" }' }, "TS2322"],
+  ],
+  "a package.json among its outputs": [
+    {
+      ...LINKED,
+      "lib/tsconfig.json": member(
+        [],
+        { ...JSON_OPTIONS, rootDir: "." },
+        { include: ["src", "package.json"] },
+      ),
+      ...manifest({ main: "dist/src/a.js", type: "commonjs" }),
+      "app/tsconfig.json": member(["../lib"], { module: "node16", moduleResolution: "node16" }),
+      ...using("../../lib/dist/src/a.js"),
+    },
+    [manifest({ main: "dist/src/a.js", type: "module" }), "TS1479"],
+  ],
+  "JavaScript with no declarations beside it": [
+    { ...LINKED, ...APART, ...manifest({ main: "dist/code/a.js", types: "dist/types/a.d.ts" }) },
+    [
+      {
+        ...manifest({ main: "dist/new/a.js" }),
+        "lib/tsconfig.json": member([], { outDir: "dist/new", declarationDir: "dist/types" }),
+      },
+      "TS7016",
+    ],
+  ],
+  "JavaScript that is read": [
+    {
+      ...pair(),
+      ...APART,
+      "app/tsconfig.json": member(["../lib"], { allowJs: true, maxNodeModuleJsDepth: 1 }),
+      ...manifest({ main: "dist/code/a.js" }),
+      "node_modules/lib": { symlink: "../lib" },
+      ...using("lib"),
+    },
+    [STRING, "TS2322"],
+  ],
+  "declarations under preserveSymlinks": [
+    { ...LINKED, "app/tsconfig.json": member(["../lib"], { preserveSymlinks: true }) },
+    [STRING, "TS2322"],
+    [NUMBER, ""],
+    [STRING, "TS2322"],
+  ],
+  "a linked folder, which is then led elsewhere": [
+    {
+      ...pair(),
+      "other/tsconfig.json": member([]),
+      "other/src/a.ts": "export const a = 3;\n",
+      "app/tsconfig.json": member(["../lib", "../other"]),
+      "links/one": { symlink: "../lib" },
+      ...using("../../links/one/dist/a"),
+    },
+    [STRING, "TS2322"],
+    [{ "links/one": { symlink: "../other" } }, ""],
+  ],
+  "a link to the folder of outputs": [
+    { ...pair(), "node_modules/lib": { symlink: "../lib/dist" }, ...using("lib/a") },
+    [STRING, "TS2322"],
+  ],
+  "a link to one output": [
+    { ...pair(), "links/b.d.ts": { symlink: "../lib/dist/a.d.ts" }, ...using("../../links/b") },
+    [STRING, "TS2322"],
+  ],
+  "a package of types": [
+    {
+      ...pair(),
+      "lib/tsconfig.json": member([], { outDir: "../dist/lib" }),
+      "lib/src/index.ts": "declare const everywhere: number;\n",
+      "app/tsconfig.json": member(["../lib"], {
+        typeRoots: ["../dist"],
+        types: inject("typescript")?.startsWith("5") ? undefined : ["*"],
+      }),
+      "app/src/b.ts": "export const b: number = everywhere;\n",
+    },
+    [{ "lib/src/index.ts": "declare const everywhere: string;\n" }, "TS2322"],
+  ],
+  "no output of a source that is gone": [
+    { ...LINKED, "lib/src/other.ts": "export {};\n" },
+    [{ "lib/src/a.ts": null }, "TS2307"],
+  ],
+  "a circle that is allowed": [
+    {
+      ...pair(),
+      "lib/tsconfig.json": member([], {}, { references: [{ path: "../app", circular: true }] }),
+    },
+    [STRING, "TS2322"],
+  ],
+};
+
+test.each(Object.entries(CASES))("%s", async (_, [files, ...edits]) => {
+  const project = createProject(files);
+  expect(await expectChecked(project)).toBe("");
+  await project.expectBuilt({}, ["-b"]);
+  for (const [edit, code] of edits) {
+    // The build's own writes must not be what turns anything red.
+    await project.regreen(["check", "-b"]);
+    project.write(edit);
+    expect((await expectChecked(project)).match(/TS\d+/)?.[0] ?? "").toBe(code);
+    await project.expectBuilt({}, ["-b"]);
+  }
+});
+
+test.each(["regreen", "tsc"])(
+  "outputs that %s wrote, and an error now holds back",
+  async (builder) => {
+    const project = createProject({
+      ...LINKED,
+      "lib/tsconfig.json": member([], { noEmitOnError: true }),
+    });
+    await (builder === "tsc" ? project.tsc(["-b"]) : project.regreen(["build", "-b"]));
+    project.write({ "lib/src/a.ts": "export const a: number = true;\n" });
+    const stdout = await expectChecked(project);
+    await project.stop();
+    expect((await project.regreen(["build", "-b"])).stdout).toBe(stdout);
+    await project.expectBuilt(NUMBER, ["-b"]);
+  },
+);
+
+test("JavaScript whose declarations fail", async () => {
+  const project = createProject(LINKED);
+  await project.tsc(["-b"]);
+  project.write({ "lib/src/a.ts": "export const a = class { private x = 1; };\n" });
+  expect(await expectChecked(project)).toContain("TS4094");
+});
+
+test("a source that moves to another project with the same outDir", async () => {
+  const options = { outDir: "../dist", tsBuildInfoFile: "dist/tsconfig.tsbuildinfo" };
+  const project = createProject({
+    "tsconfig.json": solution("one", "two"),
+    "one/tsconfig.json": member([], options),
+    "one/src/a.ts": "export {};\n",
+    "two/tsconfig.json": member([], options),
+    "two/src/b.ts": "export {};\n",
+    "two/src/moved.ts": "export {};\n",
+  });
+  await project.expectBuilt({}, ["-b"]);
+  await project.expectBuilt({ "two/src/moved.ts": null, "one/src/moved.ts": "export {};\n" }, [
+    "-b",
+  ]);
+});
+
+test("`include` takes the outputs that are there when the build begins, as tsc does", async () => {
+  const project = createProject({
+    ...pair(),
+    "lib/src/global.ts": "declare const everywhere: number;\n",
+    "app/tsconfig.json": member(["../lib"], {}, { include: ["src", "../lib/dist/*.d.ts"] }),
+    "app/src/b.ts": "export const b = everywhere;\n",
+  });
+  expect(await expectChecked(project)).toContain("TS2304");
+  await project.regreen(["build", "-b"]);
+  const { code, stdout } = await cleanBuild(project, ["-b"], () => true);
+  expect(await project.regreen(["build", "-b"])).toMatchObject({ code, stdout });
+});
+
+test("a flag holds for the references too", async () => {
+  const project = createProject(pair());
+  const { code, stdout } = await cleanBuild(project, ["-b", "--noEmit"], () => true);
+  expect(await project.regreen(["build", "-b", "--noEmit"])).toMatchObject({ code, stdout });
+});
+
+test.runIf(inject("typescript")?.startsWith("5"))(
+  "a .d.ts that projects of two targets share",
+  async () => {
+    const source = 'export { name } from "../../shared";\n';
+    const project = createProject({
+      "tsconfig.json": solution("new", "old"),
+      "shared.d.ts": "export declare const name: number, \u{102A7}: number;\n",
+      "new/tsconfig.json": member([]),
+      "new/src/a.ts": source,
+      "old/tsconfig.json": member([], { target: "es5" }),
+      "old/src/a.ts": source,
+    });
+    const result = await project.regreen(["build", "-b"]);
+    expect(result).toMatchObject({ code: 0, stdout: "" });
+    expect(remarks(result)).toEqual([expect.stringContaining("that ES5 lacks")]);
+  },
+);
