@@ -2,7 +2,7 @@
 import { expect, inject, test } from "vitest";
 import { cleanBuild } from "../scripts/lib/driver.mjs";
 import { expectChecked, member, pair, solution } from "./support/graphs.js";
-import { createProject, remarks } from "./support/project.js";
+import { createProject, remarks, tsconfig } from "./support/project.js";
 
 const STRING = { "lib/src/a.ts": 'export const a = "a";\n' };
 const NUMBER = { "lib/src/a.ts": "export const a = 2;\n" };
@@ -22,15 +22,20 @@ const APART = {
   "lib/tsconfig.json": member([], { outDir: "dist/code", declarationDir: "dist/types" }),
 };
 const JSON_OPTIONS = { resolveJsonModule: true, esModuleInterop: true };
+const WITH_JSON = {
+  ...LINKED,
+  "lib/tsconfig.json": member([], JSON_OPTIONS, { include: ["src", "src/*.json"] }),
+  "lib/src/data.json": '{ "x": 1 }',
+  "lib/src/a.ts": 'import a from "./data.json";\nexport { a };\n',
+};
+const isBefore6 = inject("typescript")?.startsWith("5") === true;
+const ALL_TYPES = { types: isBefore6 ? undefined : ["*"] };
 
 /** The files, and then each edit with a code that the answer must have from then on. */
 const CASES = {
   "JSON that it passes on": [
     {
-      ...LINKED,
-      "lib/tsconfig.json": member([], JSON_OPTIONS, { include: ["src", "src/*.json"] }),
-      "lib/src/data.json": '{ "x": 1 }',
-      "lib/src/a.ts": 'import a from "./data.json";\nexport { a };\n',
+      ...WITH_JSON,
       "app/tsconfig.json": member(["../lib"], JSON_OPTIONS),
       "app/src/b.ts":
         'import { a } from "lib";\nexport const b: number = a.x;\nexport const c = a.x;\n',
@@ -105,11 +110,61 @@ const CASES = {
       "lib/src/index.ts": "declare const everywhere: number;\n",
       "app/tsconfig.json": member(["../lib"], {
         typeRoots: ["../dist"],
-        types: inject("typescript")?.startsWith("5") ? undefined : ["*"],
+        ...ALL_TYPES,
       }),
       "app/src/b.ts": "export const b: number = everywhere;\n",
     },
     [{ "lib/src/index.ts": "declare const everywhere: string;\n" }, "TS2322"],
+  ],
+  "a package of types behind a link": [
+    {
+      ...pair(),
+      "lib/src/index.ts": "declare const everywhere: number;\n",
+      "node_modules/@types/lib": { symlink: "../../lib/dist" },
+      "app/tsconfig.json": member(["../lib"], ALL_TYPES),
+      "app/src/b.ts": "export const b: number = everywhere;\n",
+    },
+  ],
+  "no package of types whose sources are gone": [
+    {
+      ...pair({ sourceMap: true }),
+      "lib/src/one/index.ts": "declare const one: number;\n",
+      "app/tsconfig.json": member(["../lib"], { typeRoots: ["../lib/dist"], ...ALL_TYPES }),
+    },
+    [{ "lib/src/one/index.ts": null }, ""],
+  ],
+  "a link to JSON": [
+    {
+      ...WITH_JSON,
+      "links/other.json": { symlink: "../lib/dist/data.json" },
+      "app/tsconfig.json": member(["../lib"], {
+        ...JSON_OPTIONS,
+        composite: false,
+        noEmit: true,
+        rootDir: "..",
+      }),
+      "app/src/b.ts": 'import a from "../../links/other.json";\nexport const b: number = a.x;\n',
+    },
+    [{ "lib/src/data.json": '{ "x": "x" }' }, "TS2322"],
+  ],
+  "no output of its own whose source is gone": [
+    {
+      ...pair({ module: "node16", moduleResolution: "node16" }),
+      ...manifest({ imports: { "#*": "./dist/*.js" } }),
+      "lib/src/inner.ts": "export const a = 1;\n",
+      "lib/src/a.ts": 'export { a } from "#inner";\n',
+    },
+    [{ "lib/src/inner.ts": null }, "TS2307"],
+  ],
+  "an old output that `include` matches": [
+    {
+      "tsconfig.json": tsconfig({ noEmit: true }, { references: [{ path: "lib" }] }),
+      "main.ts": "export {};\n",
+      "lib/tsconfig.json": member([]),
+      "lib/src/a.ts": "export {};\n",
+      "lib/src/old.ts": "export {};\n",
+    },
+    [{ "lib/src/old.ts": null }, ""],
   ],
   "no output of a source that is gone": [
     { ...LINKED, "lib/src/other.ts": "export {};\n" },
@@ -189,26 +244,39 @@ test("`include` takes the outputs that are there when the build begins, as tsc d
   expect(await project.regreen(["build", "-b"])).toMatchObject({ code, stdout });
 });
 
+test("of two projects that write one file differently the later counts, and a build is left to tsc", async () => {
+  const project = createProject({
+    ...LINKED,
+    "lib/tsconfig.json": member([], { stripInternal: true }),
+    "lib/tsconfig.all.json": member([]),
+    "lib/src/a.ts": "/** @internal */\nexport const a = 1;\n",
+    "app/tsconfig.json": member(["../lib", "../lib/tsconfig.all.json"]),
+  });
+  const aside = [expect.stringContaining("lib/dist/a.d.ts, which two projects write differently")];
+  for (let i = 0; i < 2; i++) {
+    const result = await project.regreen(["check", "-b"]);
+    expect([result.stdout, remarks(result)]).toEqual(["", aside]);
+  }
+  expect((await project.regreen(["build", "-b"])).stderr).toContain("; running it");
+});
+
 test("a flag holds for the references too", async () => {
   const project = createProject(pair());
   const { code, stdout } = await cleanBuild(project, ["-b", "--noEmit"], () => true);
   expect(await project.regreen(["build", "-b", "--noEmit"])).toMatchObject({ code, stdout });
 });
 
-test.runIf(inject("typescript")?.startsWith("5"))(
-  "a .d.ts that projects of two targets share",
-  async () => {
-    const source = 'export { name } from "../../shared";\n';
-    const project = createProject({
-      "tsconfig.json": solution("new", "old"),
-      "shared.d.ts": "export declare const name: number, \u{102A7}: number;\n",
-      "new/tsconfig.json": member([]),
-      "new/src/a.ts": source,
-      "old/tsconfig.json": member([], { target: "es5" }),
-      "old/src/a.ts": source,
-    });
-    const result = await project.regreen(["build", "-b"]);
-    expect(result).toMatchObject({ code: 0, stdout: "" });
-    expect(remarks(result)).toEqual([expect.stringContaining("that ES5 lacks")]);
-  },
-);
+test.runIf(isBefore6)("a .d.ts that projects of two targets share", async () => {
+  const source = 'export { name } from "../../shared";\n';
+  const project = createProject({
+    "tsconfig.json": solution("new", "old"),
+    "shared.d.ts": "export declare const name: number, \u{102A7}: number;\n",
+    "new/tsconfig.json": member([]),
+    "new/src/a.ts": source,
+    "old/tsconfig.json": member([], { target: "es5" }),
+    "old/src/a.ts": source,
+  });
+  const result = await project.regreen(["build", "-b"]);
+  expect(result).toMatchObject({ code: 0, stdout: "" });
+  expect(remarks(result)).toEqual([expect.stringContaining("that ES5 lacks")]);
+});

@@ -176,7 +176,8 @@ export async function cleanBuild(project, args, isSource) {
     filter: (file) => {
       const name = path.relative(project.root, file);
       if (name.includes("node_modules")) return !name.includes(".cache");
-      return !fs.lstatSync(file).isFile() || isSource(name);
+      const stats = fs.lstatSync(file);
+      return stats.isSymbolicLink() || isSource(stats.isDirectory() ? `${name}/` : name);
     },
   });
   try {

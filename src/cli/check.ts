@@ -26,8 +26,10 @@ export async function checkOrBuild(args: Arguments, target: Target): Promise<num
     );
     for (const note of report.notes) remark(note);
     if (report.delegate !== undefined) return delegate(args, target, report);
-    if (report.inexact !== undefined && canDelegate(args))
-      return delegate(args, target, { delegate: report.inexact });
+    if (report.inexact !== undefined) {
+      if (canDelegate(args)) return delegate(args, target, { delegate: report.inexact });
+      remark(`this answer may differ from tsc's in ${report.inexact}`);
+    }
     try {
       print(
         args.switches.has("json")

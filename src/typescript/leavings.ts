@@ -26,31 +26,49 @@ const JAVASCRIPT = /\.([cm]?)jsx?$/;
 const SOURCE = /\.([cm]?)[jt]sx?$/;
 const UNREAD = { hash: hashOf(""), text: async (): Promise<string> => "" };
 
+const usualBySettings = new WeakMap<Settings, ReadonlySet<string>>();
+
 /** @param readsJavaScript If not, such a file only has to be there, and an edit to it changes nothing. */
 export function leavingsOf(build: Build, disk: Disk, readsJavaScript: boolean): Leavings {
   const current = new Set(build.outputs.map(({ file }) => file));
-  // An import finds the declarations first. Without `build`, such JavaScript is not even made.
-  const canBeFound = (file: string): boolean =>
-    JAVASCRIPT.test(file)
-      ? !current.has(file.replace(JAVASCRIPT, ".d.$1ts"))
-      : isDeclarationFile(file) || file.endsWith(".json");
-  const real = (file: string): string => inRealFolder(file, (folder) => disk.realPath(folder));
-
   const visible = build.outputs
-    .filter(({ file }) => canBeFound(file))
+    .filter(({ file }) => canBeFound(file, current))
     .map(({ file, isDoubtful, ...output }) => ({
       ...output,
       ...(!readsJavaScript && JAVASCRIPT.test(file) && UNREAD),
-      file: real(file),
+      file: realKey(file, disk),
       isDoubtful: isDoubtful || !isDeclarationFile(file),
     }));
-  const isGone = (file: string): boolean => !current.has(file) && canBeFound(file);
-  const leftOver = [...build.written].filter(
-    ([file, hash]) => isGone(file) && disk.hash(file) === hash,
-  );
-  const withheld = isWhole(build) ? [] : usualOutputs(build.settings, disk).filter(isGone);
-  const outdated = new Set([...leftOver.map(([file]) => file), ...withheld]);
-  return { visible, outdated: Array.from(outdated, real) };
+  const withheld = [...(isWhole(build) ? [] : usualOutputs(build.settings, disk))]
+    .filter((file) => !current.has(file) && canBeFound(file, current))
+    .map((file) => realKey(file, disk));
+  return { visible, outdated: [...leftOver(build.written, current, disk), ...withheld] };
+}
+
+/** What a project would find of its own, as through `imports`, although the next build removes it. */
+export function ownLeftOver({ settings, written }: Omit<Build, "outputs">, disk: Disk): string[] {
+  const usual = written.size > 0 ? usualOutputs(settings, disk) : undefined;
+  return usual?.size ? leftOver(written, usual, disk) : [];
+}
+
+function leftOver(written: Build["written"], current: ReadonlySet<string>, disk: Disk): string[] {
+  const files: string[] = [];
+  for (const [file, hash] of written) {
+    if (!current.has(file) && canBeFound(file, current) && disk.hash(file) === hash)
+      files.push(realKey(file, disk));
+  }
+  return files;
+}
+
+/** An import finds the declarations first. Without `build`, such JavaScript is not even made. */
+function canBeFound(file: string, outputs: ReadonlySet<string>): boolean {
+  return JAVASCRIPT.test(file)
+    ? !outputs.has(file.replace(JAVASCRIPT, ".d.$1ts"))
+    : isDeclarationFile(file) || file.endsWith(".json");
+}
+
+function realKey(file: string, disk: Disk): string {
+  return inRealFolder(file, (folder) => disk.realPath(folder));
 }
 
 /** Whether each source has had its declarations written. */
@@ -62,11 +80,18 @@ function isWhole({ settings, outputs }: Build): boolean {
 }
 
 /** What a project that others may refer to writes when it has no errors. tsc may have done so before. */
-function usualOutputs({ options: portable, rootFiles }: Settings, { paths }: Disk): string[] {
+function usualOutputs(settings: Settings, disk: Disk): ReadonlySet<string> {
+  if (!usualBySettings.has(settings))
+    usualBySettings.set(settings, new Set(listUsualOutputs(settings, disk)));
+  return usualBySettings.get(settings)!;
+}
+
+function listUsualOutputs({ options: portable, rootFiles }: Settings, { paths }: Disk): string[] {
   const options = locatedOptions(portable, paths) as Settings["options"] & { outFile?: string };
   if (!options.composite || options.noEmit) return [];
   const { outFile, configFilePath, rootDir = path.dirname(configFilePath!) } = options;
-  if (outFile) return [paths.keyOf(outFile.replace(JAVASCRIPT, "") + ".d.ts")];
+  if (outFile)
+    return [outFile, `${outFile.replace(JAVASCRIPT, "")}.d.ts`].map((file) => paths.keyOf(file));
   const { outDir = rootDir, declarationDir = outDir, emitDeclarationOnly } = options;
   const sources = new Set(rootFiles);
   return rootFiles

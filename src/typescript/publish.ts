@@ -3,8 +3,8 @@ import type { Disk } from "../files/disk.js";
 import type { Input } from "../query/define.js";
 import type { BuiltFile } from "./compiler/built-files.js";
 import { BUILT } from "./compiler/portable.js";
-import { type Leavings, leavingsOf } from "./leavings.js";
-import type { ProjectResult, ProjectRun } from "./project-run.js";
+import { type Leavings, leavingsOf, ownLeftOver } from "./leavings.js";
+import type { PendingOutput, ProjectResult, ProjectRun } from "./project-run.js";
 import type { Config } from "./project/config.js";
 import type { Project } from "./project/keys.js";
 import { builtFiles, doubtfulBuiltFiles, outdatedFiles } from "./project/program.js";
@@ -32,53 +32,45 @@ export interface GraphRun extends ProjectRun {
 type FileList = Input<Project, readonly string[]>;
 
 /** Those that it refers to, directly or not. */
-export function allUpstreamOf({ upstream }: Member): Member[] {
+export function allUpstreamOf({ upstream }: Member): Set<Member> {
   const below = new Set(upstream);
   for (const other of below) for (const next of other.upstream) below.add(next);
-  return [...below];
+  return below;
 }
 
 /** For one run of a graph. */
 export class Publisher {
+  /** A file that two projects write differently. tsc's answer then depends on its order of building. */
+  contested: string | undefined;
   private readonly leavings = new Map<Member, Leavings>();
+  /** By file. */
+  private readonly outputs = new Map<string, PendingOutput>();
   private readonly readsJavaScript: boolean;
 
   /** @param results Those of the projects that have run so far. */
   constructor(
     private readonly run: GraphRun,
-    all: readonly Member[],
+    private readonly order: readonly Member[],
     private readonly results: ReadonlyMap<Member, ProjectResult>,
   ) {
-    this.readsJavaScript = all.some(
+    this.readsJavaScript = order.some(
       ({ config: { options } }) => options.allowJs ?? options.checkJs,
     );
   }
 
   async publishTo(members: readonly Member[]): Promise<void> {
     const { engine, texts } = this.run;
-    const lists: [FileList, Project, string[]][] = [];
-    const updates = new Map<string, BuiltFile>();
-    for (const member of members) {
-      const upstream = allUpstreamOf(member).map((other) => this.leavingsOf(other));
-      const outputs = upstream.flatMap(({ visible }) => visible);
-      for (const { file, hash, text } of outputs) {
-        if (texts.get(file)?.hash !== hash && !updates.has(file))
-          updates.set(file, { hash, text: await text() });
-      }
-      for (const [input, files] of [
-        [builtFiles, outputs.map(({ file }) => file)],
-        [
-          doubtfulBuiltFiles,
-          outputs.filter(({ isDoubtful }) => isDoubtful).map(({ file }) => file),
-        ],
-        [outdatedFiles, upstream.flatMap(({ outdated }) => outdated)],
-      ] as [FileList, string[]][]) {
+    const lists = members.flatMap((member) =>
+      this.listsFor(member).flatMap(([input, files]) => {
         const known = engine.peek(input, member.project);
         const isSame =
           known?.length === files.length && known.every((file, i) => file === files[i]);
-        if (!isSame) lists.push([input, member.project, files]);
-      }
-    }
+        return isSame ? [] : [[input, member.project, files] as const];
+      }),
+    );
+    const updates = new Map<string, BuiltFile>();
+    for (const [file, { hash, text }] of this.outputs)
+      if (texts.get(file)?.hash !== hash) updates.set(file, { hash, text: await text() });
 
     const disturbs =
       [...updates].some(
@@ -93,14 +85,44 @@ export class Publisher {
     if (disturbs) this.run.changed([...updates.keys()].map((file) => BUILT + file));
   }
 
+  private listsFor(member: Member): [FileList, string[]][] {
+    const { disk, writtenBy } = this.run;
+    const { config: settings, configFile } = member;
+    const below = allUpstreamOf(member);
+    const upstream = this.order
+      .filter((other) => below.has(other))
+      .map((other) => this.leavingsOf(other));
+    const outputs = upstream.flatMap(({ visible }) => visible);
+    const outdated = new Set([
+      ...upstream.flatMap((other) => other.outdated),
+      ...ownLeftOver({ settings, written: writtenBy(configFile) }, disk),
+    ]);
+    // `include` has found these on the disk, as it does under tsc.
+    for (const root of outdated.size > 0 ? settings.rootFiles : [])
+      outdated.delete(disk.realPath(root));
+    return [
+      [builtFiles, outputs.map(({ file }) => file)],
+      [doubtfulBuiltFiles, outputs.filter(({ isDoubtful }) => isDoubtful).map(({ file }) => file)],
+      [outdatedFiles, [...outdated]],
+    ];
+  }
+
   private leavingsOf(member: Member): Leavings {
-    const { run, readsJavaScript } = this;
-    if (!this.leavings.has(member)) {
-      const { outputs = [] } = this.results.get(member)!;
-      const written = run.writtenBy(member.configFile);
-      const build = { settings: member.config, outputs, written };
-      this.leavings.set(member, leavingsOf(build, run.disk, readsJavaScript));
+    const known = this.leavings.get(member);
+    if (known) return known;
+    const { outputs = [] } = this.results.get(member)!;
+    const build = {
+      settings: member.config,
+      outputs,
+      written: this.run.writtenBy(member.configFile),
+    };
+    const leavings = leavingsOf(build, this.run.disk, this.readsJavaScript);
+    this.leavings.set(member, leavings);
+    for (const output of leavings.visible) {
+      const rival = this.outputs.get(output.file);
+      if (rival && rival.hash !== output.hash) this.contested ??= output.file;
+      this.outputs.set(output.file, output);
     }
-    return this.leavings.get(member)!;
+    return leavings;
   }
 }

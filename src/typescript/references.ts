@@ -16,6 +16,10 @@ export interface ProjectGraph {
   readonly cycles: readonly Diagnostic[];
 }
 
+export interface GraphResult extends Pick<Publisher, "contested"> {
+  readonly results: ReadonlyMap<Member, ProjectResult>;
+}
+
 export async function loadGraph(
   { engine, signal, paths, rules }: ProjectRun,
   root: string,
@@ -57,15 +61,14 @@ export async function loadGraph(
 }
 
 /** The projects of one level run side by side. */
-export async function runGraph(
-  run: GraphRun,
-  { order }: ProjectGraph,
-): Promise<Map<Member, ProjectResult>> {
+export async function runGraph(run: GraphRun, { order }: ProjectGraph): Promise<GraphResult> {
   const results = new Map<Member, ProjectResult>();
   // Those that a build which halts at errors has given up on. A solution passes that on to nobody.
   const failed = new Set<Member>();
   const publisher = new Publisher(run, order, results);
-  const referredTo = new Set(order.filter((member) => isBuilt(run, member)).flatMap(allUpstreamOf));
+  const referredTo = new Set(
+    order.filter((member) => isBuilt(run, member)).flatMap((member) => [...allUpstreamOf(member)]),
+  );
   for (let level = 0; results.size < order.length; level++) {
     const members = order.filter((member) => member.level === level);
     const isHeldUp = (member: Member): boolean =>
@@ -88,7 +91,7 @@ export async function runGraph(
       if (hasFailed && run.rules.buildHaltsAtErrors) failed.add(member);
     });
   }
-  return results;
+  return { results, contested: publisher.contested };
 }
 
 /** A solution only lists other projects. */

@@ -262,7 +262,7 @@ export class TypeScriptSession implements Session {
     const delegate = graph.order.find((member) => member.config.beyondUs)?.config.beyondUs;
     if (delegate !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate };
 
-    const byMember = await runGraph(run, graph);
+    const { results: byMember, contested } = await runGraph(run, graph);
     const results = graph.order.map(
       (member) => [member.configFile, byMember.get(member)!] as const,
     );
@@ -270,6 +270,7 @@ export class TypeScriptSession implements Session {
     return {
       ...(task.write && (await this.write(results, flags))),
       ...this.inexactness(diagnostics, true),
+      ...(contested && { inexact: `${contested}, which two projects write differently` }),
       diagnostics,
       exitCode: run.rules.exitCodeOfBuild([...byMember.values()]),
       files: results.map(([, result]) => result.files),

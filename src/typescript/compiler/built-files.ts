@@ -16,23 +16,32 @@ export type BuiltFiles = ReadonlyMap<string, BuiltFile | null>;
 
 type RealPath = (key: string) => string;
 
-const { basename, dirname, join } = path.posix;
+const { basename, dirname, extname, join } = path.posix;
 
 export function inRealFolder(key: string, realPath: RealPath): string {
   return join(realPath(dirname(key)), basename(key));
 }
 
+function kindOf(key: string): string {
+  return isDeclarationFile(key) ? "declarations" : extname(key);
+}
+
 export class BuiltLayer {
   private readonly names: ReadonlySet<string>;
+  private readonly kinds: ReadonlySet<string>;
   private readonly folders: ReadonlySet<string>;
+  private readonly foldersOfHidden: ReadonlySet<string>;
 
   /** @param realPath Gives the key of a real path, and notes that it was asked. */
   constructor(
     private readonly built: BuiltFiles,
     private readonly realPath: RealPath,
   ) {
-    this.folders = foldersAbove([...built.keys()].filter((key) => built.get(key)));
-    this.names = new Set([...built.keys(), ...this.folders].map((key) => basename(key)));
+    const keys = [...built.keys()];
+    this.kinds = new Set(keys.map(kindOf));
+    this.folders = foldersAbove(keys.filter((key) => built.get(key)));
+    this.foldersOfHidden = foldersAbove(keys.filter((key) => !built.get(key)));
+    this.names = new Set([...keys, ...this.folders].map((key) => basename(key)));
   }
 
   /** The key of the built or hidden file that a path leads to. Packages are mostly reached through links. */
@@ -41,7 +50,7 @@ export class BuiltLayer {
     const real = this.hasNameOf(key) ? inRealFolder(key, this.realPath) : undefined;
     if (real !== undefined && this.built.has(real)) return real;
     // It may be a link itself.
-    const target = isDeclarationFile(key) ? this.realPath(key) : undefined;
+    const target = this.kinds.has(kindOf(key)) ? this.realPath(key) : undefined;
     return target !== undefined && this.built.has(target) ? target : undefined;
   }
 
@@ -54,7 +63,15 @@ export class BuiltLayer {
     return this.mayHold(key) && this.folders.has(this.realPath(key));
   }
 
-  /** The names of those directly within a folder. */
+  hidesFilesIn(key: string): boolean {
+    return (
+      this.foldersOfHidden.size > 0 &&
+      this.mayHold(key) &&
+      this.foldersOfHidden.has(this.realPath(key))
+    );
+  }
+
+  /** The names of the built folders directly within a folder. */
   foldersIn(key: string): string[] {
     if (!this.hasFolderAt(key)) return [];
     const real = this.realPath(key);

@@ -1,8 +1,11 @@
 /** What a compiler looks for on the disk, found or not, is written down so that it can become an edge. */
+import path from "node:path";
 import type { Disk } from "../../files/disk.js";
 import type { EntryKind, Listing } from "../../files/entries.js";
 import { compareCodePoints } from "../../files/observe.js";
 import { type BuiltFile, type BuiltFiles, BuiltLayer } from "./built-files.js";
+
+const { join } = path.posix;
 
 /** What the compiler asked about, with the answers that it got from the disk. */
 export class Probes {
@@ -63,16 +66,33 @@ export class ProbedDisk {
     return this.layer.fileAt(key) ?? this.realPathOnDisk(key);
   }
 
-  /** With built folders, which may be packages of types. tsc -b matches `include` before it builds any file. */
+  /** Only its folders differ, which may be packages of types. tsc -b matches `include` before it builds any file. */
   listing(key: string): Listing {
+    const listing = this.listingOnDisk(key);
+    if (this.built.size === 0) return listing;
+    const directories = new Set([
+      ...listing.directories.filter((name) => !this.isEmptied(join(key, name))),
+      ...listing.symlinks.filter((name) => this.layer.hasFolderAt(join(key, name))),
+      ...this.layer.foldersIn(key),
+    ]);
+    return { ...listing, directories: [...directories].toSorted(compareCodePoints) };
+  }
+
+  /** Whether a folder holds only hidden files and their source maps. */
+  private isEmptied(key: string): boolean {
+    if (!this.layer.hidesFilesIn(key) || this.layer.hasFolderAt(key)) return false;
+    const { files, directories, symlinks } = this.listingOnDisk(key);
+    return (
+      symlinks.length === 0 &&
+      files.every((name) => name.endsWith(".map") || this.builtAt(join(key, name)) === null) &&
+      directories.every((name) => this.isEmptied(join(key, name)))
+    );
+  }
+
+  private listingOnDisk(key: string): Listing {
     const listing = this.disk.listing(key);
     this.probes.listings.set(key, listing);
-    const added = this.layer.foldersIn(key).filter((name) => !listing.directories.includes(name));
-    if (added.length === 0) return listing;
-    return {
-      ...listing,
-      directories: [...listing.directories, ...added].toSorted(compareCodePoints),
-    };
+    return listing;
   }
 
   private kindOnDisk(key: string): EntryKind {

@@ -46,7 +46,7 @@ export const load: Query<Project, undefined> = query({
   provide: async (cx, project) => {
     const settings = cx.get(config, project);
     cx.getAll(environment, ["root", "compiler"]);
-    cx.get(outdatedFiles, project);
+    const hidesFiles = cx.get(outdatedFiles, project).length > 0;
     cx.getAll(builtHash, builtManifests(cx, project));
     const referenced = await referencedConfigs(cx, settings);
     const loaded = await cx.service(Checker).observedProgram(project);
@@ -63,7 +63,7 @@ export const load: Query<Project, undefined> = query({
       cx,
       loaded.probes,
       (key) => sources.has(key) && !key.endsWith(".json"),
-      (key) => referenced.size > 0 && !isTypeRoot(key),
+      (key) => referenced.size > 0 && !hidesFiles && !isTypeRoot(key),
     );
     cx.later((then) => void then.getAll(imports, files));
     return undefined;
