@@ -1,12 +1,15 @@
 // npm run bench [-- PART...] [--rounds N] [--edits N] [--project FOLDER [--hub FILE | --commits N]].
+// npm run bench -- [PROJECT...] [--rounds N] --against FOLDER.
 // docs/performance.md gives the method.
 import path from "node:path";
 import { parseArgs } from "node:util";
+import { EDITS } from "./bench/edits.mjs";
 import { benchmarkFolder } from "./bench/folder.mjs";
 import { benchmarkScale, benchmarkWorkspace } from "./bench/generated.mjs";
 import { benchmarkHistory } from "./bench/history.mjs";
 import { heading, machine } from "./bench/measure.mjs";
 import { benchmarkProject, benchmarkReleases, benchmarkSoak } from "./bench/real-project.mjs";
+import { benchmarkRival } from "./bench/rival.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,11 +19,15 @@ const { values, positionals } = parseArgs({
     project: { type: "string", multiple: true, default: [] },
     hub: { type: "string" },
     commits: { type: "string" },
+    against: { type: "string" },
   },
 });
 const options = { rounds: Number(values.rounds), edits: Number(values.edits), hub: values.hub };
 
-const PARTS = {
+// npm runs a script in the package's folder, and says where the user was.
+const asTyped = (name) => path.resolve(process.env.INIT_CWD ?? "", name);
+
+const AGAINST_TSC = {
   babylon: () => benchmarkProject("babylon", options),
   effect: () => benchmarkProject("effect", options),
   rxjs: () => benchmarkProject("rxjs", options),
@@ -32,17 +39,25 @@ const PARTS = {
   workspace: () => benchmarkWorkspace(options),
   scale: () => benchmarkScale(options),
 };
+const AGAINST_BUILD = Object.fromEntries(
+  Object.keys(EDITS).map((name) => [
+    name,
+    () => benchmarkRival(name, asTyped(values.against), options),
+  ]),
+);
+const PARTS = values.against === undefined ? AGAINST_TSC : AGAINST_BUILD;
 
 const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
 if (unknown)
   throw new Error(`there is no part ${unknown}; there are ${Object.keys(PARTS).join(", ")}`);
 if (values.commits !== undefined && (!/^[1-9]\d*$/.test(values.commits) || !values.project[0]))
   throw new Error("--commits takes a number of commits, and needs --project FOLDER");
+if (values.against !== undefined && values.project[0])
+  throw new Error("--against does not go with --project");
 console.log(machine());
 const parts = positionals.length + values.project.length > 0 ? positionals : Object.keys(PARTS);
 for (const part of parts) await PARTS[part]();
-// npm runs a script in the package's folder, and says where the user was.
-for (const folder of values.project.map((name) => path.resolve(process.env.INIT_CWD ?? "", name))) {
+for (const folder of values.project.map(asTyped)) {
   if (values.commits) await benchmarkHistory(folder, Number(values.commits));
   else await benchmarkFolder(folder, options);
 }

@@ -2,6 +2,7 @@
 import { assertAgree, median, rest, timed, tscIncremental } from "./measure.mjs";
 
 export const CHECK = ["check", "--pretty", "false"];
+export const REQUEST = { format: "plain", diagnostics: false };
 export const INCREMENTAL = "`tsc --incremental`";
 export const WATCH = "`tsc --watch`";
 

@@ -63,6 +63,7 @@ export async function discard(...projects) {
 export function watchMemory(pidOf) {
   let peak = 0;
   const timer = setInterval(() => (peak = Math.max(peak, residentBytes(pidOf()))), 100);
+  timer.unref();
   return () => {
     clearInterval(timer);
     return peak;
@@ -111,7 +112,7 @@ export class TscWatch extends EventEmitter {
   }
 }
 
-const figure = (value) =>
+export const figure = (value) =>
   value >= 100 ? Math.round(value).toLocaleString("en") : value.toFixed(1);
 
 /** The result in words, the target in words, and whether it is met. */

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Project, residentBytes, run } from "../lib/driver.mjs";
 import { Editor } from "../lib/editor.mjs";
 import { editsBetween, layOut, releasesOf } from "../lib/projects.mjs";
-import { CHECK, Contest, INCREMENTAL, medians, WATCH } from "./contest.mjs";
+import { CHECK, Contest, INCREMENTAL, medians, REQUEST, WATCH } from "./contest.mjs";
 import { EDITS, nextEdit } from "./edits.mjs";
 import {
   assertAgree,
@@ -17,8 +17,6 @@ import {
   TscWatch,
   watchMemory,
 } from "./measure.mjs";
-
-const REQUEST = { format: "plain", diagnostics: false };
 
 export async function benchmarkProject(name, { rounds }) {
   const [ours, incremental, watched] = [0, 1, 2].map(() => new Project(layOut(name)));

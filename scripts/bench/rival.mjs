@@ -1,0 +1,139 @@
+// This build beside another build of regreen. Two runs against tsc differ by more than most changes do.
+import fs from "node:fs";
+import path from "node:path";
+import { BIN, Project } from "../lib/driver.mjs";
+import { layOut } from "../lib/projects.mjs";
+import { CHECK, REQUEST } from "./contest.mjs";
+import { EDITS, nextEdit } from "./edits.mjs";
+import { assertAgree, discard, figure, median, rest, timed, watchMemory } from "./measure.mjs";
+import { pairedRatio } from "./paired.mjs";
+
+/** How often a round repeats a case that takes a moment. */
+const REPEATS = 5;
+
+export async function benchmarkRival(name, folder, { rounds }) {
+  const bins = [BIN, path.join(folder, "dist/regreen.cjs")];
+  if (!fs.existsSync(bins[1])) throw new Error(`${folder} holds no built regreen`);
+  const cases = new Map();
+  for (let round = 0; round < rounds; round++) {
+    const duel = new Duel(name, bins, round);
+    try {
+      for await (const [label, pair] of duel.cases())
+        cases.set(label, [...(cases.get(label) ?? []), pair]);
+    } finally {
+      await discard(...duel.projects);
+    }
+  }
+  console.log(`\n### ${name}\n\n| case | this build | the other | ratio | 95% interval | shown |`);
+  console.log("|---|---|---|---|---|---|");
+  for (const [label, pairs] of cases) {
+    const { ratio, low, high } = pairedRatio(pairs);
+    const medians = [0, 1].map((side) => figure(median(pairs.map((pair) => pair[side]))));
+    const interval = `${low.toFixed(2)} to ${high.toFixed(2)}`;
+    const shown = high < 1 ? "better" : low > 1 ? "**worse**" : "";
+    console.log(`| ${[label, ...medians, ratio.toFixed(2), interval, shown].join(" | ")} |`);
+  }
+}
+
+/** One round: each build has a new copy and a new daemon, since one process may be slower for all its life. */
+class Duel {
+  originals = new Map();
+  /** How long each daemon worked on after its last answer. */
+  untilIdle = [];
+
+  constructor(name, bins, firstTurn) {
+    this.name = name;
+    this.projects = bins.map((bin) => Object.assign(new Project(layOut(name)), { bin }));
+    this.turn = firstTurn;
+  }
+
+  async *cases() {
+    const { newExport, body, signature } = EDITS[this.name];
+    const peaks = new Map();
+    const cold = async (project) => {
+      const check = await command(project);
+      const { pid } = await project.request("initialize");
+      peaks.set(
+        project,
+        watchMemory(() => pid),
+      );
+      return check;
+    };
+    yield ["cold", await this.both(cold)];
+    yield ["from that answer until idle", this.untilIdle];
+    yield ["no change", await this.repeated(command)];
+    yield ["new export; whole command", await this.repeated(command, newExport)];
+    yield ["body edit; whole command", await this.repeated(command, body)];
+    yield ["new export; connected client", await this.repeated(connected, newExport)];
+    yield ["body edit; connected client", await this.repeated(connected, body)];
+    yield ["central signature", await this.both(connected, this.next(signature))];
+    yield ["undo of that", await this.both(connected, this.undo(signature))];
+    yield ["peak memory, MiB", this.projects.map((project) => peaks.get(project)() / 2 ** 20)];
+    yield ["restart, no change", await this.repeated(restarted)];
+    yield ["restart, one body edit", await this.both(restarted, this.next(body))];
+    yield ["import a cache, and check", await this.both((project) => this.imported(project))];
+  }
+
+  next(edit) {
+    return nextEdit(this.projects[0], edit, this.originals);
+  }
+
+  undo({ file }) {
+    return { [file]: this.originals.get(file) };
+  }
+
+  /** The two times. The builds take turns at going first. */
+  async both(measure, files = {}) {
+    const runs = [];
+    this.untilIdle = [];
+    for (const side of this.turn++ % 2 ? [1, 0] : [0, 1]) {
+      await rest();
+      runs[side] = await measure(this.projects[side], files);
+      this.untilIdle[side] = (await timed(() => this.projects[side].idle())).ms;
+    }
+    assertAgree(...runs.map(({ result }, side) => [this.projects[side], result]));
+    return runs.map(({ ms }) => ms);
+  }
+
+  async repeated(measure, edit) {
+    const pairs = [];
+    for (let i = 0; i < REPEATS; i++) pairs.push(await this.both(measure, edit && this.next(edit)));
+    if (edit) await this.both(command, this.undo(edit));
+    return [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+  }
+
+  async imported(from) {
+    const clone = Object.assign(new Project(layOut(this.name)), { bin: from.bin });
+    const archive = from.path("cache.export");
+    try {
+      await command(from, Object.fromEntries(this.originals));
+      await rest(from);
+      await from.regreen(["cache", "export", archive]);
+      return await timed(async () => {
+        await clone.regreen(["cache", "import", archive]);
+        return (await command(clone)).result.replaceAll(clone.root, from.root);
+      });
+    } finally {
+      await discard(clone);
+    }
+  }
+}
+
+function command(project, files = {}) {
+  return timed(async () => (project.write(files), (await project.regreen(CHECK)).stdout));
+}
+
+async function connected(project, files) {
+  const connection = await project.connect();
+  return timed(async () => {
+    project.write(files);
+    return (await connection.request("check", REQUEST)).output;
+  }).finally(() => connection.close());
+}
+
+async function restarted(project, files) {
+  await project.stop();
+  project.write(files);
+  await rest();
+  return command(project);
+}
