@@ -35,12 +35,6 @@ interface Message {
   readonly error?: { readonly message: string };
 }
 
-/**
- * Go's own 100 keeps as much garbage as the program and its types take, for the daemon's whole life.
- * At 65, a long check takes a fifth more time.
- */
-const HEAP_GROWTH_PERCENT = "80";
-
 export class Connection {
   readonly isCaseSensitive: boolean;
   readonly trees: KeptTrees;
@@ -66,10 +60,7 @@ export class Connection {
       `--useCaseSensitiveFileNames=${this.isCaseSensitive}`,
     ];
     if (Object.keys(callbacks).length > 0) args.push(`--callbacks=${Object.keys(callbacks)}`);
-    this.child = spawn(executable, args, {
-      windowsHide: true,
-      env: { GOGC: HEAP_GROWTH_PERCENT, ...process.env },
-    });
+    this.child = spawn(executable, args, { windowsHide: true });
     this.child.stdout!.on("data", (chunk: Buffer) => this.receive(chunk));
     this.child.stderr!.on("data", (chunk: Buffer) => log(`checker: ${chunk.subarray(0, 2000)}`));
     this.child.stdin!.on("error", () => {});
