@@ -16,7 +16,7 @@ const STRING = String.raw`(?:"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*')`;
 const QUALIFIER = String.raw`[\s*\w$.\\\x80-\uffff]*`;
 /** Matches the text of any file that has such arguments. It gives up at a comment, or at attributes. */
 const MAY_HAVE_ARGUMENTS = new RegExp(
-  String.raw`\bimport${GAP}(?:/|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</])))`,
+  String.raw`\bimport${GAP}(?:/[/*]|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</])))`,
 );
 
 /** The hash of each file's last text without any. It spares reading or parsing one that is rechecked for a change in another. */
