@@ -15,7 +15,8 @@ export async function benchmarkRival(name, folder, { rounds }) {
   const bins = [BIN, path.join(folder, "dist/regreen.cjs")];
   if (!fs.existsSync(bins[1])) throw new Error(`${folder} holds no built regreen`);
   const cases = new Map();
-  for (let round = 0; round < rounds; round++) {
+  // With an odd number, one build would go first more often in the cases that a round has once.
+  for (let round = 0; round < rounds + (rounds % 2); round++) {
     const duel = new Duel(name, bins, round);
     try {
       for await (const [label, pair] of duel.cases())
