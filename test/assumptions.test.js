@@ -83,6 +83,18 @@ test("an undo is answered ahead of the graph, and an edit right behind it is exa
   }
 });
 
+test("after an undo, the next edit hands the checker no other file", async () => {
+  // A fingerprint would need the checker, and so bring its program up to date.
+  const written = (name, value) => ({
+    [`src/${name}.ts`]: `export function ${name}(): number { return ${value}; }\n`,
+  });
+  const project = createProject({ ...written("a", 1), ...written("b", 1) });
+  await project.expectExact();
+  await project.filesCheckedBy(written("a", 2));
+  expect(await project.filesCheckedBy(written("a", 1))).toBe(0);
+  expect(await project.filesCheckedBy(written("b", '"2"'))).toBe(1);
+});
+
 test("a type gets its fingerprint when another file comes to use it, and not before", async () => {
   const project = createProject({ ...make("1"), "src/user.ts": 'import "./make";\n' });
   const fingerprints = async () => {

@@ -139,7 +139,9 @@ export class TypeScriptSession implements Session {
     this.assumptions.dropUnconfirmed();
   }
 
+  /** An answer from the history leaves the program behind, and 7.1 loads one anew once two files differ. */
   async prepare(): Promise<void> {
+    for (const project of this.checked) await this.checker.updateEarly(project)?.program;
     this.checker.rest();
   }
 
