@@ -13,10 +13,10 @@ import { canDecode, codec, decodeTree } from "./syntax-trees.js";
 /** What may stand between two tokens, but for comments. The lines of JSDoc begin with a star. */
 const GAP = String.raw`[\s*\x80-\uffff]*`;
 const STRING = String.raw`(?:"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*')`;
-const QUALIFIER = String.raw`[\s*\w$.\\\x80-\uffff]*`;
-/** Matches the text of any file that has such arguments. It gives up at a comment, or at attributes. */
+const QUALIFIER = String.raw`[\s*\w$.\x80-\uffff]*`;
+/** Matches the text of any file that has such arguments. It gives up at a comment, an escape or attributes. */
 const MAY_HAVE_ARGUMENTS = new RegExp(
-  String.raw`\bimport${GAP}(?:/[/*]|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</])))`,
+  String.raw`\bimport${GAP}(?:/[/*]|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</\\])))`,
 );
 
 /** The hash of each file's last text without any. It spares reading or parsing one that is rechecked for a change in another. */
