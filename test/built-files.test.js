@@ -28,8 +28,20 @@ const WITH_JSON = {
   "lib/src/data.json": '{ "x": 1 }',
   "lib/src/a.ts": 'import a from "./data.json";\nexport { a };\n',
 };
+const CHECK_ONLY = { composite: false, noEmit: true, rootDir: ".." };
 const isBefore6 = inject("typescript")?.startsWith("5") === true;
 const ALL_TYPES = { types: isBefore6 ? undefined : ["*"] };
+
+const losingInner = (options) => [
+  {
+    ...pair({ module: "node16", moduleResolution: "node16", ...options }),
+    "tsconfig.json": solution("lib"),
+    ...manifest({ imports: { "#*": "./dist/*.js" } }),
+    "lib/src/inner.ts": "export const a = 1;\n",
+    "lib/src/a.ts": 'export { a } from "#inner";\n',
+  },
+  [{ "lib/src/inner.ts": null }, "TS2307"],
+];
 
 /** The files, and then each edit with a code that the answer must have from then on. */
 const CASES = {
@@ -65,6 +77,24 @@ const CASES = {
       },
       "TS7016",
     ],
+  ],
+  "JavaScript that `paths` names": [
+    {
+      ...LINKED,
+      "app/tsconfig.json": member(["../lib"], { paths: { lib: ["../lib/dist/b.js"] } }),
+    },
+    [{ "lib/src/b.ts": "export const a = 1;\n" }, "TS7016"],
+    [{ "lib/src/b.ts": null }, ""],
+  ],
+  "JavaScript that a reference names": [
+    {
+      ...pair(),
+      "lib/src/global.ts": "var everywhere = 1;\n",
+      "app/tsconfig.json": member(["../lib"], { allowJs: true, ...CHECK_ONLY }),
+      "app/src/b.ts":
+        '/// <reference path="../../lib/dist/global.js" />\nexport const b: number = everywhere;\n',
+    },
+    [{ "lib/src/global.ts": 'var everywhere = "a";\n' }, "TS2322"],
   ],
   "JavaScript that is read": [
     {
@@ -137,25 +167,33 @@ const CASES = {
     {
       ...WITH_JSON,
       "links/other.json": { symlink: "../lib/dist/data.json" },
-      "app/tsconfig.json": member(["../lib"], {
-        ...JSON_OPTIONS,
-        composite: false,
-        noEmit: true,
-        rootDir: "..",
-      }),
+      "app/tsconfig.json": member(["../lib"], { ...JSON_OPTIONS, ...CHECK_ONLY }),
       "app/src/b.ts": 'import a from "../../links/other.json";\nexport const b: number = a.x;\n',
     },
     [{ "lib/src/data.json": '{ "x": "x" }' }, "TS2322"],
   ],
-  "no output of its own whose source is gone": [
+  "no output of its own whose source is gone": losingInner({}),
+  "none if it is not composite": losingInner({ composite: false, declaration: true }),
+  "none if it has no rootDir either": [
     {
-      ...pair({ module: "node16", moduleResolution: "node16" }),
-      ...manifest({ imports: { "#*": "./dist/*.js" } }),
-      "lib/src/inner.ts": "export const a = 1;\n",
-      "lib/src/a.ts": 'export { a } from "#inner";\n',
+      "tsconfig.json": solution("lib"),
+      "lib/tsconfig.json": tsconfig({ declaration: true, outDir: "dist" }, { include: ["*.ts"] }),
+      "lib/inner.ts": "export const a = 1;\n",
     },
-    [{ "lib/src/inner.ts": null }, "TS2307"],
+    [{ "lib/inner.ts": null, "lib/a.ts": 'export { a } from "./dist/inner";\n' }, "TS2307"],
   ],
+  "no old output that `files` names": [
+    {
+      ...pair(),
+      "lib/src/global.ts": "declare const everywhere: number;\n",
+      "base.json": JSON.stringify({
+        files: ["app/src/b.ts", "./app/src/b.ts", "lib/dist/global.d.ts"],
+      }),
+      "app/tsconfig.json": member(["../lib"], {}, { extends: "../base.json" }),
+    },
+    [{ "lib/src/global.ts": null }, "TS6053"],
+  ],
+  "no output once the last source is gone": [LINKED, [{ "lib/src/a.ts": null }, "TS2307"]],
   "an old output that `include` matches": [
     {
       "tsconfig.json": tsconfig({ noEmit: true }, { references: [{ path: "lib" }] }),

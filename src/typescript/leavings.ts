@@ -32,7 +32,7 @@ const usualBySettings = new WeakMap<Settings, ReadonlySet<string>>();
 export function leavingsOf(build: Build, disk: Disk, readsJavaScript: boolean): Leavings {
   const current = new Set(build.outputs.map(({ file }) => file));
   const visible = build.outputs
-    .filter(({ file }) => canBeFound(file, current))
+    .filter(({ file }) => canBeFound(file))
     .map(({ file, isDoubtful, ...output }) => ({
       ...output,
       ...(!readsJavaScript && JAVASCRIPT.test(file) && UNREAD),
@@ -40,31 +40,32 @@ export function leavingsOf(build: Build, disk: Disk, readsJavaScript: boolean): 
       isDoubtful: isDoubtful || !isDeclarationFile(file),
     }));
   const withheld = [...(isWhole(build) ? [] : usualOutputs(build.settings, disk))]
-    .filter((file) => !current.has(file) && canBeFound(file, current))
+    .filter((file) => !current.has(file) && canBeFound(file))
     .map((file) => realKey(file, disk));
   return { visible, outdated: [...leftOver(build.written, current, disk), ...withheld] };
 }
 
-/** What a project would find of its own, as through `imports`, although the next build removes it. */
+/**
+ * What a project would find of its own, as through `imports`, although the next build removes it. Where
+ * its usual outputs cannot be told, that is taken to be all that it wrote: a clean build begins with none.
+ */
 export function ownLeftOver({ settings, written }: Omit<Build, "outputs">, disk: Disk): string[] {
-  const usual = written.size > 0 ? usualOutputs(settings, disk) : undefined;
-  return usual?.size ? leftOver(written, usual, disk) : [];
+  if (written.size === 0 || settings.options.noEmit) return [];
+  return leftOver(written, usualOutputs(settings, disk), disk);
 }
 
 function leftOver(written: Build["written"], current: ReadonlySet<string>, disk: Disk): string[] {
   const files: string[] = [];
   for (const [file, hash] of written) {
-    if (!current.has(file) && canBeFound(file, current) && disk.hash(file) === hash)
+    if (!current.has(file) && canBeFound(file) && disk.hash(file) === hash)
       files.push(realKey(file, disk));
   }
   return files;
 }
 
-/** An import finds the declarations first. Without `build`, such JavaScript is not even made. */
-function canBeFound(file: string, outputs: ReadonlySet<string>): boolean {
-  return JAVASCRIPT.test(file)
-    ? !outputs.has(file.replace(JAVASCRIPT, ".d.$1ts"))
-    : isDeclarationFile(file) || file.endsWith(".json");
+/** Even JavaScript beside its declarations: `paths`, a link or a reference may name that very file. */
+function canBeFound(file: string): boolean {
+  return JAVASCRIPT.test(file) || isDeclarationFile(file) || file.endsWith(".json");
 }
 
 function realKey(file: string, disk: Disk): string {
@@ -79,7 +80,7 @@ function isWhole({ settings, outputs }: Build): boolean {
   return outputs.filter(({ file }) => isDeclarationFile(file)).length >= (sources.length || 1);
 }
 
-/** What a project that others may refer to writes when it has no errors. tsc may have done so before. */
+/** What a project writes when it has no errors. tsc may have done so before. */
 function usualOutputs(settings: Settings, disk: Disk): ReadonlySet<string> {
   if (!usualBySettings.has(settings))
     usualBySettings.set(settings, new Set(listUsualOutputs(settings, disk)));
@@ -88,7 +89,9 @@ function usualOutputs(settings: Settings, disk: Disk): ReadonlySet<string> {
 
 function listUsualOutputs({ options: portable, rootFiles }: Settings, { paths }: Disk): string[] {
   const options = locatedOptions(portable, paths) as Settings["options"] & { outFile?: string };
-  if (!options.composite || options.noEmit) return [];
+  // Otherwise the folder that its outputs mirror depends on all the files of its program.
+  if (!(options.composite || options.rootDir) || options.noEmit) return [];
+  const declares = options.composite || options.declaration;
   const { outFile, configFilePath, rootDir = path.dirname(configFilePath!) } = options;
   if (outFile)
     return [outFile, `${outFile.replace(JAVASCRIPT, "")}.d.ts`].map((file) => paths.keyOf(file));
@@ -98,7 +101,7 @@ function listUsualOutputs({ options: portable, rootFiles }: Settings, { paths }:
     .filter((file) => !isDeclarationFile(file))
     .flatMap((file) => {
       const name = path.relative(rootDir, paths.pathOf(file));
-      const declarations = SOURCE.test(name) ? [name.replace(SOURCE, ".d.$1ts")] : [];
+      const declarations = declares && SOURCE.test(name) ? [name.replace(SOURCE, ".d.$1ts")] : [];
       const extensions = name.endsWith("x") ? [".js", ".jsx"] : [".$1js"];
       const code = emitDeclarationOnly ? [] : extensions.map((to) => name.replace(SOURCE, to));
       return [

@@ -43,8 +43,6 @@ export interface ProjectRun {
   readonly signal: AbortSignal;
   /** Declarations are emitted regardless, for their errors and for the projects downstream. */
   readonly wantsJavaScript: boolean;
-  /** Projects downstream find its JSON, and its JavaScript where no declarations lie beside that. */
-  readonly isReferredTo?: boolean;
   /** Told of a project whose files have been checked one by one. */
   readonly onChecked: (project: Project) => void;
   readonly log: (message: string) => void;
@@ -143,8 +141,6 @@ class StagedRun {
     const declaring: Operation[] = this.declares ? ["declarations"] : [];
     const isWanted = run.wantsJavaScript && !emitDeclarationOnly;
     await this.runStages(isWanted ? [...declaring, "javascript"] : declaring);
-    if (!isWanted && !emitDeclarationOnly && this.isJavaScriptSeen())
-      await this.runStages(["javascript"]);
     if (run.rules.dependsOnOrder([...(stages.semantics ?? []), ...(stages.declarations ?? [])]))
       return undefined;
     const ofDeclarations = this.errorsOf("declarations");
@@ -163,17 +159,6 @@ class StagedRun {
     ];
     const emitSkipped = ofDeclarations.length > 0 || this.facts.skipsAnOutput;
     return this.conclude([...found, ...ofDeclarations, ...ofJavaScript], outputs, emitSkipped);
-  }
-
-  private isJavaScriptSeen(): boolean {
-    const { declarationDir, outDir } = this.settings.options;
-    return (
-      this.run.isReferredTo === true &&
-      (!this.declares ||
-        (declarationDir ?? outDir) !== outDir ||
-        this.errorsOf("declarations").length > 0 ||
-        this.facts.files.some((file) => file.endsWith(".json")))
-    );
   }
 
   private async stage(name: Operation): Promise<Diagnostic[]> {

@@ -98,7 +98,7 @@ export class Publisher {
       ...ownLeftOver({ settings, written: writtenBy(configFile) }, disk),
     ]);
     // `include` has found these on the disk, as it does under tsc.
-    for (const root of outdated.size > 0 ? settings.rootFiles : [])
+    for (const root of outdated.size > 0 ? settings.rootFiles.slice(settings.namedRoots) : [])
       outdated.delete(disk.realPath(root));
     return [
       [builtFiles, outputs.map(({ file }) => file)],

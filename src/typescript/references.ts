@@ -78,7 +78,10 @@ export async function runGraph(run: GraphRun, { order }: ProjectGraph): Promise<
     const settled = await Promise.allSettled(
       members.map(async (member) =>
         built.includes(member)
-          ? runProject({ ...run, isReferredTo: referredTo.has(member) }, member.project)
+          ? runProject(
+              { ...run, wantsJavaScript: run.wantsJavaScript || referredTo.has(member) },
+              member.project,
+            )
           : skipped(run, member),
       ),
     );
@@ -100,12 +103,15 @@ function isBuilt({ rules }: ProjectRun, { config: settings }: Member): boolean {
   return exists && (rootFiles.length > 0 || (references.length === 0 && rules.buildsEmptyProjects));
 }
 
-function skipped(run: GraphRun, { config: { errors } }: Member): ProjectResult {
+function skipped(run: GraphRun, { config: settings }: Member): ProjectResult {
+  const { errors, exists, rootFiles, options } = settings;
   const diagnostics = run.rules.sortsErrorsOfSkipped
     ? sortDiagnostics(errors, run.rules, run.paths)
     : errors;
   const exitCode = diagnostics.length > 0 ? 1 : 0;
-  return { diagnostics, files: [], outputs: undefined, exitCode, wasCompiled: false };
+  // What it wrote while it had sources is to be removed.
+  const outputs = exists && rootFiles.length === 0 && !options.noEmit ? [] : undefined;
+  return { diagnostics, files: [], outputs, exitCode, wasCompiled: false };
 }
 
 function cycleError(chain: string): Diagnostic {

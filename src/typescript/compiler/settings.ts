@@ -1,4 +1,5 @@
 /** What a project is, as a compiler has read it. */
+import path from "node:path";
 import type { CompilerOptions } from "typescript/proto";
 import type { Diagnostic } from "../../query/define.js";
 import type { BuiltFiles } from "./built-files.js";
@@ -29,6 +30,8 @@ export interface Settings {
   readonly exists: boolean;
   readonly options: Options;
   readonly rootFiles: readonly string[];
+  /** How many of those `files` names. They come before those that `include` has found. */
+  readonly namedRoots: number;
   readonly references: readonly Reference[];
   /** For a file that does not exist, what `tsc -b` says of that. */
   readonly errors: readonly Diagnostic[];
@@ -43,4 +46,13 @@ export interface ProgramSpec {
   readonly project: ProjectParts;
   readonly settings: Settings;
   readonly built: BuiltFiles;
+}
+
+/** @param raw The file's JSON, to which the compiler has added the `files` that it inherits. */
+export function countNamedRoots(raw: unknown, configPath: string): number {
+  const { files } = (raw ?? {}) as { files?: unknown };
+  const names = Array.isArray(files) ? files.filter((name) => typeof name === "string") : [];
+  const folder = path.dirname(configPath);
+  return new Set(names.map((name) => path.resolve(folder, name.replace(/^\${configDir}/i, "."))))
+    .size;
 }

@@ -5,7 +5,7 @@ import type { Diagnostic } from "../../../query/define.js";
 import type { Observed } from "../compiler.js";
 import { portableMessage, portableOptions } from "../portable.js";
 import { Probes } from "../probes.js";
-import type { Options, ProjectParts, Settings } from "../settings.js";
+import { countNamedRoots, type Options, type ProjectParts, type Settings } from "../settings.js";
 import { portable, type RawDiagnostic } from "./convert.js";
 import type { ObservedProcess } from "./file-system.js";
 
@@ -47,6 +47,7 @@ export async function readConfig(
     options: portableOptions(merged as Options, paths),
     overrides: portableOptions(overrides, paths),
     rootFiles: (parsed?.fileNames ?? []).map((name) => paths.keyOf(name)),
+    namedRoots: countNamedRoots(parsed?.raw, paths.pathOf(configFile)),
     references: (parsed?.projectReferences ?? []).map(({ path, circular }) => ({
       path: paths.keyOf(path),
       circular: circular === true,

@@ -1,6 +1,6 @@
 /** Reads a configuration file and a command line, as tsc does. */
 import { portableOptions } from "../../portable.js";
-import type { Options, ProjectParts, Settings } from "../../settings.js";
+import { countNamedRoots, type Options, type ProjectParts, type Settings } from "../../settings.js";
 import { ts, type TS } from "./api.js";
 import { convert } from "./convert.js";
 import { type Files, keyOf, paths } from "./files.js";
@@ -23,6 +23,7 @@ export function readConfig(project: ProjectParts, files: Files): Settings {
     exists: parsed !== undefined,
     options: portableOptions(options as Options, paths),
     rootFiles: (parsed?.fileNames ?? []).map(keyOf),
+    namedRoots: countNamedRoots(parsed?.raw, paths.pathOf(project.configFile)),
     references: (parsed?.projectReferences ?? []).map(({ path, circular }) => ({
       path: keyOf(path),
       circular: circular === true,
