@@ -16,14 +16,13 @@ interface Question {
 /** The compiler cuts a long answer short, and can start on one message while we write the next. */
 const QUESTIONS_IN_A_MESSAGE = 2000;
 
-/** Each is megabytes in both processes, and the first can be read while the compiler writes the next. */
-const TREES_IN_A_MESSAGE = 8;
-const MESSAGES_OF_TREES = 2;
+/** Each may be megabytes in both processes, and one can be read while the compiler writes the next. */
+const TREES_AT_A_TIME = 16;
 
 export class Batch {
   private readonly waiting: Question[] = [];
-  private readonly waitingForTrees: Question[] = [];
-  private messagesOfTrees = 0;
+  private readonly waitingForTrees: (() => void)[] = [];
+  private treesUnderWay = 0;
 
   constructor(
     readonly connection: Connection,
@@ -33,21 +32,27 @@ export class Batch {
   ask<M extends Method>(method: M, params: object): Promise<Result<M>> {
     return new Promise((resolve, reject) => {
       const question = { method, params: { ...this.handle, ...params }, resolve, reject };
-      const queue = method === "getSourceFile" ? this.waitingForTrees : this.waiting;
-      if (queue.push(question) === 1) setImmediate(() => this.flush());
+      if (this.waiting.push(question) === 1) setImmediate(() => this.flush());
     });
+  }
+
+  /** It has a message of its own, since the compiler encodes each answer of a batch twice. */
+  async tree(file: string): Promise<Buffer | undefined> {
+    if (this.treesUnderWay++ >= TREES_AT_A_TIME)
+      await new Promise<void>((goOn) => this.waitingForTrees.push(goOn));
+    try {
+      return await this.connection.tree(this.handle, file);
+    } catch (error) {
+      throw this.connection.alive ? failure("getSourceFile") : error;
+    } finally {
+      this.treesUnderWay--;
+      this.waitingForTrees.shift()?.();
+    }
   }
 
   private flush(): void {
     while (this.waiting.length > 0)
       void this.settle(this.waiting.splice(0, QUESTIONS_IN_A_MESSAGE));
-    while (this.waitingForTrees.length > 0 && this.messagesOfTrees < MESSAGES_OF_TREES) {
-      this.messagesOfTrees++;
-      void this.settle(this.waitingForTrees.splice(0, TREES_IN_A_MESSAGE)).then(() => {
-        this.messagesOfTrees--;
-        this.flush();
-      });
-    }
   }
 
   private settle(questions: readonly Question[]): Promise<void> {
@@ -59,9 +64,13 @@ export class Batch {
     const { responses } = await this.connection.request("batchRequests", { requests });
     responses.forEach(({ result, error }, i) => {
       const { method, resolve, reject } = questions[i]!;
-      if (error) reject(new NotListed(`a type for which the compiler fails in ${method}`));
+      if (error) reject(failure(method));
       else resolve(result as never);
     });
     if (responses.length < questions.length) await this.send(questions.slice(responses.length));
   }
+}
+
+function failure(method: Method): NotListed {
+  return new NotListed(`a type for which the compiler fails in ${method}`);
 }

@@ -110,6 +110,12 @@ export class Connection {
     return responses.map((response) => (response.result ?? null) as Result<M> | null);
   }
 
+  /** A file's encoded syntax tree, if the program has that file. */
+  async tree(handle: Handle, file: string): Promise<Buffer | undefined> {
+    const response = await this.request("getSourceFile", { ...handle, file });
+    return response ? Buffer.from(response.data, "base64") : undefined;
+  }
+
   flushed(): Promise<void> {
     return new Promise((resolve) => this.child.stdin!.write("", () => resolve()));
   }

@@ -158,9 +158,9 @@ export class NativeTypeReader implements TypeReader {
   }
 
   private async encodedTree(file: string): Promise<Buffer> {
-    const response = await this.batch.ask("getSourceFile", { file });
-    if (!response) throw new NotListed("a declaration in a file that the program does not have");
-    return Buffer.from(response.data, "base64");
+    const data = await this.batch.tree(file);
+    if (!data) throw new NotListed("a declaration in a file that the program does not have");
+    return data;
   }
 
   /** Undefined for a script, which has no symbol. */

@@ -52,10 +52,8 @@ export async function filesWithLatentErrors(
       cleared.set(file, hash);
       continue;
     }
-    const params = { ...program.handle, file: program.pathOf(file) };
-    const response = await program.connection.request("getSourceFile", params);
-    if (!response) continue;
-    const data = Buffer.from(response.data, "base64");
+    const data = await program.connection.tree(program.handle, program.pathOf(file));
+    if (!data) continue;
     if (!canDecode(data)) return [file];
     const source = decodeTree(data);
     const text = withVisitedArguments(source, source);
