@@ -97,24 +97,26 @@ export class Runner {
 
   /** Finishes all work, and stores it. */
   flush(): Promise<void> {
-    return this.enqueue(async () => {
-      this.stopBackground();
-      await this.backgroundEnded();
-      const { workspace } = this;
-      if (workspace?.disk.hasOverlays) await this.advance(workspace, NO_OVERLAYS);
-      else if (workspace) await this.finish(workspace, new AbortController().signal);
-      workspace?.save();
-    });
+    return this.enqueue(() => this.store());
   }
 
   async close(): Promise<void> {
     try {
-      await this.flush();
+      await this.enqueue(async () => this.workspace?.hurried("exit", () => this.store()));
     } finally {
       this.stopBackground();
       await this.enqueue(async () => this.workspace?.close());
       this.workspace = undefined;
     }
+  }
+
+  private async store(): Promise<void> {
+    this.stopBackground();
+    await this.backgroundEnded();
+    const { workspace } = this;
+    if (workspace?.disk.hasOverlays) await this.advance(workspace, NO_OVERLAYS);
+    else if (workspace) await this.finish(workspace, new AbortController().signal);
+    workspace?.save();
   }
 
   private enqueue<T>(work: () => Promise<T>): Promise<T> {
@@ -164,7 +166,9 @@ export class Runner {
       const cancel = (): void => controller.abort();
       try {
         const sawAll = isSwept;
-        await this.advance(workspace, options.overlays?.() ?? NO_OVERLAYS);
+        const overlays = options.overlays?.() ?? NO_OVERLAYS;
+        if (workspace.isBehind(overlays))
+          await workspace.hurried("change", () => this.advance(workspace, overlays));
         if (!patient) this.interruptible = controller;
         options.signal?.addEventListener("abort", cancel);
         const result = await workspace.recorder.during(() => work(workspace, controller.signal));
@@ -190,7 +194,7 @@ export class Runner {
     const lostItsCache = old?.isOutdated(old.toolchain);
     if (old !== undefined) {
       this.options.log("opening the workspace again: its cache or its compiler has been replaced");
-      await this.backgroundEnded();
+      await old.hurried("change", () => this.backgroundEnded());
       this.workspace = undefined;
       await old.close();
     }
@@ -202,7 +206,6 @@ export class Runner {
   }
 
   private async advance(workspace: Workspace, overlays: Overlays): Promise<void> {
-    if (!workspace.isBehind(overlays)) return;
     await this.backgroundEnded();
     const onDisk = await workspace.advance(overlays);
     if (onDisk.length === 0) return;

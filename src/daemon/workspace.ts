@@ -7,7 +7,7 @@ import { Disk, InputChanged } from "../files/disk.js";
 import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/mirror.js";
 import { Paths } from "../files/paths.js";
 import { QueryEngine } from "../query/engine.js";
-import type { Host, Language, Session, Toolchain } from "../frontend/language.js";
+import type { Host, Language, Session, Toolchain, Waiter } from "../frontend/language.js";
 import { Recorder } from "./recorder.js";
 
 export interface WorkspaceOptions extends Pick<
@@ -38,6 +38,7 @@ export class Workspace {
   private readonly store: SqliteStore | undefined;
   private readonly memos: Memos;
   private collectedAt: number;
+  private waiter: Waiter | undefined;
 
   /** Takes in all that has changed on the disk since the cache was written. */
   static async open(
@@ -81,6 +82,7 @@ export class Workspace {
           disk: this.disk,
           memos: this.memos,
           scratchFolder: cacheDir ?? os.tmpdir(),
+          waiter: () => this.waiter,
           readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
           writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),
         },
@@ -113,6 +115,12 @@ export class Workspace {
     this.mirror(keys);
     if (keys.length > 0) this.session.changed?.(keys);
     return onDisk;
+  }
+
+  /** During this wait the session may leave undone what follows an answer. No request may be under way. */
+  async hurried(waiter: Waiter, wait: () => Promise<void>): Promise<void> {
+    this.waiter = waiter;
+    await wait().finally(() => (this.waiter = undefined));
   }
 
   async settle(): Promise<void> {

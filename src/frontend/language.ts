@@ -57,6 +57,9 @@ export interface Discrepancy {
   readonly found: readonly Diagnostic[];
 }
 
+/** Who waits for the work that follows an answer: a request that has changes to take in, or the end of the process. */
+export type Waiter = "change" | "exit";
+
 /** What a session is given to work with. */
 export interface Host {
   readonly engine: QueryEngine;
@@ -66,6 +69,7 @@ export interface Host {
   readonly scratchFolder: string;
   readStamps(owner: string): Map<string, string>;
   writeStamps(owner: string, stamps: ReadonlyMap<string, string | undefined>): void;
+  waiter(): Waiter | undefined;
   log(message: string): void;
   progress(phase: string, done: number, total: number): void;
   /** Counts files that were handed to the compiler for diagnostics. */

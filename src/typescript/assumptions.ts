@@ -16,9 +16,9 @@ import type { Query } from "../query/define.js";
 import type { QueryEngine } from "../query/engine.js";
 import type { Operation } from "./compiler/program.js";
 import { assumedType, linkedType, type TypeKey } from "./dependencies/assumed-types.js";
-import { likelySeen } from "./dependencies/likely-seen.js";
 import { madeNames } from "./dependencies/made-names.js";
 import { declarationSurface, memberSurface } from "./dependencies/surfaces.js";
+import type { FirstIndex } from "./first-index.js";
 import { nameOfMember } from "./outline/declaration-key.js";
 import type { Project } from "./project/keys.js";
 import { BUCKETS } from "./project/program.js";
@@ -55,6 +55,7 @@ export class Assumptions {
     private readonly provisional: Provisional,
     private readonly recalled: Recalled,
     private readonly circles: Circles,
+    private readonly firstIndex: FirstIndex,
   ) {}
 
   /** The files have changed. */
@@ -149,6 +150,19 @@ export class Assumptions {
     }
   }
 
+  /** The projects that have been run in this state, and whose types are still to be confirmed. */
+  unconfirmed(): Project[] {
+    const run = new Set([...this.postponed.keys(), ...this.provisional.projects()]);
+    return [...run].filter((project) => !this.confirmed.has(project));
+  }
+
+  /** Leaves all that follows an answer undone. What has no edges yet turns red. */
+  abandon(): void {
+    this.dropUnconfirmed();
+    this.engine.nextRevision();
+    this.changed();
+  }
+
   /** Whether a result from before the last change of files may rest on a type. */
   private isNeeded(project: Project, since: number): (key: TypeKey) => boolean {
     const { table } = this.engine;
@@ -187,9 +201,11 @@ export class Assumptions {
   }
 
   private async confirm(project: Project, stages: readonly Operation[]): Promise<void> {
-    const { engine } = this;
-    if (!engine.has(outdatedTypes, project))
-      await this.assume(project, await likelySeen(engine, project, await this.allTypes(project)));
+    const { engine, firstIndex } = this;
+    if (!firstIndex.isDone(project)) {
+      const seen = await firstIndex.outlineAndInfer(project);
+      await this.assume(project, seen.among(await this.allTypes(project)));
+    }
     for (;;) {
       const outdated = await engine.fetch(outdatedTypes, project);
       if (outdated.length > 0) {

@@ -15,7 +15,7 @@ import { isTiedToPlace, LONG_ROOT, partsOf } from "./dependencies/quoting.js";
 import { options } from "./project/config.js";
 import type { Project } from "./project/keys.js";
 import { program } from "./project/program.js";
-import { linkage } from "./project/resolutions.js";
+import { linkage, loadedFrom } from "./project/resolutions.js";
 import type { BuiltTexts } from "./project/sources.js";
 import { type Results, results } from "./stages/results.js";
 import type { Recalled } from "./stages/stages.js";
@@ -23,7 +23,9 @@ import type { Recalled } from "./stages/stages.js";
 export type StageResults = Partial<Record<Operation, Results>>;
 
 interface State {
+  /** The value of `linkage`, or that of `loadedFrom` if it was not indexed. */
   readonly linkage: string;
+  readonly isUnindexed?: true;
   /** Where it holds, if some message would read otherwise in another place. */
   readonly root: string | undefined;
   readonly stages: StageResults;
@@ -77,7 +79,8 @@ export class History {
     if (wanted.every(isGreen)) return;
     const state = memos.get(keyOf(await this.digestOf(project))) as State | undefined;
     if (state === undefined || (state.root ?? disk.paths.root) !== disk.paths.root) return;
-    if (state.linkage !== (await engine.fetch(linkage, project, { signal }))) return;
+    const links = state.isUnindexed ? loadedFrom : linkage;
+    if (state.linkage !== (await engine.fetch(links, project, { signal }))) return;
     const stages = Object.entries(state.stages).map(([stage, found]) => [stage, new Map(found)]);
     this.recalled.set(project, Object.fromEntries(stages));
   }
@@ -95,23 +98,39 @@ export class History {
 
   /** For after the answer, and before the revision ends: it needs every resolution. */
   async save(): Promise<void> {
-    const { engine, memos, disk } = this.host;
     for (const [project, stages] of this.unsaved) {
-      const diagnostics = Object.values(stages).flatMap((found) =>
-        found.flatMap(([, result]) => result.diagnostics),
-      );
       this.unsaved.delete(project);
-      if (diagnostics.some(quotesNearbyFiles)) continue;
-      const isTied =
-        disk.paths.root.length > LONG_ROOT ||
-        diagnostics.flatMap(partsOf).some((part) => isTiedToPlace(part, disk.paths));
-      const state: State = {
-        linkage: await engine.fetch(linkage, project),
-        root: isTied ? disk.paths.root : undefined,
-        stages,
-      };
-      memos.set(keyOf(await this.digestOf(project)), state, !disk.hasOverlays);
+      await this.saveState(project, stages, {});
     }
+  }
+
+  /** In the place of `save`, for a project whose files are not all outlined. Other projects' states are dropped. */
+  async saveUnindexed(project: Project): Promise<void> {
+    const stages = this.unsaved.get(project);
+    this.unsaved.clear();
+    if (stages) await this.saveState(project, stages, { isUnindexed: true });
+  }
+
+  private async saveState(
+    project: Project,
+    stages: StageResults,
+    how: Pick<State, "isUnindexed">,
+  ): Promise<void> {
+    const { engine, memos, disk } = this.host;
+    const diagnostics = Object.values(stages).flatMap((found) =>
+      found.flatMap(([, result]) => result.diagnostics),
+    );
+    if (diagnostics.some(quotesNearbyFiles)) return;
+    const isTied =
+      disk.paths.root.length > LONG_ROOT ||
+      diagnostics.flatMap(partsOf).some((part) => isTiedToPlace(part, disk.paths));
+    const state: State = {
+      ...how,
+      linkage: await engine.fetch(how.isUnindexed ? loadedFrom : linkage, project),
+      root: isTied ? disk.paths.root : undefined,
+      stages,
+    };
+    memos.set(keyOf(await this.digestOf(project)), state, !disk.hasOverlays);
   }
 
   private async digestOf(project: Project): Promise<Digest> {

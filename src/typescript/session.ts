@@ -14,6 +14,7 @@ import { QuotedChanges } from "./dependencies/quoted-types.js";
 import { LONG_ROOT, partsOf } from "./dependencies/quoting.js";
 import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
+import { FirstIndex, IndexCutShort } from "./first-index.js";
 import { History } from "./history.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
@@ -38,6 +39,7 @@ const EXIT_CYCLE = 4;
 export class TypeScriptSession implements Session {
   private readonly checker: Checker;
   private readonly parser: Parser;
+  private readonly firstIndex: FirstIndex;
   private readonly assumptions: Assumptions;
   private readonly history: History;
   private readonly auditor: Auditor;
@@ -61,7 +63,14 @@ export class TypeScriptSession implements Session {
     disk.paths.mount(LIBS, compiler.libFolder);
     this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
-    this.assumptions = new Assumptions(engine, provisional, recalled, this.circles);
+    this.firstIndex = new FirstIndex(host, compiler);
+    this.assumptions = new Assumptions(
+      engine,
+      provisional,
+      recalled,
+      this.circles,
+      this.firstIndex,
+    );
     this.history = new History(host, this.texts, recalled);
     this.auditor = new Auditor(host, this.checker, this.history);
     this.writer = new OutputWriter(host);
@@ -82,6 +91,7 @@ export class TypeScriptSession implements Session {
     const flags = flagsFromRoot(task);
     const mode = task.references === true ? "references" : task.emit ? "build" : "check";
     const project = projectKey({ configFile: task.project, mode, flags });
+    this.firstIndex.noteRun(project);
     let isRunning = true;
     if (this.sawOnlyEdits && this.checked.has(project) && !this.history.mayKnow(project))
       checkEditsEarly(this.checker, project, () => isRunning && !signal.aborted).catch(() => {});
@@ -122,19 +132,19 @@ export class TypeScriptSession implements Session {
 
   /** Recording the edges may show that more types are needed, whose fingerprints have edges too. */
   async conclude(): Promise<void> {
-    const { assumptions, compiler, host } = this;
+    const { assumptions, compiler, firstIndex, host } = this;
     for (;;) {
       const isCaughtUp = await assumptions.catchUp().then(() => true, this.giveUpOnTypes);
       if (compiler.madeNames) await assumptions.noteMadeNames(compiler.madeNames);
+      const cut = assumptions.unconfirmed().find((project) => firstIndex.mustGiveWay(project));
+      if (cut !== undefined) return this.leaveUnindexed(cut);
       await host.engine.settle();
       if (!isCaughtUp || !(await assumptions.assumeMissed().catch(this.giveUpOnTypes))) return;
     }
   }
 
   async settle(): Promise<void> {
-    await this.history
-      .save()
-      .catch((error) => this.host.log(`this state is not remembered: ${error}`));
+    await this.history.save().catch(this.giveUpOnState);
     await this.checker.quiet();
     this.assumptions.dropUnconfirmed();
   }
@@ -168,10 +178,20 @@ export class TypeScriptSession implements Session {
 
   /** After an edit the next run does this work too. */
   private readonly giveUpOnTypes = (error: unknown): false => {
-    if (!(error instanceof InputChanged))
+    if (!(error instanceof InputChanged || error instanceof IndexCutShort))
       this.host.log(`inferred types have no fingerprints yet: ${error}`);
     return false;
   };
+
+  private readonly giveUpOnState = (error: unknown): void =>
+    this.host.log(`this state is not remembered: ${error}`);
+
+  private async leaveUnindexed(project: Project): Promise<void> {
+    this.host.log(`indexing ${projectParts(project).configFile} is left for later`);
+    if (this.checked.has(project)) this.firstIndex.noteCut(project);
+    await this.history.saveUnindexed(project).catch(this.giveUpOnState);
+    this.assumptions.abandon();
+  }
 
   private async answer(
     task: Task,

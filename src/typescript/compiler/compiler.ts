@@ -17,6 +17,8 @@ export interface Compiler {
    * tells these also tells when it infers from all members of a class (`Checked.copiedClasses`).
    */
   readonly madeNames?: ReadonlySet<number>;
+  /** It checks a whole project in less time than that takes to index. */
+  readonly isQuickerThanIndex?: true;
   start(host: Host): CompilerProcess;
   /** Only for a compiler whose ordinary load cannot go on while our event loop is busy. */
   startAhead?(spec: ProgramSpec, host: Host): HeadStart;

@@ -3,50 +3,60 @@
  * fingerprint. The graph will tell exactly, but for each that is learned from it, edges must be recorded twice.
  */
 import type { QueryEngine } from "../../query/engine.js";
+import type { Resolutions } from "../compiler/program.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
 import { type ImportUse, inferredPartsOf, type Outline } from "../outline/model.js";
 import type { Project } from "../project/keys.js";
-import { program } from "../project/program.js";
 import { resolutions } from "../project/resolutions.js";
 import { outline } from "../project/sources.js";
 import type { TypeKey } from "./assumed-types.js";
 
-export async function likelySeen(
-  engine: QueryEngine,
-  project: Project,
-  types: readonly TypeKey[],
-): Promise<TypeKey[]> {
-  if (types.length === 0) return [];
-  const { files } = await engine.fetch(program, project);
-  const keys = files.map((file) => [project, file] as const);
-  const outlines = await engine.fetchAll(outline, files);
-  const resolved = await engine.fetchAll(resolutions, keys);
-  const indexOf = new Map(files.map((file, i) => [file, i]));
-  const names = new Set<string>();
-  const takenWhole = new Set<string>();
-  const takeWhole = (i: number, { request }: Pick<ImportUse, "request">): void =>
-    resolved[i]!.modules.get(request)?.files.forEach((file) => takenWhole.add(file));
+/** It only grows as it learns of more files. */
+export class LikelySeen {
+  private readonly files = new Map<string, { outline: Outline; resolved: Resolutions }>();
+  private readonly names = new Set<string>();
+  private readonly takenWhole = new Set<string>();
 
-  outlines.forEach(({ uses, exports, imports }, i) => {
-    const passedOn = [...exports.values()].flatMap(({ from }) => from ?? []);
-    for (const use of [...uses.imports, ...passedOn]) {
-      for (const name of use.path) names.add(name);
-      if (use.path.length === 0 && use.view !== "kind") takeWhole(i, use);
-    }
-    if (imports.isOpaque)
-      for (const request of resolved[i]!.modules.keys()) takeWhole(i, { request });
-  });
-  for (const file of takenWhole) {
-    const i = indexOf.get(file);
-    if (i !== undefined) for (const star of outlines[i]!.stars) takeWhole(i, star);
+  constructor(
+    private readonly engine: QueryEngine,
+    private readonly project: Project,
+  ) {}
+
+  /** Takes in what these files import. */
+  async learn(files: readonly string[]): Promise<void> {
+    const { engine, project, names } = this;
+    const outlines = await engine.fetchAll(outline, files);
+    const keys = files.map((file) => [project, file] as const);
+    const resolved = await engine.fetchAll(resolutions, keys);
+    files.forEach((file, i) => {
+      const { uses, exports, imports } = outlines[i]!;
+      this.files.set(file, { outline: outlines[i]!, resolved: resolved[i]! });
+      const passedOn = [...exports.values()].flatMap(({ from }) => from ?? []);
+      for (const use of [...uses.imports, ...passedOn]) {
+        for (const name of use.path) names.add(name);
+        if (use.path.length === 0 && use.view !== "kind") this.takeWhole(file, use);
+      }
+      if (imports.isOpaque)
+        for (const request of resolved[i]!.modules.keys()) this.takeWhole(file, { request });
+    });
+    for (const file of this.takenWhole)
+      for (const star of this.files.get(file)?.outline.stars ?? []) this.takeWhole(file, star);
   }
 
-  const seen = new Map<string, ReadonlySet<DeclarationKey>>();
-  return types.filter(([, file, declaration]) => {
-    const isTaken = (name: string): boolean => takenWhole.has(file) || names.has(name);
-    if (!seen.has(file)) seen.set(file, reachedIn(outlines[indexOf.get(file)!]!, isTaken));
-    return seen.get(file)!.has(declaration);
-  });
+  /** @param types Of files that it has learned of. */
+  among(types: readonly TypeKey[]): TypeKey[] {
+    const seen = new Map<string, ReadonlySet<DeclarationKey>>();
+    return types.filter(([, file, declaration]) => {
+      const isTaken = (name: string): boolean => this.takenWhole.has(file) || this.names.has(name);
+      if (!seen.has(file)) seen.set(file, reachedIn(this.files.get(file)!.outline, isTaken));
+      return seen.get(file)!.has(declaration);
+    });
+  }
+
+  private takeWhole(importer: string, { request }: Pick<ImportUse, "request">): void {
+    for (const file of this.files.get(importer)!.resolved.modules.get(request)?.files ?? [])
+      this.takenWhole.add(file);
+  }
 }
 
 /** The declarations behind the exports that are taken and behind the globals, and all that those name in the file. */

@@ -1,13 +1,14 @@
 /** Which file each of a file's requests and directives leads to. */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
-import type { Query } from "../../query/define.js";
+import { fileHash, pathKind, realPath } from "../../files/inputs.js";
+import type { Query, Readable } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile, locatedOptions } from "../compiler/portable.js";
 import type { FileImports, Resolutions } from "../compiler/program.js";
 import type { Options } from "../compiler/settings.js";
 import type { Imports } from "../outline/model.js";
 import { jsxRuntimesOf, type ModuleRequest } from "../outline/module-request.js";
-import { options } from "./config.js";
+import { config, options, sourceListing } from "./config.js";
 import { type Project, type ProjectFile, query } from "./keys.js";
 import { load, packages, program } from "./program.js";
 import { imports } from "./sources.js";
@@ -80,6 +81,40 @@ export const linkage: Query<Project, string> = query({
       cx.get(specifierHints, project),
       all,
       cx.getAll(referenceTargets, referring),
+    ]);
+  },
+});
+
+/**
+ * As `linkage`, but from all that the checker found on the disk, and so without any outline. It differs
+ * more often. It is not for a project with references.
+ */
+export const loadedFrom: Query<Project, string> = query({
+  name: "loadedFrom",
+  describe: () => "hashing all that the program was loaded from",
+  provide: async (cx, project) => {
+    cx.get(load, project);
+    const facts = cx.get(program, project);
+    const own = [
+      cx.get(config, project).id,
+      cx.get(packages, project),
+      cx.get(specifierHints, project),
+    ];
+    const { probes } = await cx.service(Checker).observedProgram(project);
+    const sources = new Set(facts.files);
+    const answers = (input: Readable<string, unknown>, keys: Iterable<string>): unknown[] => {
+      const sorted = [...keys].toSorted();
+      return [sorted, cx.getAll(input, sorted)];
+    };
+    const besideSources = (found: ReadonlyMap<string, unknown>): string[] =>
+      [...found.keys()].filter((key) => !sources.has(key));
+    return fingerprintOf([
+      facts,
+      own,
+      answers(pathKind, besideSources(probes.kinds)),
+      answers(fileHash, besideSources(probes.reads)),
+      answers(realPath, probes.realPaths.keys()),
+      answers(sourceListing, probes.listings.keys()),
     ]);
   },
 });

@@ -18,6 +18,7 @@ export function nativeCompiler(version: string, { executable, libFolder }: Nativ
     version,
     libFolder,
     rules: NATIVE_RULES,
+    isQuickerThanIndex: true,
     start: (host) => new NativeProcess(executable, host),
     startAhead: (spec, host) => new NativeHeadStart(spec, executable, host),
   };
