@@ -10,17 +10,18 @@ let liveBytes = 0;
 
 /**
  * By default the heap may grow to four times the graph between collections. That is left so for the
- * first answer, which may load the whole graph and makes little garbage. Each collection also discards
+ * first answer, which may load the whole graph and makes little garbage. The index that follows makes most
+ * of the graph, so the heap may still double until `collectIfGrown`. Each collection also discards
  * optimized code, which is much quicker to make again without inlining.
  */
 export function limitHeap(): void {
-  v8.setFlagsFromString("--heap-growing-percent=30 --no-turbo-inlining");
+  v8.setFlagsFromString("--heap-growing-percent=100 --no-turbo-inlining");
 }
 
 /** For after much work, while nobody waits. The collection would otherwise fall into the next request. */
 export function collectIfGrown(): void {
   if (oldBytes() < liveBytes + GARBAGE_BYTES) return;
-  if (collect === undefined) v8.setFlagsFromString("--expose-gc");
+  if (collect === undefined) v8.setFlagsFromString("--expose-gc --heap-growing-percent=30");
   (collect ??= vm.runInNewContext("gc") as () => void)();
   liveBytes = oldBytes();
 }

@@ -22,6 +22,8 @@ const LARGE_BYTES = 4 << 20;
 const MAX_CUTS_FOR_CHANGES = 3;
 /** The index can be cut short between two waves. */
 const FILES_IN_A_WAVE = 96;
+/** Each also takes a pass over all files. */
+const MAX_WAVES = 40;
 const WAVES_AHEAD = 3;
 
 export class FirstIndex {
@@ -76,11 +78,12 @@ export class FirstIndex {
     const { engine } = this.host;
     const files = (await engine.fetch(program, project)).files.toReversed();
     const seen = new LikelySeen(engine, project);
-    for (let at = 0; at < files.length; at += FILES_IN_A_WAVE) {
+    const size = Math.max(FILES_IN_A_WAVE, Math.ceil(files.length / MAX_WAVES));
+    for (let at = 0; at < files.length; at += size) {
       if (this.mustGiveWay(project)) throw new IndexCutShort();
       // An outline that fails does so again in its own wave.
-      engine.fetchAll(outline, files.slice(at, at + WAVES_AHEAD * FILES_IN_A_WAVE)).catch(() => {});
-      const wave = files.slice(at, at + FILES_IN_A_WAVE);
+      engine.fetchAll(outline, files.slice(at, at + WAVES_AHEAD * size)).catch(() => {});
+      const wave = files.slice(at, at + size);
       await seen.learn(wave);
       await engine.fetchAll(inferredType, seen.among(await this.typesOf(project, wave)));
     }
