@@ -26,14 +26,47 @@ export class Contest {
     await rest();
     const mine = await timed(() => (ours.write(edit), ours.regreen(CHECK)));
     assertAgree([ours, mine.result.stdout], [incremental, theirs.result.stdout]);
-    await rest(ours);
+    this.untilIdle = (await timed(() => ours.idle())).ms;
+    await rest();
     return [mine.ms, theirs.ms];
   }
 
+  /** Also gives how long the daemon worked on after its answer. */
   cold(rounds) {
-    return medians(rounds, () => {
+    return medians(rounds, async () => {
       this.incremental.removeBuildInfo();
-      return this.round({}, () => this.ours.regreen(["clean"]));
+      return [...(await this.round({}, () => this.ours.regreen(["clean"]))), this.untilIdle];
+    });
+  }
+
+  /** From no cache until the process ends. */
+  withoutDaemon(rounds) {
+    const { ours, incremental } = this;
+    return medians(rounds, async () => {
+      incremental.removeBuildInfo();
+      await ours.regreen(["clean"]);
+      const theirs = await timed(() => tscIncremental(incremental));
+      await rest();
+      const mine = await timed(() => ours.regreen([...CHECK, "--no-daemon"]));
+      assertAgree([ours, mine.result.stdout], [incremental, theirs.result.stdout]);
+      return [mine.ms, theirs.ms];
+    });
+  }
+
+  /** An edit that follows each contender's cold answer at once. @param nextEdit Gives a new one. */
+  editAfterCold(rounds, nextEdit) {
+    const { ours, incremental } = this;
+    return medians(rounds, async () => {
+      incremental.removeBuildInfo();
+      await tscIncremental(incremental);
+      await ours.regreen(["clean"]);
+      const edit = nextEdit();
+      const theirs = await timed(() => (incremental.write(edit), tscIncremental(incremental)));
+      await ours.regreen(CHECK);
+      const mine = await timed(() => (ours.write(edit), ours.regreen(CHECK)));
+      assertAgree([ours, mine.result.stdout], [incremental, theirs.result.stdout]);
+      await rest(ours);
+      return [mine.ms, theirs.ms];
     });
   }
 }

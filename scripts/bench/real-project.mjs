@@ -36,6 +36,22 @@ export async function benchmarkProject(name, { rounds }) {
   try {
     const cold = await contest.cold(few);
     row("cold, to the first answer", cold, INCREMENTAL, target({ atMost: 1.3 }));
+    row(
+      "from that answer until idle",
+      [cold[2], cold[1]],
+      `cold ${INCREMENTAL}`,
+      target({ atMost: 1 }),
+    );
+    const alone = await contest.withoutDaemon(few);
+    row(
+      "cold with `--no-daemon`, until the process ends",
+      alone,
+      INCREMENTAL,
+      target({ atMost: 1.3 }),
+    );
+    const early = await contest.editAfterCold(few, () => nextEdit(ours, edits.body, originals));
+    row("body edit right after the cold answer", early, INCREMENTAL, target({ atMost: 1 }));
+    await contest.round(Object.fromEntries(originals));
 
     // Memory is sampled over one daemon's life from a cold start, as it is for tsc --watch.
     await ours.regreen(["clean"]);

@@ -73,6 +73,15 @@ class Duel {
     yield ["restart, no change", await this.repeated(restarted)];
     yield ["restart, one body edit", await this.both(restarted, this.next(body))];
     yield ["import a cache, and check", await this.both((project) => this.imported(project))];
+    const edit = this.next(body);
+    yield [
+      "body edit right after a cold answer",
+      await this.afresh(async (project) => (await command(project), command(project, edit))),
+    ];
+    yield [
+      "cold with `--no-daemon`",
+      await this.afresh((project) => command(project, {}, ["--no-daemon"])),
+    ];
   }
 
   next(edit) {
@@ -84,16 +93,22 @@ class Duel {
   }
 
   /** The two times. The builds take turns at going first. */
-  async both(measure, files = {}) {
+  async both(measure, files = {}, end = (project) => project.idle()) {
     const runs = [];
     this.untilIdle = [];
     for (const side of this.turn++ % 2 ? [1, 0] : [0, 1]) {
       await rest();
       runs[side] = await measure(this.projects[side], files);
-      this.untilIdle[side] = (await timed(() => this.projects[side].idle())).ms;
+      this.untilIdle[side] = (await timed(() => end(this.projects[side]))).ms;
     }
     assertAgree(...runs.map(({ result }, side) => [this.projects[side], result]));
     return runs.map(({ ms }) => ms);
+  }
+
+  /** As `both`, but each starts without a cache, and its daemon is gone before the other's turn. */
+  async afresh(measure) {
+    await Promise.all(this.projects.map((project) => project.regreen(["clean"])));
+    return this.both(measure, {}, (project) => project.regreen(["clean"]));
   }
 
   async repeated(measure, edit) {
@@ -120,8 +135,9 @@ class Duel {
   }
 }
 
-function command(project, files = {}) {
-  return timed(async () => (project.write(files), (await project.regreen(CHECK)).stdout));
+function command(project, files = {}, flags = []) {
+  const args = [...CHECK, ...flags];
+  return timed(async () => (project.write(files), (await project.regreen(args)).stdout));
 }
 
 async function connected(project, files) {
