@@ -4,7 +4,7 @@ import { openInProcess } from "../dist/in-process.js";
 import { addressOf } from "../dist/protocol/address.js";
 import { createProject, tsconfig } from "./support/project.js";
 
-const BULK = { "src/bulk.ts": `export {};\n${`// ${"x".repeat(1020)}\n`.repeat(4096)}` };
+const BULK = { "src/bulk.ts": `export {};\n${`// ${"x".repeat(1020)}\n`.repeat(512)}` };
 const make = (value) => ({ "src/make.ts": `export function make() { return ${value}; }\n` });
 const SOURCES = {
   ...make("1"),
@@ -28,6 +28,15 @@ test("a process that ends leaves its answer, and the index to the next one", asy
   expect(await isIndexed()).toBe(true);
   expect(await checkedWithoutDaemon(project, make("2"))).toBe(1);
   expect(await checkedWithoutDaemon(project, make("String(2)"))).toBe(2);
+});
+
+test("an answer without an index is taken again in a deeper folder", async () => {
+  const files = { ...BULK, ...SOURCES, "src/lost.ts": 'export { lost } from "nowhere";\n' };
+  const [project, moved] = ["p", "a/b/p"].map((folder) => createProject(files, { folder }));
+  await checkedWithoutDaemon(project);
+  await project.regreen(["cache", "export", project.path("export")]);
+  await moved.regreen(["cache", "import", project.path("export")]);
+  expect(await checkedWithoutDaemon(moved)).toBe(0);
 });
 
 test("a small project is indexed by the first process", async () => {

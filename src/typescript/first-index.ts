@@ -17,7 +17,7 @@ import { inferredType, outdatedTypes } from "./stages/inferred-types.js";
 export class IndexCutShort extends Error {}
 
 /** With fewer bytes of sources, the index is soon done. */
-const LARGE_BYTES = 4 << 20;
+const LARGE_BYTES = 512 << 10;
 /** Each has all files checked again. By then that has cost about as much as the index. */
 const MAX_CUTS_FOR_CHANGES = 3;
 /** The index can be cut short between two waves. */

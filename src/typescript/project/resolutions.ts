@@ -14,6 +14,8 @@ import { load, packages, program } from "./program.js";
 import { imports } from "./sources.js";
 import { specifierHints } from "./specifier-hints.js";
 
+const ABOVE_ROOT = /^\.\.(\/\.\.)*$/;
+
 export const resolutions: Query<ProjectFile, Resolutions> = query({
   name: "resolutions",
   describe: ([, file]) => `resolving the imports of ${file}`,
@@ -102,9 +104,13 @@ export const loadedFrom: Query<Project, string> = query({
     ];
     const { probes } = await cx.service(Checker).observedProgram(project);
     const sources = new Set(facts.files);
+    // Two loads ask the same until one finds what the other does not. So what is absent can be left
+    // out, and so can the folders above the project, of which another place has more or fewer.
     const answers = (input: Readable<string, unknown>, keys: Iterable<string>): unknown[] => {
-      const sorted = [...keys].toSorted();
-      return [sorted, cx.getAll(input, sorted)];
+      const sorted = [...keys]
+        .filter((key) => input !== pathKind || !ABOVE_ROOT.test(key))
+        .toSorted();
+      return cx.getAll(input, sorted).flatMap((answer, i) => (answer ? [sorted[i], answer] : []));
     };
     const besideSources = (found: ReadonlyMap<string, unknown>): string[] =>
       [...found.keys()].filter((key) => !sources.has(key));
