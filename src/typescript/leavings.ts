@@ -33,12 +33,12 @@ export function leavingsOf(build: Build, disk: Disk, readsJavaScript: boolean): 
   const current = new Set(build.outputs.map(({ file }) => file));
   const visible = build.outputs
     .filter(({ file }) => canBeFound(file))
-    .map(({ file, isDoubtful, ...output }) => ({
-      ...output,
-      ...(!readsJavaScript && JAVASCRIPT.test(file) && UNREAD),
-      file: realKey(file, disk),
-      isDoubtful: isDoubtful || !isDeclarationFile(file),
-    }));
+    .map((output): PendingOutput => {
+      const { file, isLossy } = output;
+      const { hash, text } = !readsJavaScript && JAVASCRIPT.test(file) ? UNREAD : output;
+      const isDoubtful = output.isDoubtful || !isDeclarationFile(file);
+      return { file: realKey(file, disk), hash, isLossy, isDoubtful, text };
+    });
   const withheld = [...(isWhole(build) ? [] : usualOutputs(build.settings, disk))]
     .filter((file) => !current.has(file) && canBeFound(file))
     .map((file) => realKey(file, disk));

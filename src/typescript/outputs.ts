@@ -20,7 +20,9 @@ export class OutputWriter {
 
   /** What a build has written, and not yet removed: the hash of each file. */
   written(owner: string): Map<string, string> {
-    return new Map(Array.from(this.manifestOf(owner), ([file, entry]) => [file, hashIn(entry)]));
+    const hashes = new Map<string, string>();
+    this.manifestOf(owner).forEach((entry, file) => hashes.set(file, hashIn(entry)));
+    return hashes;
   }
 
   /** Returns the files that it removed. A file may pass from one of these builds to another. */

@@ -43,6 +43,7 @@ export class Publisher {
   /** A file that two projects write differently. tsc's answer then depends on its order of building. */
   contested: string | undefined;
   private readonly leavings = new Map<Member, Leavings>();
+  private readonly written = new Map<Member, ReadonlyMap<string, string>>();
   /** By file. */
   private readonly outputs = new Map<string, PendingOutput>();
   private readonly readsJavaScript: boolean;
@@ -86,16 +87,17 @@ export class Publisher {
   }
 
   private listsFor(member: Member): [FileList, string[]][] {
-    const { disk, writtenBy } = this.run;
-    const { config: settings, configFile } = member;
+    const { disk } = this.run;
+    const { config: settings } = member;
     const below = allUpstreamOf(member);
     const upstream = this.order
       .filter((other) => below.has(other))
       .map((other) => this.leavingsOf(other));
-    const outputs = upstream.flatMap(({ visible }) => visible);
+    // `flatMap` copies element by element, and every run comes here with thousands.
+    const outputs = ([] as PendingOutput[]).concat(...upstream.map(({ visible }) => visible));
     const outdated = new Set([
       ...upstream.flatMap((other) => other.outdated),
-      ...ownLeftOver({ settings, written: writtenBy(configFile) }, disk),
+      ...ownLeftOver({ settings, written: this.writtenBy(member) }, disk),
     ]);
     // `include` has found these on the disk, as it does under tsc.
     for (const root of outdated.size > 0 ? settings.rootFiles.slice(settings.namedRoots) : [])
@@ -107,6 +109,11 @@ export class Publisher {
     ];
   }
 
+  private writtenBy(member: Member): ReadonlyMap<string, string> {
+    if (!this.written.has(member)) this.written.set(member, this.run.writtenBy(member.configFile));
+    return this.written.get(member)!;
+  }
+
   private leavingsOf(member: Member): Leavings {
     const known = this.leavings.get(member);
     if (known) return known;
@@ -114,7 +121,7 @@ export class Publisher {
     const build = {
       settings: member.config,
       outputs,
-      written: this.run.writtenBy(member.configFile),
+      written: this.writtenBy(member),
     };
     const leavings = leavingsOf(build, this.run.disk, this.readsJavaScript);
     this.leavings.set(member, leavings);

@@ -19,7 +19,9 @@ type RealPath = (key: string) => string;
 const { basename, dirname, extname, join } = path.posix;
 
 export function inRealFolder(key: string, realPath: RealPath): string {
-  return join(realPath(dirname(key)), basename(key));
+  const folder = dirname(key);
+  const real = realPath(folder);
+  return real === folder ? key : join(real, basename(key));
 }
 
 function kindOf(key: string): string {
