@@ -40,7 +40,7 @@ const AGAINST_TSC = {
   scale: () => benchmarkScale(options),
 };
 const AGAINST_BUILD = Object.fromEntries(
-  Object.keys(EDITS).map((name) => [
+  [...Object.keys(EDITS), "workspace"].map((name) => [
     name,
     () => benchmarkRival(name, asTyped(values.against), options),
   ]),

@@ -17,6 +17,8 @@ const newExport = (file) => ({
   apply: (text, n) => `${text}\nexport const benchmark${n} = ${n};\n`,
 });
 
+export const BASE_EXPORT = newExport("packages/p0/src/m0.ts");
+
 const VECTOR = "src/Maths/math.vector.pure.ts";
 const LENGTH = "public lengthSquared(): number {";
 const ENGINE = "public getEngine(): AbstractEngine {";

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { treeOf } from "../lib/driver.mjs";
 import { generatedPath, generatedProject, generatedWorkspace } from "../lib/generate.mjs";
+import { BASE_EXPORT, nextEdit } from "./edits.mjs";
 import {
   cacheBytes,
   discard,
@@ -16,6 +17,10 @@ import {
   tsc,
   watchMemory,
 } from "./measure.mjs";
+
+/** The number of packages, and of files in each. */
+export const WORKSPACE = [24, 100];
+export const BUILD = ["build", "-b", "--pretty", "false"];
 
 /** These wait for the checker or the parser. All the others are the engine's own work. */
 const WAITING = new Set(["check", "syntax", "outline"]);
@@ -68,15 +73,13 @@ export async function benchmarkScale({ rounds }) {
 }
 
 export async function benchmarkWorkspace({ rounds }) {
-  const [packages, filesEach] = [24, 100];
+  const [packages, filesEach] = WORKSPACE;
   const files = generatedWorkspace(packages, filesEach);
   const [ours, theirs] = [newProject(files), newProject(files)];
   const build = async (edit) => {
     const expected = await timed(() => (theirs.write(edit), tsc(theirs, ["-b"])));
     await rest();
-    const mine = await timed(
-      () => (ours.write(edit), ours.regreen(["build", "-b", "--pretty", "false"])),
-    );
+    const mine = await timed(() => (ours.write(edit), ours.regreen(BUILD)));
     assert.deepEqual(
       [mine.result.code, mine.result.stdout],
       [expected.result.code, expected.result.stdout],
@@ -108,10 +111,10 @@ export async function benchmarkWorkspace({ rounds }) {
       cold.push(await build({}));
     }
     row("cold build", cold, { atMost: 1.3 });
-    const base = "packages/p0/src/m0.ts";
+    const originals = new Map();
     const edited = [];
     for (let i = 0; i < rounds; i++)
-      edited.push(await build({ [base]: `${files[base]}export const benchmark${i} = ${i};\n` }));
+      edited.push(await build(nextEdit(ours, BASE_EXPORT, originals)));
     row("new export in the base package", edited, { faster: 10 });
   } finally {
     await discard(ours, theirs);

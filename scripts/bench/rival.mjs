@@ -2,10 +2,21 @@
 import fs from "node:fs";
 import path from "node:path";
 import { BIN, Project } from "../lib/driver.mjs";
+import { generatedWorkspace } from "../lib/generate.mjs";
 import { layOut } from "../lib/projects.mjs";
 import { CHECK, REQUEST } from "./contest.mjs";
-import { EDITS, nextEdit } from "./edits.mjs";
-import { assertAgree, discard, figure, median, rest, timed, watchMemory } from "./measure.mjs";
+import { BASE_EXPORT, EDITS, nextEdit } from "./edits.mjs";
+import { BUILD, WORKSPACE } from "./generated.mjs";
+import {
+  assertAgree,
+  discard,
+  figure,
+  median,
+  newProject,
+  rest,
+  timed,
+  watchMemory,
+} from "./measure.mjs";
 import { pairedRatio } from "./paired.mjs";
 
 /** How often a round repeats a case that takes a moment. */
@@ -17,7 +28,7 @@ export async function benchmarkRival(name, folder, { rounds }) {
   const cases = new Map();
   // With an odd number, one build would go first more often in the cases that a round has once.
   for (let round = 0; round < rounds + (rounds % 2); round++) {
-    const duel = new Duel(name, bins, round);
+    const duel = new (name === "workspace" ? WorkspaceDuel : Duel)(name, bins, round);
     try {
       for await (const [label, pair] of duel.cases())
         cases.set(label, [...(cases.get(label) ?? []), pair]);
@@ -29,7 +40,7 @@ export async function benchmarkRival(name, folder, { rounds }) {
   console.log("|---|---|---|---|---|---|");
   for (const [label, pairs] of cases) {
     const { ratio, low, high } = pairedRatio(pairs);
-    const medians = [0, 1].map((side) => figure(median(pairs.map((pair) => pair[side]))));
+    const medians = medianPair(pairs).map(figure);
     const interval = `${low.toFixed(2)} to ${high.toFixed(2)}`;
     const shown = high < 1 ? "better" : low > 1 ? "**worse**" : "";
     console.log(`| ${[label, ...medians, ratio.toFixed(2), interval, shown].join(" | ")} |`);
@@ -44,8 +55,12 @@ class Duel {
 
   constructor(name, bins, firstTurn) {
     this.name = name;
-    this.projects = bins.map((bin) => Object.assign(new Project(layOut(name)), { bin }));
+    this.projects = bins.map((bin) => Object.assign(this.newCopy(), { bin }));
     this.turn = firstTurn;
+  }
+
+  newCopy() {
+    return new Project(layOut(this.name));
   }
 
   async *cases() {
@@ -115,11 +130,11 @@ class Duel {
     const pairs = [];
     for (let i = 0; i < REPEATS; i++) pairs.push(await this.both(measure, edit && this.next(edit)));
     if (edit) await this.both(command, this.undo(edit));
-    return [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+    return medianPair(pairs);
   }
 
   async imported(from) {
-    const clone = Object.assign(new Project(layOut(this.name)), { bin: from.bin });
+    const clone = Object.assign(this.newCopy(), { bin: from.bin });
     const archive = from.path("cache.export");
     try {
       await command(from, Object.fromEntries(this.originals));
@@ -133,6 +148,26 @@ class Duel {
       await discard(clone);
     }
   }
+}
+
+class WorkspaceDuel extends Duel {
+  newCopy() {
+    return newProject(generatedWorkspace(...WORKSPACE));
+  }
+
+  async *cases() {
+    const build = (project, files) =>
+      timed(async () => (project.write(files), (await project.regreen(BUILD)).stdout));
+    yield ["cold build", await this.both(build)];
+    yield ["from that answer until idle", this.untilIdle];
+    const pairs = [];
+    for (let i = 0; i < REPEATS; i++) pairs.push(await this.both(build, this.next(BASE_EXPORT)));
+    yield ["new export in the base package", medianPair(pairs)];
+  }
+}
+
+function medianPair(pairs) {
+  return [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
 }
 
 function command(project, files = {}, flags = []) {
