@@ -1,17 +1,8 @@
 // No result outlives the state in which it was made, unless the types that it assumed were the true ones.
-import { expect, onTestFinished, test } from "vitest";
-import { Workspace } from "../dist/daemon/workspace.js";
-import { typescript } from "../dist/typescript/language.js";
+import { expect, test } from "vitest";
 import { createProject } from "./support/project.js";
+import { openWorkspace, runAfresh, TASK } from "./support/workspace.js";
 
-const TASK = {
-  project: "tsconfig.json",
-  flags: [],
-  cwd: ".",
-  references: false,
-  emit: false,
-  write: false,
-};
 const make = (value) => ({ "src/make.ts": `export function make() { return ${value}; }\n` });
 const user = (name) => ({
   "src/user.ts": `import { make } from "./make";\nexport const ${name}: number = make();\n`,
@@ -22,21 +13,13 @@ const OTHER = { "src/other.ts": 'import { make } from "./make";\nvoid make();\n'
 test("a run that is cancelled before the types are confirmed keeps no error", async () => {
   const project = createProject({ ...make("1"), ...user("a"), ...OTHER });
   let controller;
-  const ignore = () => {};
-  const events = { log: ignore, warn: ignore, progress: ignore, countChecked: ignore };
   // The error is told while its file's result is being entered, and the types come after that.
   const announce = () => void setImmediate(() => controller.abort());
-  const workspace = await Workspace.open(
-    { root: project.root, language: typescript, historyBytes: 0, announce, ...events },
-    typescript.locate(project.root, "bundled"),
-  );
-  onTestFinished(() => workspace.close());
+  const workspace = await openWorkspace(project, { announce });
   const run = async (edit) => {
     project.write(edit);
-    workspace.disk.sweep(workspace.disk.keys());
-    await workspace.advance(new Map());
     controller = new AbortController();
-    return (await workspace.session.run(TASK, controller.signal)).diagnostics;
+    return (await runAfresh(workspace, TASK, controller.signal)).diagnostics;
   };
 
   expect(await run({})).toEqual([]);

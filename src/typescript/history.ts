@@ -44,6 +44,8 @@ interface Digest {
 export class History {
   private readonly digests = new Map<Project, Digest>();
   private readonly unsaved = new Map<Project, StageResults>();
+  /** By their keys. */
+  private readonly drafts = new Map<string, State>();
 
   constructor(
     private readonly host: Host,
@@ -97,26 +99,33 @@ export class History {
   }
 
   /** For after the answer, and before the revision ends: it needs every resolution. */
-  async save(): Promise<void> {
+  async draft(): Promise<void> {
     for (const [project, stages] of this.unsaved) {
       this.unsaved.delete(project);
-      await this.saveState(project, stages, {});
+      await this.draftState(project, stages, {});
     }
   }
 
-  /** In the place of `save`, for a project whose files are not all outlined. Other projects' states are dropped. */
-  async saveUnindexed(project: Project): Promise<void> {
+  /** In the place of `draft`, for a project whose files are not all outlined. Other projects' states are dropped. */
+  async draftUnindexed(project: Project): Promise<void> {
     const stages = this.unsaved.get(project);
     this.unsaved.clear();
-    if (stages) await this.saveState(project, stages, { isUnindexed: true });
+    if (stages) await this.draftState(project, stages, { isUnindexed: true });
   }
 
-  private async saveState(
+  /** Keeps the states that have been drafted, or drops them. */
+  endDrafts(areSound: boolean): void {
+    const { memos, disk } = this.host;
+    if (areSound) for (const [key, state] of this.drafts) memos.set(key, state, !disk.hasOverlays);
+    this.drafts.clear();
+  }
+
+  private async draftState(
     project: Project,
     stages: StageResults,
     how: Pick<State, "isUnindexed">,
   ): Promise<void> {
-    const { engine, memos, disk } = this.host;
+    const { engine, disk } = this.host;
     const diagnostics = Object.values(stages).flatMap((found) =>
       found.flatMap(([, result]) => result.diagnostics),
     );
@@ -130,7 +139,7 @@ export class History {
       root: isTied ? disk.paths.root : undefined,
       stages,
     };
-    memos.set(keyOf(await this.digestOf(project)), state, !disk.hasOverlays);
+    this.drafts.set(keyOf(await this.digestOf(project)), state);
   }
 
   private async digestOf(project: Project): Promise<Digest> {

@@ -144,8 +144,14 @@ export class TypeScriptSession implements Session {
   }
 
   async settle(): Promise<void> {
-    await this.history.save().catch(this.giveUpOnState);
+    await this.history.draft().catch(this.giveUpOnState);
     await this.checker.quiet();
+    const doubtful = this.checker.doubtfulPath();
+    this.history.endDrafts(doubtful === undefined);
+    if (doubtful !== undefined) {
+      this.host.log(`${doubtful} may have changed under the checker; its new results are not kept`);
+      this.assumptions.dropAll();
+    }
     this.assumptions.dropUnconfirmed();
   }
 
@@ -189,7 +195,7 @@ export class TypeScriptSession implements Session {
   private async leaveUnindexed(project: Project): Promise<void> {
     this.host.log(`indexing ${projectParts(project).configFile} is left for later`);
     if (this.checked.has(project)) this.firstIndex.noteCut(project);
-    await this.history.saveUnindexed(project).catch(this.giveUpOnState);
+    await this.history.draftUnindexed(project).catch(this.giveUpOnState);
     this.assumptions.abandon();
   }
 
