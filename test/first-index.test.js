@@ -2,7 +2,8 @@
 import { expect, onTestFinished, test } from "vitest";
 import { openInProcess } from "../dist/in-process.js";
 import { addressOf } from "../dist/protocol/address.js";
-import { createProject, tsconfig } from "./support/project.js";
+import { generatedProject } from "../scripts/lib/generate.mjs";
+import { createProject, eventually, tsconfig } from "./support/project.js";
 
 const BULK = { "src/bulk.ts": `export {};\n${`// ${"x".repeat(1020)}\n`.repeat(512)}` };
 const make = (value) => ({ "src/make.ts": `export function make() { return ${value}; }\n` });
@@ -111,4 +112,17 @@ test("edits that follow each answer at once cut the index short three times, and
     [0, 1],
     [1, 2],
   ]);
+});
+
+test("a subscriber's save cuts it short too", async () => {
+  const project = createProject({ ...generatedProject(600), "src/saved.ts": "" });
+  const service = await openInProcess(addressOf(project.root), true);
+  onTestFinished(() => service.finish());
+  const counts = [];
+  service.on("report", (report) => {
+    if (counts.push(report.counts) === 1) project.write({ "src/saved.ts": "missing;\n" });
+  });
+  await service.request("subscribe", {});
+  await eventually(() => counts.length === 2);
+  expect(counts[1]).toMatchObject({ errors: 1, filesChecked: counts[0].filesChecked });
 });

@@ -33,6 +33,8 @@ export interface RunOptions {
 export interface RunnerEvents {
   /** These paths' changes on the disk have been taken in. */
   changed(keys: readonly string[], disk: Disk): void;
+  /** The work that follows an answer begins. */
+  answered(workspace: Workspace): void;
   /** There is no work left. */
   idle(workspace: Workspace): void;
 }
@@ -235,6 +237,7 @@ export class Runner {
       await before;
       const { workspace } = this;
       if (workspace === undefined || signal.aborted) return;
+      this.events.answered(workspace);
       await this.finish(workspace, signal);
       if (signal.aborted) return;
       workspace.save();

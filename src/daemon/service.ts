@@ -102,11 +102,16 @@ export class Service {
       log: this.log,
       corrected: () => (this.subscriptions.any ? this.subscriptions.wakeAll() : this.prepare()),
     });
+    const follow = ({ disk }: Workspace): void => {
+      this.watcher.follow(disk).catch((error) => this.log(`cannot watch files: ${error}`));
+    };
     const events: RunnerEvents = {
       changed: (keys, disk) => this.subscriptions.diskChanged(keys, disk, this.served),
-      idle: ({ disk }) => {
-        this.watcher.follow(disk).catch((error) => this.log(`cannot watch files: ${error}`));
+      // Or a subscriber's first save would wait for all of the first index.
+      answered: (workspace) => {
+        if (this.subscriptions.any && !this.watcher.hasBegun) follow(workspace);
       },
+      idle: follow,
     };
     this.runner = new Runner(this.options, events, this.audit);
   }

@@ -47,6 +47,10 @@ export class Watcher {
     return this.timer !== undefined || this.updating > 0;
   }
 
+  get hasBegun(): boolean {
+    return this.disk !== undefined;
+  }
+
   /** Without events, the disk is polled, but only while a subscriber is waiting for changes. */
   setWanted(isWanted: boolean): void {
     this.isWanted = isWanted;
