@@ -34,18 +34,25 @@ export class CheckerFileSystem {
   readonly outsideLoads: Probes = new Probes();
   /** The files that the current load has read. */
   readonly readNow: Set<string> = new Set();
-  private view: View = { probes: this.outsideLoads, built: new Map(), sendTexts: true };
-  private probed: ProbedDisk;
+  private loading:
+    { readonly view: View; readonly probed: ProbedDisk; hadCompany?: boolean } | undefined;
+  /** The checks and emits that are under way, each with its project's built files. */
+  private readonly asking = new Map<Promise<unknown>, BuiltFiles>();
+  /** Those of all of them, once that is needed. */
+  private allBuilt: BuiltFiles | undefined;
+  private readonly outside = new WeakMap<BuiltFiles, ProbedDisk>();
   private unconfirmed: Entry[] = [];
   private turn: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly disk: Disk) {
-    this.probed = new ProbedDisk(disk, this.outsideLoads, new Map());
-  }
+  /** @param onMixUp Is told of a path that a load and a check beside it must each see otherwise. Without it, the two take turns. */
+  constructor(
+    private readonly disk: Disk,
+    private readonly onMixUp: ((key: string) => void) | undefined,
+  ) {}
 
   readonly callbacks: Callbacks = {
-    fileExists: (name) => value(this.probed.isFile(this.disk.paths.keyOf(name))),
-    directoryExists: (name) => value(this.probed.isFolder(this.disk.paths.keyOf(name))),
+    fileExists: (name) => this.exists("isFile", name),
+    directoryExists: (name) => this.exists("isFolder", name),
     realpath: (name) => {
       const key = this.disk.paths.keyOf(name);
       return value(this.disk.paths.pathOf(this.probed.realPath(key)));
@@ -64,16 +71,16 @@ export class CheckerFileSystem {
    */
   during<T>(view: View, load: () => Promise<T>): Promise<T> {
     const run = async (): Promise<T> => {
-      const outside = [this.view, this.probed] as const;
-      this.view = view;
-      this.probed = new ProbedDisk(this.disk, view.probes, view.built);
+      while (!this.onMixUp && this.asking.size > 0) await Promise.allSettled(this.asking.keys());
+      this.loading = { view, probed: new ProbedDisk(this.disk, view.probes, view.built) };
       this.readNow.clear();
       try {
         const result = await load();
         for (const entry of this.unconfirmed) this.disk.confirm(entry);
         return result;
       } finally {
-        [this.view, this.probed] = outside;
+        if (this.loading.hadCompany) this.shareProbes(view.probes);
+        this.loading = undefined;
         this.unconfirmed = [];
       }
     };
@@ -82,8 +89,63 @@ export class CheckerFileSystem {
     return result;
   }
 
+  /** Runs a check or an emit, which may look for these built files. */
+  async beside<T>(built: BuiltFiles, request: () => Promise<T>): Promise<T> {
+    while (!this.onMixUp && this.loading) await this.turn;
+    const result = request().finally(() => {
+      this.asking.delete(result);
+      this.allBuilt = undefined;
+    });
+    this.allBuilt = undefined;
+    this.asking.set(result, built);
+    return result;
+  }
+
+  private exists(what: "isFile" | "isFolder", name: string): string {
+    const key = this.disk.paths.keyOf(name);
+    const { probed } = this;
+    const exists = probed[what](key);
+    const isLaidOver = ({ layer }: ProbedDisk): boolean =>
+      layer.hasNameOf(key) &&
+      (what === "isFile" ? layer.fileAt(key) !== undefined : layer.hasFolderAt(key));
+    const seesOtherwise = (built: BuiltFiles): boolean => {
+      const other = this.outsideUnder(built);
+      return isLaidOver(other) && !isLaidOver(probed) && other[what](key) !== exists;
+    };
+    if (this.loading && [...this.asking.values()].some(seesOtherwise)) this.onMixUp?.(key);
+    return value(exists);
+  }
+
+  private get probed(): ProbedDisk {
+    if (this.loading) {
+      this.loading.hadCompany ||= this.asking.size > 0;
+      return this.loading.probed;
+    }
+    const layers = new Set(this.asking.values());
+    if (layers.size === 1) return this.outsideUnder([...layers][0]!);
+    return this.outsideUnder(
+      (this.allBuilt ??= new Map([...layers].flatMap((layer) => [...layer]))),
+    );
+  }
+
+  private outsideUnder(built: BuiltFiles): ProbedDisk {
+    if (!this.outside.has(built))
+      this.outside.set(built, new ProbedDisk(this.disk, this.outsideLoads, built));
+    return this.outside.get(built)!;
+  }
+
+  /** Any of a load's probes may have come from a check beside it. */
+  private shareProbes({ kinds, realPaths, reads }: Probes): void {
+    const { outsideLoads } = this;
+    for (const [key, kind] of kinds) outsideLoads.kinds.set(key, kind);
+    for (const [key, real] of realPaths) outsideLoads.realPaths.set(key, real);
+    for (const [key, hash] of reads)
+      if (key.endsWith("package.json")) outsideLoads.reads.set(key, hash);
+  }
+
   private read(key: string): string {
-    const { disk, view } = this;
+    const { disk } = this;
+    const view = this.loading?.view ?? { probes: this.outsideLoads, sendTexts: true };
     this.readNow.add(key);
     const built = this.probed.builtAt(key);
     if (built !== undefined) return built ? value(built.text.replace(/^\uFEFF/, "")) : MISSING;

@@ -131,7 +131,8 @@ export class NativeLineage extends Lineage<NativeProgram> {
       throw error;
     }
     return (
-      handle && new NativeProgram(this.connection, handle, probes, spec, this.host, this.resolver)
+      handle &&
+      new NativeProgram(this.connection, handle, probes, spec, this.host, this.resolver, this.files)
     );
   }
 

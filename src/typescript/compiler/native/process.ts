@@ -14,12 +14,13 @@ import { NATIVE_RULES } from "./rules.js";
 import { checkWholeProgram } from "./whole-program.js";
 
 export function nativeCompiler(version: string, { executable, libFolder }: NativeApi): Compiler {
+  const schedule = { takesTurns: false };
   return {
     version,
     libFolder,
     rules: NATIVE_RULES,
     isQuickerThanIndex: true,
-    start: (host) => new NativeProcess(executable, host),
+    start: (host) => new NativeProcess(executable, host, schedule),
     startAhead: (spec, host) => new NativeHeadStart(spec, executable, host),
   };
 }
@@ -28,11 +29,19 @@ class NativeProcess implements CompilerProcess, ObservedProcess {
   private readonly files: CheckerFileSystem;
   private readonly connection: Connection;
 
+  /** @param schedule Whether loads and checks take turns, which is slower. It outlives the process. */
   constructor(
     executable: string,
     readonly host: Host,
+    schedule: { takesTurns: boolean },
   ) {
-    this.files = new CheckerFileSystem(host.disk);
+    // The compiler does not say for whom it asks, and would remember a wrong answer.
+    const startAgain = (key: string): void => {
+      host.log(`two projects see ${key} differently, so they will take turns`);
+      schedule.takesTurns = true;
+      void this.close();
+    };
+    this.files = new CheckerFileSystem(host.disk, schedule.takesTurns ? undefined : startAgain);
     this.connection = new Connection(executable, this.files.callbacks, host);
   }
 

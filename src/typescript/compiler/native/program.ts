@@ -29,6 +29,7 @@ import { Fingerprints } from "../types/fingerprints.js";
 import { Batch } from "./batch.js";
 import type { Connection, Handle } from "./connection.js";
 import { outputOf, portable, type RawDiagnostic } from "./convert.js";
+import type { CheckerFileSystem } from "./file-system.js";
 import { followReference, Resolver } from "./resolver.js";
 import { NativeTypeReader } from "./type-reader.js";
 import { filesWithLatentErrors } from "./unvisited-types.js";
@@ -91,6 +92,7 @@ export class NativeProgram extends Program {
     { built, settings }: ProgramSpec,
     host: Host,
     private readonly resolver: Resolver = new Resolver(),
+    private readonly fileSystem?: CheckerFileSystem,
   ) {
     super(probes, built, host);
     this.first = { handle, reached: -1 };
@@ -176,8 +178,10 @@ export class NativeProgram extends Program {
       }
       cursor.isWarm ||= operation !== "syntax";
       cursor.reached = Math.max(cursor.reached, ...positions);
+      const request = (): Promise<Map<string, Checked>> =>
+        this.ask(operation, cursor.handle, files);
       const [results, latent] = await Promise.all([
-        this.ask(operation, cursor.handle, files),
+        this.fileSystem?.beside(this.built, request) ?? request(),
         operation === "semantics" ? filesWithLatentErrors(this, this.host.disk, files) : [],
       ]);
       for (const file of latent)
