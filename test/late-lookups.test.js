@@ -1,5 +1,7 @@
 // The checker looks at the disk to word an error or to name a module, and edges for that are recorded later.
 import { describe, expect, test } from "vitest";
+import { generatedProject } from "../scripts/lib/generate.mjs";
+import { member, solution } from "./support/graphs.js";
 import { createProject, tsconfig } from "./support/project.js";
 import { openWorkspace, runAfresh, TASK } from "./support/workspace.js";
 
@@ -62,7 +64,7 @@ describe.each(["7.1", "5.9"])("on %s", (typescript) => {
   });
 });
 
-test("a hinted file appears after an answer from a program that was started ahead", async () => {
+test("a hinted file appears after an answer that began with a program started ahead", async () => {
   const source = (comment) => ({ "src/a.ts": `void 0;\n// ${comment}\n${IMPORT}` });
   const project = createProject({ ...node(), ...source("@ts-ignore") }, { typescript: "7.1" });
   expect((await project.expectExact([], { ours: ["--no-daemon"] })).code).toBe(0);
@@ -73,8 +75,45 @@ test("a hinted file appears after an answer from a program that was started ahea
     log: (line) => lines.push(line),
   });
   expect(codesOf(await runAfresh(workspace))).toEqual([NO_HINT]);
-  expect(lines).toEqual([expect.stringContaining("ahead of the graph")]);
+  expect(lines[0]).toContain("ahead of the graph");
   project.write(NEARBY);
   await workspace.settle();
   expect(codesOf(await runAfresh(workspace))).toEqual([HINT]);
+});
+
+test("a state is taken from the history only while the paths that its hint rests on are as they were", async () => {
+  const project = createProject({ ...node(), "src/a.ts": IMPORT }, { typescript: "7.1" });
+  const hint = async (edit) => {
+    const checked = await project.filesCheckedBy(edit);
+    return [Number(/TS(\d+)/.exec((await project.regreen(["check"])).stdout)[1]), checked];
+  };
+  await project.expectExact();
+  expect(await hint({ "src/a.ts": `${IMPORT}void 1;\n` })).toEqual([NO_HINT, 1]);
+  expect(await hint({ "src/a.ts": IMPORT })).toEqual([NO_HINT, 0]);
+  expect(await hint({ "src/new.ts": "export {};\n" })).toEqual([NO_HINT, 1]);
+  expect(await hint(NEARBY)).toEqual([HINT, 1]);
+});
+
+test("under -b, a hint sees the outputs of its project's references while other projects load", async () => {
+  const nodeNext = { module: "nodenext", moduleResolution: "nodenext" };
+  const others = ["b", "c", "d", "e"];
+  const sources = Object.entries(generatedProject(100)).filter(([file]) => file.startsWith("src"));
+  const files = {
+    "package.json": '{ "type": "module" }',
+    "tsconfig.json": solution("lib", "base", "app", ...others),
+    "lib/tsconfig.json": member([], nodeNext),
+    "lib/src/x.ts": "export const x = 1;\n",
+    "base/tsconfig.json": member([], nodeNext),
+    "base/src/y.ts": "export {};\n",
+    "app/tsconfig.json": member(["../lib"], nodeNext),
+    "app/src/a.ts": IMPORT.replace("../other", "../../lib/dist"),
+  };
+  for (const name of others) {
+    files[`${name}/tsconfig.json`] = member(["../base"], nodeNext);
+    for (const [file, text] of sources) files[`${name}/${file}`] = text;
+  }
+  const project = createProject(files, { typescript: "7.1" });
+  expect((await project.regreen(["check", "-b"])).stdout).toContain(
+    "Did you mean '../../lib/dist/x.js'?",
+  );
 });

@@ -41,8 +41,6 @@ const BYTES_LIMIT = 256 << 20;
 export class Disk {
   /** Stamps to write to the cache, or to remove from it. */
   unsavedStamps: Map<string, string | undefined> = new Map();
-  /** Grows whenever it learns anything of a path but its text. */
-  observations = 0;
   private readonly entries = new Map<string, Entry>();
   /** What sweeps have found changed, and `apply` has not yet taken over. */
   private readonly found = new Map<string, Entry>();
@@ -79,9 +77,7 @@ export class Disk {
 
   entry(key: string): Entry {
     let entry = this.entries.get(key);
-    if (entry !== undefined) return entry;
-    this.observations++;
-    this.entries.set(key, (entry = observe(key, this.paths.pathOf(key))));
+    if (entry === undefined) this.entries.set(key, (entry = observe(key, this.paths.pathOf(key))));
     return entry;
   }
 
@@ -121,14 +117,12 @@ export class Disk {
 
   listing(key: string): Listing {
     const entry = this.entry(key);
-    if (entry.listing === undefined) this.observations++;
     return (entry.listing ??= listingOf(entry.path));
   }
 
   /** As a key. */
   realPath(key: string): string {
     const entry = this.entry(key);
-    if (entry.realPath === undefined) this.observations++;
     return (entry.realPath ??= this.paths.keyOf(realPathOf(entry.path)));
   }
 
@@ -151,11 +145,6 @@ export class Disk {
     if (!entry.racy || entry.hash === undefined) return;
     const bytes = bytesOf(entry.path, stamp);
     if ((bytes ? hashOf(bytes) : null) !== entry.hash) this.changedInUse(entry.key);
-  }
-
-  /** Whether a sweep would find this path changed. */
-  isOutdated(entry: Entry): boolean {
-    return !sameFacts(this.lookAgain(entry, new Folders()), entry);
   }
 
   /** Looks at these paths again. Changes are noted, but not seen by anyone before `apply`. */
@@ -185,7 +174,6 @@ export class Disk {
     const changed = new Set(this.found.keys());
     for (const [key, next] of this.found) {
       const { hash, listing, realPath } = this.entries.get(key) ?? next;
-      if (!(hash && next.hash) || realPath !== next.realPath) this.observations++;
       this.entries.set(key, next);
       // Something may have been asked of the old entry since the sweep.
       if (hash !== undefined) this.hash(key);

@@ -150,12 +150,6 @@ export class Assumptions {
     }
   }
 
-  /** Turns red all that the checker has given in this state. */
-  dropAll(): void {
-    for (const project of this.provisional.projects()) this.turnRed(project);
-    this.abandon();
-  }
-
   /** The projects that have been run in this state, and whose types are still to be confirmed. */
   unconfirmed(): Project[] {
     const run = new Set([...this.postponed.keys(), ...this.provisional.projects()]);

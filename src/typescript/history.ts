@@ -10,11 +10,12 @@ import type { Host } from "../frontend/language.js";
 import { BUILD } from "../package-info.js";
 import { BUILT, LINKED, outputBehind } from "./compiler/portable.js";
 import type { Operation } from "./compiler/program.js";
-import { quotesNearbyFiles } from "./dependencies/quotes.js";
+import { quotesLookups } from "./dependencies/quotes.js";
 import { isTiedToPlace, LONG_ROOT, partsOf } from "./dependencies/quoting.js";
 import { options } from "./project/config.js";
 import type { Project } from "./project/keys.js";
-import { program } from "./project/program.js";
+import { Lookups, lookups } from "./project/lookups.js";
+import { builtFiles, outdatedFiles, program } from "./project/program.js";
 import { linkage, loadedFrom } from "./project/resolutions.js";
 import type { BuiltTexts } from "./project/sources.js";
 import { type Results, results } from "./stages/results.js";
@@ -26,6 +27,8 @@ interface State {
   /** The value of `linkage`, or that of `loadedFrom` if it was not indexed. */
   readonly linkage: string;
   readonly isUnindexed?: true;
+  /** If its results rest on `lookups`: the link, and `lookupsAt` that. */
+  readonly lookups: readonly [link: number, hash: string] | undefined;
   /** Where it holds, if some message would read otherwise in another place. */
   readonly root: string | undefined;
   readonly stages: StageResults;
@@ -44,13 +47,12 @@ interface Digest {
 export class History {
   private readonly digests = new Map<Project, Digest>();
   private readonly unsaved = new Map<Project, StageResults>();
-  /** By their keys. */
-  private readonly drafts = new Map<string, State>();
 
   constructor(
     private readonly host: Host,
     private readonly built: BuiltTexts,
     private readonly recalled: Recalled,
+    private readonly looked: Lookups,
   ) {}
 
   changed(files: readonly string[]): void {
@@ -83,6 +85,8 @@ export class History {
     if (state === undefined || (state.root ?? disk.paths.root) !== disk.paths.root) return;
     const links = state.isUnindexed ? loadedFrom : linkage;
     if (state.linkage !== (await engine.fetch(links, project, { signal }))) return;
+    const [link, hash] = state.lookups ?? [];
+    if (link !== undefined && hash !== (await this.lookupsAt(project, link, signal))) return;
     const stages = Object.entries(state.stages).map(([stage, found]) => [stage, new Map(found)]);
     this.recalled.set(project, Object.fromEntries(stages));
   }
@@ -99,47 +103,51 @@ export class History {
   }
 
   /** For after the answer, and before the revision ends: it needs every resolution. */
-  async draft(): Promise<void> {
+  async save(): Promise<void> {
     for (const [project, stages] of this.unsaved) {
       this.unsaved.delete(project);
-      await this.draftState(project, stages, {});
+      await this.saveState(project, stages, {});
     }
   }
 
-  /** In the place of `draft`, for a project whose files are not all outlined. Other projects' states are dropped. */
-  async draftUnindexed(project: Project): Promise<void> {
+  /** In the place of `save`, for a project whose files are not all outlined. Other projects' states are dropped. */
+  async saveUnindexed(project: Project): Promise<void> {
     const stages = this.unsaved.get(project);
     this.unsaved.clear();
-    if (stages) await this.draftState(project, stages, { isUnindexed: true });
+    if (stages) await this.saveState(project, stages, { isUnindexed: true });
   }
 
-  /** Keeps the states that have been drafted, or drops them. */
-  endDrafts(areSound: boolean): void {
-    const { memos, disk } = this.host;
-    if (areSound) for (const [key, state] of this.drafts) memos.set(key, state, !disk.hasOverlays);
-    this.drafts.clear();
-  }
-
-  private async draftState(
+  private async saveState(
     project: Project,
     stages: StageResults,
     how: Pick<State, "isUnindexed">,
   ): Promise<void> {
-    const { engine, disk } = this.host;
-    const diagnostics = Object.values(stages).flatMap((found) =>
-      found.flatMap(([, result]) => result.diagnostics),
-    );
-    if (diagnostics.some(quotesNearbyFiles)) return;
+    const { engine, memos, disk } = this.host;
+    const all = Object.values(stages).flatMap((found) => found.map(([, result]) => result));
+    const diagnostics = all.flatMap((result) => result.diagnostics);
+    const hasLookups =
+      diagnostics.some(quotesLookups) || all.some(({ quotes }) => quotes?.includes("lookups"));
+    const link = hasLookups ? this.looked.lastLink() : undefined;
     const isTied =
       disk.paths.root.length > LONG_ROOT ||
       diagnostics.flatMap(partsOf).some((part) => isTiedToPlace(part, disk.paths));
     const state: State = {
       ...how,
       linkage: await engine.fetch(how.isUnindexed ? loadedFrom : linkage, project),
+      lookups: link === undefined ? undefined : [link, await this.lookupsAt(project, link)],
       root: isTied ? disk.paths.root : undefined,
       stages,
     };
-    this.drafts.set(keyOf(await this.digestOf(project)), state);
+    memos.set(keyOf(await this.digestOf(project)), state, !disk.hasOverlays);
+  }
+
+  private async lookupsAt(project: Project, link: number, signal?: AbortSignal): Promise<string> {
+    const { engine } = this.host;
+    return fingerprintOf([
+      await engine.fetch(lookups, link, { signal }),
+      await engine.fetch(builtFiles, project),
+      await engine.fetch(outdatedFiles, project),
+    ]);
   }
 
   private async digestOf(project: Project): Promise<Digest> {

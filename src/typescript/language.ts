@@ -14,10 +14,10 @@ import * as stars from "./dependencies/stars.js";
 import * as surfaces from "./dependencies/surfaces.js";
 import * as units from "./dependencies/units.js";
 import * as config from "./project/config.js";
+import * as lookups from "./project/lookups.js";
 import * as program from "./project/program.js";
 import * as resolutions from "./project/resolutions.js";
 import * as sources from "./project/sources.js";
-import * as specifierHints from "./project/specifier-hints.js";
 import * as inferredTypes from "./stages/inferred-types.js";
 import * as missingGlobals from "./stages/missing-globals.js";
 import * as replay from "./stages/replay.js";
@@ -50,7 +50,7 @@ const queries = [
   program,
   resolutions,
   sources,
-  specifierHints,
+  lookups,
   inferredTypes,
   missingGlobals,
   replay,
@@ -72,7 +72,7 @@ export const typescript: Language = {
     query: results.wholeProgram,
     describe: (engine, key) => describeWholeCheck(engine, key as Project),
   },
-  historical: [sources.outline, positions.filePositions, madeNames.madeNames],
+  historical: [sources.outline, positions.filePositions, madeNames.madeNames, lookups.lookupLink],
   fileOf: (key) => (key as ProjectFile)[1],
   isOrigin: (query, key, file, name) => {
     const declaration = declarationOf(query, key);

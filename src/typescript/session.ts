@@ -21,6 +21,7 @@ import { OutputWriter } from "./outputs.js";
 import { type ProjectResult, runProject } from "./project-run.js";
 import { type Config, config, environment } from "./project/config.js";
 import { type Project, projectKey, projectParts } from "./project/keys.js";
+import { Lookups } from "./project/lookups.js";
 import { builtFiles, outdatedFiles } from "./project/program.js";
 import { BuiltTexts } from "./project/sources.js";
 import type { GraphRun } from "./publish.js";
@@ -60,6 +61,7 @@ export class TypeScriptSession implements Session {
     const { root } = disk.paths;
     const recalled = new Recalled();
     const provisional = new Provisional();
+    const lookups = new Lookups(host);
     disk.paths.mount(LIBS, compiler.libFolder);
     this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
@@ -71,13 +73,14 @@ export class TypeScriptSession implements Session {
       this.circles,
       this.firstIndex,
     );
-    this.history = new History(host, this.texts, recalled);
+    this.history = new History(host, this.texts, recalled, lookups);
     this.auditor = new Auditor(host, this.checker, this.history);
     this.writer = new OutputWriter(host);
     engine.provide(Checker, this.checker);
     engine.provide(Parser, this.parser);
     engine.provide(EditHints, this.hints);
     engine.provide(BuiltTexts, this.texts);
+    engine.provide(Lookups, lookups);
     engine.provide(Circles, this.circles);
     engine.provide(Provisional, provisional);
     engine.provide(QuotedChanges, new QuotedChanges(engine.table));
@@ -144,14 +147,8 @@ export class TypeScriptSession implements Session {
   }
 
   async settle(): Promise<void> {
-    await this.history.draft().catch(this.giveUpOnState);
+    await this.history.save().catch(this.giveUpOnState);
     await this.checker.quiet();
-    const doubtful = this.checker.doubtfulPath();
-    this.history.endDrafts(doubtful === undefined);
-    if (doubtful !== undefined) {
-      this.host.log(`${doubtful} may have changed under the checker; its new results are not kept`);
-      this.assumptions.dropAll();
-    }
     this.assumptions.dropUnconfirmed();
   }
 
@@ -195,7 +192,7 @@ export class TypeScriptSession implements Session {
   private async leaveUnindexed(project: Project): Promise<void> {
     this.host.log(`indexing ${projectParts(project).configFile} is left for later`);
     if (this.checked.has(project)) this.firstIndex.noteCut(project);
-    await this.history.draftUnindexed(project).catch(this.giveUpOnState);
+    await this.history.saveUnindexed(project).catch(this.giveUpOnState);
     this.assumptions.abandon();
   }
 

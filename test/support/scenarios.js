@@ -1,6 +1,6 @@
 // Each file in test/scenarios and test/stale is `{ about, steps }`. The first step is a whole project.
 // A later one maps a path to its new text, to null (delete it) or to `{ symlink: target }`. With
-// `builds` the emitted files are compared too, and `typescript` names the version that shows the fault.
+// `builds` the emitted files are compared too, with `references` under -b, and `typescript` names the version that shows the fault.
 import fs from "node:fs";
 import path from "node:path";
 import { expect, inject, test } from "vitest";
@@ -24,7 +24,7 @@ export function scenarios() {
 
 /** @param afterStep Brings the daemon to rest, so that every edge is recorded before the next edit. */
 export function playScenarios(flags, afterStep) {
-  test.for(scenarios())("%s", async ([, { steps, builds, typescript }]) => {
+  test.for(scenarios())("%s", async ([, { steps, builds, references, typescript }]) => {
     // A project without files would be exact whatever regreen does.
     expect(Object.keys(steps[0]).join(), "the default includes only src").toMatch(
       /tsconfig\.json|src\//,
@@ -34,7 +34,7 @@ export function playScenarios(flags, afterStep) {
       if (index > 0) await afterStep(project);
       project.write(step);
       await (builds
-        ? project.expectBuilt()
+        ? project.expectBuilt({}, references ? ["-b"] : [])
         : project.expectExact(flags, { label: `step ${index}` }));
     }
     // A result without edges is never reused, and so would be exact whatever the graph says.

@@ -3,7 +3,6 @@
  * whatever it is asked, it first brings its program in line with the current revision. Its process
  * starts when something is first red.
  */
-import { Contradictions } from "../../files/contradictions.js";
 import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
 import type { Compiler, CompilerProcess, HeadStart, Observed, WholeProgram } from "./compiler.js";
@@ -18,9 +17,6 @@ const MAX_LINEAGES = 8;
 export class Checker {
   private process: CompilerProcess | undefined;
   private ahead: { readonly project: string; readonly headStart: HeadStart } | undefined;
-  /** A head start that has answered since `doubtfulPath` was last asked. */
-  private unobserved: HeadStart | undefined;
-  private readonly contradictions: Contradictions;
   /** The least recently used first. */
   private readonly lineages = new Map<string, Lineage>();
   private readonly current = new Map<string, Promise<Program>>();
@@ -30,9 +26,7 @@ export class Checker {
     readonly compiler: Compiler,
     readonly host: Host,
     private readonly specOf: (project: string) => Promise<ProgramSpec>,
-  ) {
-    this.contradictions = new Contradictions(host.disk);
-  }
+  ) {}
 
   /** Tells of a new revision, in which these paths differ. */
   changed(keys: readonly string[]): void {
@@ -77,22 +71,14 @@ export class Checker {
     const spec = await this.specOf(project);
     const program =
       spec.id === headStart.spec.id ? await headStart.program.catch(() => {}) : undefined;
-    if (!program || !headStart.alive || ahead !== this.ahead) return this.observedProgram(project);
-    this.unobserved = headStart;
-    return program;
+    return program && headStart.alive && ahead === this.ahead
+      ? program
+      : this.observedProgram(project);
   }
 
-  /**
-   * To word an error or to name a module, the checker looks at the disk long after its load. Edges stand for
-   * that, but are made from other looks. For once they are recorded: a path on which the two may differ.
-   */
-  doubtfulPath(): string | undefined {
-    const { unobserved } = this;
-    this.unobserved = undefined;
-    const doubtful = unobserved?.doubtfulPath() ?? this.contradictions.find();
-    // It remembers what it saw, and no sweep would tell it otherwise.
-    if (doubtful !== undefined) this.dropHeadStart();
-    return doubtful;
+  /** Whether `program` may be one that reads the disk by itself. */
+  isAhead(project: string): boolean {
+    return this.ahead?.project === project;
   }
 
   /** As `program`, with a record of all that the checker looked at. */

@@ -45,8 +45,6 @@ export interface HeadStart {
   readonly spec: ProgramSpec;
   readonly program: Promise<Program>;
   readonly alive: boolean;
-  /** A path that it may have seen otherwise than the revision does, after its load. */
-  doubtfulPath(): string | undefined;
   flushed(): Promise<void>;
   close(): Promise<void>;
 }

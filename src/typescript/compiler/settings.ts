@@ -15,10 +15,7 @@ export interface ProjectParts {
 
 /** All versions spell the options that we read alike, and give their enums the same numbers. */
 export type Options = CompilerOptions & {
-  readonly baseUrl?: string;
   readonly keyofStringsOnly?: boolean;
-  /** The folder of the configuration that has `paths`. */
-  readonly pathsBasePath?: string;
   readonly pretty?: boolean;
   readonly stableTypeOrdering?: boolean;
 };

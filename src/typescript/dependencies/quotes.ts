@@ -29,21 +29,15 @@ export type Quote =
   | "globalTypes"
   /** Any export of a module that this file has a name for, and whether a global namespace is a value. */
   | "namespaces"
-  /** Whether a file lies where an import that does not resolve points. */
-  | "nearbyFiles"
+  /** What the checker finds on the disk when it writes a specifier or a hint: see `project/lookups.ts`. */
+  | "lookups"
   /** How the imports of other files resolve. */
   | "resolutions";
 
 /** A tenth of the length at which the checker gives up on a type. */
 const LONG_TEXT = 100_000;
 const OF_TYPES: readonly Quote[] = ["types", "discriminants", "moduleNames"];
-const ANYTHING: readonly Quote[] = [
-  "text",
-  "fileOrder",
-  "moduleNames",
-  "nearbyFiles",
-  "resolutions",
-];
+const ANYTHING: readonly Quote[] = ["text", "fileOrder", "moduleNames", "lookups", "resolutions"];
 
 const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] = [
   // They show only names and text from their own file: what is unused, unreachable,
@@ -87,16 +81,16 @@ const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] 
   ],
   // An export is missing, and the module's other names would be suggested.
   [
-    ["names", "moduleNames", "fileOrder"],
+    ["names", "moduleNames", "lookups", "fileOrder"],
     [1192, 2305, 2459, 2460, 2613, 2614],
   ],
   [
-    ["names", "namespaces", "moduleNames", "fileOrder"],
+    ["names", "namespaces", "moduleNames", "lookups", "fileOrder"],
     [2694, 2724],
   ],
   // A module is missing, or of the wrong format.
   [[], [1471, 1479, 2306, 2307, 2732, 2792, 2882]],
-  [["nearbyFiles"], [2834, 2835]],
+  [["lookups"], [2834, 2835]],
   // It has no types, and the advice depends on whether others have found some in its package.
   [["resolutions"], [7016]],
 ];
@@ -113,7 +107,14 @@ export function quotesOf({ code, message }: Diagnostic): readonly Quote[] {
   if (IMPLICIT_ANY.has(code!) && (lastArgument === "any" || lastArgument === "any[]")) return [];
   const quotes = BY_CODE.get(code!) ?? ANYTHING;
   const showsMore = mayShowQualifiedKey(message) || referencesInUnions(message).length > 0;
-  return quotes.length > 0 && showsMore ? [...quotes, "text"] : quotes;
+  // A specifier that is cut off may still have decided where.
+  const mayNameModule = message.includes("import(") || message.includes("...");
+  if (quotes.length === 0) return quotes;
+  return [
+    ...quotes,
+    ...(showsMore ? (["text"] as const) : []),
+    ...(mayNameModule ? (["lookups"] as const) : []),
+  ];
 }
 
 /** Of the errors that have the quote "namesakes". */
@@ -139,9 +140,9 @@ function referencesInUnions(text: string): string[] {
   return text.match(/\S*[\]>] \| (?=(?:readonly |import\(.*?\))?[\w$.]*[[<{(])\S+/g) ?? [];
 }
 
-/** Whether it is known to rest on files that are no part of the program. */
-export function quotesNearbyFiles({ code }: Diagnostic): boolean {
-  return BY_CODE.get(code!)?.includes("nearbyFiles") === true;
+/** Whether it may rest on paths that the checker has looked at after its load. */
+export function quotesLookups(diagnostic: Diagnostic): boolean {
+  return quotesOf(diagnostic).includes("lookups");
 }
 
 /** For a .d.ts that is made only for its errors. Spelling can cause none, but that a type is too long. */
@@ -161,6 +162,7 @@ export function quotesOfDeclarations(file: string, text: string, source: string)
     "globalNames",
     ...(/typeof [^\s.]+\./.test(code) ? (["globalTypes"] as const) : []),
     ...(namesOthers ? (["moduleNames"] as const) : []),
+    ...(code.includes("import(") ? (["lookups"] as const) : []),
     // A computed key is written with the names of the file that declares it.
     ...(/[^[]\]\??[:(<]/.test(code) ? (["scope"] as const) : []),
     // An anonymous class is written out with the `#name` members that it inherits.

@@ -1,19 +1,18 @@
 /** Makes a result depend on what its text may show beyond types. `quotes.ts` says what that is. */
-import path from "node:path";
 import { hashOf } from "../../depgraph/fingerprint.js";
 import type { Paths } from "../../files/paths.js";
 import type { Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { isDefaultLibrary, LIBS, ROOT, withoutBuilt } from "../compiler/portable.js";
+import { isDefaultLibrary, LIBS, ROOT } from "../compiler/portable.js";
 import type { Checked } from "../compiler/program.js";
 import type { Quotable } from "../outline/model.js";
 import { requestKey } from "../outline/module-request.js";
-import { environment, sourceListing } from "../project/config.js";
+import { environment } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { dependOnLookups } from "../project/lookups.js";
 import { fileOrder, packages } from "../project/program.js";
 import { linkage, resolutions } from "../project/resolutions.js";
 import { imports, quotable, sourceHash } from "../project/sources.js";
-import { specifierHints } from "../project/specifier-hints.js";
 import { links } from "./links.js";
 import { merges } from "./merges.js";
 import { allReexports, followedLinks, globalNames } from "./naming.js";
@@ -124,20 +123,13 @@ export function dependOnQuote(cx: Context, key: ProjectFile, quote: Quote): void
     case "namespaces":
       return cx.reliesOn(namespaceUses, key);
     case "moduleNames":
-      for (const index of [allReexports, followedLinks, packages, specifierHints])
+      for (const index of [allReexports, followedLinks, packages])
         cx.get<Project, unknown>(index, project);
       return;
     case "resolutions":
       return void cx.get(linkage, project);
-    case "nearbyFiles": {
-      const relative = cx
-        .get(imports, file)
-        .requests.filter(({ specifier }) => specifier.startsWith("."));
-      const folders = relative.map(({ specifier }) =>
-        path.posix.join(withoutBuilt(file), "..", specifier, ".."),
-      );
-      return void cx.getAll(sourceListing, [...new Set(folders)]);
-    }
+    case "lookups":
+      return dependOnLookups(cx, project);
   }
 }
 

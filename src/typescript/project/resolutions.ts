@@ -12,7 +12,6 @@ import { config, options, sourceListing } from "./config.js";
 import { type Project, type ProjectFile, query } from "./keys.js";
 import { load, packages, program } from "./program.js";
 import { imports } from "./sources.js";
-import { specifierHints } from "./specifier-hints.js";
 
 const ABOVE_ROOT = /^\.\.(\/\.\.)*$/;
 
@@ -80,7 +79,6 @@ export const linkage: Query<Project, string> = query({
     return fingerprintOf([
       facts,
       cx.get(packages, project),
-      cx.get(specifierHints, project),
       all,
       cx.getAll(referenceTargets, referring),
     ]);
@@ -97,11 +95,7 @@ export const loadedFrom: Query<Project, string> = query({
   provide: async (cx, project) => {
     cx.get(load, project);
     const facts = cx.get(program, project);
-    const own = [
-      cx.get(config, project).id,
-      cx.get(packages, project),
-      cx.get(specifierHints, project),
-    ];
+    const own = [cx.get(config, project).id, cx.get(packages, project)];
     const { probes } = await cx.service(Checker).observedProgram(project);
     const sources = new Set(facts.files);
     // Two loads ask the same until one finds what the other does not. So what is absent can be left

@@ -5,6 +5,7 @@ import { merges } from "../dependencies/merges.js";
 import { dependOnQuotes } from "../dependencies/quoting.js";
 import { options } from "../project/config.js";
 import { type Project, query } from "../project/keys.js";
+import { Lookups } from "../project/lookups.js";
 import { program } from "../project/program.js";
 import { linkage } from "../project/resolutions.js";
 import { sourceHash } from "../project/sources.js";
@@ -20,6 +21,7 @@ export const orderedResults: Query<Project, Results | null> = query({
     cx.get(options, project);
     const ordered = inProgramOrder(alone, cx.get(program, project).files);
     const { checked, isExact } = await (await cx.service(Checker).program(project)).replay(ordered);
+    cx.service(Lookups).noteResult();
     cx.later((then) => {
       for (const structure of [linkage, merges]) then.get<Project, unknown>(structure, project);
       for (const [file, result] of alone.filter(([name]) => checked.has(name))) {

@@ -5,10 +5,9 @@ import { Checker } from "../compiler/checker.js";
 import type { Compiler, WholeProgram } from "../compiler/compiler.js";
 import { BUILT, LINKED, isDeclarationFile, LIBS, withoutBuilt } from "../compiler/portable.js";
 import type { Operation } from "../compiler/program.js";
-import { quotesNearbyFiles } from "../dependencies/quotes.js";
-import { dependOnQuote } from "../dependencies/quoting.js";
 import { config, dependOnProbes, environment, options } from "../project/config.js";
 import { type Project, type ProjectFile, projectParts, query } from "../project/keys.js";
+import { dependOnLookups, Lookups } from "../project/lookups.js";
 import {
   bucketOf,
   BUCKETS,
@@ -150,11 +149,9 @@ export const wholeProgram: Query<Project, WholeProgram> = query({
     cx.get(outdatedFiles, project);
     const { result, probes } = await cx.service(Checker).checkWhole(project);
     dependOnProbes(cx, probes);
-    const hinted = result.diagnostics.filter(quotesNearbyFiles);
-    if (hinted.length > 0)
-      cx.later((then) =>
-        hinted.forEach(({ file }) => dependOnQuote(then, [project, file!], "nearbyFiles")),
-      );
+    // Its process may have remembered some paths, and so not looked at them now.
+    cx.service(Lookups).noteResult();
+    cx.later((then) => dependOnLookups(then, project));
     return result;
   },
 });

@@ -6,12 +6,18 @@ import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
 import { merges } from "../dependencies/merges.js";
 import { globalNames } from "../dependencies/naming.js";
-import { type Quote, quotesOfDeclarations, quotesOfUnwritten } from "../dependencies/quotes.js";
+import {
+  type Quote,
+  quotesLookups,
+  quotesOfDeclarations,
+  quotesOfUnwritten,
+} from "../dependencies/quotes.js";
 import { dependOnQuote, dependOnQuotes } from "../dependencies/quoting.js";
 import { declarationSurface, moduleSurface, runtimeUses, uses } from "../dependencies/surfaces.js";
 import { EditHints } from "../edit-hints.js";
 import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { Lookups } from "../project/lookups.js";
 import { emitContext } from "../project/program.js";
 import { fileFormat } from "../project/resolutions.js";
 import { outline, sizeEstimate, sourceHash, spelled, textReader } from "../project/sources.js";
@@ -181,9 +187,13 @@ function runStage(
   const ask = async (): Promise<Map<string, Promise<Checked>>> => {
     const ordered = operation === "semantics" ? likelyErrorsFirst(calls, units) : units;
     const { signal } = first;
-    const loaded = await first.service(Checker).program(project);
+    const checker = first.service(Checker);
+    const loaded = await checker.program(project);
     const counts = operation !== "javascript" && (operation !== "declarations" || noEmit === true);
-    const pending = loaded.run(operation, ordered, { signal, counts });
+    let pending = loaded.run(operation, ordered, { signal, counts });
+    const hasLookups = (checked: Checked): boolean => mayHaveLookups(operation, checked);
+    if (checker.isAhead(project) && (await Promise.all(pending)).some(hasLookups))
+      pending = (await checker.observedProgram(project)).run(operation, ordered, { signal });
     return new Map(ordered.map(({ file }, i) => [file, pending[i]!]));
   };
   const asked = recalled ? undefined : ask();
@@ -191,11 +201,19 @@ function runStage(
     const result = asked
       ? finish(cx, key, await (await asked).get(key[1])!)
       : (recalled!.get(key[1]) ?? { diagnostics: [] });
+    if (asked) cx.service(Lookups).noteResult();
     if (result.hasCircle) cx.service(Circles).add(project);
     if (operation !== "syntax") cx.service(Provisional).note(own, key);
     cx.later((then) => depend(then, key, result));
     return result;
   });
+}
+
+/** Edges for those need a program that asks us for each path. */
+function mayHaveLookups(operation: Operation, { diagnostics, outputs }: Checked): boolean {
+  const namesModule =
+    operation === "declarations" && outputs.some(({ text }) => text.includes("import("));
+  return namesModule || diagnostics.some(quotesLookups);
 }
 
 function likelyErrorsFirst(

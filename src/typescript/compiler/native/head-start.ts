@@ -5,7 +5,6 @@
  * stored graph just then. They can be done without if the graph turns out to know all that the
  * checker looks at: that is, if `load` stays green. Such a program serves one revision only.
  */
-import { sameStamp, stampOf } from "../../../files/observe.js";
 import type { Host } from "../../../frontend/language.js";
 import type { HeadStart } from "../compiler.js";
 import { Probes } from "../probes.js";
@@ -17,14 +16,12 @@ import { NativeProgram, programRequest } from "./program.js";
 export class NativeHeadStart implements HeadStart {
   readonly program: Promise<Program>;
   private readonly connection: Connection;
-  private readonly knownAtStart: ReadonlySet<string>;
 
   constructor(
     readonly spec: ProgramSpec,
     executable: string,
-    private readonly host: Host,
+    host: Host,
   ) {
-    this.knownAtStart = new Set(host.disk.keys());
     this.connection = new Connection(executable, {}, host);
     this.program = this.load(host);
     this.program.catch(() => {});
@@ -32,15 +29,6 @@ export class NativeHeadStart implements HeadStart {
 
   get alive(): boolean {
     return this.connection.alive;
-  }
-
-  doubtfulPath(): string | undefined {
-    const { disk } = this.host;
-    return disk.keys().find((key) => {
-      const { path, stamp, listing } = disk.entry(key);
-      const mayMislead = listing !== undefined || stamp.isLink;
-      return !this.knownAtStart.has(key) || (mayMislead && !sameStamp(stampOf(path), stamp));
-    });
   }
 
   flushed(): Promise<void> {
