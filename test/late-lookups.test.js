@@ -1,8 +1,10 @@
 // The checker looks at the disk to word an error or to name a module, and edges for that are recorded later.
+import fs from "node:fs";
+import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { generatedProject } from "../scripts/lib/generate.mjs";
 import { member, solution } from "./support/graphs.js";
-import { createProject, tsconfig } from "./support/project.js";
+import { createProject, remarks, tsconfig } from "./support/project.js";
 import { openWorkspace, runAfresh, TASK } from "./support/workspace.js";
 
 const [NO_HINT, HINT] = [2834, 2835];
@@ -116,4 +118,23 @@ test("under -b, a hint sees the outputs of its project's references while other 
   expect((await project.regreen(["check", "-b"])).stdout).toContain(
     "Did you mean '../../lib/dist/x.js'?",
   );
+});
+
+test("before 7, a namesake counts in the folder that the command is run in", async () => {
+  const { steps } = JSON.parse(
+    fs.readFileSync(
+      path.join(import.meta.dirname, "stale/namesake-in-current-folder.json"),
+      "utf8",
+    ),
+  );
+  const project = createProject({ ...steps[0], "sub/keep.txt": "" }, { typescript: "5.9" });
+  const build = async (edit) => {
+    await project.stop();
+    project.write(edit);
+    const result = await project.regreen(["build", "-p", ".."], { cwd: project.path("sub") });
+    return [/"(.*)"/.exec(project.read("dist/x/y/a.d.ts"))[1], remarks(result).length];
+  };
+  expect(await build({})).toEqual(["@/d", 0]);
+  expect(await build({ "sub/d.js": "" })).toEqual(["@/d/index", 1]);
+  expect(await build({ "sub/d.js": null, "d.js": "" })).toEqual(["@/d", 1]);
 });

@@ -43,6 +43,7 @@ export class TypeScriptSession implements Session {
   private readonly firstIndex: FirstIndex;
   private readonly assumptions: Assumptions;
   private readonly history: History;
+  private readonly lookups: Lookups;
   private readonly auditor: Auditor;
   private readonly writer: OutputWriter;
   private readonly hints = new EditHints();
@@ -61,7 +62,7 @@ export class TypeScriptSession implements Session {
     const { root } = disk.paths;
     const recalled = new Recalled();
     const provisional = new Provisional();
-    const lookups = new Lookups(host);
+    this.lookups = new Lookups(host, compiler);
     disk.paths.mount(LIBS, compiler.libFolder);
     this.checker = new Checker(compiler, host, (project) => this.specOf(project));
     this.parser = new Parser(host.log);
@@ -73,14 +74,14 @@ export class TypeScriptSession implements Session {
       this.circles,
       this.firstIndex,
     );
-    this.history = new History(host, this.texts, recalled, lookups);
+    this.history = new History(host, this.texts, recalled, this.lookups);
     this.auditor = new Auditor(host, this.checker, this.history);
     this.writer = new OutputWriter(host);
     engine.provide(Checker, this.checker);
     engine.provide(Parser, this.parser);
     engine.provide(EditHints, this.hints);
     engine.provide(BuiltTexts, this.texts);
-    engine.provide(Lookups, lookups);
+    engine.provide(Lookups, this.lookups);
     engine.provide(Circles, this.circles);
     engine.provide(Provisional, provisional);
     engine.provide(QuotedChanges, new QuotedChanges(engine.table));
@@ -104,7 +105,14 @@ export class TypeScriptSession implements Session {
       () => (isRunning = false),
     );
     const { paths } = this.host.disk;
-    return { ...outcome, diagnostics: outcome.diagnostics.map((found) => located(found, paths)) };
+    const elsewhere = this.lookups.differenceIn(task.cwd);
+    return {
+      ...outcome,
+      ...(elsewhere && {
+        inexact: `the name of a module, for which it looks for ${elsewhere} in the current folder`,
+      }),
+      diagnostics: outcome.diagnostics.map((found) => located(found, paths)),
+    };
   }
 
   changed(keys: readonly string[]): void {

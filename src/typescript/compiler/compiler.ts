@@ -17,6 +17,8 @@ export interface Compiler {
    * tells these also tells when it infers from all members of a class (`Checked.copiedClasses`).
    */
   readonly madeNames?: ReadonlySet<number>;
+  /** The files that its tsc would have looked for in the current folder. It has looked in the project's. */
+  readonly relativeLookups?: ReadonlySet<string>;
   /** It checks a whole project in less time than that takes to index. */
   readonly isQuickerThanIndex?: true;
   start(host: Host): CompilerProcess;

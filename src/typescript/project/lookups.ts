@@ -7,9 +7,11 @@
 import path from "node:path";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { pathKind, realPath } from "../../files/inputs.js";
+import { stampOf } from "../../files/observe.js";
 import type { Host } from "../../frontend/language.js";
 import { BUILD } from "../../package-info.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
+import type { Compiler } from "../compiler/compiler.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import { type Project, query } from "./keys.js";
 import { builtFiles, manifest, outdatedFiles } from "./program.js";
@@ -19,6 +21,8 @@ interface Link {
   readonly earlier: number | null;
   readonly kinds: readonly string[];
   readonly realPaths: readonly string[];
+  /** See `Compiler.relativeLookups`. */
+  readonly relative: readonly string[];
 }
 
 /** Null if it is lost. */
@@ -58,11 +62,18 @@ export function dependOnLookups(cx: Context, project: Project): void {
 
 export class Lookups {
   readonly links: Map<number, Link> = new Map();
-  private readonly known = { kinds: new Set<string>(), realPaths: new Set<string>() };
+  private readonly known = {
+    kinds: new Set<string>(),
+    realPaths: new Set<string>(),
+    relative: new Set<string>(),
+  };
   private last: number | null | undefined;
   private isBehind = true;
 
-  constructor(private readonly host: Host) {}
+  constructor(
+    private readonly host: Host,
+    private readonly compiler: Compiler,
+  ) {}
 
   /** For when the checker has given a result. */
   noteResult(): void {
@@ -82,12 +93,31 @@ export class Lookups {
       realPaths: keys.filter(
         (key) => disk.known(key)!.realPath !== undefined && !this.known.realPaths.has(key),
       ),
+      relative: [...(this.compiler.relativeLookups ?? [])].filter(
+        (name) => !this.known.relative.has(name),
+      ),
     };
-    if (link.kinds.length + link.realPaths.length > 0 || this.last === null) {
+    if (
+      link.kinds.length + link.realPaths.length + link.relative.length > 0 ||
+      this.last === null
+    ) {
       const used = [...engine.keysOf(lookupLink), ...this.links.keys()];
       this.add((this.last = used.reduce((a, b) => Math.max(a, b), 0) + 1), link);
     }
     return this.last;
+  }
+
+  /** A file that tsc would find in this folder and we do not find in the project's, or the reverse. */
+  differenceIn(currentFolder: string): string | undefined {
+    const { disk } = this.host;
+    const { relativeLookups } = this.compiler;
+    if (relativeLookups === undefined || currentFolder === ".") return undefined;
+    if (this.last === undefined) this.last = this.restore();
+    const isIn = (folder: string, name: string): boolean =>
+      stampOf(path.posix.join(disk.paths.pathOf(folder), name)).kind === "file";
+    return [...this.known.relative, ...relativeLookups].find(
+      (name) => isIn(".", name) !== isIn(currentFolder, name),
+    );
   }
 
   /** Takes over the newest stored chain, if it is whole. */
@@ -107,7 +137,7 @@ export class Lookups {
 
   private add(id: number, link: Link): void {
     this.links.set(id, link);
-    for (const key of link.kinds) this.known.kinds.add(key);
-    for (const key of link.realPaths) this.known.realPaths.add(key);
+    for (const list of ["kinds", "realPaths", "relative"] as const)
+      for (const key of link[list]) this.known[list].add(key);
   }
 }

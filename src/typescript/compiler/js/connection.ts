@@ -47,7 +47,7 @@ export class Connection {
     libFolder: string,
     version: string,
     private readonly host: Host,
-    private readonly madeNames: Set<number>,
+    private readonly notes: { madeNames: Set<number>; relativeLookups: Set<string> },
   ) {
     const main = path.join(BUILT_FOLDER, "typescript/compiler/js/worker/main.js");
     this.child = fork(main, [libFolder, version, host.disk.paths.root], {
@@ -116,8 +116,9 @@ export class Connection {
     if (request === undefined) return;
     if (reply.kind === "observed") {
       request.differing.push(...adopt(reply.observations, this.host.disk, request.probes));
-    } else if (reply.kind === "made") {
-      for (const name of reply.names) this.madeNames.add(name);
+    } else if (reply.kind === "noted") {
+      for (const name of reply.names) this.notes.madeNames.add(name);
+      for (const name of reply.paths) this.notes.relativeLookups.add(name);
     } else if (reply.kind === "failed") {
       const message = `the TypeScript checker failed: ${reply.message}`;
       this.end(reply.inputChanged ? new InputChanged(message) : new Error(message));

@@ -68,11 +68,11 @@ export interface Request {
 
 export type Observations = Pick<Probes, "kinds" | "reads" | "listings" | "realPaths">;
 
-/** The worker takes requests in order. Each gets any number of "observed" and "made", and then one other. */
+/** The worker takes requests in order. Each gets any number of "observed" and "noted", and then one other. */
 export type Reply =
   | { readonly kind: "observed"; readonly observations: Observations }
-  /** See `Compiler.madeNames`. */
-  | { readonly kind: "made"; readonly names: readonly number[] }
+  /** See `Compiler.madeNames` and `Compiler.relativeLookups`. */
+  | { readonly kind: "noted"; readonly names: readonly number[]; readonly paths: readonly string[] }
   | { readonly kind: "result"; readonly result: unknown }
   /** It was about a state that is void. */
   | { readonly kind: "outdated" }

@@ -13,13 +13,13 @@ import type { JsProgram } from "./program.js";
 import { rulesFor } from "./rules.js";
 
 export function jsCompiler(version: string, libFolder: string): Compiler {
-  const madeNames = new Set<number>();
+  const notes = { madeNames: new Set<number>(), relativeLookups: new Set<string>() };
   return {
     version,
-    madeNames,
+    ...notes,
     libFolder,
     rules: rulesFor(version),
-    start: (host) => new JsProcess(() => new Connection(libFolder, version, host, madeNames), host),
+    start: (host) => new JsProcess(() => new Connection(libFolder, version, host, notes), host),
   };
 }
 

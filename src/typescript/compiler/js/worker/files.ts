@@ -1,4 +1,5 @@
 /** The file system as the compiler sees it: each path is looked at once, and what was seen is noted. */
+import { isAbsolute } from "node:path";
 import { Disk } from "../../../../files/disk.js";
 import { Paths } from "../../../../files/paths.js";
 import { decodeText } from "../../../../files/text.js";
@@ -14,6 +15,8 @@ paths.mount(LIBS, libFolder);
 /** Where the observations of the request under way go. */
 export interface Witness {
   readonly probes: Probes;
+  /** See `Compiler.relativeLookups`. */
+  readonly relativeLookups: Set<string>;
   /** Sends them on if there are many, so that the daemon compares them while we go on. */
   flushIfFull(): void;
 }
@@ -43,7 +46,10 @@ export class Files {
   readonly host = {
     useCaseSensitiveFileNames: ts.sys.useCaseSensitiveFileNames,
     getCurrentDirectory: (): string => paths.root,
-    fileExists: (name: string): boolean => this.probed.isFile(keyOf(name)),
+    fileExists: (name: string): boolean => {
+      if (!isAbsolute(name)) this.witness.relativeLookups.add(name);
+      return this.probed.isFile(keyOf(name));
+    },
     directoryExists: (name: string): boolean => this.probed.isFolder(keyOf(name)),
     realpath: (name: string): string => paths.pathOf(this.probed.realPath(keyOf(name))),
     readFile: (name: string): string | undefined => this.read(name)?.text,

@@ -24,6 +24,7 @@ const checkings = new WeakMap<Program, Checking>();
 const probes = new Probes();
 const witness: Witness = {
   probes,
+  relativeLookups: new Set(),
   flushIfFull: () => probes.reads.size >= READS_IN_A_MESSAGE && flush(),
 };
 
@@ -103,7 +104,9 @@ process.on("message", (request: Request) => {
     const reply = await answer(request);
     flush();
     const names = takeMadeNames();
-    if (names.length > 0) send({ kind: "made", names });
+    const paths = [...witness.relativeLookups];
+    witness.relativeLookups.clear();
+    if (names.length + paths.length > 0) send({ kind: "noted", names, paths });
     send(reply);
   });
 });
