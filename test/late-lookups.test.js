@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { generatedProject } from "../scripts/lib/generate.mjs";
-import { member, solution } from "./support/graphs.js";
+import { member, pair, solution } from "./support/graphs.js";
 import { createProject, remarks, tsconfig } from "./support/project.js";
 import { openWorkspace, runAfresh, TASK } from "./support/workspace.js";
 
@@ -137,4 +137,21 @@ test("before 7, a namesake counts in the folder that the command is run in", asy
   expect(await build({})).toEqual(["@/d", 0]);
   expect(await build({ "sub/d.js": "" })).toEqual(["@/d/index", 1]);
   expect(await build({ "sub/d.js": null, "d.js": "" })).toEqual(["@/d", 1]);
+});
+
+test("writing a reference's outputs leaves the declarations that name a module green", async () => {
+  const project = createProject(
+    {
+      ...pair(),
+      "lib/src/x.ts": "export interface X { x: 1 }\n",
+      "lib/src/a.ts": 'import type { X } from "./x";\nexport const make = (): X => ({ x: 1 });\n',
+      "app/src/b.ts": 'import { make } from "../../lib/dist/a";\nexport const b = make();\n',
+    },
+    { typescript: "7.1" },
+  );
+  await project.expectBuilt({}, ["-b"]);
+  expect(project.read("app/dist/b.d.ts")).toContain("import(");
+  await project.idle();
+  const { timings } = await project.request("build", { references: true, timings: true });
+  expect(timings.filter(({ query, runs }) => query === "declarations" && runs > 0)).toEqual([]);
 });

@@ -46,6 +46,7 @@ export class Disk {
   private readonly found = new Map<string, Entry>();
   private overlays = new Map<string, { text: string; bytes: Buffer; hash: string }>();
   private readonly bytes = new Map<string, Buffer>();
+  private readonly askedKinds = new Set<string>();
   private readonly restless = new Set<string>();
   private bytesHeld = 0;
 
@@ -82,7 +83,14 @@ export class Disk {
   }
 
   kind(key: string): EntryKind {
+    this.askedKinds.add(key);
     return this.entry(key).stamp.kind;
+  }
+
+  /** False if only its real path was asked for, which does not tell. */
+  hasToldExistence(key: string): boolean {
+    const { hash, listing } = this.entries.get(key) ?? {};
+    return this.askedKinds.has(key) || hash !== undefined || listing !== undefined;
   }
 
   /** Null if there is no such file. */
@@ -208,6 +216,7 @@ export class Disk {
       if (needed(key) || this.overlays.has(key)) continue;
       this.entries.delete(key);
       this.found.delete(key);
+      this.askedKinds.delete(key);
     }
     for (const key of this.savedStamps.keys()) {
       if (this.entries.has(key)) continue;

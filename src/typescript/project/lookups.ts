@@ -89,7 +89,7 @@ export class Lookups {
     const keys = disk.keys().filter((key) => !isDefaultLibrary(key));
     const link: Link = {
       earlier: this.last,
-      kinds: keys.filter((key) => !this.known.kinds.has(key)),
+      kinds: keys.filter((key) => disk.hasToldExistence(key) && !this.known.kinds.has(key)),
       realPaths: keys.filter(
         (key) => disk.known(key)!.realPath !== undefined && !this.known.realPaths.has(key),
       ),
