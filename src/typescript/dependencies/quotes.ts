@@ -145,6 +145,12 @@ export function quotesLookups(diagnostic: Diagnostic): boolean {
   return quotesOf(diagnostic).includes("lookups");
 }
 
+/** The checker writes one in an import type, in a directive, and in any import of a JavaScript file's .d.ts. */
+export function mayHaveNewSpecifier(file: string, declarations: string): boolean {
+  const signs = /\.[cm]?jsx?$/.test(file) ? ['"', "'"] : ["import(", "<reference"];
+  return signs.some((sign) => declarations.includes(sign));
+}
+
 /** For a .d.ts that is made only for its errors. Spelling can cause none, but that a type is too long. */
 export function quotesOfUnwritten(file: string, text: string): Quote[] {
   const quotes = quotesOfDeclarations(file, text, text);
@@ -162,7 +168,7 @@ export function quotesOfDeclarations(file: string, text: string, source: string)
     "globalNames",
     ...(/typeof [^\s.]+\./.test(code) ? (["globalTypes"] as const) : []),
     ...(namesOthers ? (["moduleNames"] as const) : []),
-    ...(code.includes("import(") ? (["lookups"] as const) : []),
+    ...(mayHaveNewSpecifier(file, text) ? (["lookups"] as const) : []),
     // A computed key is written with the names of the file that declares it.
     ...(/[^[]\]\??[:(<]/.test(code) ? (["scope"] as const) : []),
     // An anonymous class is written out with the `#name` members that it inherits.

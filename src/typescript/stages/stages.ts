@@ -7,6 +7,7 @@ import type { Unit } from "../compiler/shards.js";
 import { merges } from "../dependencies/merges.js";
 import { globalNames } from "../dependencies/naming.js";
 import {
+  mayHaveNewSpecifier,
   type Quote,
   quotesLookups,
   quotesOfDeclarations,
@@ -123,7 +124,8 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     if (traits.hasInferredTypes && traits.hasImportDeclarations)
       dependOnQuote(cx, key, "namespaces");
     dependOnTypes(cx, key, result);
-    dependOnQuotes(cx, key, result, traits.hasInferredTypes ? quotes : []);
+    const shown = quotes?.filter((quote) => traits.hasInferredTypes || quote === "lookups");
+    dependOnQuotes(cx, key, result, shown);
   },
 });
 
@@ -191,7 +193,8 @@ function runStage(
     const loaded = await checker.program(project);
     const counts = operation !== "javascript" && (operation !== "declarations" || noEmit === true);
     let pending = loaded.run(operation, ordered, { signal, counts });
-    const hasLookups = (checked: Checked): boolean => mayHaveLookups(operation, checked);
+    const hasLookups = (checked: Checked, i: number): boolean =>
+      mayHaveLookups(operation, ordered[i]!.file, checked);
     if (checker.isAhead(project) && (await Promise.all(pending)).some(hasLookups))
       pending = (await checker.observedProgram(project)).run(operation, ordered, { signal });
     return new Map(ordered.map(({ file }, i) => [file, pending[i]!]));
@@ -210,9 +213,13 @@ function runStage(
 }
 
 /** Edges for those need a program that asks us for each path. */
-function mayHaveLookups(operation: Operation, { diagnostics, outputs }: Checked): boolean {
+function mayHaveLookups(
+  operation: Operation,
+  file: string,
+  { diagnostics, outputs }: Checked,
+): boolean {
   const namesModule =
-    operation === "declarations" && outputs.some(({ text }) => text.includes("import("));
+    operation === "declarations" && outputs.some(({ text }) => mayHaveNewSpecifier(file, text));
   return namesModule || diagnostics.some(quotesLookups);
 }
 
