@@ -106,10 +106,10 @@ export function quotesOf({ code, message }: Diagnostic): readonly Quote[] {
   const lastArgument = message.split("'").at(-2);
   if (IMPLICIT_ANY.has(code!) && (lastArgument === "any" || lastArgument === "any[]")) return [];
   const quotes = BY_CODE.get(code!) ?? ANYTHING;
+  if (quotes.length === 0) return quotes;
   const showsMore = mayShowQualifiedKey(message) || referencesInUnions(message).length > 0;
   // A specifier that is cut off may still have decided where.
   const mayNameModule = message.includes("import(") || message.includes("...");
-  if (quotes.length === 0) return quotes;
   return [
     ...quotes,
     ...(showsMore ? (["text"] as const) : []),

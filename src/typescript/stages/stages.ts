@@ -218,6 +218,7 @@ function mayHaveLookups(
   file: string,
   { diagnostics, outputs }: Checked,
 ): boolean {
+  if (operation === "syntax") return false;
   const namesModule =
     operation === "declarations" && outputs.some(({ text }) => mayHaveNewSpecifier(file, text));
   return namesModule || diagnostics.some(quotesLookups);

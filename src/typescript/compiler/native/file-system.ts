@@ -105,6 +105,7 @@ export class CheckerFileSystem {
     const key = this.disk.paths.keyOf(name);
     const { probed } = this;
     const exists = probed[what](key);
+    if (!this.loading || this.asking.size === 0) return value(exists);
     const isLaidOver = ({ layer }: ProbedDisk): boolean =>
       layer.hasNameOf(key) &&
       (what === "isFile" ? layer.fileAt(key) !== undefined : layer.hasFolderAt(key));
@@ -112,7 +113,7 @@ export class CheckerFileSystem {
       const other = this.outsideUnder(built);
       return isLaidOver(other) && !isLaidOver(probed) && other[what](key) !== exists;
     };
-    if (this.loading && [...this.asking.values()].some(seesOtherwise)) this.onMixUp?.(key);
+    if ([...this.asking.values()].some(seesOtherwise)) this.onMixUp?.(key);
     return value(exists);
   }
 
