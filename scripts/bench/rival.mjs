@@ -95,7 +95,7 @@ class Duel {
     ];
     yield [
       "cold with `--no-daemon`",
-      await this.afresh((project) => command(project, {}, ["--no-daemon"])),
+      await this.afresh((project) => command(project, {}, [...CHECK, "--no-daemon"])),
     ];
   }
 
@@ -156,8 +156,7 @@ class WorkspaceDuel extends Duel {
   }
 
   async *cases() {
-    const build = (project, files) =>
-      timed(async () => (project.write(files), (await project.regreen(BUILD)).stdout));
+    const build = (project, files) => command(project, files, BUILD);
     yield ["cold build", await this.both(build)];
     yield ["from that answer until idle", this.untilIdle];
     const pairs = [];
@@ -170,8 +169,7 @@ function medianPair(pairs) {
   return [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
 }
 
-function command(project, files = {}, flags = []) {
-  const args = [...CHECK, ...flags];
+function command(project, files = {}, args = CHECK) {
   return timed(async () => (project.write(files), (await project.regreen(args)).stdout));
 }
 
