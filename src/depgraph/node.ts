@@ -27,7 +27,7 @@ export interface NodeKind {
   readonly name: string;
   /** Dirtiness stops at such a node, which is brought up to date before anything is asked. */
   readonly eager: boolean;
-  /** Dirtiness that comes from eager nodes alone stops at such a node too: see `ShieldOptions`. */
+  /** Dirtiness that comes from eager nodes alone stops at such a node too: see `InternalOptions`. */
   readonly shields: boolean;
   /** The node stands for everything that its one exposed node can reach. */
   readonly isReach: boolean;

@@ -3,7 +3,7 @@ import { type Fingerprint, fingerprintOf, NotPlainData } from "../depgraph/finge
 import type { Graph } from "../depgraph/graph.js";
 import { type DepNode, Flag, valueFingerprintOf } from "../depgraph/node.js";
 import type { Attempt } from "./attempt.js";
-import { describe, kindOf } from "./kind.js";
+import { describe, kindOf, serialOf } from "./kind.js";
 import type { Scheduler } from "./scheduler.js";
 
 export function complete(scheduler: Scheduler, attempt: Attempt, value: unknown): void {
@@ -80,7 +80,8 @@ export function completeInput(graph: Graph, node: DepNode, value: unknown): void
 /** Returns whether the value differs from the last one. */
 function setValue(node: DepNode, value: unknown): boolean {
   const noHash = kindOf(node).definition!.noHash === true;
-  const fingerprint = noHash || isPrimitive(value) ? undefined : plainFingerprint(node, value);
+  const fingerprint =
+    noHash || isPrimitive(value) ? undefined : plainFingerprint(node, serialOf(node, value));
   const same = !noHash && compare(node, value, fingerprint);
   node.value = value;
   node.flags |= Flag.ValueLoaded;

@@ -116,12 +116,21 @@ interface Modifiers<K, V> extends Common<K> {
 }
 
 /** No part of the public API. */
-export interface ShieldOptions {
+export interface InternalOptions<V> {
   /**
    * As `eager`, for a cheap query that also reads others that are not. If none of those is dirty, it is
    * brought up to date after the eager ones. Whatever lies between two shields must be a shield too.
    */
   readonly shields?: boolean;
+  /** For large values that are at hand in a serial form anyway. That form is what is fingerprinted and stored. */
+  readonly serial?: Serial<NoInfer<V>>;
+}
+
+export interface Serial<V> {
+  /** Plain data, which differs for any two values that do. */
+  write(value: V): unknown;
+  /** Undefined for what another version has stored. */
+  read(stored: unknown): V | undefined;
 }
 
 type BatchResults<V> = readonly (V | Promise<V>)[];

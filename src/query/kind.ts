@@ -1,12 +1,12 @@
 /** A query as one engine knows it: its declaration, its nodes by key, and its counters. */
 import { hashOf } from "../depgraph/fingerprint.js";
 import { DepNode, type KeyId, type NodeKind, UNKNOWN_KEY } from "../depgraph/node.js";
-import type { AnyQuery, InputOptions, QueryOptions, ShieldOptions } from "./define.js";
+import type { AnyQuery, InputOptions, InternalOptions, QueryOptions } from "./define.js";
 import { ListMap } from "./list-map.js";
 
 export type Definition = InputOptions<unknown, unknown> &
   QueryOptions<unknown, unknown> &
-  ShieldOptions & { readonly isInput: boolean };
+  InternalOptions<unknown> & { readonly isInput: boolean };
 
 /** The kind of the nodes behind `reliesOn`. No declared name can equal it. */
 export const REACH = "(reach)";
@@ -98,6 +98,12 @@ function isListOfStrings(key: unknown): key is string[] {
 
 export function kindOf(node: DepNode): Kind {
   return node.kind as Kind;
+}
+
+/** A value of the node, as it is fingerprinted and stored. */
+export function serialOf(node: DepNode, value: unknown): unknown {
+  const serial = kindOf(node).definition?.serial;
+  return serial === undefined ? value : serial.write(value);
 }
 
 /** The node's key, recovered from its stored form if need be. An opaque key cannot be. */

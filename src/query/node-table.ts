@@ -96,7 +96,9 @@ export class NodeTable {
     }
     node.diagnostics = stored.value[0];
     if (stored.value.length === 1) return false;
-    node.value = stored.value[1];
+    const serial = kindOf(node).definition?.serial;
+    node.value = serial ? serial.read(stored.value[1]) : stored.value[1];
+    if (serial && node.value === undefined) return false;
     node.flags |= Flag.ValueLoaded;
     this.values.add(node, stored.size);
     return true;

@@ -1,6 +1,6 @@
 /** Writing what has changed since the last save, as one transaction. */
 import { type DepNode, Flag, valueFingerprintOf } from "../depgraph/node.js";
-import { keyOf, kindOf } from "./kind.js";
+import { keyOf, kindOf, serialOf } from "./kind.js";
 import { type NodeTable, versionOf } from "./node-table.js";
 import type { OfKind, RowOfKind, StoredGraph, StoredNode, StoredValue } from "./store.js";
 
@@ -85,7 +85,7 @@ function keepsValue(node: DepNode): boolean {
 }
 
 function storedValueOf(node: DepNode): StoredValue {
-  return keepsValue(node) ? [node.diagnostics, node.value] : [node.diagnostics];
+  return keepsValue(node) ? [node.diagnostics, serialOf(node, node.value)] : [node.diagnostics];
 }
 
 function rowOf(node: DepNode): StoredNode {

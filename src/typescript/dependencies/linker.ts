@@ -58,8 +58,9 @@ export class Linker extends Edges {
 
   /** All but the file's own declarations. */
   foreignReferences(found: References, view: View = "type"): void {
+    const taken = view === "type" && found.globalMembers ? new Map(found.globalMembers) : undefined;
     for (const name of found.globals) {
-      const members = view === "type" && name !== "globalThis" && found.globalMembers?.get(name);
+      const members = name !== "globalThis" && taken?.get(name);
       if (!members || this.links.augmented?.byName.has(name)) this.global(name, view);
       else for (const member of members) this.expose("globalMember", "member", name, member);
     }

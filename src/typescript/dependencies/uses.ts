@@ -69,7 +69,7 @@ export function linkRuntimeUses(linker: Linker): void {
 export function linkNamespaces(linker: Linker): void {
   const { bindings, contributions, uses } = linker.cx.get(outline, linker.file);
   linker.expose("allGlobals", "kind");
-  for (const name of uses.globalMembers?.keys() ?? []) linker.global(name);
+  for (const [name] of uses.globalMembers ?? []) linker.global(name);
   for (const binding of bindings.values()) linker.import(binding, "names");
   for (const { request } of contributions.blocks) linker.module(request, "names");
 }

@@ -79,7 +79,7 @@ export interface References {
   readonly locals: readonly DeclarationKey[];
   readonly globals: readonly string[];
   /** Those of the globals of which it takes only types, as in `NodeJS.Timeout`, with their names. */
-  readonly globalMembers?: ReadonlyMap<string, readonly string[]>;
+  readonly globalMembers?: readonly (readonly [global: string, members: readonly string[]])[];
   /** It stands in this global namespace, where any file may declare these of its names. */
   readonly siblings?: { readonly namespace: string; readonly names: readonly string[] };
   readonly imports: readonly ImportUse[];

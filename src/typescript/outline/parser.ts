@@ -8,14 +8,18 @@ import path from "node:path";
 import { BUILT_FOLDER } from "../../package-info.js";
 import type { Outline } from "./model.js";
 import { opaqueOutline } from "./opaque.js";
+import { unpackOutline } from "./packing.js";
 
-export interface ParseJob {
+interface Wanted {
   readonly file: string;
+  readonly hasShortHashes: boolean;
+}
+
+export interface ParseJob extends Wanted {
   readonly text: string;
 }
 
-interface Waiting {
-  readonly file: string;
+interface Waiting extends Wanted {
   /** Called when the job's turn comes, so that a whole project's text is never held at once. */
   readonly read: () => string;
   readonly resolve: (outline: Outline) => void;
@@ -37,9 +41,9 @@ export class Parser {
 
   constructor(private readonly log: (message: string) => void) {}
 
-  outline(file: string, read: () => string): Promise<Outline> {
+  outline(wanted: Wanted, read: () => string): Promise<Outline> {
     return new Promise((resolve, reject) => {
-      this.waiting.push({ file, read, resolve, reject, crashes: 0 });
+      this.waiting.push({ ...wanted, read, resolve, reject, crashes: 0 });
       if (this.scheduled) return;
       this.scheduled = true;
       queueMicrotask(() => this.send());
@@ -63,11 +67,11 @@ export class Parser {
       if (this.child === child) this.recover();
     };
     child.on("error", onEnd).on("exit", onEnd);
-    child.on("message", (outlines: Outline[]) => {
+    child.on("message", (outlines: Uint8Array[]) => {
       if (this.child !== child) return;
       const jobs = this.sent.shift()!;
       this.send();
-      jobs.forEach((job, i) => job.resolve(outlines[i]!));
+      jobs.forEach((job, i) => job.resolve(unpackOutline(outlines[i]!)));
     });
     return (this.child = child);
   }
@@ -87,7 +91,7 @@ export class Parser {
         const job = this.waiting[this.next++]!;
         try {
           const text = job.read();
-          message.push({ file: job.file, text });
+          message.push({ file: job.file, hasShortHashes: job.hasShortHashes, text });
           jobs.push(job);
           size += job.crashes > 0 ? Infinity : text.length;
         } catch (error) {

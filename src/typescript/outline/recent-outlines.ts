@@ -1,29 +1,31 @@
 /** The outlines of large texts, since after an undo the answer waits for little but the outline. */
-import v8 from "node:v8";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { BoundedMap } from "../../query/bounded-map.js";
-import type { Outline } from "./model.js";
+import { NO_SHORT_HASHES } from "./model.js";
 import { outlineOf } from "./outline.js";
+import { packOutline } from "./packing.js";
+import type { ParseJob } from "./parser.js";
+import { renumbered } from "./source-order.js";
 
 /** A smaller text is outlined in about ten milliseconds. */
 const LARGE_CHARACTERS = 100_000;
 const MAX_BYTES = 8 << 20;
 
 export class RecentOutlines {
-  /** Serialized, by file and text. */
-  private readonly kept = new BoundedMap<string, Buffer>(MAX_BYTES);
+  /** By file and text. */
+  private readonly kept = new BoundedMap<string, Uint8Array>(MAX_BYTES);
 
-  outline(file: string, text: string): Outline {
-    if (text.length < LARGE_CHARACTERS) return outlineOf(file, text);
-    const key = fingerprintOf([file, text]);
-    const known = this.kept.get(key);
-    if (known) return v8.deserialize(known) as Outline;
-    const outline = outlineOf(file, text);
-    // Once the outline has been sent.
-    setImmediate(() => {
-      const serialized = v8.serialize(outline);
-      this.kept.set(key, serialized, serialized.length);
-    });
-    return outline;
+  /** Packed, and numbered as for a file that had none before. */
+  outline(job: ParseJob): Uint8Array {
+    if (job.text.length < LARGE_CHARACTERS) return packedOutlineOf(job);
+    const key = fingerprintOf(job);
+    const packed = this.kept.get(key) ?? packedOutlineOf(job);
+    this.kept.set(key, packed, packed.length);
+    return packed;
   }
+}
+
+function packedOutlineOf({ file, text, hasShortHashes }: ParseJob): Uint8Array {
+  const outline = renumbered(outlineOf(file, text), new Map());
+  return packOutline(hasShortHashes ? outline : { ...outline, shortHashes: NO_SHORT_HASHES });
 }

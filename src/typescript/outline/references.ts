@@ -30,7 +30,7 @@ export function referencesOf(
 ): References {
   const own = new Set(locals);
   const globals = new Set(found.qualifiedGlobals);
-  const globalMembers = new Map<string, string[]>();
+  const globalMembers: [string, string[]][] = [];
   const { javascript } = file;
   if (javascript?.docs.declaring) own.add(COMMENTS);
   if (javascript?.isCommonJs && (found.free.has("exports") || found.free.has("module")))
@@ -45,12 +45,12 @@ export function referencesOf(
       file.bindings.has(name) || (group !== undefined && (meaning & ~group.meaning) === 0);
     if (isHidden && file.isModule && !isInBlock) continue;
     globals.add(name);
-    if (isOfTypes) globalMembers.set(name, [...found.typeMembers.get(name)!].toSorted());
+    if (isOfTypes) globalMembers.push([name, [...found.typeMembers.get(name)!].toSorted()]);
   }
   return {
     locals: [...own].toSorted(),
     globals: [...globals].toSorted(),
-    ...(globalMembers.size > 0 && { globalMembers }),
+    ...(globalMembers.length > 0 && { globalMembers }),
     imports: sortedValues(found.imports).map((use) => withOwnerIfGuarded(use, file)),
     ...(found.free.get("globalThis") === Meaning.Any && { hasAllGlobals: true }),
     ...(found.mayListGlobals && { mayListGlobals: true }),

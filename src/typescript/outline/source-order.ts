@@ -25,8 +25,8 @@ export function sourceOrderOf(outline: Outline): ReadonlyMap<string, number> {
   );
 }
 
-/** For a new outline, whose numbers are still its pieces' offsets. */
-export function renumber(outline: Outline, old: ReadonlyMap<string, number>): void {
+/** For a new outline, whose numbers may still be its pieces' offsets. That one is used up. */
+export function renumbered(outline: Outline, old: ReadonlyMap<string, number>): Outline {
   const slots = slotsOf(outline).toSorted((a, b) => a.numbers[a.index]! - b.numbers[b.index]!);
   const functions = new Set(slots.flatMap(({ id, isFunction }) => (isFunction ? [id] : [])));
   const fresh = numberInOrder(
@@ -35,6 +35,7 @@ export function renumber(outline: Outline, old: ReadonlyMap<string, number>): vo
     (id) => (functions.has(id) ? 1 : FUNCTIONS_TO_ONE_OTHER),
   );
   slots.forEach(({ numbers, index }, i) => (numbers[index] = fresh[i]!));
+  return { ...outline };
 }
 
 function slotsOf({ declarations }: Outline): Slot[] {

@@ -111,7 +111,7 @@ export class SurfaceWriter {
     return {
       hash: hashOf([this.header, ...facts, written, mistaken].join("\0")),
       references: mistaken
-        ? { ...named, ...any!, globalMembers: new Map(), locals: [...named.locals, ...any!.locals] }
+        ? { ...named, ...any!, globalMembers: [], locals: [...named.locals, ...any!.locals] }
         : named,
     };
   }

@@ -10,6 +10,6 @@ v8.setFlagsFromString("--no-turbo-inlining");
 const recent = new RecentOutlines();
 
 process.on("message", (jobs: ParseJob[]) => {
-  const outlines = jobs.map(({ file, text }) => recent.outline(file, text));
+  const outlines = jobs.map((job) => recent.outline(job));
   process.send!(outlines, undefined, undefined, () => {});
 });

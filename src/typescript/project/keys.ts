@@ -2,9 +2,9 @@
 import { BUILD } from "../../package-info.js";
 import {
   defineQuery,
+  type InternalOptions,
   type Query,
   type QueryOptions,
-  type ShieldOptions,
 } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import type { Mode, ProjectParts } from "../compiler/settings.js";
@@ -32,6 +32,6 @@ export function isLibrary(file: string): boolean {
 }
 
 /** Any build may change what a provider does, so each turns the results of the others red. */
-export function query<K, V>(options: QueryOptions<K, V> & ShieldOptions): Query<K, V> {
+export function query<K, V>(options: QueryOptions<K, V> & InternalOptions<V>): Query<K, V> {
   return defineQuery({ version: BUILD, ...options });
 }

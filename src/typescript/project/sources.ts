@@ -20,15 +20,15 @@ import {
   type ImportUse,
   inferredPartsOf,
   type Member,
-  NO_SHORT_HASHES,
   type Outline,
   type Quotable,
   type Star,
 } from "../outline/model.js";
 import { type RequestKey, requestKey } from "../outline/module-request.js";
 import { opaqueOutline } from "../outline/opaque.js";
+import { packOutline, unpackOutline } from "../outline/packing.js";
 import { Parser } from "../outline/parser.js";
-import { renumber, sourceOrderOf } from "../outline/source-order.js";
+import { renumbered, sourceOrderOf } from "../outline/source-order.js";
 import { isLibrary, query } from "./keys.js";
 
 /** What the projects of a graph would write, by the key of where it would really lie. */
@@ -54,21 +54,21 @@ export function textReader(cx: Context, file: string): () => string {
   return () => built.get(outputBehind(file, (link) => disk.realPath(link)))!.text;
 }
 
-/** A cache may hold the outline that another build has made, in a form of its own. */
-type StoredOutline = Outline & { readonly build: string };
-
-export const outline: Query<string, StoredOutline> = query({
+export const outline: Query<string, Outline> = query({
   name: "outline",
   describe: (file) => `outlining ${file}`,
   eager: true,
-  // A library changes wholesale or not at all, so nothing is gained by asking what an edit hit.
-  extern: {
-    when: isLibrary,
-    provide: async (cx, file) => ({ ...(await parse(cx, file)), shortHashes: NO_SHORT_HASHES }),
+  serial: {
+    write: (value) => [BUILD, packOutline(value)],
+    // A cache may hold the outline that another build has made, in a form of its own.
+    read: (stored) =>
+      Array.isArray(stored) && stored[0] === BUILD ? unpackOutline(stored[1]) : undefined,
   },
+  // A library changes wholesale or not at all, so nothing is gained by asking what an edit hit.
+  extern: { when: isLibrary, provide: (cx, file) => parse(cx, file, false) },
   provide: async (cx, file) => {
-    const parsed = await parse(cx, file);
-    cx.service(EditHints).note(previousOutline(cx), parsed);
+    const parsed = await parse(cx, file, true);
+    cx.service(EditHints).note(cx.previous(outline), parsed);
     return parsed;
   },
 });
@@ -273,23 +273,16 @@ export const sizeEstimate: Query<string, number> = query({
   },
 });
 
-async function parse(cx: Context, file: string): Promise<StoredOutline> {
-  const made =
+async function parse(cx: Context, file: string, hasShortHashes: boolean): Promise<Outline> {
+  const parsed =
     sourceHash(cx, file) === null
       ? opaqueOutline(file, "missing", { isPlainModule: true }, "been deleted")
-      : await cx.service(Parser).outline(file, textReader(cx, file));
-  const parsed = { ...made, build: BUILD };
-  const before = previousOutline(cx);
-  const old = before ? sourceOrderOf(before) : new Map<string, number>();
-  // A file is opaque for as long as a syntax error is being typed, and should come back as it was.
-  if (parsed.imports.isOpaque) return old.size > 0 ? { ...parsed, lastSourceOrder: old } : parsed;
-  renumber(parsed, old);
-  return parsed;
-}
-
-function previousOutline(cx: Context): Outline | undefined {
+      : await cx.service(Parser).outline({ file, hasShortHashes }, textReader(cx, file));
   const before = cx.previous(outline);
-  return before?.build === BUILD ? before : undefined;
+  const old = before && sourceOrderOf(before);
+  if (!old?.size) return parsed;
+  // A file is opaque for as long as a syntax error is being typed, and should come back as it was.
+  return parsed.imports.isOpaque ? { ...parsed, lastSourceOrder: old } : renumbered(parsed, old);
 }
 
 function part<V>(name: string, what: string, select: (outline: Outline) => V): Query<string, V> {
