@@ -128,10 +128,11 @@ export class Project {
   async idle() {
     const connection = await this.connect();
     try {
-      for (;;) {
+      for (const start = performance.now(); ;) {
         const status = await connection.request("status", {});
         if (status.state === "idle") return status;
-        await sleep(10);
+        // Each question takes time from the work that is waited for.
+        await sleep(10 + (performance.now() - start) / 100);
       }
     } finally {
       connection.close();

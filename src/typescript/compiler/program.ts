@@ -2,7 +2,7 @@
 import type { Host } from "../../frontend/language.js";
 import type { Diagnostic } from "../../query/define.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
-import type { OptionalGlobal, ReferenceDirective } from "../outline/model.js";
+import type { FingerprintNeeds, OptionalGlobal, ReferenceDirective } from "../outline/model.js";
 import type { ModuleRequest, RequestKey } from "../outline/module-request.js";
 import { type BuiltFiles, BuiltLayer } from "./built-files.js";
 import { withoutBuilt } from "./portable.js";
@@ -39,6 +39,7 @@ export interface TypeQuestion {
   readonly declaration: DeclarationKey;
   /** Its `memberKey`, or "" for the declaration itself. */
   readonly member: string;
+  readonly needs?: FingerprintNeeds;
 }
 
 /** A declaration that a type names, or that holds a piece of it. */

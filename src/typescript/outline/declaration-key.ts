@@ -48,6 +48,10 @@ export function memberKey(name: string, isStatic: boolean): string {
   return JSON.stringify([name, isStatic]);
 }
 
+export function partsOfMember(key: string): [name: string, isStatic: boolean] {
+  return JSON.parse(key) as [string, boolean];
+}
+
 export function nameOfMember(key: string): string {
-  return (JSON.parse(key) as [string])[0];
+  return partsOfMember(key)[0];
 }

@@ -6,8 +6,10 @@ import { isHidden } from "./bodies.js";
 import { mayBeSilenced } from "./circles.js";
 import { exportAssignmentOf, exportedFunctions } from "./commonjs.js";
 import { memberKey } from "./declaration-key.js";
+import { NEEDS_SYNTAX, needsOfFunction, needsOfValue } from "./fingerprint-needs.js";
 import { hasRequire, mayDeclareMembers } from "./javascript-names.js";
 import type { JavaScript } from "./jsdoc.js";
+import type { InferredPart } from "./model.js";
 import type { Piece } from "./statements.js";
 import {
   type ClassMember,
@@ -24,15 +26,13 @@ import {
 } from "./tree.js";
 
 /** The syntax of one such type. */
-export interface InferredSyntax {
+export interface InferredSyntax extends Pick<InferredPart, "mayBeCondition" | "needs"> {
   /** The declaration, or all that a class has of one name. */
   readonly nodes: readonly Node[];
   /** For a member of a class, its `memberKey`. */
   readonly member?: string;
   /** For a function that returns no value. */
   readonly voidBody?: Node;
-  /** See `InferredPart`. */
-  readonly mayBeCondition?: true;
 }
 
 /** For one declaration. */
@@ -67,7 +67,7 @@ export class InferredTypes {
       case "ExportDefaultDeclaration":
         // Such a value is an alias, or declares a type too.
         if (rootNameOf(node.declaration) === undefined && isWorthHiding(node.declaration))
-          this.addValue({ nodes: [node] }, node.declaration);
+          this.addValue({ nodes: [node], ...NEEDS_SYNTAX }, node.declaration);
     }
   }
 
@@ -84,7 +84,7 @@ export class InferredTypes {
     for (const [name, node] of functions) {
       const isAlone = functions.filter(([other]) => other === name).length === 1;
       if (isAlone && !mayDeclareMembers(node))
-        this.addValue({ nodes: [node], member: memberKey(name, false) }, node);
+        this.addValue({ nodes: [node], member: memberKey(name, false), ...NEEDS_SYNTAX }, node);
     }
   }
 
@@ -98,7 +98,12 @@ export class InferredTypes {
     else this.hidden.add(init);
     const mayBeCondition =
       !isMutable && (id.type !== "Identifier" || !NO_CONDITION.has(unwrapped(init).type));
-    this.found.push({ nodes: [node], ...(mayBeCondition && { mayBeCondition }) });
+    const isBare = !this.javascript && !isExtended && id.type === "Identifier";
+    this.found.push({
+      nodes: [node],
+      ...(mayBeCondition && { mayBeCondition }),
+      ...(isBare ? needsOfValue(init) : NEEDS_SYNTAX),
+    });
   }
 
   private addValue(syntax: InferredSyntax, value: Node): void {
@@ -125,7 +130,10 @@ export class InferredTypes {
         continue;
       if (!isMethod(node)) {
         if (node.value && !node.typeAnnotation && isWorthHiding(node.value))
-          this.addValue({ nodes, member }, node.value);
+          this.addValue(
+            { nodes, member, ...(this.javascript ? NEEDS_SYNTAX : needsOfValue(node.value)) },
+            node.value,
+          );
       } else if (node.kind === "constructor") {
         // A field may take its type from what the constructor assigns, such as a parameter.
         if (
@@ -133,6 +141,8 @@ export class InferredTypes {
           isHidden(node.value, "none")
         )
           this.hideDefaults(node.value);
+      } else if (node.kind === "get" && !this.javascript && nodes.some(isTypedSetter)) {
+        if (node.value.body && !node.value.returnType) this.hidden.add(node.value.body);
       } else {
         const role = node.kind === "get" ? "getter" : "declaration";
         this.addFunction({ nodes, member }, node.value, role, false);
@@ -156,12 +166,14 @@ export class InferredTypes {
       isHidden(node, role) &&
       defaults.every(({ left }) => left.typeAnnotation) &&
       (returnType || !mayBeSilenced(this.text, syntax.nodes[0]!.start, body.start));
+    if (isWritten && returnType) return this.hideDefaults(node);
+    const needs = this.javascript || isExtended ? NEEDS_SYNTAX : needsOfFunction(node);
     if (isWritten) {
       this.hideDefaults(node);
-      if (!returnType) this.found.push({ ...syntax, voidBody: body });
+      this.found.push({ ...syntax, ...needs, voidBody: body });
     } else {
       for (const { right } of defaults) this.hidden.add(right);
-      this.addValue(syntax, body);
+      this.addValue({ ...syntax, ...needs }, body);
     }
   }
 
@@ -192,6 +204,12 @@ const NO_CONDITION: ReadonlySet<Node["type"]> = new Set([
 /** A property with neither a type nor an initializer takes its type from the constructor. */
 export function isTypedByAssignment(member: ClassMember): boolean {
   return !isMethod(member) && !member.typeAnnotation && !member.value;
+}
+
+/** Its getter has that type too, unless it has a written one. */
+function isTypedSetter(member: ClassMember): boolean {
+  const [value, other] = isMethod(member) && member.kind === "set" ? member.value.params : [];
+  return value?.type === "Identifier" && value.name !== "this" && !!value.typeAnnotation && !other;
 }
 
 function defaultsOf({ params }: FunctionNode): ES.AssignmentPattern[] {

@@ -138,7 +138,11 @@ export interface InferredPart extends Pick<Part, "hash" | "references"> {
   readonly mayBeCondition?: true;
   /** A comment in it may take away the error of a circle. */
   readonly mayBeSilenced?: true;
+  readonly needs?: FingerprintNeeds;
 }
+
+/** Beside the type of a value or of a function's result: all of its syntax, or the types of the parameters at these indexes. */
+export type FingerprintNeeds = "syntax" | readonly number[];
 
 /** All the top-level declarations of one name. */
 export interface Declaration extends Part {

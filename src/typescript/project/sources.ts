@@ -16,6 +16,7 @@ import {
   type Contributions,
   type Declaration,
   type Export,
+  type FingerprintNeeds,
   type Imports,
   type ImportUse,
   inferredPartsOf,
@@ -171,6 +172,20 @@ export const unwrittenTypes: Query<string, UnwrittenType[]> = part(
         isVoid,
       })),
     ),
+);
+
+/** For those of a file's inferred types that have any. Null if it is opaque. */
+export const fingerprintNeeds: Query<
+  string,
+  [declaration: DeclarationKey, member: string, needs: FingerprintNeeds][] | null
+> = part("fingerprintNeeds", "what is read for the fingerprints", (o) =>
+  o.imports.isOpaque
+    ? null
+    : [...o.declarations].flatMap(([declaration, found]) =>
+        inferredPartsOf(found).flatMap(({ member = "", needs }) =>
+          needs ? [[declaration, member, needs]] : [],
+        ),
+      ),
 );
 
 export interface SeparableMember extends Pick<

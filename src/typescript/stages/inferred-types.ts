@@ -3,14 +3,20 @@ import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { BatchCall, Context, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile } from "../compiler/portable.js";
-import type { Inferred, InferredType } from "../compiler/program.js";
+import type { Inferred, InferredType, TypeQuestion } from "../compiler/program.js";
 import { assumedType, describeType, type TypeKey } from "../dependencies/assumed-types.js";
 import { hidesCircles } from "../dependencies/links.js";
 import { inference } from "../dependencies/surfaces.js";
 import { options } from "../project/config.js";
 import { type Project, query } from "../project/keys.js";
 import { BUCKETS } from "../project/program.js";
-import { entry, imports, sourceHash, unwrittenTypes } from "../project/sources.js";
+import {
+  entry,
+  fingerprintNeeds,
+  imports,
+  sourceHash,
+  unwrittenTypes,
+} from "../project/sources.js";
 import { byProject } from "./batches.js";
 import { dependOnAll } from "./circles.js";
 import { Provisional } from "./provisional.js";
@@ -81,11 +87,7 @@ function infer(calls: readonly BatchCall<TypeKey>[]): Promise<InferredType>[] {
     key: [project],
   } = calls[0]!;
   for (const { cx } of calls) cx.get(options, project);
-  const questions = calls.map(({ key: [, file, declaration, member] }) => ({
-    file,
-    declaration,
-    member,
-  }));
+  const questions = calls.map(({ cx, key }) => questionFor(cx, key));
   const { signal } = first;
   const answers = first
     .service(Checker)
@@ -97,6 +99,14 @@ function infer(calls: readonly BatchCall<TypeKey>[]): Promise<InferredType>[] {
     cx.later((then) => depend(then, key, inferred));
     return inferred.type;
   });
+}
+
+function questionFor(cx: Context, [, file, declaration, member]: TypeKey): TypeQuestion {
+  const listed = cx.get(fingerprintNeeds, file);
+  const needs = listed
+    ? listed.find(([owner, name]) => owner === declaration && name === member)?.[2]
+    : "syntax";
+  return { file, declaration, member, ...(needs && { needs }) };
 }
 
 function depend(cx: Context, key: TypeKey, inferred: Inferred): void {

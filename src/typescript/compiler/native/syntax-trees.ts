@@ -12,17 +12,19 @@ export interface Tree extends SourceText {
   getOrCreateNodeAtIndex(index: number): SyntaxNode;
 }
 
+export interface NodeHandle {
+  readonly index: number;
+  readonly kind: number;
+  readonly path: string;
+  readonly sourceFileId: string;
+}
+
 interface Codec {
   readonly enums: Enums;
   readonly PROTOCOL_VERSION: number;
   decodeNode(data: Uint8Array): Tree;
   getNodeRequestHandle(node: SyntaxNode): string;
-  parseNodeHandleFromCompiler(handle: string): {
-    index: number;
-    kind: number;
-    path: string;
-    sourceFileId: string;
-  };
+  parseNodeHandleFromCompiler(handle: string): NodeHandle;
 }
 
 const ENUMS = ["syntaxKind", "typeFlags", "symbolFlags", "objectFlags", "checkFlags"];

@@ -1,8 +1,9 @@
 /** The native checker's types, for their fingerprints. Its API has a checker apart from that of diagnostics. */
-import type { APIMethodInfo, SignatureResponse, TypeResponse } from "typescript/proto";
+import type { SignatureResponse, TypeResponse } from "typescript/proto";
 import { BUILT, isDeclarationFile, isDefaultLibrary } from "../portable.js";
-import type { Program } from "../program.js";
+import type { Program, TypeQuestion } from "../program.js";
 import {
+  type BareType,
   type CheckerSignature,
   type CheckerSymbol,
   type CheckerType,
@@ -16,8 +17,7 @@ import {
 } from "../types/reader.js";
 import type { Batch } from "./batch.js";
 import { codec, decodeTree, type Tree } from "./syntax-trees.js";
-
-type SymbolResponse = NonNullable<APIMethodInfo["getSymbolOfType"]["result"]>;
+import { type SymbolResponse, TopLevelNames } from "./top-level.js";
 
 const [CALL, CONSTRUCT] = [0, 1];
 /** For the commonest generic types, a method that returns the plain reference with the same arguments. */
@@ -34,17 +34,17 @@ export class NativeTypeReader implements TypeReader {
   private readonly types = new Map<number, CheckerType>();
   private readonly trees = new Map<string, Promise<Tree>>();
   private readonly keys = new Map<SourceText, string>();
+  private readonly names: TopLevelNames;
 
   constructor(
     readonly batch: Batch,
     private readonly program: Pick<Program, "keyOf" | "pathOf">,
-  ) {}
+  ) {
+    this.names = new TopLevelNames(batch, program);
+  }
 
   sourceFile(file: string): Promise<SourceText | undefined> {
-    return this.tree(this.program.pathOf(file)).catch((error) => {
-      if (!(error instanceof NotListed)) throw error;
-      return undefined;
-    });
+    return this.tree(this.program.pathOf(file)).catch(unlessNotListed);
   }
 
   keyOf(source: SourceText): string {
@@ -59,6 +59,26 @@ export class NativeTypeReader implements TypeReader {
     return this.symbol(symbol).type();
   }
 
+  async bareTypeOf(question: TypeQuestion): Promise<BareType | undefined> {
+    const { batch } = this;
+    const { Function, Method } = this.enums.SymbolFlags;
+    // With its tree, the fingerprint will tell what is wrong.
+    const symbol = await this.names.symbolOf(question).catch(unlessNotListed);
+    if (!symbol) return undefined;
+    const type = await this.symbol(symbol).type();
+    if (!(symbol.flags & (Function | Method))) return { value: type };
+    const [signature] =
+      (await batch.ask("getSignaturesOfType", { type: type.id, kind: CALL })) ?? [];
+    if (!signature) return undefined;
+    const needs = Array.isArray(question.needs) ? question.needs : [];
+    const [results, parameters] = await Promise.all([
+      this.resultsOf(signature),
+      needs.length > 0 ? this.parametersOf(signature) : [],
+    ]);
+    const wanted = parameters.filter((_, index) => needs.includes(index));
+    return { ...results, parameters: await Promise.all(wanted.map((one) => one.type())) };
+  }
+
   readonly type = (response: TypeResponse): CheckerType => {
     if (!this.types.has(response.id)) this.types.set(response.id, new NativeType(this, response));
     return this.types.get(response.id)!;
@@ -68,7 +88,7 @@ export class NativeTypeReader implements TypeReader {
     name: response.name,
     flags: response.flags,
     checkFlags: response.checkFlags ?? 0,
-    library: this.libraryOf(response),
+    topLevel: () => this.names.placeOf(response),
     declarations: (limit) =>
       Promise.all(response.declarations?.slice(0, limit).map(this.node) ?? []),
     type: async () =>
@@ -77,26 +97,19 @@ export class NativeTypeReader implements TypeReader {
   });
 
   readonly signature = async (response: SignatureResponse): Promise<CheckerSignature> => {
-    const { batch } = this;
     const about = { objectId: response.id };
-    const [declaration, typeParameters, self, parameters, returnType, predicate] =
-      await Promise.all([
-        response.declaration ? this.node(response.declaration) : undefined,
-        response.typeParameters?.length ? batch.ask("getTypeParametersOfSignature", about) : [],
-        response.thisParameter && batch.ask("getThisParameterOfSignature", about),
-        response.parameters?.length ? batch.ask("getParametersOfSignature", about) : [],
-        batch.ask("getReturnTypeOfSignature", about),
-        batch.ask("getTypePredicateOfSignature", { signature: response.id }),
-      ]);
+    const [declaration, typeParameters, parameters, results] = await Promise.all([
+      response.declaration ? this.node(response.declaration) : undefined,
+      response.typeParameters?.length ? this.batch.ask("getTypeParametersOfSignature", about) : [],
+      this.parametersOf(response),
+      this.resultsOf(response),
+    ]);
     return {
       flags: response.flags ?? 0,
       declaration,
       typeParameters: typeParameters!.map(this.type),
-      parameters: [...(self ? [self] : []), ...parameters!].map(this.symbol),
-      returnType: this.type(returnType),
-      predicate: predicate
-        ? { ...predicate, type: predicate.type && this.type(predicate.type) }
-        : undefined,
+      parameters,
+      ...results,
     };
   };
 
@@ -105,16 +118,28 @@ export class NativeTypeReader implements TypeReader {
     return (await this.tree(path, sourceFileId)).getOrCreateNodeAtIndex(index);
   };
 
-  private libraryOf(symbol: SymbolResponse): string | undefined {
-    const { declarations: [handle] = [], parent, flags } = symbol;
-    const { Interface, TypeAlias } = this.enums.SymbolFlags;
-    if (handle === undefined || parent !== undefined || !(flags & (Interface | TypeAlias)))
-      return undefined;
-    const { InterfaceDeclaration, TypeAliasDeclaration } = this.enums.SyntaxKind;
-    const { kind, path } = codec().parseNodeHandleFromCompiler(handle);
-    if (kind !== InterfaceDeclaration && kind !== TypeAliasDeclaration) return undefined;
-    const file = this.program.keyOf(path);
-    return isDefaultLibrary(file) ? file : undefined;
+  private async parametersOf(signature: SignatureResponse): Promise<CheckerSymbol[]> {
+    const about = { objectId: signature.id };
+    const [self, parameters] = await Promise.all([
+      signature.thisParameter && this.batch.ask("getThisParameterOfSignature", about),
+      signature.parameters?.length ? this.batch.ask("getParametersOfSignature", about) : [],
+    ]);
+    return [...(self ? [self] : []), ...parameters!].map(this.symbol);
+  }
+
+  private async resultsOf({
+    id,
+  }: SignatureResponse): Promise<Pick<CheckerSignature, "returnType" | "predicate">> {
+    const [returnType, predicate] = await Promise.all([
+      this.batch.ask("getReturnTypeOfSignature", { objectId: id }),
+      this.batch.ask("getTypePredicateOfSignature", { signature: id }),
+    ]);
+    return {
+      returnType: this.type(returnType),
+      predicate: predicate
+        ? { ...predicate, type: predicate.type && this.type(predicate.type) }
+        : undefined,
+    };
   }
 
   /** The API does not tell it, so it is taken from the declaration where that must be its source. */
@@ -242,7 +267,7 @@ class NativeType implements CheckerType {
     if (this.objectFlags & Number(reader.enums.ObjectFlags.ArrayLiteral)) return "none";
     const symbol = await this.symbol();
     const name = symbol && PLAIN_FROM.get(symbol.name);
-    if (!name || symbol.library === undefined) return "unknown";
+    if (!name || !isDefaultLibrary((await symbol.topLevel!())?.file ?? "")) return "unknown";
     const method = await batch.ask("getTypeOfPropertyOfType", { ...this.about, name });
     const [signature, other] =
       (method && (await batch.ask("getSignaturesOfType", { type: method.id, kind: CALL }))) ?? [];
@@ -317,4 +342,9 @@ class NativeType implements CheckerType {
   ): Promise<CheckerType[]> {
     return ((await this.batch.ask(method, this.about)) ?? []).map(this.reader.type);
   }
+}
+
+function unlessNotListed(error: unknown): undefined {
+  if (!(error instanceof NotListed)) throw error;
+  return undefined;
 }

@@ -33,11 +33,11 @@ export async function refuseHiddenArguments(
     if (open.length === 0 || depth > MAX_DEPTH)
       throw new NotListed("an instance of a generic type that does not show its arguments");
     const found = await Promise.all(open.map((type) => shapes.of(type)));
-    open.forEach((type, i) => {
+    for (const type of open) {
       seen.add(type);
-      if (type.flags & TypeFlags.TypeParameter)
-        hidden.delete(found[i]!.named ?? found[i]!.nodes![0]!);
-    });
+      const parameter = type.flags & TypeFlags.TypeParameter ? await type.symbol() : undefined;
+      for (const node of (await parameter?.declarations(1)) ?? []) hidden.delete(node);
+    }
     level = found.flatMap(({ children }, i) =>
       open[i]!.flags & TypeFlags.TypeParameter ? [] : children,
     );

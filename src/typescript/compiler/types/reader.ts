@@ -2,6 +2,7 @@
  * What a fingerprint reads of a checker. Every version has these types, symbols and syntax trees,
  * under the same names and with numbers of its own.
  */
+import type { TypeQuestion } from "../program.js";
 
 export interface TypeReader {
   readonly enums: Enums;
@@ -11,6 +12,23 @@ export interface TypeReader {
   /** The key of a file of the program. */
   keyOf(source: SourceText): string;
   typeOf(declaration: SyntaxNode): Promise<CheckerType>;
+  /** Only for a checker that would have to send a tree: the inferred part of a type, if it can do without. */
+  bareTypeOf?(question: TypeQuestion): Promise<BareType | undefined>;
+}
+
+/** The type of a value, or what is inferred of a function. */
+export type BareType =
+  | { readonly value: CheckerType }
+  | (Pick<CheckerSignature, "returnType" | "predicate"> & {
+      /** Those that the question needs. */
+      readonly parameters: readonly CheckerType[];
+    });
+
+/** A declaration at the top level of a file, or a member of such an enum. */
+export interface TopLevel {
+  readonly file: string;
+  readonly declaration: string;
+  readonly member?: string;
 }
 
 type Numbers<Name extends string> = Readonly<Record<Name, number>>;
@@ -21,7 +39,9 @@ export interface Enums {
   readonly SymbolFlags: Numbers<SymbolFlagName>;
   /** Versions differ in which of these they have. */
   readonly ObjectFlags: Readonly<Record<string, unknown>>;
-  readonly CheckFlags: Numbers<"Readonly" | "Mapped" | "OptionalParameter" | "RestParameter">;
+  readonly CheckFlags: Numbers<
+    "Instantiated" | "Readonly" | "Mapped" | "OptionalParameter" | "RestParameter"
+  >;
 }
 
 /** A reader has one of these for each type. */
@@ -76,11 +96,8 @@ export interface CheckerSymbol {
   readonly name: string;
   readonly flags: number;
   readonly checkFlags: number;
-  /**
-   * The default library that first declares it, if it is a type at the top level there. Only for a checker
-   * that would have to send that library's tree, which takes tens of megabytes in both processes.
-   */
-  readonly library?: string | undefined;
+  /** Only for a checker that would have to send a tree: its first declaration, if it can do without. */
+  topLevel?(): Promise<TopLevel | undefined>;
   /** At most `limit` of them, from the first. */
   declarations(limit?: number): Promise<SyntaxNode[]>;
   type(): Promise<CheckerType>;
@@ -152,7 +169,7 @@ export interface SourceText extends SyntaxNode {
   readonly text: string;
 }
 
-export function isJavaScript({ fileName }: SourceText): boolean {
+export function isJavaScript({ fileName }: Pick<SourceText, "fileName">): boolean {
   return /\.[cm]?jsx?$/i.test(fileName);
 }
 
@@ -191,6 +208,7 @@ type SymbolFlagName =
   | "Transient"
   | "TypeAlias"
   | "TypeLiteral"
+  | "Value"
   | "ValueModule"
   | "Variable";
 
@@ -212,6 +230,8 @@ type KindName =
   | "ConditionalType"
   | "Decorator"
   | "DefaultClause"
+  | "EnumDeclaration"
+  | "EnumMember"
   | "ExportAssignment"
   | "ExpressionStatement"
   | "FirstLiteralToken"
@@ -236,6 +256,7 @@ type KindName =
   | "PrefixUnaryExpression"
   | "PropertyAccessExpression"
   | "PropertyAssignment"
+  | "PropertyDeclaration"
   | "QualifiedName"
   | "ReturnStatement"
   | "SatisfiesExpression"

@@ -12,6 +12,7 @@ import {
   type Enums,
   NotListed,
   type SyntaxNode,
+  type TopLevel,
   type TypeReader,
 } from "./reader.js";
 
@@ -20,8 +21,8 @@ export interface Shape {
   readonly children: readonly CheckerType[];
   /** The declaration of a named type. */
   readonly named?: SyntaxNode;
-  /** In its place, for a type of a default library. */
-  readonly inLibrary?: { readonly file: string; readonly declaration: string };
+  /** In its place, if the reader can tell that. */
+  readonly topLevel?: TopLevel;
   /** The declarations of a type without a name, and of its members. The type's own comes first. */
   readonly nodes?: readonly SyntaxNode[];
   /** Two such types differ even if they are alike in all else. */
@@ -105,7 +106,7 @@ export class Shapes {
   }
 
   private async typeParameter(label: string, type: CheckerType): Promise<Shape> {
-    if (type.isThisType) return declared(`this ${label}`, await type.symbol());
+    if (type.isThisType) return named(`this ${label}`, await type.symbol());
     const [symbol, bounds] = await Promise.all([type.symbol(), type.bounds()]);
     return {
       label: `${label} ${symbol?.name} ${bounds.map(Boolean)}`,
@@ -281,13 +282,10 @@ async function named(
   symbol: CheckerSymbol | undefined,
   children: readonly CheckerType[] = [],
 ): Promise<Shape> {
-  if (symbol?.library === undefined) return { ...(await declared(label, symbol)), children };
-  return { label, children, inLibrary: { file: symbol.library, declaration: symbol.name } };
-}
-
-async function declared(label: string, symbol: CheckerSymbol | undefined): Promise<Shape> {
+  const topLevel = await symbol?.topLevel?.();
+  if (topLevel) return { label, children, topLevel };
   const [declaration] = await declarationsOf(symbol, 1);
-  return { label, children: [], named: declaration! };
+  return { label, children, named: declaration! };
 }
 
 async function declarationsOf(

@@ -10,6 +10,7 @@ import {
   isJavaScript,
   NotListed,
   type SyntaxNode,
+  type TopLevel,
   type TypeReader,
 } from "./reader.js";
 import type { Shape } from "./shapes.js";
@@ -30,31 +31,35 @@ export class Writer {
   private readonly spelled = new Set<string>();
   private readonly mayBeDeferred = new Set<string>();
   private readonly sortKeys = new Map<CheckerType, string>();
-  private readonly own: Place;
+  private readonly own: Place | undefined;
   /** By owner, for all nodes that no written surface has. */
   private readonly heads = new Map<SyntaxNode, Heads>();
   private hasGlobalThis = false;
   private hasAny = false;
   private mayListKeys = false;
 
+  /** @param root May be left out if no shape has `nodes`, and the declaration has no heads. */
   constructor(
     private readonly reader: TypeReader,
     private readonly places: Places,
     private readonly shapes: ReadonlyMap<CheckerType, Shape>,
     private readonly wanted: TypeQuestion,
-    private readonly root: SyntaxNode,
+    private readonly root?: SyntaxNode,
   ) {
-    this.own = places.of(root);
+    this.own = root && places.of(root);
   }
 
-  fingerprintOf(type: CheckerType): TypeFingerprint {
-    const { inner } = this;
-    this.headsOf(this.own).addValueOf(this.root);
-    this.write(type, 0);
+  /** @param label Says what the types are, unless there is just the declaration's own. */
+  fingerprintOf(types: readonly CheckerType[], label = ""): TypeFingerprint {
+    const { inner, own, root } = this;
+    if (own) this.headsOf(own).addValueOf(root!);
+    this.written = label;
+    for (const type of types) this.write(type, 0);
     const heads = [...this.heads.values()];
     const order = [...inner].toSorted(([a], [b]) => a.pos - b.pos).map(([, number]) => number);
-    const file = this.reader.keyOf(this.own.source);
-    const hasAny = this.hasAny || (type.flags & this.reader.enums.TypeFlags.Any) !== 0;
+    const { file } = this.wanted;
+    const hasAny =
+      this.hasAny || types.some(({ flags }) => flags & this.reader.enums.TypeFlags.Any);
     const mayListGlobals =
       this.mayListKeys || [...GLOBAL_OBJECTS].some((name) => this.spelled.has(name));
     return {
@@ -69,7 +74,7 @@ export class Writer {
       spelled: Array.from(this.spelled, (name) => spellingCode(name, file)),
       inferredIn: [...this.inferredIn],
       ...(this.mayBeDeferred.size > 0 && { mayBeDeferred: [...this.mayBeDeferred] }),
-      ...(this.isPlainFunction(type) && { isPlainFunction: true }),
+      ...(this.isPlainFunction(types[0]!) && { isPlainFunction: true }),
       ...(mayListGlobals && { mayListGlobals }),
       ...(hasAny && { hasAny }),
     };
@@ -92,7 +97,7 @@ export class Writer {
     if (shape.hasIdentity) this.numbers.set(type, this.numbers.size);
     this.written += `${shape.label}(`;
     if (shape.named) this.writeNamed(shape.named);
-    if (shape.inLibrary) this.written += `${this.noteOrigin(shape.inLibrary)} `;
+    if (shape.topLevel) this.writeTopLevel(shape.topLevel);
     for (const node of shape.nodes ?? []) this.writeUnnamed(node);
     for (const name of shape.spelled ?? []) this.spelled.add(name);
     if (shape.mayBeDeferred) this.mayBeDeferred.add(shape.mayBeDeferred);
@@ -104,11 +109,15 @@ export class Writer {
     this.written += ")";
   }
 
+  private writeTopLevel({ file, declaration, member }: TopLevel): void {
+    this.written += `${this.noteOrigin({ file, declaration })} ${JSON.stringify(member)} `;
+  }
+
   private writeNamed(node: SyntaxNode): void {
     const place = this.places.of(node);
     if (place.isInCode) throw new NotListed("a class, an enum or a type that is declared in code");
     // Only the body of such a function tells what its instances have.
-    if (isJavaScript(place.source) && place.owner === this.own.owner)
+    if (isJavaScript(place.source) && place.owner === this.own?.owner)
       throw new NotListed("a function that is a class");
     this.written += `${this.comeFrom(place)} ${place.path} `;
   }
@@ -118,7 +127,7 @@ export class Writer {
     const { declaration, member } = this.wanted;
     const { InterfaceDeclaration, TypeAliasDeclaration } = this.reader.enums.SyntaxKind;
     const isInner =
-      place.source === this.own.source &&
+      place.source === this.own!.source &&
       place.declarations.includes(declaration) &&
       (place.member?.key ?? "") === member &&
       place.owner.kind !== InterfaceDeclaration &&
