@@ -34,7 +34,7 @@ export abstract class PackedTable<T extends Row> {
       const fitting = run.filter((item) => this.fitsInPack(item));
       const isPacked = fitting.length >= this.packedFrom;
       if (isPacked) {
-        growth += this.repack(kind, block, fitting, fitting);
+        growth += this.repack(kind, block, fitting, fitting, block > this.blockOf(lastStored));
         growth += this.removeLoose(fitting.filter(({ row }) => row <= lastStored));
       }
       for (const item of run)
@@ -79,8 +79,14 @@ export abstract class PackedTable<T extends Row> {
     return bytes && this.unpack(bytes);
   }
 
-  private repack(kind: string, block: number, gone: readonly Row[], added: readonly T[]): number {
-    const before = this.takePack(kind, block);
+  private repack(
+    kind: string,
+    block: number,
+    gone: readonly Row[],
+    added: readonly T[],
+    isNew = false,
+  ): number {
+    const before = isNew ? undefined : this.takePack(kind, block);
     const rows = new Set(before && gone.map(({ row }) => row));
     const kept = before?.filter(({ row }) => !rows.has(row)) ?? [];
     if (added.length === 0 && kept.length > 0 && kept.length === before?.length) return 0;
@@ -89,7 +95,7 @@ export abstract class PackedTable<T extends Row> {
       const remove = this.sql("DELETE FROM packs WHERE part = ? AND kind = ? AND block = ?");
       return -remove.run(this.name, kind, block).changes;
     }
-    const data = seal(this.pack(items), true);
+    const data = seal(this.pack(items));
     this.sql("REPLACE INTO packs VALUES (?, ?, ?, ?)").run(this.name, kind, block, data);
     return before ? 0 : 1;
   }

@@ -2,7 +2,7 @@
 import zlib from "node:zlib";
 import { StoreDamaged } from "../query/store.js";
 
-/** No encoding of a value begins with this byte. */
+/** Bytes that begin with it are compressed however few they are. No encoding of a value does. */
 const COMPRESSED = 3;
 const CHECKSUM_BYTES = 4;
 const COMPRESSED_AT = 9;
@@ -13,8 +13,8 @@ const { BROTLI_PARAM_LGWIN, BROTLI_PARAM_QUALITY, Z_MIN_CHUNK } = zlib.constants
 /** It takes a third of the time of the quickest deflate, and leaves as little. */
 const FASTEST = { [BROTLI_PARAM_QUALITY]: 1, [BROTLI_PARAM_LGWIN]: 18 };
 
-/** @param isCompressed Must be true for bytes that are no encoded value. */
-export function seal(bytes: Buffer, isCompressed: boolean = bytes.length > SHORT_BYTES): Buffer {
+export function seal(bytes: Buffer, mayCompress = true): Buffer {
+  const isCompressed = (mayCompress && bytes.length > SHORT_BYTES) || bytes[0] === COMPRESSED;
   const head = Buffer.allocUnsafe(isCompressed ? COMPRESSED_AT : CHECKSUM_BYTES);
   if (isCompressed) {
     head[CHECKSUM_BYTES] = COMPRESSED;

@@ -51,13 +51,15 @@ export class Kind implements NodeKind {
     return STRUCTURED + (key === undefined ? "" : this.keyText(key));
   }
 
-  find(key: unknown): DepNode | undefined {
+  /** @param add Makes the node if there is none. */
+  find(key: unknown, add?: (kind: Kind, id: KeyId, key: unknown) => DepNode): DepNode | undefined {
     const isPath = this.definition?.opaqueKey === undefined && isListOfStrings(key);
-    if (!isPath) return this.nodes.get(this.idOf(key));
-    const known = this.shortcuts.get(key);
+    const known = isPath ? this.shortcuts.get(key) : undefined;
     if (known !== undefined) return known;
-    const node = this.nodes.get(this.idOf(key));
-    if (node !== undefined) this.shortcuts.set(key, node);
+    const id = this.idOf(key);
+    const node = this.nodes.get(id);
+    if (node === undefined) return add?.(this, id, key);
+    if (isPath) this.shortcuts.set(key, node);
     return node;
   }
 

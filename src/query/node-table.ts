@@ -58,9 +58,7 @@ export class NodeTable {
   }
 
   nodeFor<K, V>(query: Readable<K, V>, key: K): DepNode {
-    const kind = this.kindFor(query);
-    const node = kind.find(key);
-    if (node === undefined) return this.add(kind, kind.idOf(key), key);
+    const node = this.kindFor(query).find(key, this.add)!;
     if (node.key === UNKNOWN_KEY) {
       node.key = key;
       this.onKeyFound(node);
@@ -132,11 +130,11 @@ export class NodeTable {
     this.guarded(() => this.loadKind(kind));
   }
 
-  private add(kind: Kind, id: KeyId, key: unknown): DepNode {
+  private readonly add = (kind: Kind, id: KeyId, key: unknown): DepNode => {
     const node = kind.add(id, key);
     this.graph.touch(node);
     return node;
-  }
+  };
 
   private kindNamed(name: string): Kind {
     let kind = this.kinds.get(name);

@@ -16,6 +16,8 @@ export class LikelySeen {
   private readonly files = new Map<string, { outline: Outline; resolved: Resolutions }>();
   private readonly names = new Set<string>();
   private readonly takenWhole = new Set<string>();
+  /** Those of them whose stars are not yet taken whole too. */
+  private readonly unfollowed = new Set<string>();
 
   constructor(
     private readonly engine: QueryEngine,
@@ -39,8 +41,11 @@ export class LikelySeen {
       if (imports.isOpaque)
         for (const request of resolved[i]!.modules.keys()) this.takeWhole(file, { request });
     });
-    for (const file of this.takenWhole)
-      for (const star of this.files.get(file)?.outline.stars ?? []) this.takeWhole(file, star);
+    for (const file of this.unfollowed) {
+      if (!this.files.has(file)) continue;
+      this.unfollowed.delete(file);
+      for (const star of this.files.get(file)!.outline.stars) this.takeWhole(file, star);
+    }
   }
 
   /** @param types Of files that it has learned of. */
@@ -54,8 +59,10 @@ export class LikelySeen {
   }
 
   private takeWhole(importer: string, { request }: Pick<ImportUse, "request">): void {
-    for (const file of this.files.get(importer)!.resolved.modules.get(request)?.files ?? [])
+    for (const file of this.files.get(importer)!.resolved.modules.get(request)?.files ?? []) {
+      if (!this.takenWhole.has(file)) this.unfollowed.add(file);
       this.takenWhole.add(file);
+    }
   }
 }
 

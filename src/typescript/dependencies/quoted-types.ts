@@ -13,7 +13,7 @@ import type { NodeTable } from "../../query/node-table.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { program } from "../project/program.js";
-import { quotable } from "../project/sources.js";
+import { quotableInTypes } from "../project/sources.js";
 import { links } from "./links.js";
 import {
   declarationSurface,
@@ -36,9 +36,7 @@ export const quotedFile: Query<ProjectFile, string> = query({
   cacheOnDisk: false,
   provide: (cx, [project, file]) => {
     const { modules, position } = cx.get(links, [project, file]);
-    const sides = (["members", "spelling", "scope", "literals"] as const).map((side) =>
-      cx.get(quotable, [file, side]),
-    );
+    const sides = cx.get(quotableInTypes, file);
     cx.expose(moduleSurface, [project, "twins", file]);
     return hashOf(`${sides} ${position} ${Array.from(modules.values(), ({ files }) => files)}`);
   },

@@ -5,6 +5,7 @@ import {
   type InternalOptions,
   type Query,
   type QueryOptions,
+  type Serial,
 } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import type { Mode, ProjectParts } from "../compiler/settings.js";
@@ -29,6 +30,14 @@ export function projectParts(project: Project): ProjectParts {
 
 export function isLibrary(file: string): boolean {
   return isDefaultLibrary(file) || /(^|\/)node_modules\//.test(file);
+}
+
+/** For values that JSON can hold. It is several times quicker than a fingerprint and an encoding of each. */
+export function asJson<V>(): Serial<V> {
+  return {
+    write: (value) => JSON.stringify(value),
+    read: (stored) => (typeof stored === "string" ? (JSON.parse(stored) as V) : undefined),
+  };
 }
 
 /** Any build may change what a provider does, so each turns the results of the others red. */

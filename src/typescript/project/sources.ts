@@ -7,7 +7,13 @@ import { Disk } from "../../files/disk.js";
 import { fileHash, realPath } from "../../files/inputs.js";
 import { decodeDistinctly } from "../../files/text.js";
 import { BUILD } from "../../package-info.js";
-import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
+import {
+  type Context,
+  defineInput,
+  type Input,
+  type Query,
+  type Serial,
+} from "../../query/define.js";
 import type { BuiltFile } from "../compiler/built-files.js";
 import { BUILT, outputBehind } from "../compiler/portable.js";
 import { EditHints } from "../edit-hints.js";
@@ -30,7 +36,7 @@ import { opaqueOutline } from "../outline/opaque.js";
 import { packOutline, unpackOutline } from "../outline/packing.js";
 import { Parser } from "../outline/parser.js";
 import { renumbered, sourceOrderOf } from "../outline/source-order.js";
-import { isLibrary, query } from "./keys.js";
+import { asJson, isLibrary, query } from "./keys.js";
 
 /** What the projects of a graph would write, by the key of where it would really lie. */
 export class BuiltTexts extends Map<string, BuiltFile> {}
@@ -75,15 +81,19 @@ export const outline: Query<string, Outline> = query({
 });
 
 export interface Entry {
-  readonly declaration: Declaration | undefined;
-  readonly exported: Export | undefined;
-  readonly binding: ImportUse | undefined;
+  readonly declaration?: Declaration | undefined;
+  readonly exported?: Export | undefined;
+  readonly binding?: ImportUse | undefined;
 }
 
-export const entry: Query<readonly [file: string, name: string], Entry> = query({
+export const entry: Query<readonly [file: string, name: string], Entry> = query<
+  readonly [string, string],
+  Entry
+>({
   name: "entry",
   describe: ([file, name]) => `looking up ${name} in ${file}`,
   eager: true,
+  serial: asJson(),
   provide: (cx, [file, name]) => {
     const { declarations, exports, bindings } = cx.get(outline, file);
     return {
@@ -94,7 +104,12 @@ export const entry: Query<readonly [file: string, name: string], Entry> = query(
   },
 });
 
-export const imports: Query<string, Imports> = part("imports", "the imports", (o) => o.imports);
+export const imports: Query<string, Imports> = part(
+  "imports",
+  "the imports",
+  (o) => o.imports,
+  asJson(),
+);
 
 export interface Exports {
   readonly names: readonly string[];
@@ -128,6 +143,7 @@ export const spelled: Query<string, readonly number[]> = part(
   "spelled",
   "the property names",
   (o) => o.spelled,
+  asJson(),
 );
 
 export const deferredTargets: Query<string, readonly string[]> = part(
@@ -229,6 +245,7 @@ export const memberFacts: Query<string, MemberFacts> = part(
       (one) => !one.prefix && !one.suffix && !one.isUnobserved,
     ),
   }),
+  asJson<MemberFacts>(),
 );
 
 export interface Reexports {
@@ -276,6 +293,13 @@ export const quotable: Query<readonly [file: string, what: keyof Quotable], stri
   provide: (cx, [file, what]) => cx.get(outline, file).quotable[what],
 });
 
+/** All sides that a printed type may show. */
+export const quotableInTypes: Query<string, string> = part(
+  "quotableInTypes",
+  "what types may show",
+  ({ quotable: { members, spelling, scope, literals } }) => members + spelling + scope + literals,
+);
+
 /** How long the checker will take over a file, in bytes of source. It only balances shards. */
 export const sizeEstimate: Query<string, number> = query({
   name: "sizeEstimate",
@@ -300,9 +324,15 @@ async function parse(cx: Context, file: string, hasShortHashes: boolean): Promis
   return parsed.imports.isOpaque ? { ...parsed, lastSourceOrder: old } : renumbered(parsed, old);
 }
 
-function part<V>(name: string, what: string, select: (outline: Outline) => V): Query<string, V> {
-  return query({
+function part<V>(
+  name: string,
+  what: string,
+  select: (outline: Outline) => V,
+  serial?: Serial<V>,
+): Query<string, V> {
+  return query<string, V>({
     name,
+    ...(serial && { serial }),
     describe: (file: string) => `listing ${what} of ${file}`,
     eager: true,
     provide: (cx, file) => select(cx.get(outline, file)),
