@@ -21,6 +21,20 @@ export type BodyRole =
   | "getter"
   | "none";
 
+/** A `return` within one of these belongs to another function. */
+const HAS_NO_RETURN: ReadonlySet<Node["type"]> = new Set([
+  "ArrowFunctionExpression",
+  "BinaryExpression",
+  "CallExpression",
+  "ExpressionStatement",
+  "FunctionDeclaration",
+  "FunctionExpression",
+  "LogicalExpression",
+  "MemberExpression",
+  "ReturnStatement",
+  "VariableDeclaration",
+] as const);
+
 /** Whether the body of a function can change no type. */
 export function isHidden(node: FunctionNode, role: BodyRole): boolean {
   if (isSeenBySignature(node)) return false;
@@ -133,10 +147,15 @@ function declaredIn(body: Node): Extract<Node, { id: unknown }>[] {
 }
 
 function returnsValue(body: Node): boolean {
+  return returnsSome(body, (value) => value !== null);
+}
+
+/** Whether the value of any `return` passes the test. Most of a body is expressions, which have none. */
+export function returnsSome(body: Node, test: (value: Node | null) => boolean): boolean {
   return contains(
     body,
-    (node) => node.type === "ReturnStatement" && node.argument !== null,
-    isFunction,
+    (node) => node.type === "ReturnStatement" && test(node.argument),
+    (node) => HAS_NO_RETURN.has(node.type),
   );
 }
 

@@ -2,8 +2,9 @@
  * What a fingerprint must read of a declaration beside the type that is inferred. Most need none of its
  * syntax, which spares 7.1 sending the file's tree. `compiler/types/heads.ts` says what syntax counts.
  */
+import { returnsSome } from "./bodies.js";
 import type { FingerprintNeeds } from "./model.js";
-import { contains, type FunctionNode, isFunction, type Node } from "./tree.js";
+import { contains, type FunctionNode, type Node } from "./tree.js";
 
 type Needs = { readonly needs?: FingerprintNeeds };
 
@@ -19,13 +20,12 @@ export function needsOfFunction({ params, returnType, typeParameters, body }: Fu
     node.type === "TSParameterProperty" ? node.parameter : node,
   );
   const inferred = parameters.filter((node) => !isNameOrWritten(node));
-  const returnsHead = (node: Node): boolean =>
-    node.type === "ReturnStatement" && mayHaveHead(node.argument);
   const written = parameters.map((node) => (node.type === "AssignmentPattern" ? node.left : node));
   if (
     [...written, returnType, typeParameters].some((part) => part && contains(part, holdsValue)) ||
     inferred.some((node) => node.type === "AssignmentPattern" && mayHaveHead(node.right)) ||
-    (!returnType && contains(body!, returnsHead, isFunction))
+    (!returnType &&
+      (body!.type === "BlockStatement" ? returnsSome(body!, mayHaveHead) : mayHaveHead(body)))
   )
     return NEEDS_SYNTAX;
   return inferred.length > 0 ? { needs: inferred.map((node) => parameters.indexOf(node)) } : {};

@@ -3,7 +3,7 @@ import { hashOf } from "../../depgraph/fingerprint.js";
 import { constructorNames } from "./bodies.js";
 import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
 import { type InferredSyntax } from "./inferred.js";
-import type { Mentions } from "./mentions.js";
+import { type Mentions, sortedCodes } from "./mentions.js";
 import { type InferredPart, NO_REFERENCES } from "./model.js";
 import { mentionsIn, referencesOf } from "./references.js";
 import type { Group, Piece } from "./statements.js";
@@ -53,7 +53,7 @@ export function buildInferred(
       [tokens.spelling],
       referencesOf(found, writer.statements, { locals }),
     ),
-    spelled: [...new Set([...found.spelled, ...found.declared])].toSorted((a, b) => a - b),
+    spelled: sortedCodes(found.spelled, found.declared),
   };
 }
 

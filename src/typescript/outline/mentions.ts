@@ -140,6 +140,7 @@ export class Mentions {
 
   /** Runs `walk` with these names bound. */
   scoped(values: readonly string[], types: readonly string[], walk: () => void): void {
+    if (values.length + types.length === 0) return walk();
     count(this.boundValues, values, 1);
     count(this.boundTypes, types, 1);
     walk();
@@ -155,16 +156,29 @@ export class Mentions {
   }
 
   private useImport(start: ImportUse, members: readonly string[], view: ImportUse["view"]): void {
-    const isPlain = members.length === 0 && view === undefined;
+    // What is taken of a local name is made of identifiers. An export's name may be any string.
     const id =
-      isPlain && start.local
-        ? start.local
-        : JSON.stringify([start.local ?? [start.request], members, view]);
+      start.local === undefined
+        ? JSON.stringify([start.request, members, view])
+        : members.reduce(
+            (path, name) => `${path}.${name}`,
+            view ? `${view} ${start.local}` : start.local,
+          );
     if (this.imports.has(id)) return;
     const path = [...start.path, ...members];
     const keepsView = view !== undefined && path.length <= MAX_PATH;
     this.imports.set(id, { ...start, path: path.slice(0, MAX_PATH), ...(keepsView && { view }) });
   }
+}
+
+/** Each once. A typed array is sorted without a call for each comparison. */
+export function sortedCodes(...sets: ReadonlySet<number>[]): number[] {
+  const codes: number[] = [];
+  for (const set of sets) for (const code of set) codes.push(code);
+  const sorted: number[] = [];
+  for (const code of new Int32Array(codes).toSorted())
+    if (code !== sorted.at(-1)) sorted.push(code);
+  return sorted;
 }
 
 function count(scope: Map<string, number>, names: readonly string[], step: number): void {

@@ -12,7 +12,7 @@ import { mentionDocs } from "./javascript-names.js";
 import { javaScriptOf, opacityOfJavaScript, refuseUnlistedJavaScript } from "./javascript.js";
 import { Docs } from "./jsdoc.js";
 import { refuseUnlistedFields } from "./listed-fields.js";
-import { Meaning } from "./mentions.js";
+import { Meaning, sortedCodes } from "./mentions.js";
 import { anyReferences, parseLeniently, refuseLooseMistakes } from "./mistakes.js";
 import type {
   Contributions,
@@ -136,9 +136,9 @@ function understood(
     },
     uses: statements.anyReferences ?? referencesOf(found, statements, { isInBlock }),
     heirs: declarationsOf(notes.heirs(), statements),
-    spelled: [...new Set([...found.spelled, ...found.declared])].toSorted((a, b) => a - b),
-    spelledInSurfaces: [...surfaces.spelled].toSorted((a, b) => a - b),
-    declaredInSurfaces: [...surfaces.declared].toSorted((a, b) => a - b),
+    spelled: sortedCodes(found.spelled, found.declared),
+    spelledInSurfaces: sortedCodes(surfaces.spelled),
+    declaredInSurfaces: sortedCodes(surfaces.declared),
     shortHashes: surfaces.shortHashes,
     traits: {
       hasInferredTypes: surfaces.hasInferredTypes || javascript !== undefined,

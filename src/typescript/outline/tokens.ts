@@ -320,7 +320,7 @@ export class Tokens {
         this.write(value as Node);
       } else if (key !== "raw" && key !== "expression") {
         // Those two say only how a text is quoted, and whether an arrow's body has braces.
-        this.written += `${key}=${JSON.stringify(value)} `;
+        this.written += value === true ? `${key} ` : `${key}=${JSON.stringify(value)} `;
       }
     }
     this.written += ")";

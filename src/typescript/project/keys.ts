@@ -33,9 +33,10 @@ export function isLibrary(file: string): boolean {
 }
 
 /** For values that JSON can hold. It is several times quicker than a fingerprint and an encoding of each. */
-export function asJson<V>(): Serial<V> {
+export function asJson<V extends object>(): Serial<V> {
+  const texts = new WeakMap<V, string>();
   return {
-    write: (value) => JSON.stringify(value),
+    write: (value) => texts.get(value) ?? texts.set(value, JSON.stringify(value)).get(value),
     read: (stored) => (typeof stored === "string" ? (JSON.parse(stored) as V) : undefined),
   };
 }
