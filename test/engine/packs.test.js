@@ -5,6 +5,7 @@ import zlib from "node:zlib";
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { seal, unseal } from "../../src/cache/seal.js";
 import { cacheStats } from "../../src/cache/stats.js";
 import { exportCache, importCache } from "../../src/cache/transfer.js";
 import { defineInput, defineQuery, openEngine } from "../../src/index.js";
@@ -149,5 +150,12 @@ test("format 1 is read where it cannot be written, and imported, and exported", 
     expect([engine.get(count), engine.get(words, "a")]).toEqual([3, ["one", "two"]]);
     engine.close();
     expect(cacheStats(cacheDir)).toMatchObject({ formatVersion: 2, nodes: 5 });
+  }
+});
+
+test("a short pack comes back as it was, whatever its first byte", () => {
+  for (let first = 0; first < 256; first++) {
+    const bytes = Buffer.of(first, 0, 0, 0);
+    expect(unseal(seal(bytes))).toEqual(bytes);
   }
 });

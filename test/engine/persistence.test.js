@@ -193,3 +193,25 @@ test("a cache in format 1 opens whole", () => {
   engine.set(text, "b", "four");
   expect([engine.get(count), record.ran()]).toEqual([3, ["words b", "count"]]);
 });
+
+test("a serial form is fingerprinted and stored in place of the value", () => {
+  const [open, { define, ran }] = [restartable(), recording()];
+  const queriesWith = (read) => {
+    const url = define("url", (cx) => new URL(cx.get(text, "a")), {
+      serial: { write: (value) => value.href, read },
+    });
+    const host = define("host", (cx) => cx.get(url).host);
+    return { url, host, engine: open(text, url, host) };
+  };
+  const first = queriesWith((href) => new URL(href));
+  for (const href of ["http://a.test/", "HTTP://A.test"]) {
+    first.engine.set(text, "a", href);
+    first.engine.get(first.host);
+  }
+  expect(ran()).toEqual(["url", "host", "url"]);
+
+  const second = queriesWith((href) => new URL(href));
+  expect([second.engine.get(second.url).host, ran()]).toEqual(["a.test", []]);
+  const unreadable = queriesWith(() => undefined);
+  expect([unreadable.engine.get(unreadable.url).host, ran()]).toEqual(["a.test", ["url"]]);
+});
