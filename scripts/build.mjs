@@ -61,3 +61,4 @@ const hash = createHash("sha256");
 for (const file of sources.toSorted()) hash.update(fs.readFileSync(path.join("src", file)));
 fs.writeFileSync("dist/build-id", hash.digest("hex").slice(0, 16));
 fs.copyFileSync("src/daemon/inspect/graph.html", "dist/graph.html");
+await import("./ship-outlines.mjs");

@@ -15,7 +15,7 @@ import {
   type Serial,
 } from "../../query/define.js";
 import type { BuiltFile } from "../compiler/built-files.js";
-import { BUILT, outputBehind } from "../compiler/portable.js";
+import { BUILT, isDefaultLibrary, outputBehind } from "../compiler/portable.js";
 import { EditHints } from "../edit-hints.js";
 import type { DeclarationKey } from "../outline/declaration-key.js";
 import {
@@ -35,6 +35,7 @@ import { type RequestKey, requestKey } from "../outline/module-request.js";
 import { opaqueOutline } from "../outline/opaque.js";
 import { packOutline, unpackOutline } from "../outline/packing.js";
 import { Parser } from "../outline/parser.js";
+import { shippedOutline } from "../outline/shipped.js";
 import { renumbered, sourceOrderOf } from "../outline/source-order.js";
 import { asJson, isLibrary, query } from "./keys.js";
 
@@ -313,10 +314,12 @@ export const sizeEstimate: Query<string, number> = query({
 });
 
 async function parse(cx: Context, file: string, hasShortHashes: boolean): Promise<Outline> {
+  const hash = sourceHash(cx, file);
   const parsed =
-    sourceHash(cx, file) === null
+    hash === null
       ? opaqueOutline(file, "missing", { isPlainModule: true }, "been deleted")
-      : await cx.service(Parser).outline({ file, hasShortHashes }, textReader(cx, file));
+      : (isDefaultLibrary(file) && shippedOutline(file, hash)) ||
+        (await cx.service(Parser).outline({ file, hasShortHashes }, textReader(cx, file)));
   const before = cx.previous(outline);
   const old = before && sourceOrderOf(before);
   if (!old?.size) return parsed;
