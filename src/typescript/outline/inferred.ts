@@ -141,8 +141,6 @@ export class InferredTypes {
           isHidden(node.value, "none")
         )
           this.hideDefaults(node.value);
-      } else if (node.kind === "get" && !this.javascript && nodes.some(isTypedSetter)) {
-        if (node.value.body && !node.value.returnType) this.hidden.add(node.value.body);
       } else {
         const role = node.kind === "get" ? "getter" : "declaration";
         this.addFunction({ nodes, member }, node.value, role, false);
@@ -204,12 +202,6 @@ const NO_CONDITION: ReadonlySet<Node["type"]> = new Set([
 /** A property with neither a type nor an initializer takes its type from the constructor. */
 export function isTypedByAssignment(member: ClassMember): boolean {
   return !isMethod(member) && !member.typeAnnotation && !member.value;
-}
-
-/** Its getter has that type too, unless it has a written one. */
-function isTypedSetter(member: ClassMember): boolean {
-  const [value, other] = isMethod(member) && member.kind === "set" ? member.value.params : [];
-  return value?.type === "Identifier" && value.name !== "this" && !!value.typeAnnotation && !other;
 }
 
 function defaultsOf({ params }: FunctionNode): ES.AssignmentPattern[] {

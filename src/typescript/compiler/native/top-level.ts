@@ -104,6 +104,8 @@ export class TopLevelNames {
     name: string,
     isStatic: boolean,
   ): Promise<SymbolResponse | undefined> {
+    // The name of a `#x` would find a property "#x".
+    if (name.startsWith("#")) return undefined;
     const { batch } = this;
     const method = isStatic ? "getTypeOfSymbol" : "getDeclaredTypeOfSymbol";
     const { id } = await this.once(`${method} ${JSON.stringify(reference)}`, () =>

@@ -97,11 +97,13 @@ export class Places {
       const node = values.get(declaration);
       if (member === undefined) return node;
       if (node === undefined) return undefined;
-      if (!members.has(declaration))
-        members.set(
-          declaration,
-          new Map(Array.from(this.membersOf(node), ([element, { key }]) => [key, element])),
+      if (!members.has(declaration)) {
+        // No setter and no quoted name is asked about. Either may share the key and have another symbol.
+        const typed = [...this.membersOf(node)].filter(
+          ([{ kind, name }]) => kind !== kinds.SetAccessor && name!.kind !== kinds.StringLiteral,
         );
+        members.set(declaration, new Map(typed.map(([element, { key }]) => [key, element])));
+      }
       return members.get(declaration)!.get(member);
     };
   }
