@@ -98,9 +98,10 @@ export class Places {
       if (member === undefined) return node;
       if (node === undefined) return undefined;
       if (!members.has(declaration)) {
-        // No setter and no quoted name is asked about. Either may share the key and have another symbol.
+        // No setter and no literal key is asked about. Either may share the key and have another symbol.
+        const plain = [kinds.Identifier, kinds.PrivateIdentifier];
         const typed = [...this.membersOf(node)].filter(
-          ([{ kind, name }]) => kind !== kinds.SetAccessor && name!.kind !== kinds.StringLiteral,
+          ([{ kind, name }]) => kind !== kinds.SetAccessor && plain.includes(name!.kind),
         );
         members.set(declaration, new Map(typed.map(([element, { key }]) => [key, element])));
       }

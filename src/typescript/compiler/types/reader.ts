@@ -254,6 +254,7 @@ type KindName =
   | "Parameter"
   | "ParenthesizedExpression"
   | "PrefixUnaryExpression"
+  | "PrivateIdentifier"
   | "PropertyAccessExpression"
   | "PropertyAssignment"
   | "PropertyDeclaration"
