@@ -10,6 +10,7 @@ const SLOW = [
   "coarse",
   "daemon",
   "fuzz",
+  "kills",
   "observed-reads",
   "references",
   "scenarios-live",

@@ -3,9 +3,8 @@ import { expect, onTestFinished, test } from "vitest";
 import { openInProcess } from "../dist/in-process.js";
 import { addressOf } from "../dist/protocol/address.js";
 import { generatedProject } from "../scripts/lib/generate.mjs";
-import { createProject, eventually, tsconfig } from "./support/project.js";
+import { BULK, createProject, eventually, tsconfig } from "./support/project.js";
 
-const BULK = { "src/bulk.ts": `export {};\n${`// ${"x".repeat(1020)}\n`.repeat(512)}` };
 const make = (value) => ({ "src/make.ts": `export function make() { return ${value}; }\n` });
 const SOURCES = {
   ...make("1"),

@@ -23,6 +23,10 @@ export function checkerOf(daemon) {
   );
 }
 
+export function parserOf(daemon) {
+  return processTree(daemon).find((pid) => read(pid, "cmdline").includes("outline/worker.js\0"));
+}
+
 /** Of a process and all below it. */
 export function cpuTicks(pid) {
   const ticks = processTree(pid).flatMap((member) => statOf(member).slice(11, 13));

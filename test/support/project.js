@@ -100,6 +100,9 @@ export const BROKEN = {
 };
 export const MENDED = { ...BROKEN, "src/a.ts": "export const a: number = 1;\n" };
 
+/** It makes a project large enough for its first index to be cut short. */
+export const BULK = { "src/bulk.ts": `export {};\n${`// ${"x".repeat(1020)}\n`.repeat(512)}` };
+
 /** Waits for a condition that another process brings about. */
 export function eventually(condition) {
   return vi.waitUntil(condition, { timeout: 30_000, interval: 20 });
