@@ -41,13 +41,13 @@ const ANYTHING: readonly Quote[] = ["text", "fileOrder", "moduleNames", "lookups
 
 const CODES: readonly (readonly [readonly Quote[], codes: readonly number[]])[] = [
   // They show only names and text from their own file: what is unused, unreachable,
-  // possibly null or not assigned, and which imports must be of types.
+  // possibly null or not assigned, which imports must be of types, and which overload does not fit.
   [
     [],
     [
-      1205, 1308, 1484, 1485, 2355, 2366, 2448, 2454, 2531, 2532, 2533, 2564, 2571, 2578, 2695,
-      2722, 2774, 2790, 4111, 6133, 6138, 6192, 6196, 6198, 6199, 7027, 7029, 7030, 18046, 18047,
-      18048, 18049,
+      1205, 1308, 1484, 1485, 2355, 2366, 2394, 2448, 2454, 2531, 2532, 2533, 2564, 2571, 2578,
+      2695, 2722, 2774, 2790, 4111, 6133, 6138, 6192, 6196, 6198, 6199, 7027, 7029, 7030, 18046,
+      18047, 18048, 18049,
     ],
   ],
   // They name a symbol as its declaration spells it.
