@@ -137,6 +137,8 @@ function mayShowQualifiedKey(text: string): boolean {
  * The checker does not tell that of an inferred type, so its fingerprint cannot have it.
  */
 function referencesInUnions(text: string): string[] {
+  // The pattern is slow, and most texts have no such union.
+  if (!text.includes("] | ") && !text.includes("> | ")) return [];
   return text.match(/\S*[\]>] \| (?=(?:readonly |import\(.*?\))?[\w$.]*[[<{(])\S+/g) ?? [];
 }
 
