@@ -30,6 +30,7 @@ const asTyped = (name) => path.resolve(process.env.INIT_CWD ?? "", name);
 const AGAINST_TSC = {
   babylon: () => benchmarkProject("babylon", options),
   effect: () => benchmarkProject("effect", options),
+  typeorm: () => benchmarkProject("typeorm", options),
   rxjs: () => benchmarkProject("rxjs", options),
   releases: async () => {
     heading("Real edits, a file at a time");
@@ -40,7 +41,7 @@ const AGAINST_TSC = {
   scale: () => benchmarkScale(options),
 };
 const AGAINST_BUILD = Object.fromEntries(
-  [...Object.keys(EDITS), "workspace"].map((name) => [
+  [...Object.keys(EDITS), "workspace", "scale"].map((name) => [
     name,
     () => benchmarkRival(name, asTyped(values.against), options),
   ]),

@@ -1,5 +1,5 @@
 // The whole `regreen check` command and the whole `tsc --incremental`, in turns, on two copies.
-import { assertAgree, median, rest, timed, tscIncremental } from "./measure.mjs";
+import { assertAgree, median, report, rest, timed, tscIncremental } from "./measure.mjs";
 
 export const CHECK = ["check", "--pretty", "false"];
 export const REQUEST = { format: "plain", diagnostics: false };
@@ -68,5 +68,20 @@ export class Contest {
       await rest(ours);
       return [mine.ms, theirs.ms];
     });
+  }
+
+  /**
+   * The rows for a project's first minutes. `target` may drop their targets.
+   * @param nextEdit Gives a new edit to a body.
+   * @param cold What `cold` has measured.
+   */
+  async reportColdRows(rounds, nextEdit, cold, target = (wanted) => wanted) {
+    const row = (label, [mine, theirs], wanted, against = INCREMENTAL) =>
+      report(label, mine, against, theirs, target(wanted));
+    row("from that answer until idle", [cold[2], cold[1]], { atMost: 1 }, `cold ${INCREMENTAL}`);
+    const alone = await this.withoutDaemon(rounds);
+    row("cold with `--no-daemon`, until the process ends", alone, { atMost: 1.3 });
+    const early = await this.editAfterCold(rounds, nextEdit);
+    row("body edit right after the cold answer", early, { atMost: 1 });
   }
 }

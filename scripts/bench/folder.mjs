@@ -20,6 +20,12 @@ export async function benchmarkFolder(folder, { rounds, hub: chosenHub }) {
       `${path.basename(folder)}, TypeScript ${(await ours.status()).typescript}; the hub is ${hub}`,
     );
     row("cold, to the first answer", cold, { atMost: 1.1 });
+    await contest.reportColdRows(
+      Math.min(rounds, 3),
+      () => nextEdit(ours, edits.body, originals),
+      cold,
+    );
+    await contest.round(Object.fromEntries(originals));
 
     // Memory is sampled over one daemon's life from a cold start, as it is for tsc --watch.
     await ours.regreen(["clean"]);
@@ -49,7 +55,12 @@ export async function benchmarkFolder(folder, { rounds, hub: chosenHub }) {
     const edited = await medians(Math.min(rounds, 3), () =>
       contest.round(nextEdit(ours, edits.body, originals), () => ours.stop()),
     );
-    row("restart, one body edit", edited, {});
+    row("restart, one body edit", edited, { atMost: 1.1 });
+    await contest.round(Object.fromEntries(originals));
+    const added = await medians(rounds, () =>
+      contest.round(nextEdit(ours, edits.newFile, originals)),
+    );
+    row("new file and an import of it", added, { faster: 3 });
     await ours.stop();
     const theirBytes = await peakOfWatch(watched, played);
 

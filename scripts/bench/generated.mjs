@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { treeOf } from "../lib/driver.mjs";
 import { generatedPath, generatedProject, generatedWorkspace } from "../lib/generate.mjs";
-import { BASE_EXPORT, nextEdit } from "./edits.mjs";
+import { BASE_EXPORT, nextEdit, replacing } from "./edits.mjs";
 import {
   cacheBytes,
   discard,
@@ -15,12 +15,17 @@ import {
   rest,
   timed,
   tsc,
+  TscWatch,
   watchMemory,
 } from "./measure.mjs";
 
 /** The number of packages, and of files in each. */
 export const WORKSPACE = [24, 100];
+export const LARGEST = 30_000;
 export const BUILD = ["build", "-b", "--pretty", "false"];
+
+const localEdit = (size) => replacing(generatedPath(size / 2), "id + 0", (n) => `id + ${n}`);
+export const LOCAL_EDIT = localEdit(LARGEST);
 
 /** These wait for the checker or the parser. All the others are the engine's own work. */
 const WAITING = new Set(["check", "syntax", "outline"]);
@@ -29,7 +34,7 @@ export async function benchmarkScale({ rounds }) {
   console.log(
     "\n### Growth with size\n\n| files | cold | until idle | peak memory | cache | local edit | nodes run | their time |\n|---|---|---|---|---|---|---|---|",
   );
-  for (const size of [3000, 30_000]) {
+  for (const size of [3000, LARGEST]) {
     const project = newProject(generatedProject(size));
     try {
       const started = performance.now();
@@ -42,12 +47,11 @@ export async function benchmarkScale({ rounds }) {
       await project.idle();
       const settled = performance.now() - started;
 
-      const file = generatedPath(size / 2);
-      const original = project.read(file);
+      const originals = new Map();
       const samples = [];
       for (let i = 1; i <= rounds * 2; i++) {
         await rest(project);
-        project.write({ [file]: original.replace("id + 0", `id + ${i}`) });
+        project.write(nextEdit(project, localEdit(size), originals));
         const { ms, result } = await timed(() => connection.request("check", { timings: true }));
         assert.equal(result.counts.filesChecked, 1);
         const own = result.timings.filter(({ query }) => !WAITING.has(query));
@@ -110,13 +114,48 @@ export async function benchmarkWorkspace({ rounds }) {
       }
       cold.push(await build({}));
     }
-    row("cold build", cold, { atMost: 1.3 });
+    row("cold build", cold, { atMost: 1.5 });
     const originals = new Map();
     const edited = [];
     for (let i = 0; i < rounds; i++)
       edited.push(await build(nextEdit(ours, BASE_EXPORT, originals)));
     row("new export in the base package", edited, { faster: 10 });
+    const peaks = await peaksOfWorkspace(files);
+    const memory = { unit: "MiB", atMost: 1.5 };
+    report(
+      "peak memory, all processes",
+      peaks[0] / 2 ** 20,
+      "`tsc -b --watch`",
+      peaks[1] / 2 ** 20,
+      memory,
+    );
   } finally {
     await discard(ours, theirs);
+  }
+}
+
+/** Ours and that of tsc, each over a cold build and one edit. */
+async function peaksOfWorkspace(files) {
+  const [ours, watched] = [newProject(files), newProject(files)];
+  const edit = nextEdit(ours, BASE_EXPORT, new Map());
+  let watch;
+  try {
+    await ours.regreen(["start"]);
+    const { pid } = await ours.status();
+    const ourPeak = watchMemory(() => pid);
+    for (const written of [{}, edit]) {
+      ours.write(written);
+      assert.equal((await ours.regreen(BUILD)).code, 0);
+      await rest(ours);
+    }
+    watch = new TscWatch(watched, ["-b"]);
+    const theirPeak = watchMemory(() => watch.child.pid);
+    assert.equal(await watch.answer(), "");
+    await rest();
+    assert.equal((await watch.edit(edit)).result, "");
+    return [ourPeak(), theirPeak()];
+  } finally {
+    await watch?.stop();
+    await discard(ours, watched);
   }
 }

@@ -71,10 +71,10 @@ export function watchMemory(pidOf) {
 }
 
 export class TscWatch extends EventEmitter {
-  constructor(project) {
+  constructor(project, mode = ["-p", ".", "--noEmit"]) {
     super();
     this.project = project;
-    const args = ["-p", ".", "--noEmit", "--watch", "--pretty", "false", "--preserveWatchOutput"];
+    const args = [...mode, "--watch", "--pretty", "false", "--preserveWatchOutput"];
     this.child = spawn(project.tscCommand(), args, { cwd: project.root, env: ENV });
     let text = "";
     this.child.stdout.setEncoding("utf8").on("data", (chunk) => {

@@ -23,8 +23,8 @@ export async function benchmarkProject(name, { rounds }) {
   const edits = EDITS[name];
   const originals = new Map();
   const few = Math.min(rounds, 3);
-  // rxjs is too small to have targets.
-  const target = (wanted) => (name === "rxjs" ? {} : wanted);
+  // The smaller projects show the fixed costs.
+  const target = (wanted) => (name === "babylon" || name === "effect" ? wanted : {});
   const onBabylon = (wanted) => (name === "babylon" ? wanted : {});
 
   const contest = new Contest(ours, incremental);
@@ -35,22 +35,9 @@ export async function benchmarkProject(name, { rounds }) {
   let watch;
   try {
     const cold = await contest.cold(few);
-    row("cold, to the first answer", cold, INCREMENTAL, target({ atMost: 1.3 }));
-    row(
-      "from that answer until idle",
-      [cold[2], cold[1]],
-      `cold ${INCREMENTAL}`,
-      target({ atMost: 1 }),
-    );
-    const alone = await contest.withoutDaemon(few);
-    row(
-      "cold with `--no-daemon`, until the process ends",
-      alone,
-      INCREMENTAL,
-      target({ atMost: 1.3 }),
-    );
-    const early = await contest.editAfterCold(few, () => nextEdit(ours, edits.body, originals));
-    row("body edit right after the cold answer", early, INCREMENTAL, target({ atMost: 1 }));
+    const coldTarget = name === "rxjs" ? { more: 150 } : target({ atMost: 1.1 });
+    row("cold, to the first answer", cold, INCREMENTAL, coldTarget);
+    await contest.reportColdRows(few, () => nextEdit(ours, edits.body, originals), cold, target);
     await contest.round(Object.fromEntries(originals));
 
     // Memory is sampled over one daemon's life from a cold start, as it is for tsc --watch.
@@ -139,19 +126,21 @@ export async function benchmarkProject(name, { rounds }) {
       assert.equal((await ours.status()).filesChecked, 0);
       return times;
     });
-    row("restart, no change; whole command", restarted, INCREMENTAL, onBabylon({ faster: 3 }));
+    row("restart, no change; whole command", restarted, INCREMENTAL, onBabylon({ faster: 4 }));
     const edited = await medians(rounds, async () => {
       const times = await contest.round(nextEdit(ours, edits.body, originals), () => ours.stop());
       assert.equal((await ours.status()).filesChecked, 1);
       return times;
     });
-    row("restart, one body edit; whole command", edited, INCREMENTAL, onBabylon({ atMost: 1.2 }));
+    row("restart, one body edit; whole command", edited, INCREMENTAL, target({ atMost: 1.1 }));
     await contest.round(Object.fromEntries(originals));
     row(
       "import a cache into a new clone, and check",
       [await imported(name, ours), cold[1]],
       `cold ${INCREMENTAL}`,
     );
+    const added = await command(edits.newFile);
+    row("new file and an import of it; whole command", added, INCREMENTAL, target({ faster: 3 }));
   } finally {
     await watch?.stop();
     await discard(ours, incremental, watched);

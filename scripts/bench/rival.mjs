@@ -2,13 +2,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { BIN, Project } from "../lib/driver.mjs";
-import { generatedWorkspace } from "../lib/generate.mjs";
+import { generatedProject, generatedWorkspace } from "../lib/generate.mjs";
 import { layOut } from "../lib/projects.mjs";
 import { CHECK, REQUEST } from "./contest.mjs";
 import { BASE_EXPORT, EDITS, nextEdit } from "./edits.mjs";
-import { BUILD, WORKSPACE } from "./generated.mjs";
+import { BUILD, LARGEST, LOCAL_EDIT, WORKSPACE } from "./generated.mjs";
 import {
   assertAgree,
+  cacheBytes,
   discard,
   figure,
   median,
@@ -28,7 +29,11 @@ export async function benchmarkRival(name, folder, { rounds }) {
   const cases = new Map();
   // With an odd number, one build would go first more often in the cases that a round has once.
   for (let round = 0; round < rounds + (rounds % 2); round++) {
-    const duel = new (name === "workspace" ? WorkspaceDuel : Duel)(name, bins, round);
+    const duel = new ({ workspace: WorkspaceDuel, scale: ScaleDuel }[name] ?? Duel)(
+      name,
+      bins,
+      round,
+    );
     try {
       for await (const [label, pair] of duel.cases())
         cases.set(label, [...(cases.get(label) ?? []), pair]);
@@ -77,6 +82,7 @@ class Duel {
     };
     yield ["cold", await this.both(cold)];
     yield ["from that answer until idle", this.untilIdle];
+    yield await this.cacheSizes();
     yield ["no change", await this.repeated(command)];
     yield ["new export; whole command", await this.repeated(command, newExport)];
     yield ["body edit; whole command", await this.repeated(command, body)];
@@ -97,6 +103,11 @@ class Duel {
       "cold with `--no-daemon`",
       await this.afresh((project) => command(project, {}, [...CHECK, "--no-daemon"])),
     ];
+  }
+
+  async cacheSizes() {
+    const sizes = await Promise.all(this.projects.map(cacheBytes));
+    return ["size of the cache, MiB", sizes.map((bytes) => bytes / 2 ** 20)];
   }
 
   next(edit) {
@@ -162,6 +173,20 @@ class WorkspaceDuel extends Duel {
     const pairs = [];
     for (let i = 0; i < REPEATS; i++) pairs.push(await this.both(build, this.next(BASE_EXPORT)));
     yield ["new export in the base package", medianPair(pairs)];
+  }
+}
+
+class ScaleDuel extends Duel {
+  newCopy() {
+    return newProject(generatedProject(LARGEST));
+  }
+
+  async *cases() {
+    yield ["cold", await this.both(command)];
+    yield ["from that answer until idle", this.untilIdle];
+    yield await this.cacheSizes();
+    yield ["local edit; whole command", await this.repeated(command, LOCAL_EDIT)];
+    yield ["local edit; connected client", await this.repeated(connected, LOCAL_EDIT)];
   }
 }
 

@@ -8,6 +8,9 @@ import path from "node:path";
 export const repository = path.resolve(import.meta.dirname, "../..");
 const downloads = path.join(repository, ".bench/downloads");
 
+/** typeorm has the same sources again there. */
+const SECOND_BUILD = "browser/";
+
 const common = { strict: true, skipLibCheck: true, target: "es2022", lib: ["esnext", "dom"] };
 const bundler = { module: "esnext", moduleResolution: "bundler", types: [] };
 
@@ -30,6 +33,22 @@ export const projects = {
       exactOptionalPropertyTypes: true,
       types: ["node"],
       lib: ["es2022", "dom"],
+    },
+  },
+  typeorm: {
+    package: "typeorm",
+    version: "0.3.20",
+    fromSourceMaps: true,
+    dependencies: ["typeorm@0.3.20", "@types/node@20.19.0"],
+    options: {
+      ...common,
+      ...bundler,
+      types: ["node"],
+      lib: ["es2022"],
+      experimentalDecorators: true,
+      strictPropertyInitialization: false,
+      useUnknownInCatchVariables: false,
+      useDefineForClassFields: false,
     },
   },
   babylon: {
@@ -132,7 +151,7 @@ function shippedSources(unpacked) {
 function sourcesInMaps(unpacked) {
   return fs
     .readdirSync(unpacked, { recursive: true })
-    .filter((file) => file.endsWith(".js.map"))
+    .filter((file) => file.endsWith(".js.map") && !file.startsWith(SECOND_BUILD))
     .toSorted()
     .flatMap((file) => {
       const map = JSON.parse(fs.readFileSync(path.join(unpacked, file), "utf8"));
