@@ -31,7 +31,9 @@ export class Batch {
 
   ask<M extends Method>(method: M, params: object): Promise<Result<M>> {
     return new Promise((resolve, reject) => {
-      const question = { method, params: { ...this.handle, ...params }, resolve, reject };
+      // A second spread would take V8's slow path.
+      const { snapshot, project } = this.handle;
+      const question = { method, params: { snapshot, project, ...params }, resolve, reject };
       if (this.waiting.push(question) === 1) setImmediate(() => this.flush());
     });
   }

@@ -1,5 +1,5 @@
 /** The native checker's types, for their fingerprints. Its API has a checker apart from that of diagnostics. */
-import type { SignatureResponse, TypeResponse } from "typescript/proto";
+import type { CompactSymbolReference, SignatureResponse, TypeResponse } from "typescript/proto";
 import { BUILT, isDeclarationFile, isDefaultLibrary } from "../portable.js";
 import type { Program, TypeQuestion } from "../program.js";
 import {
@@ -32,6 +32,7 @@ export class NativeTypeReader implements TypeReader {
   /** The size of the trees that it holds, but for those of libraries. */
   bytes = 0;
   private readonly types = new Map<number, CheckerType>();
+  private readonly symbols = new Map<string, Promise<CheckerSymbol | undefined>>();
   private readonly trees = new Map<string, Promise<Tree>>();
   private readonly keys = new Map<SourceText, string>();
   private readonly names: TopLevelNames;
@@ -95,6 +96,21 @@ export class NativeTypeReader implements TypeReader {
       this.type(await this.batch.ask("getTypeOfSymbol", { symbol: response.reference })),
     keyType: (owner) => this.keyTypeOf(response, owner),
   });
+
+  /** All instances of a generic type have one symbol, which is asked for once. */
+  symbolAt(
+    { file, id }: CompactSymbolReference,
+    method: "getAliasSymbolOfType" | "getSymbolOfType",
+    about: object,
+  ): Promise<CheckerSymbol | undefined> {
+    const key = `${file} ${id}`;
+    if (!this.symbols.has(key))
+      this.symbols.set(
+        key,
+        this.batch.ask(method, about).then((found) => (found ? this.symbol(found) : undefined)),
+      );
+    return this.symbols.get(key)!;
+  }
 
   readonly signature = async (response: SignatureResponse): Promise<CheckerSignature> => {
     const about = { objectId: response.id };
@@ -221,18 +237,18 @@ class NativeType implements CheckerType {
   }
 
   async symbol(): Promise<CheckerSymbol | undefined> {
-    const symbol = this.response.symbol && (await this.batch.ask("getSymbolOfType", this.about));
-    return symbol ? this.reader.symbol(symbol) : undefined;
+    const { symbol } = this.response;
+    return symbol && this.reader.symbolAt(symbol, "getSymbolOfType", this.about);
   }
 
   async alias(): ReturnType<CheckerType["alias"]> {
     const { aliasSymbol, aliasTypeArguments } = this.response;
     if (!aliasSymbol) return undefined;
     const [symbol, typeArguments] = await Promise.all([
-      this.batch.ask("getAliasSymbolOfType", this.about),
+      this.reader.symbolAt(aliasSymbol, "getAliasSymbolOfType", this.about),
       aliasTypeArguments?.length ? this.types("getAliasTypeArgumentsOfType") : [],
     ]);
-    return { symbol: this.reader.symbol(symbol!), typeArguments };
+    return { symbol: symbol!, typeArguments };
   }
 
   async origin(): Promise<CheckerType | undefined> {
