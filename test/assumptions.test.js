@@ -124,3 +124,23 @@ test("an answer does not wait for a type that only rechecked files can reach", a
   expect(await typesAwaited({ ...make("String(1)"), ...user("b") })).toBe(0);
   expect(await typesAwaited(make("String(2)"))).toBe(1);
 });
+
+test("a symbol as a key has the same fingerprint however many symbols were made before it", async () => {
+  const keyed = (before) => ({
+    "src/make.ts": `${before}export const key: unique symbol = Symbol();
+      export function make() { return { [key]: 1 }; }\n`,
+  });
+  const project = createProject({ ...keyed(""), ...OTHER });
+  const fingerprint = async () => {
+    await project.expectExact();
+    await project.idle();
+    const key = JSON.stringify(["tsconfig.json", "src/make.ts", "make", ""]);
+    const { stdout } = await project.regreen(["query", "inferredTypes", key, "--json"]);
+    return JSON.parse(stdout).value;
+  };
+  const first = await fingerprint();
+  expect(first.spelled).toHaveLength(1);
+  await project.regreen(["clean"]);
+  project.write(keyed("const other: unique symbol = Symbol();\nvoid { [other]: 1 };\n"));
+  expect(await fingerprint()).toEqual(first);
+});

@@ -198,7 +198,7 @@ export class Shapes {
       ...(!Array.isArray(instantiation) && { target: instantiation }),
       nodes: [...own, ...members.flatMap(({ nodes }) => nodes!)],
       hasIdentity: true,
-      spelled: properties.map(({ name }) => name),
+      spelled: properties.map(stableNameOf),
       hasAny: members.some(({ hasAny }) => hasAny),
       mayListKeys: members.some(({ mayListKeys }) => mayListKeys),
     };
@@ -215,10 +215,8 @@ export class Shapes {
     ]);
     const { EnumLike, StringLiteral } = this.enums.TypeFlags;
     const keys = key && (key.flags & EnumLike || !(key.flags & StringLiteral)) ? [key] : [];
-    // The name of a symbol's key has a number in it, which counts all symbols made before.
-    const name = symbol.name.replace(/^(__[@#].*@|__#)\d+/, "$1");
     return {
-      label: `${listed(name)} ${this.flagsOf(symbol)} ${keys.length}`,
+      label: `${listed(stableNameOf(symbol))} ${this.flagsOf(symbol)} ${keys.length}`,
       children: [type, ...keys],
       nodes,
       hasAny: this.isAny(type),
@@ -295,6 +293,11 @@ async function declarationsOf(
   const nodes = (await symbol?.declarations(limit)) ?? [];
   if (nodes.length === 0) throw new NotListed("a name without a declaration");
   return nodes;
+}
+
+/** The name of a symbol's key has a number in it, which counts all symbols made before. */
+function stableNameOf({ name }: CheckerSymbol): string {
+  return name.replace(/^(__[@#].*@|__#)\d+/, "$1");
 }
 
 /** The native compiler's API gives this character for any that is not valid by itself. */
