@@ -12,11 +12,8 @@ const START_TIMEOUT_MS = 120_000;
 const POLL_MS = 15;
 /** After another daemon held the lock: how long to wait for its socket before trying again. */
 const RETRY_MS = 500;
-/**
- * By itself glibc raises these with the largest buffer so far, and keeps all smaller ones for good. Any
- * lower, and it hands the same pages back and takes them again for each message and each compression.
- */
-const MALLOC = { MALLOC_MMAP_THRESHOLD_: String(1 << 20), MALLOC_TRIM_THRESHOLD_: String(4 << 20) };
+/** By itself glibc raises this to the size of the largest buffer so far, and keeps all smaller ones for good. */
+const MALLOC = { MALLOC_MMAP_THRESHOLD_: String(256 << 10) };
 
 /** Undefined if no daemon is running. */
 export function connectIfRunning(address: Address): Promise<Connection | undefined> {
