@@ -4,7 +4,7 @@
  */
 import { returnsSome } from "./bodies.js";
 import type { FingerprintNeeds } from "./model.js";
-import { contains, type FunctionNode, type Node } from "./tree.js";
+import { contains, type ES, type Node } from "./tree.js";
 
 type Needs = { readonly needs?: FingerprintNeeds };
 
@@ -15,7 +15,7 @@ export function needsOfValue(value: Node): Needs {
 }
 
 /** Its signature is among the tokens of its surface, and so only what that leaves open is asked. */
-export function needsOfFunction({ params, returnType, typeParameters, body }: FunctionNode): Needs {
+export function needsOfFunction({ params, returnType, typeParameters, body }: ES.Function): Needs {
   const parameters = params.map((node) =>
     node.type === "TSParameterProperty" ? node.parameter : node,
   );
@@ -24,8 +24,7 @@ export function needsOfFunction({ params, returnType, typeParameters, body }: Fu
   if (
     [...written, returnType, typeParameters].some((part) => part && contains(part, holdsValue)) ||
     inferred.some((node) => node.type === "AssignmentPattern" && mayHaveHead(node.right)) ||
-    (!returnType &&
-      (body!.type === "BlockStatement" ? returnsSome(body!, mayHaveHead) : mayHaveHead(body)))
+    (!returnType && returnsSome(body!, mayHaveHead))
   )
     return NEEDS_SYNTAX;
   return inferred.length > 0 ? { needs: inferred.map((node) => parameters.indexOf(node)) } : {};

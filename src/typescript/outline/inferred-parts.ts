@@ -2,6 +2,7 @@
 import { hashOf } from "../../depgraph/fingerprint.js";
 import { constructorNames } from "./bodies.js";
 import { mayBeEvaluated, mayBeSilenced } from "./circles.js";
+import { NEEDS_SYNTAX } from "./fingerprint-needs.js";
 import { type InferredSyntax } from "./inferred.js";
 import { type Mentions, sortedCodes } from "./mentions.js";
 import { type InferredPart, NO_REFERENCES } from "./model.js";
@@ -20,9 +21,14 @@ export function buildInferred(
   { pieces }: Group,
   extended?: number,
 ): InferredPart {
-  const { text } = writer.statements;
+  const { text, javascript } = writer.statements;
   const isSilenced = nodes.some(({ start, end }) => mayBeSilenced(text, start, end));
-  const facts = { ...traits, ...(isSilenced && { mayBeSilenced: true as const }) };
+  const facts = {
+    ...traits,
+    // Any comment may give a type.
+    ...(javascript && NEEDS_SYNTAX),
+    ...(isSilenced && { mayBeSilenced: true as const }),
+  };
   if (voidBody) {
     const hash = mayBeEvaluated(voidBody) ? hashOf(text.slice(voidBody.start, voidBody.end)) : "";
     return { ...facts, isVoid: true, hash, references: NO_REFERENCES, spelled: [] };

@@ -84,7 +84,7 @@ export class InferredTypes {
     for (const [name, node] of functions) {
       const isAlone = functions.filter(([other]) => other === name).length === 1;
       if (isAlone && !mayDeclareMembers(node))
-        this.addValue({ nodes: [node], member: memberKey(name, false), ...NEEDS_SYNTAX }, node);
+        this.addValue({ nodes: [node], member: memberKey(name, false) }, node);
     }
   }
 
@@ -98,7 +98,7 @@ export class InferredTypes {
     else this.hidden.add(init);
     const mayBeCondition =
       !isMutable && (id.type !== "Identifier" || !NO_CONDITION.has(unwrapped(init).type));
-    const isBare = !this.javascript && !isExtended && id.type === "Identifier";
+    const isBare = !isExtended && id.type === "Identifier";
     this.found.push({
       nodes: [node],
       ...(mayBeCondition && { mayBeCondition }),
@@ -130,10 +130,7 @@ export class InferredTypes {
         continue;
       if (!isMethod(node)) {
         if (node.value && !node.typeAnnotation && isWorthHiding(node.value))
-          this.addValue(
-            { nodes, member, ...(this.javascript ? NEEDS_SYNTAX : needsOfValue(node.value)) },
-            node.value,
-          );
+          this.addValue({ nodes, member, ...needsOfValue(node.value) }, node.value);
       } else if (node.kind === "constructor") {
         // A field may take its type from what the constructor assigns, such as a parameter.
         if (
@@ -150,7 +147,7 @@ export class InferredTypes {
 
   private addFunction(
     syntax: InferredSyntax,
-    node: FunctionNode,
+    node: ES.Function,
     role: "declaration" | "getter",
     isExtended: boolean,
   ): void {
@@ -165,7 +162,7 @@ export class InferredTypes {
       defaults.every(({ left }) => left.typeAnnotation) &&
       (returnType || !mayBeSilenced(this.text, syntax.nodes[0]!.start, body.start));
     if (isWritten && returnType) return this.hideDefaults(node);
-    const needs = this.javascript || isExtended ? NEEDS_SYNTAX : needsOfFunction(node);
+    const needs = isExtended ? NEEDS_SYNTAX : needsOfFunction(node);
     if (isWritten) {
       this.hideDefaults(node);
       this.found.push({ ...syntax, ...needs, voidBody: body });
