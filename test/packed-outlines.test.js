@@ -5,7 +5,7 @@ import { hashOf } from "../dist/depgraph/fingerprint.js";
 import { LIBS } from "../dist/typescript/compiler/portable.js";
 import { outlineOf } from "../dist/typescript/outline/outline.js";
 import { packOutline, unpackOutline } from "../dist/typescript/outline/packing.js";
-import { RecentOutlines } from "../dist/typescript/outline/recent-outlines.js";
+import { packedOutlineOf } from "../dist/typescript/outline/recent-outlines.js";
 import { shippedOutline } from "../dist/typescript/outline/shipped.js";
 import { TSC } from "../scripts/lib/driver.mjs";
 import { scenarios } from "./support/scenarios.js";
@@ -28,7 +28,7 @@ test("JSON loses nothing of the outline of any file of the scenarios", () => {
 test("a default library's outline is shipped, for its very bytes alone", () => {
   const file = `${LIBS}/lib.es5.d.ts`;
   const bytes = fs.readFileSync(path.join(path.dirname(TSC), "lib.es5.d.ts"));
-  const parsed = new RecentOutlines().outline({ file, text: `${bytes}`, hasShortHashes: false });
+  const parsed = packedOutlineOf({ file, text: `${bytes}`, hasShortHashes: false });
   expect(parsed.equals(packOutline(shippedOutline(file, hashOf(bytes))))).toBe(true);
   expect(shippedOutline(file, hashOf(`${bytes} `))).toBeUndefined();
 });

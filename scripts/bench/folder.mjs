@@ -5,7 +5,7 @@ import { FolderCopy } from "../lib/folders.mjs";
 import { CHECK, Contest, INCREMENTAL, medians, WATCH } from "./contest.mjs";
 import { editsTo, nextEdit } from "./edits.mjs";
 import { findHub } from "./hub.mjs";
-import { discard, heading, report, rest, TscWatch, watchMemory } from "./measure.mjs";
+import { discard, heading, peakOfWatch, report, rest, watchMemory } from "./measure.mjs";
 
 export async function benchmarkFolder(folder, { rounds, hub: chosenHub }) {
   const [ours, incremental, watched] = [0, 1, 2].map(() => new FolderCopy(folder));
@@ -62,27 +62,11 @@ export async function benchmarkFolder(folder, { rounds, hub: chosenHub }) {
     );
     row("new file and an import of it", added, { faster: 3 });
     await ours.stop();
-    const theirBytes = await peakOfWatch(watched, played);
+    const { bytes: theirBytes } = await peakOfWatch(watched, played);
 
     const memory = { unit: "MiB", atMost: 1.5 };
     report("peak memory, all processes", ourBytes / 2 ** 20, WATCH, theirBytes / 2 ** 20, memory);
   } finally {
     await discard(ours, incremental, watched);
-  }
-}
-
-async function peakOfWatch(project, edits) {
-  const watch = new TscWatch(project);
-  const peak = watchMemory(() => watch.child.pid);
-  try {
-    assert.notEqual(await watch.answer(), undefined);
-    for (const edit of edits) {
-      await rest();
-      assert.notEqual((await watch.edit(edit)).result, undefined);
-    }
-    return peak();
-  } finally {
-    peak();
-    await watch.stop();
   }
 }

@@ -11,11 +11,11 @@ import {
   mebibytes,
   median,
   newProject,
+  peakOfWatch,
   report,
   rest,
   timed,
   tsc,
-  TscWatch,
   watchMemory,
 } from "./measure.mjs";
 
@@ -138,7 +138,6 @@ export async function benchmarkWorkspace({ rounds }) {
 async function peaksOfWorkspace(files) {
   const [ours, watched] = [newProject(files), newProject(files)];
   const edit = nextEdit(ours, BASE_EXPORT, new Map());
-  let watch;
   try {
     await ours.regreen(["start"]);
     const { pid } = await ours.status();
@@ -148,14 +147,10 @@ async function peaksOfWorkspace(files) {
       assert.equal((await ours.regreen(BUILD)).code, 0);
       await rest(ours);
     }
-    watch = new TscWatch(watched, ["-b"]);
-    const theirPeak = watchMemory(() => watch.child.pid);
-    assert.equal(await watch.answer(), "");
-    await rest();
-    assert.equal((await watch.edit(edit)).result, "");
-    return [ourPeak(), theirPeak()];
+    const { bytes, answers } = await peakOfWatch(watched, [edit], ["-b"]);
+    assert.deepEqual(answers, ["", ""]);
+    return [ourPeak(), bytes];
   } finally {
-    await watch?.stop();
     await discard(ours, watched);
   }
 }

@@ -112,6 +112,24 @@ export class TscWatch extends EventEmitter {
   }
 }
 
+/** The peak memory of a `tsc --watch` over its start and these edits, and its answers. */
+export async function peakOfWatch(project, edits, mode) {
+  const watch = new TscWatch(project, mode);
+  const peak = watchMemory(() => watch.child.pid);
+  try {
+    const answers = [await watch.answer()];
+    for (const edit of edits) {
+      await rest();
+      answers.push((await watch.edit(edit)).result);
+    }
+    for (const answer of answers) assert.notEqual(answer, undefined);
+    return { bytes: peak(), answers };
+  } finally {
+    peak();
+    await watch.stop();
+  }
+}
+
 export const figure = (value) =>
   value >= 100 ? Math.round(value).toLocaleString("en") : value.toFixed(1);
 

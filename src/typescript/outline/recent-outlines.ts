@@ -15,7 +15,6 @@ export class RecentOutlines {
   /** By file and text. */
   private readonly kept = new BoundedMap<string, Uint8Array>(MAX_BYTES);
 
-  /** Packed, and numbered as for a file that had none before. */
   outline(job: ParseJob): Uint8Array {
     if (job.text.length < LARGE_CHARACTERS) return packedOutlineOf(job);
     const key = fingerprintOf(job);
@@ -25,7 +24,8 @@ export class RecentOutlines {
   }
 }
 
-function packedOutlineOf({ file, text, hasShortHashes }: ParseJob): Uint8Array {
+/** Numbered as for a file that had none before. */
+export function packedOutlineOf({ file, text, hasShortHashes }: ParseJob): Uint8Array {
   const outline = renumbered(outlineOf(file, text), new Map());
   return packOutline(hasShortHashes ? outline : { ...outline, shortHashes: NO_SHORT_HASHES });
 }
