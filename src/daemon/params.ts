@@ -26,6 +26,10 @@ const flag = oneOf(true, false);
 
 const task = {
   project: file,
+  projects: {
+    expected: "a list of absolute paths",
+    accepts: (value: unknown) => Array.isArray(value) && value.every(file.accepts),
+  },
   cwd: file,
   flags: {
     expected: "a list of strings",

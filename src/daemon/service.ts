@@ -360,12 +360,13 @@ export class Service {
   }
 
   private taskOf(
-    { project, flags = [], cwd, references = false }: TaskParams,
+    { project, projects, flags = [], cwd, references = false }: TaskParams,
     emit: boolean,
   ): Task {
     const configFile = project === undefined ? "tsconfig.json" : this.keyOf(project);
     return {
       project: configFile,
+      projects: projects?.map((file) => this.keyOf(file)),
       flags,
       cwd: cwd === undefined ? "." : this.keyOf(cwd),
       references,

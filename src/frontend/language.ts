@@ -9,6 +9,8 @@ import type { Answer, Printer } from "../report/printer.js";
 export interface Task {
   /** The project's configuration file. */
   readonly project: string;
+  /** With `references`: all those to begin from, in their order. */
+  readonly projects?: readonly string[] | undefined;
   readonly flags: readonly string[];
   /** The client's folder, which paths in flags are relative to. */
   readonly cwd: string;

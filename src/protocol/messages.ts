@@ -37,6 +37,8 @@ export interface WireDiagnostic {
 export interface TaskParams {
   /** The configuration file. The default is tsconfig.json in the daemon's root. */
   readonly project?: string;
+  /** With `references`: all the configuration files to build, in place of `project` alone. */
+  readonly projects?: readonly string[];
   /** Compiler flags, as tsc takes them. */
   readonly flags?: readonly string[];
   /** The folder that printed paths, and paths in flags, are relative to. The default is the root. */
@@ -110,6 +112,8 @@ export interface Report {
   readonly pretty?: boolean;
   /** Remarks for the user: on the compiler in use, or on the cache. */
   readonly notes: readonly string[];
+  /** The diagnostics are about the flags, and no change on the disk can mend them. */
+  readonly refused?: boolean;
   /** There is no answer: only the compiler's own command can do this. */
   readonly delegate?: string;
   /** With `delegate`: why regreen cannot work with this compiler at all. */

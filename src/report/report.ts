@@ -27,6 +27,7 @@ export function reportOf(
     delegate,
     uncached,
     inexact,
+    refused: outcome.refused,
     diagnostics: params.diagnostics === false ? [] : diagnostics.map(toWire),
   };
   const { format, terminal, projectAsTyped } = params;

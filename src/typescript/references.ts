@@ -22,7 +22,7 @@ export interface GraphResult extends Pick<Publisher, "contested"> {
 
 export async function loadGraph(
   { engine, signal, paths, rules }: ProjectRun,
-  root: string,
+  roots: readonly string[],
   flags: readonly string[],
 ): Promise<ProjectGraph> {
   const members = new Map<string, Member>();
@@ -56,12 +56,16 @@ export async function loadGraph(
     order.push(member);
     return member;
   };
-  await visit(root, false);
+  for (const root of roots) await visit(root, false);
   return { order, cycles };
 }
 
 /** The projects of one level run side by side. */
-export async function runGraph(run: GraphRun, { order }: ProjectGraph): Promise<GraphResult> {
+export async function runGraph(
+  run: GraphRun,
+  { order }: ProjectGraph,
+  stopsOnErrors: boolean,
+): Promise<GraphResult> {
   const results = new Map<Member, ProjectResult>();
   // Those that a build which halts at errors has given up on. A solution passes that on to nobody.
   const failed = new Set<Member>();
@@ -91,7 +95,7 @@ export async function runGraph(run: GraphRun, { order }: ProjectGraph): Promise<
       results.set(member, outcome.value);
       const hasFailed =
         (wasCompiled && exitCode !== 0) || !member.config.exists || isHeldUp(member);
-      if (hasFailed && run.rules.buildHaltsAtErrors) failed.add(member);
+      if (hasFailed && (run.rules.buildHaltsAtErrors || stopsOnErrors)) failed.add(member);
     });
   }
   return { results, contested: publisher.contested };

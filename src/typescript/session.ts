@@ -1,5 +1,4 @@
 /** The TypeScript front end at work on one engine. */
-import path from "node:path";
 import { InputChanged } from "../files/disk.js";
 import type { Discrepancy, Host, Outcome, Session, Task } from "../frontend/language.js";
 import type { Diagnostic } from "../query/define.js";
@@ -30,9 +29,8 @@ import { Provisional } from "./stages/provisional.js";
 import { comparable } from "./stages/results.js";
 import { Circles } from "./stages/circles.js";
 import { Recalled } from "./stages/stages.js";
+import { flagsOf, type TaskFlags } from "./task-flags.js";
 
-const PATH_FLAG =
-  /^--?(outDir|rootDir|declarationDir|typeRoots|tsBuildInfoFile|baseUrl|outFile|out)$/i;
 const FEW_EDITS = 20;
 const LAST_PROJECT = "last project";
 const EXIT_CYCLE = 4;
@@ -92,9 +90,9 @@ export class TypeScriptSession implements Session {
   }
 
   async run(task: Task, signal: AbortSignal): Promise<Outcome> {
-    const flags = flagsFromRoot(task);
+    const flags = flagsOf(task);
     const mode = task.references === true ? "references" : task.emit ? "build" : "check";
-    const project = projectKey({ configFile: task.project, mode, flags });
+    const project = projectKey({ configFile: task.project, mode, flags: flags.ofProjects });
     this.firstIndex.noteRun(project);
     let isRunning = true;
     if (this.sawOnlyEdits && this.checked.has(project) && !this.history.mayKnow(project))
@@ -207,11 +205,13 @@ export class TypeScriptSession implements Session {
   private async answer(
     task: Task,
     project: Project,
-    flags: string[],
+    taskFlags: TaskFlags,
     signal: AbortSignal,
   ): Promise<Outcome> {
     const { engine, disk } = this.host;
-    const settings = await engine.fetch(config, project, { signal });
+    const { all, ofProjects: flags } = taskFlags;
+    const asTyped = projectKey({ ...projectParts(project), flags: all });
+    const settings = await engine.fetch(config, asTyped, { signal });
     const { rules } = this.compiler;
     const isBuild =
       task.references === true || (task.references === "auto" && settings.references.length > 0);
@@ -246,7 +246,7 @@ export class TypeScriptSession implements Session {
         pretty: undefined,
       };
     }
-    if (isBuild) return { ...base, ...(await this.runReferences(run, task, flags)) };
+    if (isBuild) return { ...base, ...(await this.runReferences(run, task, taskFlags)) };
     const delegate = settings.exists ? settings.beyondUs : `${task.project}, which cannot be read`;
     if (delegate !== undefined) return { ...base, diagnostics: [], exitCode: 1, delegate };
 
@@ -287,15 +287,16 @@ export class TypeScriptSession implements Session {
   private async runReferences(
     run: GraphRun,
     task: Task,
-    flags: string[],
+    { ofProjects: flags, stopsOnErrors, forTsc }: TaskFlags,
   ): Promise<Omit<Outcome, "notes">> {
-    const graph = await loadGraph(run, task.project, flags);
+    if (forTsc !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate: forTsc };
+    const graph = await loadGraph(run, task.projects ?? [task.project], flags);
     if (graph.cycles.length > 0)
       return { diagnostics: graph.cycles, exitCode: EXIT_CYCLE, files: [], pretty: undefined };
     const delegate = graph.order.find((member) => member.config.beyondUs)?.config.beyondUs;
     if (delegate !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate };
 
-    const { results: byMember, contested } = await runGraph(run, graph);
+    const { results: byMember, contested } = await runGraph(run, graph, stopsOnErrors);
     const results = graph.order.map(
       (member) => [member.configFile, byMember.get(member)!] as const,
     );
@@ -314,7 +315,7 @@ export class TypeScriptSession implements Session {
 
   private async write(
     results: readonly (readonly [string, ProjectResult])[],
-    flags: string[],
+    flags: readonly string[],
   ): Promise<Pick<Outcome, "delegate">> {
     const lossy = results.flatMap(([, { outputs = [] }]) => outputs).find(({ isLossy }) => isLossy);
     if (lossy) return { delegate: `the bytes of ${lossy.file}, which its API does not give` };
@@ -352,17 +353,4 @@ export class TypeScriptSession implements Session {
 /** Names a build, for the list of what it has written. */
 function ownerOf(configFile: string, flags: readonly string[]): string {
   return JSON.stringify([configFile, ...flags]);
-}
-
-/** The checker resolves paths in flags against the root, and the user against their own folder. */
-function flagsFromRoot({ flags, cwd }: Task): string[] {
-  const fromRoot = (file: string): string =>
-    path.isAbsolute(file) ? file : path.posix.join(cwd, file);
-  return flags.map((flag, i) => {
-    if (flag.startsWith("@") && !flags[i - 1]?.startsWith("-"))
-      return `@${fromRoot(flag.slice(1))}`;
-    return PATH_FLAG.test(flags[i - 1] ?? "") && flag !== "null"
-      ? flag.split(",").map(fromRoot).join(",")
-      : flag;
-  });
 }

@@ -6,6 +6,7 @@ import type { Observed } from "../compiler.js";
 import { portableMessage, portableOptions } from "../portable.js";
 import { Probes } from "../probes.js";
 import { countNamedRoots, type Options, type ProjectParts, type Settings } from "../settings.js";
+import { errorsOfBuildFlags } from "./build-flags.js";
 import { portable, type RawDiagnostic } from "./convert.js";
 import type { ObservedProcess } from "./file-system.js";
 
@@ -16,6 +17,7 @@ export interface NativeSettings extends Settings {
 
 export async function readConfig(
   checker: ObservedProcess,
+  executable: string,
   { configFile, mode, flags }: ProjectParts,
 ): Promise<Observed<Settings>> {
   const { disk } = checker.host;
@@ -55,9 +57,13 @@ export async function readConfig(
     errors: parsed
       ? convert(parsed.errors).toSorted((a, b) => compareCodePoints(a.message, b.message))
       : [{ message, code: 6053, category: "error", source: "TS" }],
-    flagErrors: convert(commandLine?.errors),
+    flagErrors:
+      mode === "references" && flags.length > 0
+        ? await errorsOfBuildFlags(executable, flags, paths.root)
+        : convert(commandLine?.errors),
     beyondUs:
       commandLine?.fileNames?.[0] ??
+      ["watch", "project"].find((name) => (commandLine?.raw as Record<string, unknown>)?.[name]) ??
       (hasMappers ? "contentMappers" : lostOrder(merged)) ??
       (overridesReferences ? "--noEmit for the projects that another refers to" : undefined),
   };

@@ -31,7 +31,7 @@ class NativeProcess implements CompilerProcess, ObservedProcess {
 
   /** @param schedule Whether loads and checks take turns, which is slower. It outlives the process. */
   constructor(
-    executable: string,
+    private readonly executable: string,
     readonly host: Host,
     schedule: { takesTurns: boolean },
   ) {
@@ -50,7 +50,7 @@ class NativeProcess implements CompilerProcess, ObservedProcess {
   }
 
   readConfig(project: ProjectParts): Promise<Observed<Settings>> {
-    return readConfig(this, project);
+    return readConfig(this, this.executable, project);
   }
 
   newLineage(): Lineage {

@@ -5,9 +5,6 @@ import { ts, type TS } from "./api.js";
 import { convert } from "./convert.js";
 import { type Files, keyOf, paths } from "./files.js";
 
-/** A build that is forced is a clean one, which is what we answer for anyway. */
-const BUILD_FLAGS_FOR_TSC = ["verbose", "dry", "clean", "stopBuildOnErrors"];
-
 export function readConfig(project: ProjectParts, files: Files): Settings {
   const commandLine = parseFlags(project, files);
   const errors: TS.Diagnostic[] = [];
@@ -32,8 +29,7 @@ export function readConfig(project: ProjectParts, files: Files): Settings {
     flagErrors: (build ?? commandLine).errors.map((error) => convert(error, keyOf)),
     beyondUs:
       commandLine.fileNames[0] ??
-      ["watch", "project"].find((name) => commandLine.options[name]) ??
-      BUILD_FLAGS_FOR_TSC.find((name) => build?.buildOptions[name]) ??
+      ["watch", "project", "build"].find((name) => commandLine.options[name]) ??
       (prepends ? "prepend" : undefined),
   };
 }
