@@ -28,6 +28,7 @@ execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "."], {
 await build({
   entryPoints: {
     regreen: "dist/cli/main.js",
+    "regreen-tsc": "dist/cli/main-tsc.js",
     daemon: "dist/daemon-main.js",
     serve: "dist/serve.js",
   },
@@ -54,7 +55,7 @@ await build({
   format: "esm",
 });
 fs.rmSync("dist/cli", { recursive: true });
-fs.chmodSync("dist/regreen.cjs", 0o755);
+for (const command of ["regreen", "regreen-tsc"]) fs.chmodSync(`dist/${command}.cjs`, 0o755);
 
 const sources = fs.readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
 const hash = createHash("sha256");

@@ -75,6 +75,11 @@ export class Project {
     });
   }
 
+  regreenTsc(args) {
+    const bin = path.join(path.dirname(this.bin), "regreen-tsc.cjs");
+    return run(process.execPath, [bin, ...args], { cwd: this.root, env: this.env });
+  }
+
   /** The project's `tsc` as a shell in it would find it. Without one, regreen's own compiler. */
   tscCommand() {
     for (let folder = this.root; folder !== path.dirname(folder); folder = path.dirname(folder)) {

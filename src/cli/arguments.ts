@@ -1,50 +1,27 @@
-/** Reads the command line. Whatever is not ours belongs to the compiler, and keeps its order. */
+/** Parts the command line into what is regreen's and what is tsc's, which keeps its order. */
+import { type Term, termAt, wordsOf } from "../typescript/flags.js";
+import { readTscLine, type TscLine } from "./tsc-line.js";
 
 export class UsageError extends Error {}
 
 export interface Arguments {
   readonly command: string;
-  /** The words after the command, for commands that take no compiler flags' values. */
+  /** The words after the command, for commands that take some. */
   readonly operands: readonly string[];
-  readonly compilerFlags: readonly string[];
   readonly switches: ReadonlySet<Switch>;
   readonly values: Readonly<Partial<Record<Valued, string>>>;
-  readonly pretty: boolean | undefined;
+  readonly tsc: TscLine;
 }
 
-const SWITCHES = [
-  "help",
-  "version",
-  "json",
-  "no-daemon",
-  "verify",
-  "timings",
-  "watch",
-  "build",
-  "stdio",
-  "preservewatchoutput",
-] as const;
-const VALUED = [
-  "project",
-  "frontend",
-  "profile",
-  "format",
-  "idle-timeout",
-  "limit",
-  "typescript",
-] as const;
-const SHORT: Readonly<Record<string, string>> = {
-  h: "help",
-  v: "version",
-  w: "watch",
-  b: "build",
-  p: "project",
-};
+const SWITCHES = ["help", "version", "json", "no-daemon", "verify", "timings", "stdio"] as const;
+const VALUED = ["frontend", "profile", "format", "idle-timeout", "limit", "typescript"] as const;
+/** Of tsc's flags, those that regreen also takes as `--name=value`. */
+const SHARED = ["project", "build", "watch", "pretty", "preservewatchoutput", "noemit", "all"];
 
 type Switch = (typeof SWITCHES)[number] | "all";
 type Valued = (typeof VALUED)[number];
 
-/** How many words each command takes before compiler flags begin. */
+/** How many words each command takes. */
 const OPERANDS: Readonly<Record<string, number>> = {
   explain: 1,
   impact: 1,
@@ -54,62 +31,84 @@ const OPERANDS: Readonly<Record<string, number>> = {
   cache: 2,
 };
 
+/** For `regreen`. */
 export function parseArguments(argv: readonly string[]): Arguments {
-  let command = "";
-  let pretty: boolean | undefined;
+  const terms = termsWithOurs(argv);
+  const isBuild = terms.some((term) => term.name === "build" && isOn(term));
+  const command = terms.find(({ name }) => name === undefined);
+  const verb = command?.words[0] ?? "";
   const operands: string[] = [];
-  const compilerFlags: string[] = [];
   const switches = new Set<Switch>();
   const values: Partial<Record<Valued, string>> = {};
+  const theirs: Term[] = [];
 
-  for (let i = 0; i < argv.length; i++) {
-    const word = argv[i]!;
-    const [, spelled = "", inline] = /^--?([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
-    const name = Object.hasOwn(SHORT, spelled.toLowerCase())
-      ? SHORT[spelled.toLowerCase()]!
-      : spelled.toLowerCase();
-    const truth = (): boolean =>
-      (inline ?? (/^(true|false)$/.test(argv[i + 1] ?? "") ? argv[++i] : "")) !== "false";
-
-    if (name === "pretty") {
-      pretty = truth();
-    } else if (name === "all" && argv.includes("impact") && (command || "impact") === "impact") {
-      // For any other command it is the compiler's.
-      if (truth()) switches.add(name);
-    } else if (SWITCHES.includes(name as (typeof SWITCHES)[number])) {
-      if (truth()) switches.add(name as Switch);
-    } else if (VALUED.includes(name as Valued)) {
-      const value = inline ?? argv[++i];
-      if (value === undefined) throw new UsageError(`${word} needs a value`);
-      values[name as Valued] = value;
-    } else if (name === "noemit" && command === "check") {
-      if (!truth()) throw new UsageError("regreen check never emits; use regreen build");
-    } else if (name !== "") {
-      compilerFlags.push(word);
-    } else if (command === "") {
-      command = word;
-    } else if (operands.length < (OPERANDS[command] ?? 0) && compilerFlags.length === 0) {
-      operands.push(word);
-    } else if (switches.has("build") && !isFlagValue(word, argv[i - 1]!, compilerFlags)) {
-      if (values.project !== undefined)
-        throw new UsageError(
-          "-b takes one project; list several as the references of one tsconfig.json",
-        );
-      values.project = word;
+  for (const term of terms) {
+    const { name, value, words } = term;
+    if (term === command || name === "build") continue;
+    if (name === "version" && isBuild) {
+      // There -v is --verbose.
+      theirs.push(term);
+    } else if (isOneOf(SWITCHES, name) || (name === "all" && verb === "impact")) {
+      if (isOn(term)) switches.add(name);
+    } else if (isOneOf(VALUED, name)) {
+      if (value === undefined) throw new UsageError(`${words[0]} needs a value`);
+      values[name] = value;
+    } else if (name === undefined && operands.length < (OPERANDS[verb] ?? 0)) {
+      if (words[0]!.startsWith("@") && theirs.length > 0) theirs.push(term);
+      else operands.push(words[0]!);
+    } else if (name === "project" && isBuild && value !== undefined) {
+      theirs.push({
+        ...term,
+        words: [/^([-@]|true$|false$|null$)/.test(value) ? `./${value}` : value],
+      });
     } else {
-      compilerFlags.push(word);
+      theirs.push(term);
     }
   }
-  return { command, operands, compilerFlags, switches, values, pretty };
+  const tsc = readTscLine([...(isBuild ? ["-b"] : []), ...wordsOf(theirs)], verb === "check");
+  if (verb === "check" && (tsc.noEmit === false || tsc.noEmit === null))
+    throw new UsageError("regreen check never emits; use regreen build");
+  return { command: verb, operands, switches, values, tsc };
 }
 
-/** Of the flags that go with -b, these take a value other than true or false. */
-function isFlagValue(word: string, previous: string, compilerFlags: readonly string[]): boolean {
-  if (previous !== compilerFlags.at(-1) || !previous.startsWith("-")) return false;
-  return (
-    /^(true|false|null)$/.test(word) ||
-    /^--?(t|m|target|module\w*|lib|types|jsx\w*|\w+Dir|\w+Roots?|newLine|locale|checkers)$/i.test(
-      previous,
-    )
-  );
+/** For `regreen-tsc`, all of whose words are tsc's. */
+export function argumentsOfTsc(argv: readonly string[]): Arguments {
+  const check = readTscLine(argv, true);
+  const isCheck = check.noEmit === true && !check.isBuild;
+  const tsc = isCheck || check.noEmit === undefined ? check : readTscLine(argv, false);
+  return {
+    command: isCheck ? "check" : "build",
+    operands: [],
+    switches: new Set(),
+    values: {},
+    tsc,
+  };
+}
+
+function termsWithOurs(argv: readonly string[]): Term[] {
+  const terms: Term[] = [];
+  for (let at = 0; at < argv.length;) {
+    const [, flag, inline] = /^(-[^=]+)=(.*)$/s.exec(argv[at]!) ?? [];
+    const joined = flag === undefined ? undefined : termAt([flag], 0, false);
+    if (joined && isOneOf([...SWITCHES, ...VALUED, ...SHARED], joined.name)) {
+      const isValued = joined.kind !== undefined || isOneOf(VALUED, joined.name);
+      const value = isValued ? inline! : String(inline !== "false");
+      terms.push({ ...joined, value, words: [flag!, value] });
+      at++;
+      continue;
+    }
+    const term = termAt(argv, at, false);
+    const words = isOneOf(VALUED, term.name) ? argv.slice(at, at + 2) : term.words;
+    terms.push({ ...term, value: words[1], words });
+    at += words.length;
+  }
+  return terms;
+}
+
+function isOn({ value }: Term): boolean {
+  return value !== "false" && value !== "null";
+}
+
+function isOneOf<T extends string>(names: readonly T[], name: string | undefined): name is T {
+  return names.includes(name as T);
 }

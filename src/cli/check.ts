@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Report, RunParams, Timing } from "../protocol/messages.js";
 import type { Arguments } from "./arguments.js";
-import { canDelegate, delegate } from "./delegate.js";
+import { canDelegate, delegate, type Handover, isForTscAlone } from "./delegate.js";
 import { type Target, withDaemon } from "./target.js";
 import {
   describeTerminal,
@@ -18,33 +18,35 @@ import {
 export const EXIT_DIFFERS = 9;
 
 export async function checkOrBuild(args: Arguments, target: Target): Promise<number> {
-  if (target.missing !== undefined) return delegate(args, target);
-  return withDaemon(target, args, async (daemon) => {
-    const report = await daemon.request(
-      args.command === "build" ? "build" : "check",
-      runParams(args, target),
-    );
-    for (const note of report.notes) remark(note);
-    if (report.delegate !== undefined) return delegate(args, target, report);
-    if (report.inexact !== undefined) {
-      if (canDelegate(args)) return delegate(args, target, { delegate: report.inexact });
-      remark(`this answer may differ from tsc's in ${report.inexact}`);
-    }
-    try {
-      print(
-        args.switches.has("json")
-          ? `${JSON.stringify(asJson(report, target.task.cwd))}\n`
-          : report.output!,
-      );
-    } catch (error) {
-      if (!(error instanceof OutputClosed)) throw error;
-    }
-    printExtras(args, report);
-    return report.differences?.length ? EXIT_DIFFERS : report.exitCode;
-  });
+  if (isForTscAlone(args, target)) return delegate(args, target);
+  const method = args.command === "build" ? "build" : "check";
+  const outcome = await withDaemon(target, args, async (daemon) =>
+    show(await daemon.request(method, runParams(args, target)), args, target),
+  );
+  return typeof outcome === "number" ? outcome : delegate(args, target, outcome);
 }
 
-export function runParams({ switches, values, pretty }: Arguments, { task }: Target): RunParams {
+/** Returns the exit code, or why tsc must answer. */
+function show(report: Report, args: Arguments, { task }: Target): number | Handover {
+  for (const note of report.notes) remark(note);
+  if (report.delegate !== undefined) return report;
+  if (report.inexact !== undefined) {
+    if (canDelegate(args)) return { delegate: report.inexact };
+    remark(`this answer may differ from tsc's in ${report.inexact}`);
+  }
+  try {
+    print(
+      args.switches.has("json") ? `${JSON.stringify(asJson(report, task.cwd))}\n` : report.output!,
+    );
+  } catch (error) {
+    if (!(error instanceof OutputClosed)) throw error;
+  }
+  printExtras(args, report);
+  return report.differences?.length ? EXIT_DIFFERS : report.exitCode;
+}
+
+export function runParams({ switches, values, tsc }: Arguments, { task }: Target): RunParams {
+  const { pretty, projects } = tsc;
   const json = switches.has("json");
   const terminal = describeTerminal();
   const format = (): RunParams["format"] =>
@@ -59,7 +61,7 @@ export function runParams({ switches, values, pretty }: Arguments, { task }: Tar
     ...task,
     format: json ? undefined : format(),
     terminal,
-    projectAsTyped: values.project,
+    projectAsTyped: projects[0],
     diagnostics: json,
     verify: switches.has("verify"),
     timings: switches.has("timings"),

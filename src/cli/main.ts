@@ -3,21 +3,21 @@ import type { serveEditor } from "../lsp/server.js";
 import { VERSION } from "../package-info.js";
 import { type Arguments, parseArguments, UsageError } from "./arguments.js";
 import { checkOrBuild } from "./check.js";
+import { exitAfter } from "./exit.js";
 import { HELP } from "./help.js";
 import { explain, force, graph, impact, query } from "./inspect.js";
 import { cache, clean, restart, start, status, stop } from "./manage.js";
 import { loadBuilt, type Target, targetOf } from "./target.js";
-import { OutputClosed, print, printAside, remark } from "./terminal.js";
+import { print, printAside } from "./terminal.js";
 import { watch } from "./watch.js";
 
 type Command = (args: Arguments, target: Target) => Promise<number>;
 
-const run: Command = (args, target) =>
-  (args.switches.has("watch") ? watch : checkOrBuild)(args, target);
+const run: Command = (args, target) => (args.tsc.watch ? watch : checkOrBuild)(args, target);
 
-const lsp: Command = async ({ values }, { address, task }) => {
+const lsp: Command = async ({ tsc }, { address, task }) => {
   const module = await loadBuilt<{ serveEditor: typeof serveEditor }>("lsp/server.js");
-  const named = values.project !== undefined;
+  const named = tsc.projects.length > 0;
   return module.serveEditor({
     frontend: address.frontend,
     root: named ? address.root : undefined,
@@ -59,22 +59,12 @@ async function main(argv: readonly string[]): Promise<number> {
   }
   const command = COMMANDS.get(args.command);
   if (command === undefined) throw new UsageError(`there is no command ${args.command}`);
-  if (WITHOUT_COMPILER_FLAGS.includes(args.command) && args.compilerFlags.length > 0) {
-    throw new UsageError(`${args.command} does not take ${args.compilerFlags[0]}`);
+  if (WITHOUT_COMPILER_FLAGS.includes(args.command) && args.tsc.flags.length > 0) {
+    throw new UsageError(`${args.command} does not take ${args.tsc.flags[0]}`);
   }
   if (args.values["idle-timeout"] !== undefined)
     process.env.REGREEN_IDLE_TIMEOUT = args.values["idle-timeout"];
   return command(args, await targetOf(args));
 }
 
-main(process.argv.slice(2))
-  .catch((error: Error) => {
-    if (error instanceof OutputClosed) return 0;
-    remark(error instanceof UsageError ? `${error.message}; see regreen --help` : error.message);
-    return 1;
-  })
-  .then((exitCode) => {
-    process.exitCode = exitCode;
-    // Elsewhere, output is written at once, and the teardown of a large heap can be skipped.
-    if (process.platform !== "win32") process.exit();
-  });
+exitAfter(main);

@@ -4,7 +4,13 @@ import type { openInProcess } from "../in-process.js";
 import { BUILT_FOLDER } from "../package-info.js";
 import { type Address, addressOf } from "../protocol/address.js";
 import type { Connection } from "../protocol/connection.js";
-import { configFileFor, isFile, isFolder, workingFolder } from "../protocol/find-project.js";
+import {
+  configFileFor,
+  configFilesOfBuild,
+  isFile,
+  isFolder,
+  workingFolder,
+} from "../protocol/find-project.js";
 import { connectOrStart, unlessGone } from "../protocol/launch.js";
 import type { TaskParams } from "../protocol/messages.js";
 import type { Installation } from "../typescript/compiler/installation.js";
@@ -38,21 +44,21 @@ export async function compilerOf({ address, task }: Target): Promise<Installatio
   return module.locateCompiler(address.root, task.typescript);
 }
 
-function targetFrom(cwd: string, { values, switches, compilerFlags }: Arguments): Target {
-  const references = switches.has("build");
+function targetFrom(cwd: string, { values, tsc }: Arguments): Target {
+  const { isBuild: references, flags, projects: typed } = tsc;
   if (values.frontend !== undefined) {
-    const root = path.resolve(cwd, values.project ?? ".");
+    const root = path.resolve(cwd, typed[0] ?? ".");
     const missing = isFolder(root) ? undefined : `${root} is not a folder`;
     return {
       address: addressOf(root, path.resolve(cwd, values.frontend)),
-      task: { cwd, flags: compilerFlags },
+      task: { cwd, flags },
       missing,
     };
   }
-  // tsc -b does not look upwards.
-  const project = configFileFor(cwd, values.project ?? (references ? "." : undefined));
+  const projects = references ? configFilesOfBuild(cwd, typed) : [configFileFor(cwd, typed[0])];
+  const project = projects.find(isFile) ?? projects[0]!;
   const where =
-    values.project === undefined && !references
+    typed.length === 0 && !references
       ? `no tsconfig.json in ${cwd} or above it; pass -p`
       : `${project} does not exist`;
   const choice = values.typescript ?? (process.env.REGREEN_TYPESCRIPT || undefined);
@@ -60,7 +66,7 @@ function targetFrom(cwd: string, { values, switches, compilerFlags }: Arguments)
     choice === undefined || choice === "bundled" ? choice : path.resolve(cwd, choice);
   return {
     address: addressOf(path.dirname(project)),
-    task: { project, cwd, flags: compilerFlags, references, typescript },
+    task: { project, cwd, flags, references, typescript, ...(projects.length > 1 && { projects }) },
     missing: isFile(project) ? undefined : where,
   };
 }
@@ -68,13 +74,13 @@ function targetFrom(cwd: string, { values, switches, compilerFlags }: Arguments)
 /** Does something with the daemon, and again with a new one if it dies meanwhile. */
 export async function withDaemon<T extends object | number>(
   { address, missing }: Target,
-  { switches }: Arguments,
+  { switches, tsc }: Arguments,
   use: (daemon: Daemon) => Promise<T>,
 ): Promise<T> {
   if (missing !== undefined) throw new Error(missing);
   if (switches.has("no-daemon")) {
     const module = await loadBuilt<{ openInProcess: typeof openInProcess }>("in-process.js");
-    const local = await module.openInProcess(address, switches.has("watch"));
+    const local = await module.openInProcess(address, tsc.watch);
     local.on("progress", showProgress);
     try {
       return await use(local);

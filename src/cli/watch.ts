@@ -3,7 +3,7 @@ import type { Report } from "../protocol/messages.js";
 import { whyNoAnswer } from "../protocol/no-answer.js";
 import type { Arguments } from "./arguments.js";
 import { asJson, printExtras, runParams } from "./check.js";
-import { delegate } from "./delegate.js";
+import { delegate, type Handover, isForTscAlone } from "./delegate.js";
 import { type Daemon, type Target, withDaemon } from "./target.js";
 import { OutputClosed, print, remark } from "./terminal.js";
 
@@ -12,16 +12,17 @@ const CLEAR_SCREEN = "\x1b[2J\x1b[3J\x1b[H";
 const RECONNECT = -1;
 
 export async function watch(args: Arguments, target: Target): Promise<number> {
-  if (target.missing !== undefined) return delegate(args, target);
+  if (isForTscAlone(args, target)) return delegate(args, target);
   const printer = new WatchPrinter(args, target);
   for (;;) {
     const outcome = await withDaemon(target, args, (daemon) => follow(daemon, printer));
+    if (typeof outcome !== "number") return delegate(args, target, outcome);
     if (outcome !== RECONNECT) return outcome;
   }
 }
 
-function follow(daemon: Daemon, printer: WatchPrinter): Promise<number> {
-  const { args, target, params } = printer;
+function follow(daemon: Daemon, printer: WatchPrinter): Promise<number | Handover> {
+  const { args, params } = printer;
   return new Promise((resolve, reject) => {
     const guarded = (action: () => void): void => {
       try {
@@ -32,11 +33,13 @@ function follow(daemon: Daemon, printer: WatchPrinter): Promise<number> {
       }
     };
     daemon.on("started", () => guarded(() => printer.started()));
+    daemon.on("fileDiagnostics", () => guarded(() => printer.admitStart()));
     daemon.on("failed", ({ message }) => guarded(() => printer.failed(message)));
     daemon.on("report", (report) => {
-      if (report.delegate === undefined) guarded(() => printer.report(report));
+      if (report.refused) guarded(() => resolve(printer.refusal(report)));
+      else if (report.delegate === undefined) guarded(() => printer.report(report));
       else if (printer.hasReported) guarded(() => printer.failed(whyNoAnswer(report)));
-      else resolve(delegate(args, target, report));
+      else resolve(report);
     });
     void daemon.closed?.then(() => resolve(RECONNECT));
     daemon.request("subscribe", { ...params, build: args.command === "build" }).catch(reject);
@@ -46,6 +49,7 @@ function follow(daemon: Daemon, printer: WatchPrinter): Promise<number> {
 class WatchPrinter {
   readonly params: ReturnType<typeof runParams>;
   hasReported = false;
+  private isStartUntold = false;
   private pretty: boolean;
   private readonly told = new Set<string>();
 
@@ -57,9 +61,16 @@ class WatchPrinter {
     this.pretty = this.params.format?.endsWith("pretty") === true;
   }
 
+  /** tsc prints nothing ahead of a refusal of its flags, so the first line waits for a sign of work. */
   started(): void {
-    if (this.args.switches.has("json")) return;
-    if (!this.args.switches.has("preservewatchoutput")) print(CLEAR_SCREEN);
+    this.isStartUntold = !this.args.switches.has("json");
+    if (this.hasReported || this.args.tsc.flags.length === 0) this.admitStart();
+  }
+
+  admitStart(): void {
+    if (!this.isStartUntold) return;
+    this.isStartUntold = false;
+    if (!this.args.tsc.preserveWatchOutput) print(CLEAR_SCREEN);
     this.status(
       this.hasReported
         ? "File change detected. Starting incremental compilation..."
@@ -67,13 +78,20 @@ class WatchPrinter {
     );
   }
 
+  /** Returns the exit code. */
+  refusal(report: Report): number {
+    print(this.args.switches.has("json") ? this.jsonLine(report) : report.output!);
+    return report.exitCode;
+  }
+
   report(report: Report): void {
+    this.admitStart();
     this.hasReported = true;
     this.pretty = report.pretty ?? this.pretty;
     for (const note of report.notes) if (!this.told.has(note)) remark(note);
     for (const note of report.notes) this.told.add(note);
     if (this.args.switches.has("json")) {
-      print(`${JSON.stringify(asJson(report, this.target.task.cwd))}\n`);
+      print(this.jsonLine(report));
     } else {
       print(report.output!);
       this.found(report.counts.errors);
@@ -83,9 +101,14 @@ class WatchPrinter {
 
   /** A problem matcher waits for the closing line, and must not take silence for success. */
   failed(message: string): void {
+    this.admitStart();
     remark(message);
     if (this.args.switches.has("json")) print(`${JSON.stringify({ error: message })}\n`);
     else this.found(1);
+  }
+
+  private jsonLine(report: Report): string {
+    return `${JSON.stringify(asJson(report, this.target.task.cwd))}\n`;
   }
 
   private found(errors: number): void {

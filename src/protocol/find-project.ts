@@ -14,7 +14,7 @@ export function workingFolder(): string {
 /** The file that `-p` names, or the nearest tsconfig.json at or above `cwd`. It may not exist. */
 export function configFileFor(cwd: string, project: string | undefined): string {
   if (project !== undefined) {
-    const named = path.resolve(cwd, project);
+    const named = path.resolve(cwd, project.replaceAll("\\", "/"));
     return isFolder(named) ? path.join(named, "tsconfig.json") : named;
   }
   for (let folder = cwd; ; folder = path.dirname(folder)) {
@@ -22,6 +22,14 @@ export function configFileFor(cwd: string, project: string | undefined): string 
     if (isFile(candidate)) return candidate;
     if (folder === path.dirname(folder)) return path.join(cwd, "tsconfig.json");
   }
+}
+
+/** For the words after `-b`, which goes by their spelling alone and does not look upwards. */
+export function configFilesOfBuild(cwd: string, projects: readonly string[]): string[] {
+  return (projects.length > 0 ? projects : ["."]).map((project) => {
+    const named = path.resolve(cwd, project.replaceAll("\\", "/"));
+    return named.endsWith(".json") ? named : path.join(named, "tsconfig.json");
+  });
 }
 
 export function isFile(file: string): boolean {
