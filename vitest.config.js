@@ -8,6 +8,7 @@ const SLOW = [
   "cases-restarted",
   "check",
   "coarse",
+  "command-line",
   "daemon",
   "fuzz",
   "kills",
@@ -52,6 +53,9 @@ export default defineConfig({
       }),
       suite("slow built 5.9", filesOf(["built-files"]), { typescript: "5.9" }),
       suite("slow coarse 6.0", filesOf(["coarse"]), { typescript: "6.0" }),
+      ...OLDER.map((typescript) =>
+        suite(`slow command ${typescript}`, filesOf(["command-line"]), { typescript }),
+      ),
       ...["5.0", "6.0"].map((typescript) =>
         suite(`slow older ${typescript}`, filesOf(["older-compilers"]), { typescript }),
       ),
