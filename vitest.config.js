@@ -13,6 +13,7 @@ const SLOW = [
   "fuzz",
   "kills",
   "observed-reads",
+  "outputs",
   "references",
   "scenarios-live",
   "scenarios-restarted",
@@ -54,7 +55,7 @@ export default defineConfig({
       suite("slow built 5.9", filesOf(["built-files"]), { typescript: "5.9" }),
       suite("slow coarse 6.0", filesOf(["coarse"]), { typescript: "6.0" }),
       ...OLDER.map((typescript) =>
-        suite(`slow command ${typescript}`, filesOf(["command-line"]), { typescript }),
+        suite(`slow command ${typescript}`, filesOf(["command-line", "outputs"]), { typescript }),
       ),
       ...["5.0", "6.0"].map((typescript) =>
         suite(`slow older ${typescript}`, filesOf(["older-compilers"]), { typescript }),

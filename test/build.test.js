@@ -154,13 +154,6 @@ test("only a build writes, and its writes set off nothing", async () => {
   expect(project.read("src/a.js")).toBe(built);
 });
 
-test("an output that cannot be written is named, and the next build mends it", async () => {
-  const project = createProject(emitting({ ...MENDED, "dist/a.js/in-the-way": "" }));
-  const { code, stderr } = await project.regreen(["build"]);
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/cannot write .*dist\/a\.js/)]);
-  await project.expectBuilt({ "dist/a.js": null });
-});
-
 test("several configurations in one folder leave each other alone", async () => {
   const project = createProject({
     ...emitting(MENDED, { outDir: "dist/esm" }),

@@ -89,15 +89,22 @@ export class Project {
     return TSC;
   }
 
+  /** The program and the arguments that run it. Windows runs no script by itself. */
+  tscLine(args) {
+    const command = this.tscCommand();
+    if (process.platform !== "win32" || command === TSC) return [command, args];
+    return [process.execPath, [path.join(command, "../../typescript/bin/tsc"), ...args]];
+  }
+
   /** As a number, such as 5.9. */
   async tscVersion() {
-    const { stdout } = await (this.version ??= run(this.tscCommand(), ["--version"]));
+    const { stdout } = await (this.version ??= run(...this.tscLine(["--version"])));
     return parseFloat(stdout.slice("Version ".length));
   }
 
   /** Removes what an incremental project leaves, so that every run is a fresh one. */
   async tsc(args, options) {
-    const result = await run(this.tscCommand(), args, {
+    const result = await run(...this.tscLine(args), {
       cwd: this.root,
       ...options,
       env: { ...this.tscEnv, ...(options?.env ?? this.env) },
@@ -187,7 +194,7 @@ export async function cleanBuild(project, args, isSource) {
     },
   });
   try {
-    const { code, stdout } = await run(project.tscCommand(), args, {
+    const { code, stdout } = await run(...project.tscLine(args), {
       cwd: copy,
       env: { ...ENV, ...project.tscEnv },
     });

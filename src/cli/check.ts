@@ -62,6 +62,7 @@ export function runParams({ switches, values, tsc }: Arguments, { task }: Target
     format: json ? undefined : format(),
     terminal,
     projectAsTyped: projects[0],
+    umask: process.umask(),
     diagnostics: json,
     verify: switches.has("verify"),
     timings: switches.has("timings"),

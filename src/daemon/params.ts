@@ -49,6 +49,10 @@ const run = {
     accepts: (value: unknown) => typeof value === "object" && value !== null,
   },
   projectAsTyped: text,
+  umask: {
+    expected: "a number from 0 to 511",
+    accepts: (value: unknown) => Number.isInteger(value) && Number(value) >>> 9 === 0,
+  },
   diagnostics: flag,
   verify: flag,
   timings: flag,

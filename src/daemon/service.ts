@@ -249,7 +249,7 @@ export class Service {
         0,
       );
     }
-    const task = this.taskOf(params, emit);
+    const task = { ...this.taskOf(params, emit), umask: params.umask };
     this.last = { task, params };
     const started = performance.now();
     const { outcome, differences, recorder } = await this.serve(

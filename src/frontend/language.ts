@@ -20,6 +20,8 @@ export interface Task {
   readonly emit: boolean;
   /** Write them. */
   readonly write: boolean;
+  /** The client's, for new outputs. */
+  readonly umask?: number | undefined;
 }
 
 /** An installed compiler. */

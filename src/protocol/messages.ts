@@ -64,6 +64,8 @@ export interface RunParams extends TaskParams {
   readonly terminal?: Terminal;
   /** The value of `-p`. Compilers before 7 name the configuration by it. */
   readonly projectAsTyped?: string;
+  /** For the files and folders that a build makes. The default is the daemon's own. */
+  readonly umask?: number;
   /** Set to false to leave `diagnostics` empty. */
   readonly diagnostics?: boolean;
   readonly verify?: boolean;

@@ -3,12 +3,39 @@
  * bytes is not touched. A file that is no longer an output is removed only if we wrote it, and it
  * still holds what we wrote.
  */
-import fs from "node:fs";
-import path from "node:path";
 import { hashOf } from "../depgraph/fingerprint.js";
 import { bytesOf, isTooRecent, stampOf, stampText } from "../files/observe.js";
+import { discard, isWritable, removeWithEmptyFolders, writeInPlace } from "../files/write.js";
 import type { Host } from "../frontend/language.js";
 import type { PendingOutput } from "./project-run.js";
+
+export interface Build {
+  /** Names the list of what it has written. */
+  readonly owner: string;
+  readonly outputs: readonly PendingOutput[];
+  /** The paths of the files in which tsc may have noted what these outputs hold. */
+  readonly buildInfo: () => Promise<readonly string[]>;
+}
+
+export interface Failure {
+  readonly build: Build;
+  readonly path: string;
+  readonly error: NodeJS.ErrnoException;
+}
+
+export interface Written {
+  readonly removed: string[];
+  readonly failures: Failure[];
+}
+
+/** One call of `write`. */
+interface Pass extends Written {
+  readonly umask: number | undefined;
+  /** The builds whose outputs have begun to change. */
+  readonly disturbed: Set<Build>;
+  /** By owner, the entries of its manifest that are to be stored. */
+  readonly changes: Map<string, Map<string, string | undefined>>;
+}
 
 const NO_STAMP = "- ";
 
@@ -25,13 +52,24 @@ export class OutputWriter {
     return hashes;
   }
 
-  /** Returns the files that it removed. A file may pass from one of these builds to another. */
-  async write(builds: ReadonlyMap<string, readonly PendingOutput[]>): Promise<string[]> {
-    const all = new Set([...builds.values()].flat().map(({ file }) => file));
-    const removed: string[] = [];
-    for (const [owner, outputs] of builds)
-      removed.push(...(await this.writeOne(owner, outputs, all)));
-    return removed;
+  /** A file may pass from one of these builds to another. */
+  async write(builds: readonly Build[], umask: number | undefined): Promise<Written> {
+    const pass: Pass = {
+      umask,
+      removed: [],
+      failures: [],
+      disturbed: new Set(),
+      changes: new Map(builds.map(({ owner }) => [owner, new Map()])),
+    };
+    const all = new Set(builds.flatMap(({ outputs }) => outputs.map(({ file }) => file)));
+    try {
+      // Removals come first. On a disk that ignores case, an old name may lead to a new output.
+      for (const build of builds) await this.removeOld(build, all, pass);
+      for (const build of builds) await this.writeNew(build, pass);
+    } finally {
+      for (const [owner, changes] of pass.changes) this.host.writeStamps(owner, changes);
+    }
+    return pass;
   }
 
   private manifestOf(owner: string): Map<string, string> {
@@ -39,42 +77,65 @@ export class OutputWriter {
     return this.manifests.get(owner)!;
   }
 
-  private async writeOne(
-    owner: string,
-    outputs: readonly PendingOutput[],
-    kept: ReadonlySet<string>,
-  ): Promise<string[]> {
+  private async removeOld(build: Build, kept: ReadonlySet<string>, pass: Pass): Promise<void> {
     const { paths } = this.host.disk;
-    const manifest = this.manifestOf(owner);
-    const changes = new Map<string, string | undefined>();
-    const record = (file: string, entry: string | undefined): void => {
-      if (manifest.get(file) === entry) return;
-      changes.set(file, entry);
-      if (entry === undefined) manifest.delete(file);
-      else manifest.set(file, entry);
-    };
-
-    const removed: string[] = [];
-    try {
-      for (const { file, hash, text } of outputs) {
-        const target = paths.pathOf(file);
-        const held = holds(target, hash, manifest.get(file));
-        if (held === undefined) writeAtomically(target, await text());
-        record(file, held ?? NO_STAMP + hash);
-      }
-      const current = new Set(outputs.map(({ file }) => file));
-      for (const [file, entry] of manifest) {
-        if (current.has(file)) continue;
-        if (!kept.has(file) && holds(paths.pathOf(file), hashIn(entry), undefined)) {
-          removeWithEmptyFolders(paths.pathOf(file), paths.root);
-          removed.push(file);
+    const current = new Set(build.outputs.map(({ file }) => file));
+    for (const [file, entry] of this.manifestOf(build.owner)) {
+      if (current.has(file)) continue;
+      const path = paths.pathOf(file);
+      if (!kept.has(file) && holds(path, hashIn(entry), undefined)) {
+        await disturb(build, pass);
+        try {
+          removeWithEmptyFolders(path, paths.root);
+          pass.removed.push(file);
+        } catch (error) {
+          // tsc would have left it too. It stays on the list, and so stays hidden from other projects.
+          this.host.log(`cannot remove an outdated output: ${error}`);
+          continue;
         }
-        record(file, undefined);
       }
-    } finally {
-      this.host.writeStamps(owner, changes);
+      this.record(build, file, undefined, pass);
     }
-    return removed;
+  }
+
+  private async writeNew(build: Build, pass: Pass): Promise<void> {
+    const manifest = this.manifestOf(build.owner);
+    for (const { file, hash, text } of build.outputs) {
+      const path = this.host.disk.paths.pathOf(file);
+      // tsc writes each, and so complains of one that is read-only whatever it holds.
+      const held = isWritable(path) ? holds(path, hash, manifest.get(file)) : undefined;
+      if (held === undefined) {
+        const content = await text();
+        await disturb(build, pass);
+        if (!attempt(build, path, pass, () => writeInPlace(path, content, pass.umask))) continue;
+      }
+      this.record(build, file, held ?? NO_STAMP + hash, pass);
+    }
+  }
+
+  private record({ owner }: Build, file: string, entry: string | undefined, pass: Pass): void {
+    const manifest = this.manifestOf(owner);
+    if (manifest.get(file) === entry) return;
+    pass.changes.get(owner)!.set(file, entry);
+    if (entry === undefined) manifest.delete(file);
+    else manifest.set(file, entry);
+  }
+}
+
+/** tsc trusts its build information and never looks at an output, so that must go before any changes. */
+async function disturb(build: Build, pass: Pass): Promise<void> {
+  if (pass.disturbed.has(build)) return;
+  pass.disturbed.add(build);
+  for (const path of await build.buildInfo()) attempt(build, path, pass, () => discard(path));
+}
+
+function attempt(build: Build, path: string, { failures }: Pass, write: () => void): boolean {
+  try {
+    write();
+    return true;
+  } catch (error) {
+    failures.push({ build, path, error: error as NodeJS.ErrnoException });
+    return false;
   }
 }
 
@@ -91,34 +152,4 @@ function holds(file: string, hash: string, entry: string | undefined): string | 
   const bytes = bytesOf(file, stamp);
   if (bytes === undefined || hashOf(bytes) !== hash) return undefined;
   return isTooRecent(stamp, now) ? NO_STAMP + hash : stamped;
-}
-
-function writeAtomically(file: string, text: string): void {
-  const partial = path.join(path.dirname(file), `.regreen-${process.pid}.tmp`);
-  try {
-    const old = fs.statSync(file, { throwIfNoEntry: false });
-    if (old === undefined) fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(partial, text);
-    // tsc writes in place, which keeps a script executable.
-    if (old?.isFile()) fs.chmodSync(partial, old.mode);
-    fs.renameSync(partial, file);
-  } catch (error) {
-    if (fs.existsSync(partial)) fs.rmSync(partial);
-    throw new Error(`cannot write ${file}: ${(error as Error).message}`, { cause: error });
-  }
-}
-
-function removeWithEmptyFolders(file: string, root: string): void {
-  fs.rmSync(file);
-  try {
-    for (
-      let folder = path.dirname(file);
-      !`${root}/`.startsWith(`${folder}/`);
-      folder = path.dirname(folder)
-    ) {
-      fs.rmdirSync(folder);
-    }
-  } catch {
-    // It holds something else.
-  }
 }

@@ -50,7 +50,7 @@ export interface ProjectRun {
 
 const LOGGED_FILES = 5;
 const EXIT_SKIPPED = 1;
-const EXIT_EMITTED = 2;
+export const EXIT_EMITTED = 2;
 
 export function runProject(run: ProjectRun, project: Project): Promise<ProjectResult> {
   return run.assumptions.turns.shared(() => resultFor(run, project));

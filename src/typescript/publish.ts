@@ -22,6 +22,8 @@ export interface Member {
 export interface GraphRun extends ProjectRun {
   readonly disk: Disk;
   readonly texts: BuiltTexts;
+  /** Whether a project with errors holds up those that refer to it. */
+  readonly stopsOnErrors: boolean;
   /** What earlier builds of a project have written: the hash of each file. */
   readonly writtenBy: (configFile: string) => ReadonlyMap<string, string>;
   /** Ends the revision properly, before built files change. */

@@ -61,11 +61,7 @@ export async function loadGraph(
 }
 
 /** The projects of one level run side by side. */
-export async function runGraph(
-  run: GraphRun,
-  { order }: ProjectGraph,
-  stopsOnErrors: boolean,
-): Promise<GraphResult> {
+export async function runGraph(run: GraphRun, { order }: ProjectGraph): Promise<GraphResult> {
   const results = new Map<Member, ProjectResult>();
   // Those that a build which halts at errors has given up on. A solution passes that on to nobody.
   const failed = new Set<Member>();
@@ -95,7 +91,7 @@ export async function runGraph(
       results.set(member, outcome.value);
       const hasFailed =
         (wasCompiled && exitCode !== 0) || !member.config.exists || isHeldUp(member);
-      if (hasFailed && (run.rules.buildHaltsAtErrors || stopsOnErrors)) failed.add(member);
+      if (hasFailed && run.stopsOnErrors) failed.add(member);
     });
   }
   return { results, contested: publisher.contested };

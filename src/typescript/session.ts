@@ -17,7 +17,7 @@ import { FirstIndex, IndexCutShort } from "./first-index.js";
 import { History } from "./history.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
-import { type ProjectResult, runProject } from "./project-run.js";
+import { runProject } from "./project-run.js";
 import { type Config, config, environment } from "./project/config.js";
 import { type Project, projectKey, projectParts } from "./project/keys.js";
 import { Lookups } from "./project/lookups.js";
@@ -30,6 +30,12 @@ import { comparable } from "./stages/results.js";
 import { Circles } from "./stages/circles.js";
 import { Recalled } from "./stages/stages.js";
 import { flagsOf, type TaskFlags } from "./task-flags.js";
+import {
+  ownerOf,
+  type ResultsByProject,
+  writeResults,
+  type WrittenResults,
+} from "./write-results.js";
 
 const FEW_EDITS = 20;
 const LAST_PROJECT = "last project";
@@ -228,6 +234,7 @@ export class TypeScriptSession implements Session {
       wantsJavaScript: task.emit,
       disk,
       texts: this.texts,
+      stopsOnErrors: taskFlags.stopsOnErrors || rules.buildHaltsAtErrors,
       writtenBy: (configFile) => this.writer.written(ownerOf(configFile, flags)),
       settle: async () => {
         await this.conclude();
@@ -253,12 +260,14 @@ export class TypeScriptSession implements Session {
     if (settings.rootFiles.length === 0 && settings.references.length > 0) {
       notes.push(`${task.project} has no files of its own, only references; you probably mean -b`);
     }
-    const result = await runProject(run, project);
+    const found = new Map([[project, await runProject(run, project)]]);
     if (this.host.memos.get(LAST_PROJECT) !== project)
       this.host.memos.set(LAST_PROJECT, project, true);
+    const { results, ...trouble } = await this.written(run, task, found);
+    const result = results.get(project)!;
     return {
       ...base,
-      ...(task.write && (await this.write([[task.project, result]], flags))),
+      ...trouble,
       ...this.inexactness(result.diagnostics, false),
       diagnostics: result.diagnostics,
       exitCode: result.exitCode,
@@ -287,7 +296,7 @@ export class TypeScriptSession implements Session {
   private async runReferences(
     run: GraphRun,
     task: Task,
-    { ofProjects: flags, stopsOnErrors, forTsc }: TaskFlags,
+    { ofProjects: flags, forTsc }: TaskFlags,
   ): Promise<Omit<Outcome, "notes">> {
     if (forTsc !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate: forTsc };
     const graph = await loadGraph(run, task.projects ?? [task.project], flags);
@@ -296,40 +305,29 @@ export class TypeScriptSession implements Session {
     const delegate = graph.order.find((member) => member.config.beyondUs)?.config.beyondUs;
     if (delegate !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate };
 
-    const { results: byMember, contested } = await runGraph(run, graph, stopsOnErrors);
-    const results = graph.order.map(
-      (member) => [member.configFile, byMember.get(member)!] as const,
-    );
-    const diagnostics = results.flatMap(([, result]) => result.diagnostics);
+    const { results: byMember, contested } = await runGraph(run, graph);
+    const inOrder = new Map(graph.order.map((member) => [member.project, byMember.get(member)!]));
+    const { results: byProject, ...trouble } = await this.written(run, task, inOrder);
+    const results = [...byProject.values()];
+    const diagnostics = results.flatMap((result) => result.diagnostics);
     return {
-      ...(task.write && (await this.write(results, flags))),
+      ...trouble,
       ...this.inexactness(diagnostics, true),
       ...(contested && { inexact: `${contested}, which two projects write differently` }),
       diagnostics,
-      exitCode: run.rules.exitCodeOfBuild([...byMember.values()]),
-      files: results.map(([, result]) => result.files),
+      exitCode: run.rules.exitCodeOfBuild(results),
+      files: results.map((result) => result.files),
       // tsc -b takes this from its flags alone.
       pretty: undefined,
     };
   }
 
-  private async write(
-    results: readonly (readonly [string, ProjectResult])[],
-    flags: readonly string[],
-  ): Promise<Pick<Outcome, "delegate">> {
-    const lossy = results.flatMap(([, { outputs = [] }]) => outputs).find(({ isLossy }) => isLossy);
-    if (lossy) return { delegate: `the bytes of ${lossy.file}, which its API does not give` };
-    const removed = await this.writer.write(
-      new Map(
-        results.flatMap(([configFile, { outputs }]) =>
-          outputs ? [[ownerOf(configFile, flags), outputs]] : [],
-        ),
-      ),
-    );
-    // A clean build would not have seen it.
-    if (removed.some((file) => this.host.disk.known(file)?.stamp.kind))
-      throw new InputChanged("an outdated output was part of the program");
-    return {};
+  private async written(
+    run: GraphRun,
+    { write, umask }: Task,
+    results: ResultsByProject,
+  ): Promise<WrittenResults> {
+    return write ? writeResults(run, this.writer, results, umask) : { results };
   }
 
   /** Read without an edge: a file's results depend on the options, but not on the list of roots. */
@@ -348,9 +346,4 @@ export class TypeScriptSession implements Session {
   private specFrom(project: Project, settings: Config, built: BuiltFiles): ProgramSpec {
     return { id: settings.id, project: projectParts(project), settings, built };
   }
-}
-
-/** Names a build, for the list of what it has written. */
-function ownerOf(configFile: string, flags: readonly string[]): string {
-  return JSON.stringify([configFile, ...flags]);
 }

@@ -38,6 +38,8 @@ export interface Rules {
   wordingMayVary(diagnostic: Diagnostic): boolean;
   /** What in this diagnostic only the command itself can print, if anything. */
   inexactPart(diagnostic: Diagnostic, isBuild: boolean): string | undefined;
+  /** In its own words. Undefined if only the command itself knows those. */
+  causeOfFailedWrite(error: NodeJS.ErrnoException, file: string): string | undefined;
   /** Sorts diagnostics that have absolute paths. */
   compare(a: Diagnostic, b: Diagnostic): number;
   exitCodeOfBuild(projects: readonly BuiltProject[]): number;

@@ -31,6 +31,7 @@ export function rulesFor(version: string): Rules {
     restsOnOthers,
     wordingMayVary: ({ message }) => dialect.explainsMismatchOnce || message.includes(" | "),
     inexactPart: (diagnostic, isBuild) => (isBuild ? sharedAmongProjects(diagnostic) : undefined),
+    causeOfFailedWrite: ({ message }) => message,
     exitCodeOfBuild: (projects) => {
       if (projects.every(({ exitCode }) => exitCode === 0)) return 0;
       return projects.some(({ exitCode, wasCompiled }) => wasCompiled && exitCode === 0) ? 2 : 1;

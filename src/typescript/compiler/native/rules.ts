@@ -3,6 +3,7 @@ import { compareCodePoints } from "../../../files/observe.js";
 import { REPLACEMENT } from "../../../files/text.js";
 import { defaultPrinter } from "../../../report/printer.js";
 import { compareSpans, type Rules } from "../rules.js";
+import { causeOfFailedWrite } from "./write-errors.js";
 
 export const NATIVE_RULES: Rules = {
   isStrictByDefault: true,
@@ -24,6 +25,7 @@ export const NATIVE_RULES: Rules = {
   // The API replaces such a byte, and tsc prints it as it is.
   inexactPart: ({ message }) =>
     message.includes(REPLACEMENT) ? "a byte in a message that is not UTF-8" : undefined,
+  causeOfFailedWrite,
   compare: (a, b) =>
     compareCodePoints(a.file ?? "", b.file ?? "") || compareSpans(a, b) || a.code! - b.code!,
   exitCodeOfBuild: (projects) => Math.max(...projects.map(({ exitCode }) => exitCode)),
