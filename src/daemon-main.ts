@@ -7,10 +7,12 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { CodeCache } from "./daemon/code-cache.js";
+import { closeInherited } from "./daemon/descriptors.js";
 import { type Address, addressOf, ensurePrivate } from "./protocol/address.js";
 import type * as Serve from "./serve.js";
 
 async function main(): Promise<void> {
+  closeInherited();
   const address = addressOf(process.argv[2]!, process.argv[3]);
   ensurePrivate(address);
   // The bundle starts sooner, but a front end must share its modules with the daemon.

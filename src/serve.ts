@@ -1,7 +1,7 @@
 /** Makes this process a project's daemon. */
 import path from "node:path";
-import { tryLock } from "./cache/database.js";
 import { limitHeap } from "./daemon/heap.js";
+import { takeLock } from "./daemon/lock.js";
 import { Server } from "./daemon/server.js";
 import { settingsFrom } from "./daemon/settings.js";
 import { openService } from "./open-service.js";
@@ -13,9 +13,7 @@ import type { Address } from "./protocol/address.js";
  */
 export async function serve(address: Address, keepCode?: () => void): Promise<boolean> {
   const settings = settingsFrom(process.env);
-  const release = tryLock(address.lock);
-  if (release === undefined) return false;
-  process.on("exit", release);
+  if (!(await takeLock(address))) return false;
   // Or it would keep the folder of its first client from being removed or unmounted.
   process.chdir(path.dirname(address.lock));
   process.title = `regreen daemon ${address.root}`;

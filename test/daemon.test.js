@@ -193,3 +193,58 @@ test("the daemon leaves the parser's library to the parser's process", async () 
   expect(hasParser(pid)).toBe(false);
   expect(processTree(pid).filter(hasParser)).toHaveLength(1);
 });
+
+test.for([9, 200])(
+  "the daemon holds on to no descriptor of its first client: %i",
+  async (descriptor) => {
+    const project = createProject(BROKEN);
+    const script = `"$0" "$1" check ${descriptor}>../held`;
+    await run("bash", ["-c", script, process.execPath, BIN], {
+      cwd: project.root,
+      env: project.env,
+    });
+    const open = processTree((await project.idle()).pid).flatMap((pid) =>
+      fs
+        .readdirSync(`/proc/${pid}/fd`)
+        .map((name) => fs.statSync(`/proc/${pid}/fd/${name}`, { throwIfNoEntry: false })),
+    );
+    const { dev, ino } = fs.statSync(project.path("../held"));
+    expect(open.length).toBeGreaterThan(10);
+    expect(open.filter((stats) => stats?.dev === dev && stats.ino === ino)).toEqual([]);
+  },
+);
+
+test.for([
+  ["throws", "throw new Error('the cause');", /crashed as it started \(exit code 1\)[^]*the cause/],
+  ["is killed", "process.kill(process.pid, 'SIGKILL');", /crashed as it started/],
+  [
+    "dies at its first client",
+    "require('diagnostics_channel').subscribe('net.server.socket', () => process.exit(1));",
+    /keeps dying/,
+  ],
+])("a daemon that %s as it starts gives the cause", async ([, code, cause]) => {
+  const hook = path.join(temporaryFolder(), "hook.cjs");
+  fs.writeFileSync(hook, `if (process.argv[1].endsWith("daemon.cjs")) { ${code} }`);
+  const project = createProject(BROKEN, {
+    env: { NODE_OPTIONS: `--require ${JSON.stringify(hook)}` },
+  });
+  expect(await project.regreen(["check"])).toEqual({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringMatching(cause),
+  });
+});
+
+test("after a daemon is killed, one of many clients starts the next, and nothing is left behind", async () => {
+  const folder = temporaryFolder();
+  const project = createProject(BROKEN, { env: { REGREEN_RUNTIME_DIR: folder } });
+  await project.regreen(["start"]);
+  const { pid, log } = await project.idle();
+  process.kill(pid, "SIGKILL");
+  await eventually(() => !isRunning(pid));
+  const results = await Promise.all(Array.from({ length: 8 }, () => project.regreen(["start"])));
+  expect(new Set(results.map(({ stderr }) => stderr)).size).toBe(1);
+  await project.stop();
+  expect(fs.readFileSync(log, "utf8").match(/stopping/g)).toHaveLength(1);
+  expect(fs.readdirSync(folder).filter((name) => !name.endsWith(".code"))).toEqual([]);
+});

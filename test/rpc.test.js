@@ -4,7 +4,7 @@ import net from "node:net";
 import { expect, test } from "vitest";
 import { frame, FrameDecoder } from "../src/protocol/framing.js";
 import { generatedProject } from "../scripts/lib/generate.mjs";
-import { BROKEN, createProject } from "./support/project.js";
+import { BROKEN, createProject, eventually, MENDED } from "./support/project.js";
 
 const request = (fields) => frame(JSON.stringify({ jsonrpc: "2.0", id: 1, ...fields }));
 
@@ -67,4 +67,38 @@ test("a request reports progress, and can be cancelled", async () => {
   });
   connection.close();
   await project.expectExact();
+});
+
+/** Sends these requests and then closes its writing half. `seen` fills with the messages that come. */
+async function halfClosed(project, ...requests) {
+  await project.regreen(["start"]);
+  const socket = net.connect({ path: (await project.status()).socket, allowHalfOpen: true });
+  const [decoder, seen] = [new FrameDecoder(), []];
+  socket.on("data", (chunk) => decoder.push(chunk, (body) => seen.push(JSON.parse(body))));
+  socket.end(requests.map(request).join(""));
+  return { socket, seen };
+}
+
+test("a client that closes its writing half gets every answer, and then the end", async () => {
+  const project = createProject(BROKEN);
+  const requests = [
+    { method: "check" },
+    { id: 2, method: "nonsense" },
+    { id: 3, method: "status" },
+  ];
+  const { socket, seen } = await halfClosed(project, ...requests);
+  await once(socket, "end");
+  expect(seen.flatMap(({ id }) => id ?? []).toSorted()).toEqual([1, 2, 3]);
+  expect(seen.find(({ id }) => id === 1).result.counts.errors).toBe(1);
+});
+
+test("such a subscriber gets reports until it leaves", async () => {
+  const project = createProject(BROKEN);
+  const { socket, seen } = await halfClosed(project, { method: "subscribe" });
+  const errors = () => seen.findLast(({ method }) => method === "report")?.params.counts.errors;
+  await eventually(() => errors() === 1);
+  project.write(MENDED);
+  await eventually(() => errors() === 0);
+  socket.destroy();
+  await eventually(async () => (await project.status()).clients === 1);
 });

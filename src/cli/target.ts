@@ -11,7 +11,7 @@ import {
   isFolder,
   workingFolder,
 } from "../protocol/find-project.js";
-import { connectOrStart, unlessGone } from "../protocol/launch.js";
+import { connectOrStart, keepsDying, unlessGone } from "../protocol/launch.js";
 import type { TaskParams } from "../protocol/messages.js";
 import type { Installation } from "../typescript/compiler/installation.js";
 import type { locateCompiler } from "../typescript/compiler/locate.js";
@@ -96,9 +96,7 @@ export async function withDaemon<T extends object | number>(
       .finally(() => connection.close());
     if (result !== undefined) return result;
   }
-  throw new Error(
-    `the daemon keeps dying; see daemon.log in ${address.cacheDir}, or try --no-daemon`,
-  );
+  throw keepsDying(address);
 }
 
 /** For the modules that the thin client must not carry with it. */

@@ -23,6 +23,7 @@ export class ShuttingDown extends Error {}
 
 /** A client that reads nothing is dropped before its messages fill our memory. */
 const MAX_UNREAD_BYTES = 512 << 20;
+const PROBE_MS = 250;
 
 export function serveSocket(
   socket: Socket,
@@ -33,9 +34,19 @@ export function serveSocket(
     if (socket.writableLength > MAX_UNREAD_BYTES) socket.destroy();
     if (socket.writable) socket.write(frame(JSON.stringify(message)));
   };
-  const connection = rpc.createMessageConnection(new Reader(socket, send), new Writer(send));
+  let unanswered = 0;
+  const reader = new Reader(socket, send, () => unanswered++);
+  const writer = new Writer((message) => {
+    send(message);
+    unanswered--;
+    endIfDone();
+  });
+  const connection = rpc.createMessageConnection(reader, writer);
   const gone = new AbortController();
   const client = new Client((method, params) => send({ jsonrpc: "2.0", method, params }));
+  const endIfDone = (): void => {
+    if (socket.readableEnded && unanswered === 0 && !client.subscription) socket.end();
+  };
 
   connection.onRequest(async (method, params, token) => {
     if (!Object.hasOwn(FIELDS, method)) {
@@ -59,12 +70,24 @@ export function serveSocket(
     }
   });
   socket.on("error", () => {});
+  socket.on("end", () => {
+    endIfDone();
+    closeWithPeer(socket);
+  });
   socket.on("close", () => {
     gone.abort();
     connection.dispose();
   });
   connection.listen();
   return client;
+}
+
+/** A client that has only stopped writing looks like one that has left, until a write to it fails. */
+function closeWithPeer(socket: Socket): void {
+  if (!socket.writable) return;
+  // A named pipe has no halves.
+  if (process.platform === "win32") return void socket.destroy();
+  socket.write(Buffer.alloc(0), () => setTimeout(closeWithPeer, PROBE_MS, socket).unref());
 }
 
 function codeFor(error: unknown): number {
@@ -78,6 +101,7 @@ class Reader extends rpc.AbstractMessageReader {
   constructor(
     private readonly socket: Socket,
     private readonly send: (message: object) => void,
+    private readonly onRequest: () => void,
   ) {
     super();
   }
@@ -121,6 +145,7 @@ class Reader extends rpc.AbstractMessageReader {
       return this.refuse(message.id, ErrorCode.InvalidParams, "params must be an object");
     }
     const isCancellation = message.method === "$/cancelRequest" && message.params?.id !== undefined;
+    if (hasId) this.onRequest();
     if (hasId || isCancellation) callback(message);
   }
 

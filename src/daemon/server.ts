@@ -18,7 +18,9 @@ export class Server {
   private onAnswer = (): void => {};
   /** Resolves when the first request that does work has had its answer. */
   readonly firstAnswer: Promise<void> = new Promise((resolve) => (this.onAnswer = resolve));
-  private readonly server = net.createServer((socket) => this.accept(socket));
+  private readonly server = net.createServer({ allowHalfOpen: true }, (socket) =>
+    this.accept(socket),
+  );
   private readonly sockets = new Set<net.Socket>();
   private readonly requests = new Set<Promise<unknown>>();
   private idleTimer: NodeJS.Timeout | undefined;

@@ -10,7 +10,7 @@ export interface Address {
   readonly frontend: string | undefined;
   readonly cacheDir: string;
   readonly socket: string;
-  /** Whoever holds this is the daemon. */
+  /** Whoever holds this is the daemon. It lies in the runtime folder. */
   readonly lock: string;
 }
 
@@ -31,7 +31,7 @@ export function addressOf(root: string, frontend?: string): Address {
   const folder = runtimeFolder();
   const pipe = `\\\\.\\pipe\\regreen-${shortHash(folder)}-${id}`;
   const socket = process.platform === "win32" ? pipe : path.join(folder, `${id}.sock`);
-  return { root, frontend, cacheDir, socket, lock: path.join(folder, `${id}.lock`) };
+  return { root, frontend, cacheDir, socket, lock: path.join(folder, `${id}.d`) };
 }
 
 /** Makes the folder for sockets, and refuses one, or a socket, that another user could have made. */
