@@ -1,4 +1,4 @@
-import { SqliteStore } from "./cache/sqlite-store.js";
+import { openStore } from "./cache/sqlite-store.js";
 import type { AnyQuery } from "./query/define.js";
 import { type Engine, QueryEngine } from "./query/engine.js";
 
@@ -10,7 +10,7 @@ export interface EngineOptions {
   readonly queries?: readonly AnyQuery[];
   /** The folder for the SQLite cache. Without one, the engine lives in memory. */
   readonly cacheDir?: string;
-  /** Told when the cache is damaged or cannot be written. The default is a process warning. */
+  /** Told when the cache is damaged, cannot be written, or lacks SQLite. The default is a process warning. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -19,5 +19,5 @@ export function openEngine(options: EngineOptions = {}): Engine {
   if (cacheDir === undefined) return new QueryEngine(queries);
   if (queries === undefined)
     throw new TypeError("an engine with a cacheDir needs its queries listed");
-  return new QueryEngine(queries, new SqliteStore(cacheDir, onWarning));
+  return new QueryEngine(queries, openStore(cacheDir, onWarning));
 }

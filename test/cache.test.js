@@ -3,11 +3,11 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import zlib from "node:zlib";
-import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { BIN, run, TSC } from "../scripts/lib/driver.mjs";
 import { generatedProject } from "../scripts/lib/generate.mjs";
 import { alteredRegreen } from "./support/altered.js";
+import { alterDatabase } from "./support/database.js";
 import { temporaryFolder } from "./support/folders.js";
 import { checkerOf } from "./support/processes.js";
 import { BROKEN, createProject, eventually, MENDED, remarks, tsconfig } from "./support/project.js";
@@ -186,7 +186,12 @@ describe("export and import", () => {
 
   test("a bad file is refused, and the cache that is there is kept", async () => {
     const good = fs.readFileSync(await exported());
-    const altered = (sql) => zlib.gzipSync(new Sqlite(zlib.gunzipSync(good)).exec(sql).serialize());
+    const altered = (sql) => {
+      const file = path.join(temporaryFolder(), "cache.db");
+      fs.writeFileSync(file, zlib.gunzipSync(good));
+      alterDatabase(file, sql);
+      return zlib.gzipSync(fs.readFileSync(file));
+    };
     const project = await warm();
     for (const bytes of [
       "not an export",
@@ -236,7 +241,7 @@ describe("a bad cache", () => {
     const bytes = fs.readFileSync(file);
     fs.writeFileSync(file, bytes.fill(0x55, from));
   };
-  const damage = (sql) => (file) => new Sqlite(file).exec(sql).close();
+  const damage = (sql) => (file) => alterDatabase(file, sql);
 
   test.each(
     Object.entries({

@@ -1,12 +1,7 @@
 /** Opening the SQLite file: its schema, its format version, and who may write to it. */
 import fs from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
-import type BetterSqlite from "better-sqlite3";
-
-// Through require: importing a CommonJS package makes Node scan its source, at every start.
-export const Sqlite: typeof BetterSqlite = createRequire(import.meta.url)("better-sqlite3");
-export type Database = BetterSqlite.Database;
+import { type Database, openSqlite } from "./sqlite.js";
 
 /** Raise it when the schema or an encoding changes, and add a migration: see docs/cache.md. */
 export const FORMAT_VERSION = 2;
@@ -41,36 +36,37 @@ export function openForWriting(folder: string): Database {
   refuseNewerFormat(file);
   // SQLite gives its journal files the mode of the database.
   fs.closeSync(fs.openSync(file, "a", 0o600));
-  return prepared(new Sqlite(file), (db) => {
+  return prepared(openSqlite(file), (db) => {
     // It may have a first page but no tables, if its maker was killed or ran out of room.
-    if (!db.prepare("SELECT 1 FROM sqlite_schema").get()) createTables(db);
+    if (!db.prepare("SELECT 1 FROM sqlite_schema").pluck().get()) createTables(db);
     migrate(db, formatOf(db), FORMAT_VERSION);
-    db.pragma("journal_mode = WAL");
-    db.pragma("synchronous = NORMAL");
-    db.pragma("journal_size_limit = 4194304");
+    db.exec("PRAGMA journal_mode = WAL");
+    db.exec("PRAGMA synchronous = NORMAL");
+    db.exec("PRAGMA journal_size_limit = 4194304");
     // The first read makes the journal's index. On a full disk that fails, and is no damage.
-    db.prepare("SELECT count(*) FROM meta").get();
+    db.prepare("SELECT count(*) FROM meta").pluck().get();
   });
 }
 
 /** Opens the database as it is now. Later writes of its owner are not seen. */
 export function openSnapshot(file: string): Database {
   refuseNewerFormat(file);
-  return prepared(new Sqlite(file, { readonly: true, fileMustExist: true }), (db) => {
+  return prepared(openSqlite(file, { readonly: true }), (db) => {
     viewAsCurrent(db);
     db.exec("BEGIN");
-    db.prepare("SELECT count(*) FROM meta").get();
+    db.prepare("SELECT count(*) FROM meta").pluck().get();
   });
 }
 
-export function openEmpty(format: number = FORMAT_VERSION): Database {
-  return prepared(new Sqlite(":memory:"), (db) => createTables(db, format));
+/** @param file Must be empty. The default is memory. */
+export function openEmpty(format: number = FORMAT_VERSION, file = ":memory:"): Database {
+  return prepared(openSqlite(file), (db) => createTables(db, format));
 }
 
 /** For a database that is only read. Format 1 is as if it had no packs. */
 export function viewAsCurrent(db: Database): void {
   if (formatOf(db) > 1) return;
-  db.pragma("temp_store = MEMORY");
+  db.exec("PRAGMA temp_store = MEMORY");
   db.exec(`CREATE TEMP TABLE ${PACKS}`);
 }
 
@@ -80,6 +76,12 @@ export function using<T>(db: Database, use: (db: Database) => T): T {
   } finally {
     db.close();
   }
+}
+
+/** Only the folder itself is closed to other users. */
+export function makeCacheFolder(folder: string): void {
+  fs.mkdirSync(path.dirname(folder), { recursive: true });
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
 }
 
 export function removeDatabase(folder: string): void {
@@ -93,9 +95,9 @@ export function removeDatabase(folder: string): void {
  * the function that releases it, or undefined if another process holds it.
  */
 export function tryLock(file: string, waitMs = 0): (() => void) | undefined {
-  const db = new Sqlite(file, { timeout: waitMs });
+  const db = openSqlite(file, { waitMs });
   try {
-    db.pragma("journal_mode = MEMORY");
+    db.exec("PRAGMA journal_mode = MEMORY");
     db.exec("BEGIN IMMEDIATE");
     fs.chmodSync(file, 0o600);
     return () => db.close();
@@ -114,8 +116,8 @@ export function isDamage(error: unknown): boolean {
 }
 
 function createTables(db: Database, format: number = FORMAT_VERSION): void {
-  db.pragma("page_size = 16384");
-  db.pragma("auto_vacuum = INCREMENTAL");
+  db.exec("PRAGMA page_size = 16384");
+  db.exec("PRAGMA auto_vacuum = INCREMENTAL");
   migrate(db, 0, format);
 }
 
@@ -129,7 +131,7 @@ function codeOf(error: unknown): string {
 
 function prepared(db: Database, prepare: (db: Database) => void): Database {
   try {
-    db.pragma("trusted_schema = OFF");
+    db.exec("PRAGMA trusted_schema = OFF");
     prepare(db);
     return db;
   } catch (error) {
@@ -139,11 +141,11 @@ function prepared(db: Database, prepare: (db: Database) => void): Database {
 }
 
 export function formatOf(db: Database): number {
-  const version = db.pragma("user_version", { simple: true }) as number;
-  const ours = db.pragma("application_id", { simple: true }) === APPLICATION_ID;
+  const version = db.prepare("PRAGMA user_version").pluck().get() as number;
+  const ours = db.prepare("PRAGMA application_id").pluck().get() === APPLICATION_ID;
   if (ours && version > FORMAT_VERSION) throw newerFormat(version);
   if (!ours || version < 1) {
-    throw new Sqlite.SqliteError("it is not a regreen cache", "SQLITE_NOTADB");
+    throw Object.assign(new Error("it is not a regreen cache"), { code: "SQLITE_NOTADB" });
   }
   return version;
 }

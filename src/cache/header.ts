@@ -1,7 +1,7 @@
 /** The row of `meta` that describes the stored graph. */
 import { StoreDamaged, type StoredGraph } from "../query/store.js";
-import type { Database } from "./database.js";
 import { restore } from "./erase.js";
+import type { Database } from "./sqlite.js";
 
 export interface Header extends StoredGraph {
   /** Of `nodes`, `results` and `packs`. If a loose row were lost unnoticed, an older one would show. */

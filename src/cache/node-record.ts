@@ -4,9 +4,9 @@
  * then the rows of its reads, its groups, and the rows of what it exposes.
  */
 import { crc32 } from "node:zlib";
-import type { Statement } from "better-sqlite3";
 import type { KeyId } from "../depgraph/node.js";
 import { StoreDamaged, type StoredNode } from "../query/store.js";
+import type { Statement } from "./sqlite.js";
 
 const FINGERPRINT_AT = 32;
 const EDGES_AT = 48;

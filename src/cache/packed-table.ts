@@ -4,9 +4,9 @@
  * one block of ids, they go into one compressed blob. A small save writes loose rows, and leaves the
  * packs alone: a loose row stands in the place of a packed one.
  */
-import type { Statement } from "better-sqlite3";
 import type { OfKind } from "../query/store.js";
 import { seal, unseal } from "./seal.js";
+import type { Statement } from "./sqlite.js";
 
 export type Sql = (text: string) => Statement;
 

@@ -6,7 +6,6 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import type { Statement } from "better-sqlite3";
 import {
   type OfKind,
   type Revision,
@@ -17,9 +16,9 @@ import {
   type StoredValue,
 } from "../query/store.js";
 import {
-  type Database,
   DATABASE_FILE,
   isDamage,
+  makeCacheFolder,
   NewerFormat,
   openEmpty,
   openForWriting,
@@ -31,6 +30,24 @@ import { decode, encode, erase } from "./erase.js";
 import { type Header, readHeader } from "./header.js";
 import { NodeRows } from "./node-rows.js";
 import { type EncodedValue, ResultRows } from "./result-rows.js";
+import { type Database, inTransaction, type Statement, whyNoSqlite } from "./sqlite.js";
+
+/** Undefined, after a warning, if this install has no SQLite. */
+export function openStore(
+  folder: string,
+  warn: (message: string) => void,
+): SqliteStore | undefined {
+  const missing = whyNoSqlite();
+  if (missing === undefined) return new SqliteStore(folder, warn);
+  warn(`results are kept in memory only. ${missing}`);
+  try {
+    // The daemon's log goes there.
+    makeCacheFolder(folder);
+  } catch {
+    // Then there is none.
+  }
+  return undefined;
+}
 
 export class SqliteStore implements Store {
   /** Why nothing is written: another process owns the folder, or it cannot be used. */
@@ -106,7 +123,7 @@ export class SqliteStore implements Store {
         results.write(encoded(revision.values, sizes), lastStored);
       const header: Header = { ...revision.graph, rows: this.rows + growth };
       this.sql("REPLACE INTO meta VALUES ('graph', ?)").run(erase(header));
-      if (removedNodes.length > 0 || growth < 0) this.db.pragma("incremental_vacuum");
+      if (removedNodes.length > 0 || growth < 0) this.db.exec("PRAGMA incremental_vacuum");
       return header.rows;
     });
     if (rows === undefined) return undefined;
@@ -149,7 +166,7 @@ export class SqliteStore implements Store {
   transaction<T>(write: () => T): T | undefined {
     if (this.readOnly !== undefined || this.damaged) return undefined;
     try {
-      return this.db.transaction(write)();
+      return inTransaction(this.db, write);
     } catch (error) {
       this.damaged = error instanceof StoreDamaged || isDamage(error);
       if (!this.damaged && !(error as { code?: string }).code?.startsWith("SQLITE_")) throw error;
@@ -162,8 +179,7 @@ export class SqliteStore implements Store {
 
   private open(): void {
     try {
-      fs.mkdirSync(path.dirname(this.folder), { recursive: true });
-      fs.mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+      makeCacheFolder(this.folder);
       this.release = this.lock();
       if (this.release === undefined) {
         this.readOnly = "taken";

@@ -22,7 +22,8 @@ const PACKED_VALUE_BYTES =
 
 export function cacheStats(folder: string): CacheStats {
   const file = path.join(folder, DATABASE_FILE);
-  return using(fs.existsSync(file) ? openSnapshot(file) : openEmpty(), (db) => {
+  const exists = fs.existsSync(file);
+  return using(exists ? openSnapshot(file) : openEmpty(), (db) => {
     const number = (sql: string, ...values: string[]): number =>
       db
         .prepare(sql)
@@ -47,7 +48,7 @@ export function cacheStats(folder: string): CacheStats {
     return {
       file,
       formatVersion: formatOf(db),
-      bytes: db.memory
+      bytes: !exists
         ? 0
         : number("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"),
       nodes: kinds.reduce((sum, kind) => sum + kind.nodes, 0),

@@ -6,17 +6,18 @@
  * is no trigger or view to run, then every row, and has SQLite write a new database from it.
  */
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import zlib from "node:zlib";
 import {
-  type Database,
   DATABASE_FILE,
+  FORMAT_VERSION,
   formatOf,
+  makeCacheFolder,
   NewerFormat,
   openEmpty,
   openSnapshot,
   removeDatabase,
-  Sqlite,
   tryLock,
   using,
   viewAsCurrent,
@@ -24,59 +25,78 @@ import {
 import { readHeader } from "./header.js";
 import { NodeRows } from "./node-rows.js";
 import { isIntact } from "./seal.js";
+import { type Database, inTransaction, openSqlite } from "./sqlite.js";
 
 const MAX_IMPORT_BYTES = 2 ** 31 - 1;
 const MAX_CHUNK_BYTES = 256 << 20;
 const SEALED_COLUMNS = { meta: "value", memos: "value", results: "value", packs: "data" };
 
-export function exportCache(folder: string, target: string): void {
+export async function exportCache(folder: string, target: string): Promise<void> {
   const file = path.join(folder, DATABASE_FILE);
   if (!fs.existsSync(file)) throw new Error(`there is no cache in ${folder}; run a check first`);
-  const image = using(openSnapshot(file), (from) =>
-    using(openEmpty(), (to) => {
-      copyRows(from, to);
-      checkRows(to);
-      return to.serialize();
-    }),
-  );
-  const partial = `${target}.${process.pid}.tmp`;
-  fs.writeFileSync(partial, zlib.gzipSync(image, { level: 1 }), { mode: 0o600 });
-  fs.renameSync(partial, target);
+  await withScratchFile((image) => {
+    using(openSnapshot(file), (from) =>
+      using(openEmpty(FORMAT_VERSION, image), (to) => {
+        to.exec("PRAGMA synchronous = OFF");
+        copyRows(from, to);
+        checkRows(to);
+      }),
+    );
+    const partial = `${target}.${process.pid}.tmp`;
+    fs.writeFileSync(partial, zlib.gzipSync(fs.readFileSync(image), { level: 1 }), { mode: 0o600 });
+    fs.renameSync(partial, target);
+  });
 }
 
 /** The cache that is there is replaced only once the whole file has been found sound. */
-export async function importCache(
+export function importCache(
   folder: string,
   source: string,
   stopOwner: () => Promise<unknown>,
 ): Promise<void> {
-  const from = openExport(source);
-  try {
-    await stopOwner();
-    fs.mkdirSync(path.dirname(folder), { recursive: true });
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const release = tryLock(path.join(folder, "cache.lock"), 10_000);
-    if (!release) throw new Error(`another process is using the cache in ${folder}; try again`);
-    const partial = path.join(folder, "import.tmp");
+  return withScratchFile(async (image) => {
+    const from = openExport(source, image);
     try {
-      refuseToReplaceNewer(folder);
-      fs.writeFileSync(partial, "", { mode: 0o600 });
-      from.prepare("VACUUM INTO ?").run(partial);
-      removeDatabase(folder);
-      fs.renameSync(partial, path.join(folder, DATABASE_FILE));
+      await stopOwner();
+      replaceCache(folder, from);
     } finally {
-      fs.rmSync(partial, { force: true });
-      release();
+      from.close();
     }
+  });
+}
+
+/** Not every SQLite can turn bytes in memory into a database. */
+async function withScratchFile(use: (file: string) => Promise<void> | void): Promise<void> {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "regreen-"));
+  try {
+    await use(path.join(folder, DATABASE_FILE));
   } finally {
-    from.close();
+    fs.rmSync(folder, { recursive: true, force: true });
   }
 }
 
-function openExport(source: string): Database {
+function replaceCache(folder: string, from: Database): void {
+  makeCacheFolder(folder);
+  const release = tryLock(path.join(folder, "cache.lock"), 10_000);
+  if (!release) throw new Error(`another process is using the cache in ${folder}; try again`);
+  const partial = path.join(folder, "import.tmp");
+  try {
+    refuseToReplaceNewer(folder);
+    fs.writeFileSync(partial, "", { mode: 0o600 });
+    from.prepare("VACUUM INTO ?").run(partial);
+    removeDatabase(folder);
+    fs.renameSync(partial, path.join(folder, DATABASE_FILE));
+  } finally {
+    fs.rmSync(partial, { force: true });
+    release();
+  }
+}
+
+function openExport(source: string, image: string): Database {
   let db: Database | undefined;
   try {
-    db = new Sqlite(unpack(fs.readFileSync(source)), { readonly: true });
+    fs.writeFileSync(image, unpack(fs.readFileSync(source)));
+    db = openSqlite(image, { readonly: true });
     checkSchema(db);
     viewAsCurrent(db);
     checkRows(db);
@@ -107,10 +127,10 @@ function refuseToReplaceNewer(folder: string): void {
 }
 
 function checkSchema(db: Database): void {
-  db.pragma("trusted_schema = OFF");
+  db.exec("PRAGMA trusted_schema = OFF");
   const schemaOf = (any: Database): string =>
     JSON.stringify([
-      any.pragma("application_id"),
+      any.prepare("PRAGMA application_id").pluck().get(),
       any.prepare("SELECT name, sql FROM sqlite_schema ORDER BY name").raw().all(),
     ]);
   if (schemaOf(db) !== using(openEmpty(formatOf(db)), schemaOf))
@@ -135,11 +155,12 @@ function checkRows(db: Database): void {
 }
 
 function copyRows(from: Database, to: Database): void {
-  to.transaction(() => {
+  inTransaction(to, () => {
     for (const table of ["meta", "nodes", "results", "packs", "memos"]) {
-      const select = from.prepare(`SELECT * FROM ${table}`).raw();
-      const insert = to.prepare(`INSERT INTO ${table} VALUES (${select.columns().map(() => "?")})`);
-      for (const row of select.iterate()) insert.run(row);
+      const columns = to.prepare("SELECT '?' FROM pragma_table_info(?)").pluck().all(table);
+      const insert = to.prepare(`INSERT INTO ${table} VALUES (${columns})`);
+      for (const row of from.prepare(`SELECT * FROM ${table}`).raw().iterate())
+        insert.run(...(row as unknown[]));
     }
-  })();
+  });
 }

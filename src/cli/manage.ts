@@ -1,6 +1,7 @@
 /** The commands that start and stop the daemon, and look after its cache. */
 import fs from "node:fs";
 import path from "node:path";
+import type * as Sqlite from "../cache/sqlite.js";
 import type * as Stats from "../cache/stats.js";
 import type * as Transfer from "../cache/transfer.js";
 import { connectIfRunning, connectOrStart, shutDown, unlessGone } from "../protocol/launch.js";
@@ -78,6 +79,8 @@ export async function cache(
   if (moves ? file === undefined : action !== "stats")
     throw new UsageError("use cache stats, cache export FILE or cache import FILE");
   if (target.missing !== undefined) throw new Error(target.missing);
+  const noSqlite = (await loadBuilt<typeof Sqlite>("cache/sqlite.js")).whyNoSqlite();
+  if (noSqlite !== undefined) throw new Error(noSqlite);
   const { cacheDir } = target.address;
   const transfer = (): Promise<typeof Transfer> => loadBuilt("cache/transfer.js");
   if (action === "import") {
@@ -89,7 +92,7 @@ export async function cache(
 
   await flush(target);
   if (action === "export") {
-    (await transfer()).exportCache(cacheDir, path.resolve(file!));
+    await (await transfer()).exportCache(cacheDir, path.resolve(file!));
     remark(`exported ${cacheDir} to ${file}`);
   } else {
     const stats = (await loadBuilt<typeof Stats>("cache/stats.js")).cacheStats(cacheDir);

@@ -104,7 +104,8 @@ export class Runner {
 
   async close(): Promise<void> {
     try {
-      await this.enqueue(async () => this.workspace?.hurried("exit", () => this.store()));
+      const finish = (): Promise<void> => (this.workspace?.isStored ? this.store() : this.rest());
+      await this.enqueue(async () => this.workspace?.hurried("exit", finish));
     } finally {
       this.stopBackground();
       await this.enqueue(async () => this.workspace?.close());
@@ -112,9 +113,13 @@ export class Runner {
     }
   }
 
-  private async store(): Promise<void> {
+  private rest(): Promise<void> {
     this.stopBackground();
-    await this.backgroundEnded();
+    return this.backgroundEnded();
+  }
+
+  private async store(): Promise<void> {
+    await this.rest();
     const { workspace } = this;
     if (workspace?.disk.hasOverlays) await this.advance(workspace, NO_OVERLAYS);
     else if (workspace) await this.finish(workspace, new AbortController().signal);

@@ -1,7 +1,7 @@
 /** One engine with its view of the disk, its cache and its front end. */
 import os from "node:os";
 import { Memos } from "../cache/memos.js";
-import { SqliteStore } from "../cache/sqlite-store.js";
+import { openStore, type SqliteStore } from "../cache/sqlite-store.js";
 import { readStamps, SOURCES, writeStamps } from "../cache/stamps.js";
 import { Disk, InputChanged } from "../files/disk.js";
 import { differFromDisk, fileQueries, isDiskInput, mirrorDisk } from "../files/mirror.js";
@@ -66,7 +66,7 @@ export class Workspace {
     const { root, language, cacheDir } = options;
     // First, because it may make a node_modules folder, which the compiler looks for.
     const store = (this.store =
-      cacheDir === undefined ? undefined : new SqliteStore(cacheDir, options.warn));
+      cacheDir === undefined ? undefined : openStore(cacheDir, options.warn));
     try {
       this.engine = new QueryEngine([...fileQueries, ...language.queries], store);
       this.disk = new Disk(new Paths(root), store && readStamps(store, SOURCES));
@@ -96,6 +96,10 @@ export class Workspace {
 
   get revision(): number {
     return this.engine.table.graph.revision;
+  }
+
+  get isStored(): boolean {
+    return this.store !== undefined;
   }
 
   isOutdated(toolchain: Toolchain | undefined): boolean {

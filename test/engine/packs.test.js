@@ -2,13 +2,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import zlib from "node:zlib";
-import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { seal, unseal } from "../../src/cache/seal.js";
+import { openSqlite } from "../../src/cache/sqlite.js";
 import { cacheStats } from "../../src/cache/stats.js";
 import { exportCache, importCache } from "../../src/cache/transfer.js";
 import { defineInput, defineQuery, openEngine } from "../../src/index.js";
+import { alterDatabase } from "../support/database.js";
 import { recording, restartable } from "../support/engine.js";
 import { temporaryFolder } from "../support/folders.js";
 
@@ -24,9 +25,9 @@ function lines({ define }) {
 }
 
 function query(cacheDir, sql) {
-  const db = new Sqlite(path.join(cacheDir, "cache.db"));
+  const db = openSqlite(path.join(cacheDir, "cache.db"));
   const statement = db.prepare(sql);
-  const result = statement.reader ? statement.pluck().get() : statement.run().changes;
+  const result = sql.startsWith("SELECT") ? statement.pluck().get() : statement.run().changes;
   db.close();
   return result;
 }
@@ -132,12 +133,12 @@ test.each([
 test("format 1 is read where it cannot be written, and imported, and exported", async () => {
   const [old, imported, again] = [temporaryFolder(), temporaryFolder(), temporaryFolder()];
   const fixture = fs.readFileSync(path.join(import.meta.dirname, "../fixtures/format-1.sql"));
-  const db = new Sqlite(path.join(old, "cache.db")).exec(`${fixture}`);
-  fs.writeFileSync(path.join(old, "old export"), zlib.gzipSync(db.serialize()));
-  db.close();
+  const file = path.join(old, "cache.db");
+  alterDatabase(file, `${fixture}`);
+  fs.writeFileSync(path.join(old, "old export"), zlib.gzipSync(fs.readFileSync(file)));
   expect(cacheStats(old)).toMatchObject({ formatVersion: 1, nodes: 5 });
   await importCache(imported, path.join(old, "old export"), async () => {});
-  exportCache(old, path.join(old, "new export"));
+  await exportCache(old, path.join(old, "new export"));
   await importCache(again, path.join(old, "new export"), async () => {});
 
   const text = defineInput({ name: "text" });

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { defineInput, defineQuery, openEngine } from "../../src/index.js";
+import { alterDatabase } from "../support/database.js";
 import { recording, restartable } from "../support/engine.js";
 import { temporaryFolder } from "../support/folders.js";
 
@@ -155,7 +155,7 @@ test.each([
   const queries = counting(recording());
   warm(open, queries);
   open(...queries.all).close();
-  new Sqlite(path.join(open.cacheDir, "cache.db")).exec(statement).close();
+  alterDatabase(path.join(open.cacheDir, "cache.db"), statement);
 
   const engine = open(...queries.all);
   engine.set(text, "a", "one two");
@@ -171,7 +171,7 @@ test("an input whose stored value is damaged must be set again, and is never mad
   const first = open();
   first.set(size, "a", 5);
   first.close();
-  new Sqlite(`${cacheDir}/cache.db`).exec("UPDATE results SET value = x'00'").close();
+  alterDatabase(`${cacheDir}/cache.db`, "UPDATE results SET value = x'00'");
   const engine = open();
   expect(() => engine.get(size, "a")).toThrow("input size is lost; set it again");
   engine.set(size, "a", 5);
@@ -182,7 +182,7 @@ test("an input whose stored value is damaged must be set again, and is never mad
 test("a cache in format 1 opens whole", () => {
   const [open, record] = [restartable(), recording()];
   const fixture = path.join(import.meta.dirname, "../fixtures/format-1.sql");
-  new Sqlite(path.join(open.cacheDir, "cache.db")).exec(fs.readFileSync(fixture, "utf8")).close();
+  alterDatabase(path.join(open.cacheDir, "cache.db"), fs.readFileSync(fixture, "utf8"));
   const { all, count, words } = counting(record);
   const engine = open(...all);
   expect([engine.get(count), engine.get(words, "a"), record.ran()]).toEqual([
