@@ -11,6 +11,7 @@ const SLOW = [
   "command-line",
   "daemon",
   "fuzz",
+  "installs",
   "kills",
   "observed-reads",
   "outputs",

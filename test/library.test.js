@@ -8,6 +8,7 @@ import { run, TSC } from "../scripts/lib/driver.mjs";
 import { repository, writeFiles } from "../scripts/lib/projects.mjs";
 import { codeBlocks } from "./support/docs.js";
 import { BROKEN, remarks, tsconfig } from "./support/project.js";
+import { pack } from "./support/tarball.js";
 
 const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "regreen-test-")));
 const regreen = (...args) => run(path.join(cwd, "node_modules/.bin/regreen"), args, { cwd });
@@ -15,21 +16,10 @@ const node = (...args) => run(process.execPath, args, { cwd });
 let packed;
 
 beforeAll(() => {
-  const npm = (args, folder) => execFileSync("npm", args, { cwd: folder, encoding: "utf8" });
-  // From a copy without scripts, because packing would rebuild dist under the other tests.
-  const copy = path.join(cwd, "copy");
-  const { scripts: _, ...manifest } = JSON.parse(fs.readFileSync(`${repository}/package.json`));
-  const isWanted = (file) =>
-    !/^(node_modules|\.git|\.bench)$/.test(path.relative(repository, file));
-  fs.cpSync(repository, copy, { recursive: true, filter: isWanted });
-  writeFiles(copy, { "package.json": JSON.stringify(manifest) });
-  [packed] = JSON.parse(npm(["pack", "--json", "--pack-destination", cwd], copy));
-
-  writeFiles(cwd, { copy: null, "package.json": '{ "type": "module" }' });
-  npm(
-    ["install", "--ignore-scripts", "--no-audit", "--prefer-offline", `./${packed.filename}`],
-    cwd,
-  );
+  packed = pack(cwd);
+  writeFiles(cwd, { "package.json": '{ "type": "module" }' });
+  const flags = ["--ignore-scripts", "--no-audit", "--prefer-offline"];
+  execFileSync("npm", ["install", ...flags, `./${packed.filename}`], { cwd });
   // Compiling SQLite again would take minutes.
   const binding = "node_modules/better-sqlite3/build/Release/better_sqlite3.node";
   writeFiles(cwd, { [binding]: fs.readFileSync(path.join(repository, binding)) });
