@@ -1,5 +1,5 @@
 /** Parts the command line into what is regreen's and what is tsc's, which keeps its order. */
-import { type Term, termAt, wordsOf } from "../typescript/flags.js";
+import { type Term, termAt, wordsOf } from "../protocol/tsc-flags.js";
 import { readTscLine, type TscLine } from "./tsc-line.js";
 
 export class UsageError extends Error {}

@@ -1,7 +1,7 @@
 /** Leaves a command to tsc itself, whose answer is exact by definition. */
 import type { Report } from "../protocol/messages.js";
 import { whyNoAnswer } from "../protocol/no-answer.js";
-import { switchIn, termsOf } from "../typescript/flags.js";
+import { switchIn, termsOf } from "../protocol/tsc-flags.js";
 import type { Arguments } from "./arguments.js";
 import { runInOurPlace } from "./child.js";
 import { compilerOf, type Target } from "./target.js";

@@ -1,5 +1,5 @@
 /** Reads a command line as tsc does, as far as the client must understand it. */
-import { switchIn, type Term, termAt, termsOf, wordsOf } from "../typescript/flags.js";
+import { switchIn, type Term, termAt, termsOf, wordsOf } from "../protocol/tsc-flags.js";
 import { wordsInFile } from "./response-file.js";
 
 export interface TscLine {

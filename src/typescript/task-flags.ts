@@ -1,7 +1,7 @@
 /** From the flags of a request to those that name a project, and those that steer `-b`. */
 import path from "node:path";
 import type { Task } from "../frontend/language.js";
-import { switchIn, type Term, termsOf, wordsOf } from "./flags.js";
+import { switchIn, type Term, termsOf, wordsOf } from "../protocol/tsc-flags.js";
 
 export interface TaskFlags {
   /** With paths from the root. The compiler may refuse any of them. */

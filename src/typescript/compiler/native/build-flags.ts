@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { CompilerDied } from "../../../frontend/language.js";
 import type { Diagnostic } from "../../../query/define.js";
-import { termsOf, wordsOf } from "../../flags.js";
+import { termsOf, wordsOf } from "../../../protocol/tsc-flags.js";
 
 const ERROR_LINE = /^error TS(\d+): (.*?)\r?$/gm;
 
