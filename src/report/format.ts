@@ -1,5 +1,6 @@
 /** Prints diagnostics byte for byte as TypeScript 7 does. */
 import path from "node:path";
+import { folded } from "../files/case.js";
 import { compareCodePoints, withSlashes } from "../files/observe.js";
 import type { Diagnostic } from "../query/define.js";
 import { type LineStyle, snippet } from "./snippet.js";
@@ -23,7 +24,10 @@ export class Formatter {
   protected readonly afterTable: string = "\n";
   private readonly names = new Map<string, string>();
 
-  constructor(private readonly cwd: string) {}
+  constructor(
+    private readonly cwd: string,
+    private readonly ignoresCase = false,
+  ) {}
 
   plain(diagnostics: readonly Diagnostic[]): string {
     let text = "";
@@ -111,10 +115,20 @@ export class Formatter {
 
   protected relative(file: string): string {
     let name = this.names.get(file);
-    if (name === undefined)
-      this.names.set(file, (name = withSlashes(path.relative(this.cwd, file))));
+    if (name === undefined) {
+      const from = this.ignoresCase ? spelledAs(file, withSlashes(this.cwd)) : this.cwd;
+      this.names.set(file, (name = withSlashes(path.relative(from, file))));
+    }
     return name;
   }
+}
+
+/** The folder, with the file's spelling of each part that they share. */
+function spelledAs(file: string, folder: string): string {
+  const parts = file.split("/");
+  const respelled = (own: string, i: number): string =>
+    folded(own) === folded(parts[i] ?? "") ? parts[i]! : own;
+  return folder.split("/").map(respelled).join("/");
 }
 
 function label({

@@ -8,6 +8,8 @@ export interface Answer {
   readonly diagnostics: readonly Diagnostic[];
   /** What the project's configuration says of pretty output. */
   readonly pretty?: boolean | undefined;
+  /** Whether a path is taken to lie in the current folder whatever the case of either. */
+  readonly ignoresCase?: boolean;
   /** No summary follows these diagnostics: the work never began. */
   readonly refused?: boolean;
 }
@@ -25,12 +27,12 @@ export type Printer = (
 
 /** As TypeScript 7 prints, where the project's own setting rules the summary and the status lines alone. */
 export const defaultPrinter: Printer = (
-  { diagnostics, pretty: configured, refused },
+  { diagnostics, pretty: configured, refused, ignoresCase },
   { format, cwd },
 ) => {
   const inContext = format.endsWith("pretty");
   const pretty = (format.startsWith("auto-") ? configured : undefined) ?? inContext;
-  const formatter = new Formatter(cwd);
+  const formatter = new Formatter(cwd, ignoresCase);
   const summary = pretty && !refused ? formatter.summary(diagnostics) : "";
   const output = inContext ? formatter.pretty(diagnostics) : formatter.plain(diagnostics);
   return { pretty, output: output + summary };

@@ -57,11 +57,13 @@ export function describeWholeCheck(
   project: Project,
 ): { files: string[]; cause: string } {
   const facts = engine.peek(program, project);
-  const reason = facts?.needsWholeProgram
-    ? "it has an error that no file owns, or an option such as outFile"
-    : engine.peek(lacksGlobals, project)
-      ? "its syntax needs a global type that its libraries lack. A newer lib would end this"
-      : "some of its errors depend on the order of its files. The daemon's log names the files that have them";
+  const reason = facts?.twin
+    ? `${facts.twin} is also spelled in another case. One spelling would end this`
+    : facts?.needsWholeProgram
+      ? "it has an error that no file owns, or an option such as outFile"
+      : engine.peek(lacksGlobals, project)
+        ? "its syntax needs a global type that its libraries lack. A newer lib would end this"
+        : "some of its errors depend on the order of its files. The daemon's log names the files that have them";
   return {
     files: facts?.files.filter((file) => !isDeclarationFile(file)) ?? [],
     cause: `${projectParts(project).configFile} was checked in one piece, because ${reason}.`,

@@ -30,6 +30,8 @@ export interface ProjectResult extends BuiltProject {
   /** In the order of printing. */
   readonly diagnostics: readonly Diagnostic[];
   readonly files: readonly string[];
+  /** See `ProgramFacts`. */
+  readonly twin?: string | undefined;
   /** Undefined if the options, or errors under noEmitOnError, rule out emitting. */
   readonly outputs: readonly PendingOutput[] | undefined;
 }
@@ -48,6 +50,8 @@ export interface ProjectRun {
   readonly log: (message: string) => void;
 }
 
+/** Errors about a second spelling of a file. They list why it is in the program, which all files decide. */
+const OF_CASE: readonly unknown[] = [1149, 1261];
 const LOGGED_FILES = 5;
 const EXIT_SKIPPED = 1;
 export const EXIT_EMITTED = 2;
@@ -63,7 +67,7 @@ async function resultFor(run: ProjectRun, project: Project): Promise<ProjectResu
   const isWhole =
     facts.needsWholeProgram || (await engine.fetch(lacksGlobals, project, { signal }));
   const byFile = isWhole ? undefined : await new StagedRun(run, project, settings, facts).result();
-  return byFile ?? runWhole(run, project, facts.files);
+  return byFile ?? { ...(await runWhole(run, project, facts.files)), twin: facts.twin };
 }
 
 /** A run that takes each stage file by file. */
@@ -200,6 +204,8 @@ async function inTscOrder(
   alone: Results,
   files: readonly string[],
 ): Promise<Results | null> {
+  if (alone.some(([, { diagnostics }]) => diagnostics.some(({ code }) => OF_CASE.includes(code))))
+    return null;
   if (rules.dependsOnOrder(alone)) {
     const causes = alone.filter((one) => rules.dependsOnOrder([one])).map(([file]) => file);
     const named = causes.slice(0, LOGGED_FILES).join(", ") || "several files";

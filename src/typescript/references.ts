@@ -3,6 +3,7 @@
  * refers to straight from the graph, as inputs, so nothing has to be on the disk, and a change to
  * one declaration reaches only its users downstream.
  */
+import { twinAmong } from "../files/case.js";
 import type { Diagnostic } from "../query/define.js";
 import { sortDiagnostics } from "./compiler/rules.js";
 import { type ProjectResult, type ProjectRun, runProject } from "./project-run.js";
@@ -95,6 +96,18 @@ export async function runGraph(run: GraphRun, { order }: ProjectGraph): Promise<
     });
   }
   return { results, contested: publisher.contested };
+}
+
+/** A project, or a file that one may take from another, under a second spelling. The graph then has it twice, or not at all. */
+export function twinInGraph(
+  { order }: ProjectGraph,
+  results: GraphResult["results"],
+): string | undefined {
+  const downstream = order.filter(({ upstream }) => upstream.length > 0);
+  return (
+    twinAmong(order.map(({ configFile }) => configFile)) ??
+    downstream.map((member) => results.get(member)!.twin).find((twin) => twin !== undefined)
+  );
 }
 
 /** A solution only lists other projects. */

@@ -24,7 +24,7 @@ import { Lookups } from "./project/lookups.js";
 import { builtFiles, outdatedFiles } from "./project/program.js";
 import { BuiltTexts } from "./project/sources.js";
 import type { GraphRun } from "./publish.js";
-import { loadGraph, runGraph } from "./references.js";
+import { loadGraph, runGraph, twinInGraph } from "./references.js";
 import { Provisional } from "./stages/provisional.js";
 import { comparable } from "./stages/results.js";
 import { Circles } from "./stages/circles.js";
@@ -223,7 +223,13 @@ export class TypeScriptSession implements Session {
       task.references === true || (task.references === "auto" && settings.references.length > 0);
     const printer = rules.printer({ configPath: disk.paths.pathOf(task.project), isBuild });
     const notes: string[] = [];
-    const base = { files: [], notes, printer, pretty: settings.options.pretty };
+    const base = {
+      files: [],
+      notes,
+      printer,
+      ignoresCase: rules.ignoresCase,
+      pretty: settings.options.pretty,
+    };
     const run: GraphRun = {
       engine,
       signal,
@@ -306,6 +312,10 @@ export class TypeScriptSession implements Session {
     if (delegate !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate };
 
     const { results: byMember, contested } = await runGraph(run, graph);
+    const twin = run.rules.ignoresCase ? twinInGraph(graph, byMember) : undefined;
+    const misspelled = twin && `${twin}, which the projects spell in two ways`;
+    if (misspelled && task.write)
+      return { diagnostics: [], exitCode: 1, files: [], delegate: misspelled };
     const inOrder = new Map(graph.order.map((member) => [member.project, byMember.get(member)!]));
     const { results: byProject, ...trouble } = await this.written(run, task, inOrder);
     const results = [...byProject.values()];
@@ -313,6 +323,7 @@ export class TypeScriptSession implements Session {
     return {
       ...trouble,
       ...this.inexactness(diagnostics, true),
+      ...(misspelled && { inexact: misspelled }),
       ...(contested && { inexact: `${contested}, which two projects write differently` }),
       diagnostics,
       exitCode: run.rules.exitCodeOfBuild(results),

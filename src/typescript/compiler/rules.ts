@@ -7,6 +7,8 @@ import type { NotedResults } from "./program.js";
 import type { Options } from "./settings.js";
 
 export interface Rules {
+  /** Whether paths that differ in case alone are one file to it. */
+  readonly ignoresCase: boolean;
   readonly isStrictByDefault: boolean;
   /** Whether errors in declarations are looked for although nothing is emitted. */
   readonly checksDeclarationsUnderNoEmit: boolean;
@@ -61,7 +63,7 @@ export interface BuiltProject {
 /** Drops repeats too. Ties keep the order that the checker gave within each file. */
 export function sortDiagnostics(
   diagnostics: readonly Diagnostic[],
-  { compare }: Rules,
+  { compare }: Pick<Rules, "compare">,
   paths: Paths,
 ): Diagnostic[] {
   const all = diagnostics

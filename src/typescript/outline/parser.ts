@@ -54,6 +54,8 @@ export class Parser {
     if (this.child) return this.child;
     const child = fork(path.join(BUILT_FOLDER, "typescript/outline/worker.js"), {
       serialization: "advanced",
+      // Or Windows would open a console for it. The types lack this option.
+      ...{ windowsHide: true },
       // Syntax trees die young, and a roomy young generation halves the time of an outline.
       execArgv: [
         "--min-semi-space-size=16",

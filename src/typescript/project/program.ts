@@ -1,11 +1,13 @@
 /** Which files a project's program holds. Only the checker can say; these queries note why. */
 import path from "node:path";
 import { fingerprintOf, hashOf } from "../../depgraph/fingerprint.js";
+import { twinAmong } from "../../files/case.js";
 import { fileText } from "../../files/inputs.js";
 import { foldersAbove } from "../../files/paths.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile, ROOT, withoutBuilt } from "../compiler/portable.js";
+import type { Probes } from "../compiler/probes.js";
 import type { Redirect } from "../compiler/program.js";
 import { nameCode, type OptionalGlobal } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment, referencedConfigs } from "./config.js";
@@ -79,6 +81,8 @@ export interface ProgramFacts {
   readonly external: readonly string[];
   /** There may be errors that no single file owns. */
   readonly needsWholeProgram: boolean;
+  /** A path that the compiler takes for another of the project's, which is spelled in another case. */
+  readonly twin?: string;
   /** Global types that some syntax needs, and that the default libraries in use do not declare. */
   readonly missingFromLibs: readonly OptionalGlobal[];
   readonly emitContext: readonly string[];
@@ -104,12 +108,22 @@ export const program: Query<Project, ProgramFacts> = query({
     const external = new Set(survey.external);
     const own = sources.filter((file) => !external.has(file));
     const folders = foldersAbove(files.map(loaded.pathOf));
+    const twin = cx.service(Checker).compiler.rules.ignoresCase
+      ? twinIn(
+          loaded.probes,
+          files,
+          [settings, ...referenced.values()],
+          cx.get(builtFiles, project),
+        )
+      : undefined;
     return {
       files,
+      ...(twin && { twin }),
       order: fingerprintOf(files),
       external: survey.external,
       needsWholeProgram:
         survey.hasUnownedErrors ||
+        twin !== undefined ||
         // Only a program that is opened from its configuration knows itself in a circle of references.
         referenced.has(projectParts(project).configFile) ||
         new Set(files.map((file) => file.toLowerCase())).size < files.length ||
@@ -214,6 +228,20 @@ export const BUCKETS: readonly string[] = Array.from({ length: 32 }, (_, index) 
 
 export function bucketOf(file: string): string {
   return BUCKETS[nameCode(path.posix.dirname(file)) % BUCKETS.length]!;
+}
+
+/** The graph knows a file by one spelling, and tsc reports a second with the reasons for both. */
+function twinIn(
+  { kinds, reads, realPaths }: Probes,
+  files: readonly string[],
+  configs: readonly Config[],
+  built: readonly string[],
+): string | undefined {
+  const roots = configs.flatMap(({ rootFiles }) => rootFiles);
+  return twinAmong(
+    [...files.map(withoutBuilt), ...roots, ...built, ...foldersAbove(built)],
+    [...kinds.keys(), ...reads.keys(), ...realPaths.keys(), ...realPaths.values()],
+  );
 }
 
 /** Such a file is reported where it is imported, with the reasons for its being in the program. */

@@ -52,6 +52,8 @@ export class Connection {
     const main = path.join(BUILT_FOLDER, "typescript/compiler/js/worker/main.js");
     this.child = fork(main, [libFolder, version, host.disk.paths.root], {
       serialization: "advanced",
+      // Or Windows would open a console for it. The types lack this option.
+      ...{ windowsHide: true },
       execArgv: [
         `--max-old-space-size=${this.heapMegabytes}`,
         // Our own frames lie under the checker's, and must not cost it depth that tsc has.

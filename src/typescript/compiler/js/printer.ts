@@ -20,7 +20,13 @@ export function printerFor(dialect: Dialect, { configPath, isBuild }: PrintedRun
   return (answer, options) => {
     const pretty = isPretty(dialect, answer.pretty, options);
     const configName = (isBuild ? undefined : asTyped(configPath, options)) ?? configPath;
-    const formatter = new JsFormatter(options.cwd, dialect, configPath, configName);
+    const formatter = new JsFormatter(
+      options.cwd,
+      answer.ignoresCase,
+      dialect,
+      configPath,
+      configName,
+    );
     // Why a file is included is told with the configuration's name, as it was typed.
     const diagnostics = answer.diagnostics.map((diagnostic) => ({
       ...diagnostic,
@@ -29,14 +35,19 @@ export function printerFor(dialect: Dialect, { configPath, isBuild }: PrintedRun
 
     const inContext = pretty && (isBuild || !answer.refused);
     let output = inContext ? formatter.pretty(diagnostics) : formatter.plain(diagnostics);
+    output = withLineEnds(output);
     if (pretty && !answer.refused) {
       // The summary of a build counts its errors, and names no file.
       output += formatter.summary(
         isBuild ? diagnostics.map(({ message, category }) => ({ message, category })) : diagnostics,
       );
     }
-    return { pretty, output: output.toWellFormed().replace(/(?<!\r)\n/g, EOL) };
+    return { pretty, output: output.toWellFormed() };
   };
+}
+
+function withLineEnds(text: string): string {
+  return text.replace(/(?<!\r)\n/g, EOL);
 }
 
 function isPretty(
@@ -61,11 +72,12 @@ class JsFormatter extends Formatter {
 
   constructor(
     cwd: string,
+    ignoresCase: boolean | undefined,
     private readonly dialect: Dialect,
     private readonly configPath: string,
     private readonly configName: string,
   ) {
-    super(cwd);
+    super(cwd, ignoresCase);
   }
 
   override pretty(diagnostics: readonly Diagnostic[]): string {
@@ -96,7 +108,8 @@ class JsFormatter extends Formatter {
         place: this.relative(file) + styled(GREY, `:${line}`),
       };
     });
-    return this.summaryOf(errors.length, rows, "Errors");
+    // The lines of the table end alike on every system.
+    return this.summaryOf(errors.length, rows, "Errors").replace(/^\n.*\n\n/, withLineEnds);
   }
 
   protected override relative(file: string): string {

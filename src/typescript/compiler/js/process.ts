@@ -1,4 +1,6 @@
 /** TypeScript 5.0 to 6.x, through the JavaScript API of the project's own package. */
+import path from "node:path";
+import { ignoresCase } from "../../../files/case.js";
 import type { Host } from "../../../frontend/language.js";
 import type { Compiler, CompilerProcess, Observed, WholeProgram } from "../compiler.js";
 import type { Lineage } from "../lineage.js";
@@ -18,7 +20,7 @@ export function jsCompiler(version: string, libFolder: string): Compiler {
     version,
     ...notes,
     libFolder,
-    rules: rulesFor(version),
+    rules: rulesFor(version, ignoresCase(path.join(libFolder, "tsc.js"))),
     start: (host) => new JsProcess(() => new Connection(libFolder, version, host, notes), host),
   };
 }

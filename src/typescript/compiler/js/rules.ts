@@ -1,4 +1,5 @@
 /** How `tsc` from 5.0 to 6.x goes about its work. */
+import { folded } from "../../../files/case.js";
 import type { Diagnostic } from "../../../query/define.js";
 import { isDeclarationFile, SYMBOL_NUMBER } from "../portable.js";
 import { compareSpans, type Rules } from "../rules.js";
@@ -11,9 +12,10 @@ export type SortableDiagnostic = Diagnostic & { readonly sortCode?: number };
 
 const INVALID_CHARACTER = 1127;
 
-export function rulesFor(version: string): Rules {
+export function rulesFor(version: string, ignoresCase: boolean): Rules {
   const dialect = dialectOf(version);
   return {
+    ignoresCase,
     isStrictByDefault: dialect.isStrictByDefault,
     checksDeclarationsUnderNoEmit: dialect.checksDeclarationsUnderNoEmit,
     configErrorsBlockEmit: false,
@@ -25,7 +27,7 @@ export function rulesFor(version: string): Rules {
     sortsErrorsOfSkipped: false,
     buildHaltsAtErrors: dialect.buildHaltsAtErrors,
     cycleSeparator: "\r\n",
-    compare,
+    compare: ignoresCase ? (a, b) => compare(inFoldedFile(a), inFoldedFile(b)) : compare,
     dependsOnOrder,
     needsReplay: (results) => replaysFor(results).length > 0,
     restsOnOthers,
@@ -54,6 +56,10 @@ function compare(a: SortableDiagnostic, b: SortableDiagnostic): number {
     (a.sortCode ?? a.code!) - (b.sortCode ?? b.code!) ||
     (a.file === undefined ? compareUnits(a.message, b.message) : 0)
   );
+}
+
+function inFoldedFile(diagnostic: Diagnostic): Diagnostic {
+  return diagnostic.file ? { ...diagnostic, file: folded(diagnostic.file) } : diagnostic;
 }
 
 function compareUnits(a: string, b: string): number {

@@ -7,8 +7,8 @@
  * cannot outlive us.
  */
 import { type ChildProcess, spawn } from "node:child_process";
-import fs from "node:fs";
 import type { APIMethodInfo } from "typescript/proto";
+import { ignoresCase } from "../../../files/case.js";
 import { CompilerDied, type Host } from "../../../frontend/language.js";
 import { frame, FrameDecoder } from "../../../protocol/framing.js";
 import { KeptTrees } from "./kept-trees.js";
@@ -51,7 +51,7 @@ export class Connection {
     { disk, log, scratchFolder }: Host,
   ) {
     this.trees = new KeptTrees(scratchFolder);
-    this.isCaseSensitive = isCaseSensitive(executable);
+    this.isCaseSensitive = !ignoresCase(executable);
     const args = [
       "--api",
       "--async",
@@ -143,12 +143,4 @@ export class Connection {
     }
     return "";
   }
-}
-
-/** As tsc decides it: by whether its own executable is also found in the other case. */
-function isCaseSensitive(executable: string): boolean {
-  const swapped = executable.replace(/[a-z]/gi, (c) =>
-    c < "a" ? c.toLowerCase() : c.toUpperCase(),
-  );
-  return process.platform !== "win32" && !fs.existsSync(swapped);
 }

@@ -1,4 +1,5 @@
 /** TypeScript 7.1, as `tsc --api`. It asks the daemon for every path that it looks at. */
+import { ignoresCase } from "../../../files/case.js";
 import type { Host } from "../../../frontend/language.js";
 import type { Compiler, CompilerProcess, Observed, WholeProgram } from "../compiler.js";
 import type { NativeApi } from "../installation.js";
@@ -10,7 +11,7 @@ import { CheckerFileSystem, type ObservedProcess, type View } from "./file-syste
 import { NativeHeadStart } from "./head-start.js";
 import { NativeLineage } from "./lineage.js";
 import { readConfig } from "./parse-project.js";
-import { NATIVE_RULES } from "./rules.js";
+import { nativeRules } from "./rules.js";
 import { checkWholeProgram } from "./whole-program.js";
 
 export function nativeCompiler(version: string, { executable, libFolder }: NativeApi): Compiler {
@@ -18,7 +19,7 @@ export function nativeCompiler(version: string, { executable, libFolder }: Nativ
   return {
     version,
     libFolder,
-    rules: NATIVE_RULES,
+    rules: nativeRules(ignoresCase(executable)),
     isQuickerThanIndex: true,
     start: (host) => new NativeProcess(executable, host, schedule),
     startAhead: (spec, host) => new NativeHeadStart(spec, executable, host),

@@ -1,6 +1,7 @@
 /** Asks a program what its specifiers resolved to, and in which module format its files are. */
 import path from "node:path";
 import type { ResolvedModule } from "typescript/proto";
+import { folded } from "../../../files/case.js";
 import { withSlashes } from "../../../files/observe.js";
 import type { ReferenceDirective } from "../../outline/model.js";
 import { isPlainImport, requestKey } from "../../outline/module-request.js";
@@ -214,14 +215,17 @@ async function targetsOf(
   answers: Iterable<Answer>,
   redirects: readonly Redirect[],
 ): Promise<Map<string, string>> {
-  const inProgram = new Set(await program.files());
+  const canonical = program.connection.isCaseSensitive ? (file: string): string => file : folded;
+  const spellings = new Map((await program.files()).map((file) => [canonical(file), file]));
+  const inProgram = (names: readonly string[]): string | undefined =>
+    names.map((name) => spellings.get(canonical(program.keyOf(name)))).find(Boolean);
   const targets = new Map<string, string>();
   const others = new Set<string>();
   for (const { byMode } of answers) {
     for (const [, { resolvedFileName: name }] of byMode) {
       if (!name || targets.has(name)) continue;
       const candidates = [name, ...redirects.flatMap((redirect) => declarationFor(name, redirect))];
-      const found = candidates.map(program.keyOf).find((file) => inProgram.has(file));
+      const found = inProgram(candidates);
       if (found === undefined) others.add(name);
       else targets.set(name, found);
     }
@@ -241,8 +245,7 @@ async function targetsOf(
     // A module's symbol is named for its file, less the extension. A script has none, and no exports.
     const stem = symbols[i] && program.pathOf(program.keyOf(symbols[i].name.slice(1, -1)));
     const extension = /(\.d)?\.[^./]+$/.exec(alias)?.[0] ?? "";
-    const file =
-      stem && [stem + extension, stem].map(program.keyOf).find((key) => inProgram.has(key));
+    const file = stem && inProgram([stem + extension, stem]);
     if (file) targets.set(alias, file);
     else if (stem) throw new Error(`cannot tell which file of the program ${alias} stands for`);
   });

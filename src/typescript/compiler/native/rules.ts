@@ -5,7 +5,11 @@ import { defaultPrinter } from "../../../report/printer.js";
 import { compareSpans, type Rules } from "../rules.js";
 import { causeOfFailedWrite } from "./write-errors.js";
 
-export const NATIVE_RULES: Rules = {
+export function nativeRules(ignoresCase: boolean): Rules {
+  return { ...NATIVE_RULES, ignoresCase };
+}
+
+export const NATIVE_RULES: Omit<Rules, "ignoresCase"> = {
   isStrictByDefault: true,
   checksDeclarationsUnderNoEmit: true,
   configErrorsBlockEmit: true,
