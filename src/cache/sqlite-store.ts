@@ -6,6 +6,7 @@
  */
 import fs from "node:fs";
 import path from "node:path";
+import { sameStamp, type Stamp, stampOf } from "../files/observe.js";
 import {
   type OfKind,
   type Revision,
@@ -56,7 +57,11 @@ export class SqliteStore implements Store {
   private results = new ResultRows((text) => this.sql(text));
   /** See `Header`. */
   private rows = 0;
-  private db!: Database;
+  private opened!: Database;
+  /** While it rests: the stamp that it left the file with. */
+  private leftAs: Stamp | undefined;
+  /** The file was changed, or taken, while it rested. */
+  private isLost = false;
   private statements = new Map<string, Statement>();
   private release: (() => void) | undefined;
   private inode: number | undefined;
@@ -76,6 +81,8 @@ export class SqliteStore implements Store {
 
   /** Whether a new store would do better: the file is gone or damaged, or its owner has left. */
   shouldReopen(): boolean {
+    this.wake();
+    if (this.isLost) return true;
     if (this.readOnly === undefined) return this.damaged || this.currentInode() !== this.inode;
     if (this.readOnly === "unusable") return false;
     try {
@@ -85,6 +92,16 @@ export class SqliteStore implements Store {
     } catch {
       return true;
     }
+  }
+
+  /** Closes its files until it is next used. Windows lets nobody remove or move a folder that holds an open one. */
+  rest(): void {
+    if (this.readOnly !== undefined || this.damaged || this.leftAs !== undefined) return;
+    this.statements = new Map();
+    this.opened.close();
+    this.leftAs = stampOf(this.file);
+    this.release?.();
+    this.release = undefined;
   }
 
   readGraph(): StoredGraph | undefined {
@@ -105,7 +122,8 @@ export class SqliteStore implements Store {
       return { value, size: bytes.length };
     } catch (error) {
       this.damaged ||= isDamage(error);
-      if (!this.warnedOfValue) this.warn(`a value in ${this.file} is damaged; rebuilding it`);
+      if (!this.warnedOfValue && !this.isLost)
+        this.warn(`a value in ${this.file} is damaged; rebuilding it`);
       this.warnedOfValue = true;
       return undefined;
     }
@@ -132,15 +150,16 @@ export class SqliteStore implements Store {
   }
 
   reset(reason: string): void {
-    this.warn(`the cache ${this.file} is damaged (${reason}); rebuilding it`);
-    this.db.close();
+    this.wake();
+    if (!this.isLost) this.warn(`the cache ${this.file} is damaged (${reason}); rebuilding it`);
+    this.opened.close();
     this.statements = new Map();
     this.results = new ResultRows((text) => this.sql(text));
     this.rows = 0;
     this.damaged = false;
     try {
       if (this.readOnly === undefined) removeDatabase(this.folder);
-      this.db = this.readOnly === undefined ? this.openOwned() : openEmpty();
+      this.opened = this.readOnly === undefined ? this.openOwned() : openEmpty();
     } catch (error) {
       this.giveUp(error);
     }
@@ -148,7 +167,7 @@ export class SqliteStore implements Store {
 
   close(): void {
     try {
-      this.db.close();
+      if (this.leftAs === undefined) this.opened.close();
       if (this.damaged && this.readOnly === undefined) removeDatabase(this.folder);
     } finally {
       this.release?.();
@@ -157,13 +176,15 @@ export class SqliteStore implements Store {
   }
 
   sql(text: string): Statement {
+    const { db } = this;
     let statement = this.statements.get(text);
-    if (statement === undefined) this.statements.set(text, (statement = this.db.prepare(text)));
+    if (statement === undefined) this.statements.set(text, (statement = db.prepare(text)));
     return statement;
   }
 
   /** Returns undefined, after a warning if that is news, when nothing could be written. */
   transaction<T>(write: () => T): T | undefined {
+    this.wake();
     if (this.readOnly !== undefined || this.damaged) return undefined;
     try {
       return inTransaction(this.db, write);
@@ -177,19 +198,44 @@ export class SqliteStore implements Store {
     }
   }
 
+  private get db(): Database {
+    this.wake();
+    return this.opened;
+  }
+
+  /** The engine knows its rows by number, so it can go on only with the very file that it left. */
+  private wake(): void {
+    const { leftAs } = this;
+    if (leftAs === undefined) return;
+    this.leftAs = undefined;
+    try {
+      const isUntouched = (): boolean =>
+        sameStamp(stampOf(this.file), leftAs) && stampOf(`${this.file}-wal`).kind === null;
+      this.release = isUntouched() ? this.lock() : undefined;
+      if (this.release !== undefined && isUntouched()) return void (this.opened = this.openOwned());
+    } catch {
+      // A new store will say why.
+    }
+    this.release?.();
+    this.release = undefined;
+    this.isLost = true;
+    this.readOnly = "taken";
+    this.opened = openEmpty();
+  }
+
   private open(): void {
     try {
       makeCacheFolder(this.folder);
       this.release = this.lock();
       if (this.release === undefined) {
         this.readOnly = "taken";
-        this.db = this.snapshotOrEmpty();
+        this.opened = this.snapshotOrEmpty();
       } else {
-        this.db = this.openOwned();
+        this.opened = this.openOwned();
       }
     } catch (error) {
       if (!isDamage(error) || this.release === undefined) return this.giveUp(error);
-      this.db = openEmpty();
+      this.opened = openEmpty();
       this.reset((error as Error).message);
     }
   }
@@ -205,7 +251,7 @@ export class SqliteStore implements Store {
     const outcome = newer ? "leaving it untouched" : "results are not kept";
     this.warn(`cannot use the cache ${this.file} (${(error as Error).message}); ${outcome}`);
     this.readOnly = "unusable";
-    this.db = newer || isDamage(error) ? openEmpty() : this.snapshotOrEmpty();
+    this.opened = newer || isDamage(error) ? openEmpty() : this.snapshotOrEmpty();
   }
 
   private snapshotOrEmpty(): Database {

@@ -1,6 +1,5 @@
 /** `regreen check` and `regreen build`. */
 import fs from "node:fs";
-import path from "node:path";
 import type { Report, RunParams, Timing } from "../protocol/messages.js";
 import type { Arguments } from "./arguments.js";
 import { canDelegate, delegate, type Handover, isForTscAlone } from "./delegate.js";
@@ -12,6 +11,7 @@ import {
   print,
   printAside,
   remark,
+  shownPath,
 } from "./terminal.js";
 
 /** Beyond the codes that tsc uses. */
@@ -84,7 +84,7 @@ export function asJson(
     related = [],
     ...rest
   }: Report["diagnostics"][number]): object => ({
-    file: file && path.relative(cwd, file).replaceAll(path.sep, "/"),
+    file: file && shownPath(cwd, file),
     start: position(start),
     end: position(end),
     ...rest,

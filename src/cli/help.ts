@@ -1,6 +1,7 @@
 export const HELP = `regreen: the answer of tsc, rechecked by declaration
 
 Usage: regreen <command> [-p path] [options] [compiler flags]
+       regreen-tsc [the arguments of tsc]
 
   check                    what tsc --noEmit prints
   build                    what tsc prints and writes
@@ -21,7 +22,7 @@ Usage: regreen <command> [-p path] [options] [compiler flags]
 
 Options:
   -p, --project path       a tsconfig.json or its folder; the default is the nearest one
-  -b, --build [path]       take in referenced projects, as tsc -b does
+  -b, --build [paths]      take in referenced projects, as tsc -b does
   -w, --watch              stay, and report after each change
   --typescript WHICH       "bundled" or a path, for another compiler than the project's own
   --pretty true|false      colours and source context
@@ -35,5 +36,5 @@ Options:
   --idle-timeout SECONDS   when a daemon that this starts exits unused (3600; 0 for never)
   --frontend MODULE        host another language's front end
   -h, --help               this text
-  -v, --version            regreen's version
+  -v, --version            regreen's version; under -b, -v is tsc's --verbose
 `;

@@ -3,7 +3,7 @@ import path from "node:path";
 import type { MethodName, Params, Result } from "../protocol/messages.js";
 import { type Arguments, UsageError } from "./arguments.js";
 import { type Target, withDaemon } from "./target.js";
-import { print } from "./terminal.js";
+import { print, shownPath } from "./terminal.js";
 
 /** With the heading and the ways to them, these many files fit a terminal. */
 const SCREENFUL = 20;
@@ -23,7 +23,7 @@ export function explain(args: Arguments, target: Target): Promise<number> {
         const steps = chain.map(
           ({ description }, i) => `  ${i === 0 ? " " : "→"} ${description}\n`,
         );
-        return `\n${path.relative(target.task.cwd, checked)}\n${steps.join("")}`;
+        return `\n${shownPath(target.task.cwd, checked)}\n${steps.join("")}`;
       });
       const more =
         file === undefined && total > rechecked.length
@@ -47,7 +47,7 @@ export function impact(args: Arguments, target: Target): Promise<number> {
         ({ declaration, files: reached }) => `${String(reached).padStart(7)}  ${declaration}\n`,
       );
       const shown = args.switches.has("all") ? files : files.slice(0, SCREENFUL);
-      const list = shown.map((affected) => `  ${path.relative(target.task.cwd, affected)}\n`);
+      const list = shown.map((affected) => `  ${shownPath(target.task.cwd, affected)}\n`);
       if (shown.length < files.length)
         list.push(`  and ${files.length - shown.length} more; --all lists them\n`);
       const ways = knots.length > 0 ? `\nMost are reached through:\n${knots.join("")}` : "";

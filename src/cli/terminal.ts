@@ -1,5 +1,6 @@
 /** Standard output is the compiler's. Everything of our own goes to standard error. */
 import fs from "node:fs";
+import path from "node:path";
 import type { Notifications, Terminal } from "../protocol/messages.js";
 
 const PROGRESS_AFTER_MS = 500;
@@ -8,9 +9,7 @@ let progressShown = false;
 /** Straight to the descriptor: making process.stdout takes longer than a check without changes. */
 export function print(text: string): void {
   clearProgress();
-  // A Windows console takes its own encoding, which only Node's stream knows.
-  if (process.platform === "win32") process.stdout.on("error", () => {}).write(text);
-  else write(1, text);
+  write(1, text);
 }
 
 export function remark(message: string): void {
@@ -28,6 +27,11 @@ export function showProgress({ phase, done, total }: Notifications["progress"]):
     return;
   progressShown = true;
   write(2, `\r\x1b[Kregreen: ${phase} ${done} of ${total} files`);
+}
+
+/** With forward slashes on every system, as tsc prints it. */
+export function shownPath(cwd: string, file: string): string {
+  return path.relative(cwd, file).replaceAll(path.sep, "/");
 }
 
 export function describeTerminal(): Terminal {
@@ -60,6 +64,9 @@ function encode(text: string): Buffer {
 
 function write(descriptor: number, text: string): void {
   const bytes = encode(text);
+  // A Windows console takes its own encoding, which only Node's stream knows.
+  if (process.platform === "win32" && fs.fstatSync(descriptor).isCharacterDevice())
+    return void (descriptor === 1 ? process.stdout : process.stderr).write(bytes);
   for (let at = 0; at < bytes.length;) {
     try {
       at += fs.writeSync(descriptor, bytes, at);
@@ -67,7 +74,7 @@ function write(descriptor: number, text: string): void {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
       else if (descriptor === 2) return;
-      else throw code === "EPIPE" || code === "ECONNRESET" ? new OutputClosed() : error;
+      else throw ["EPIPE", "ECONNRESET", "EOF"].includes(code!) ? new OutputClosed() : error;
     }
   }
 }

@@ -59,9 +59,11 @@ export class Audit {
     for await (const discrepancy of workspace.session.audit?.(signal) ?? []) {
       this.filesAudited++;
       if (discrepancy) return this.report(discrepancy, workspace, recentChanges);
+      workspace.rest();
       await rest((performance.now() - started) * REST_FACTOR);
       started = performance.now();
     }
+    workspace.rest();
   }
 
   private report(

@@ -5,6 +5,8 @@
  * A socket's file outlives it, and removing one that seems dead could hit its successor. So each
  * has a name of its own, in a folder that is renamed to the lock's name. That succeeds only while
  * the lock is absent or empty.
+ *
+ * On Windows it is a file that is opened without sharing.
  */
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
@@ -12,10 +14,12 @@ import net from "node:net";
 import path from "node:path";
 import type { Address } from "../protocol/address.js";
 
+/** libuv takes it, although Node has no name for it. */
+const UV_FS_O_EXLOCK = 0x10000000;
+
 /** Returns false if another process holds it. It is held until this one ends. */
-export async function takeLock({ lock, socket }: Address): Promise<boolean> {
-  // A pipe's name goes with its process.
-  if (process.platform === "win32") return listen(`${socket}-lock`);
+export async function takeLock({ lock }: Address): Promise<boolean> {
+  if (process.platform === "win32") return openAlone(lock);
 
   const name = randomBytes(4).toString("hex");
   const claim = path.join(path.dirname(lock), `${name}.claim`);
@@ -30,14 +34,20 @@ export async function takeLock({ lock, socket }: Address): Promise<boolean> {
   return true;
 }
 
-/** Returns false if the name is taken. */
-function listen(name: string): Promise<boolean> {
+function openAlone(file: string): boolean {
+  try {
+    fs.openSync(file, fs.constants.O_RDWR | fs.constants.O_CREAT | UV_FS_O_EXLOCK);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "EBUSY")) return false;
+    throw error;
+  }
+}
+
+function listen(file: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    const server = net.createServer((caller) => caller.destroy()).unref();
-    server.on("error", (error: NodeJS.ErrnoException) =>
-      error.code === "EADDRINUSE" ? resolve(false) : reject(error),
-    );
-    server.listen(name, () => resolve(true));
+    const server = net.createServer((caller) => caller.destroy());
+    server.unref().on("error", reject).listen(file, resolve);
   });
 }
 

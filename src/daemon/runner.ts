@@ -99,12 +99,13 @@ export class Runner {
 
   /** Finishes all work, and stores it. */
   flush(): Promise<void> {
-    return this.enqueue(() => this.store());
+    return this.enqueue(() => this.store().then(() => this.workspace?.rest()));
   }
 
   async close(): Promise<void> {
     try {
-      const finish = (): Promise<void> => (this.workspace?.isStored ? this.store() : this.rest());
+      const finish = (): Promise<void> =>
+        this.workspace?.isStored ? this.store() : this.endBackground();
       await this.enqueue(async () => this.workspace?.hurried("exit", finish));
     } finally {
       this.stopBackground();
@@ -113,13 +114,13 @@ export class Runner {
     }
   }
 
-  private rest(): Promise<void> {
+  private endBackground(): Promise<void> {
     this.stopBackground();
     return this.backgroundEnded();
   }
 
   private async store(): Promise<void> {
-    await this.rest();
+    await this.endBackground();
     const { workspace } = this;
     if (workspace?.disk.hasOverlays) await this.advance(workspace, NO_OVERLAYS);
     else if (workspace) await this.finish(workspace, new AbortController().signal);
@@ -249,7 +250,9 @@ export class Runner {
       await workspace.session.warmUp?.();
       if (!signal.aborted) collectIfGrown();
       this.events.idle(workspace);
-      if (!signal.aborted) this.audit.schedule(workspace, this.recent);
+      if (signal.aborted) return;
+      workspace.rest();
+      this.audit.schedule(workspace, this.recent);
     };
     const work = run()
       .catch((error: Error) => this.options.log(`background work failed: ${error.stack}`))

@@ -27,6 +27,7 @@ export const NO_OVERLAYS: Overlays = new Map();
 
 const COLLECT_EVERY_REVISIONS = 50;
 const RECENT_CHANGES = 100;
+const OPEN_FILES_PIN_FOLDERS = process.platform === "win32";
 
 export class Workspace {
   readonly engine: QueryEngine;
@@ -81,7 +82,7 @@ export class Workspace {
           engine: this.engine,
           disk: this.disk,
           memos: this.memos,
-          scratchFolder: cacheDir ?? os.tmpdir(),
+          scratchFolder: (OPEN_FILES_PIN_FOLDERS ? undefined : cacheDir) ?? os.tmpdir(),
           waiter: () => this.waiter,
           readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
           writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),
@@ -152,6 +153,11 @@ export class Workspace {
     this.collectedAt = this.revision;
     engine.collect();
     disk.retain((key) => isDiskInput(engine, key) || session.tracks?.(key) === true);
+  }
+
+  /** For when no work is under way: the project may then be removed or moved. */
+  rest(): void {
+    if (OPEN_FILES_PIN_FOLDERS) this.store?.rest();
   }
 
   /** Leaves the cache as the last save made it. */

@@ -1,4 +1,5 @@
 /** An editor's subscription to one project. If the daemon dies, it starts another and resumes. */
+import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Address } from "../protocol/address.js";
 import type { Connection } from "../protocol/connection.js";
@@ -48,7 +49,7 @@ export class Project {
 
   async contains(file: string): Promise<boolean> {
     const answer = await this.ask((connection) => connection.request("files", this.task));
-    return answer?.files.includes(file) === true;
+    return answer?.files.some((other) => path.normalize(other) === file) === true;
   }
 
   async close(): Promise<void> {
@@ -77,7 +78,8 @@ export class Project {
         this.events.progress(this, undefined);
         this.events.say(message, true);
       });
-      connection.on("fileDiagnostics", ({ file, diagnostics }) => {
+      connection.on("fileDiagnostics", ({ file: withSlashes, diagnostics }) => {
+        const file = path.normalize(withSlashes);
         this.diagnostics.set(file, diagnostics);
         this.events.changed([file], false);
       });
@@ -107,7 +109,7 @@ export class Project {
     const files = new Set(this.diagnostics.keys());
     const byFile = new Map<string, WireDiagnostic[]>();
     for (const diagnostic of diagnostics) {
-      const file = diagnostic.file ?? this.task.project ?? this.address.root;
+      const file = path.normalize(diagnostic.file ?? this.task.project ?? this.address.root);
       if (!byFile.has(file)) byFile.set(file, []);
       byFile.get(file)!.push(diagnostic);
       files.add(file);

@@ -251,7 +251,8 @@ function resultIdOf(diagnostics: readonly Diagnostic[]): string {
 
 function fileOf(uri: string): string | undefined {
   try {
-    return fileURLToPath(uri);
+    // Some editors write the drive in lower case, and would have a daemon apart from the shell's.
+    return fileURLToPath(uri).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
   } catch {
     // An untitled buffer, or one on another scheme, belongs to no project.
     return undefined;
