@@ -20,6 +20,23 @@ const SLOW = [
   "scenarios-restarted",
   "yarn",
 ];
+/** End to end, and with no need of Linux. */
+const PORTABLE = [
+  "build",
+  "cache",
+  "check",
+  "command-line",
+  "daemon",
+  "freshness",
+  "frontend",
+  "inspect",
+  "lsp",
+  "outputs",
+  "references",
+  "rpc",
+  "spelling",
+  "watch",
+];
 const filesOf = (names) => names.map((name) => `test/${name}.test.js`);
 
 /** @param provide What its tests `inject`: `typescript` is the compiler that their projects install. */
@@ -30,7 +47,7 @@ function suite(name, include, provide = {}, exclude = []) {
   };
 }
 
-// `npm test` runs the suites named quick, and `npm run test:slow` those named slow.
+// `npm test` runs the suites named quick, and `npm run test:slow` those named slow. The portable ones are for other systems.
 export default defineConfig({
   test: {
     testTimeout: 180_000,
@@ -66,6 +83,16 @@ export default defineConfig({
           typescript,
           fuzzShare: 0.1,
           sample: { stale: { every: 96, from: from + 4 } },
+        }),
+      ),
+      suite("portable", filesOf(PORTABLE)),
+      suite("portable older", filesOf(["outputs", "references", "spelling"]), {
+        typescript: "5.9",
+      }),
+      ...["5.0", "5.9", "6.0", "7.1"].map((typescript, from) =>
+        suite(`portable ${typescript}`, filesOf(["scenarios-live"]), {
+          typescript,
+          sample: { scenarios: { every: 24, from }, stale: { every: 64, from } },
         }),
       ),
     ],

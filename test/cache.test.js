@@ -1,5 +1,5 @@
 // Reusing the cache, carrying it elsewhere, and living with a bad one.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import zlib from "node:zlib";
@@ -11,7 +11,9 @@ import { alterDatabase } from "./support/database.js";
 import { temporaryFolder } from "./support/folders.js";
 import { checkerOf } from "./support/processes.js";
 import { BROKEN, createProject, eventually, MENDED, remarks, tsconfig } from "./support/project.js";
+import { IS_LINUX, IS_WINDOWS } from "./support/system.js";
 
+const HAS_GIT = spawnSync("git", ["--version"]).status === 0;
 const DATABASE = "node_modules/.cache/regreen/cache.db";
 
 async function warm(files = BROKEN, options) {
@@ -32,7 +34,8 @@ describe("reuse", () => {
     const project = await warm();
     fs.utimesSync(project.path("src/a.ts"), 1, 1);
     await expectNothingChecked(project);
-    expect(checkerOf((await project.status()).pid)).toBeUndefined();
+    const log = fs.readFileSync((await project.status()).log, "utf8");
+    expect(log.match(/starting TypeScript/g)).toHaveLength(1);
   });
 
   test("a body edit made while stopped rechecks that file alone", async () => {
@@ -60,7 +63,7 @@ describe("reuse", () => {
     expect(await project.filesCheckedBy({ "src/a.ts": "export const a = true;\n" })).toBe(2);
   });
 
-  test("a switch of branch and back, by git, checks nothing", async () => {
+  test.runIf(HAS_GIT)("a switch of branch and back, by git, checks nothing", async () => {
     const project = createProject({ ...generatedProject(60), ".gitignore": "node_modules" });
     const git = (...args) =>
       execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args], {
@@ -172,7 +175,7 @@ describe("export and import", () => {
     const archive = await exported();
     const clone = createProject(files, { folder: "deeper/clone" });
     expect((await clone.regreen(["cache", "import", archive])).code).toBe(0);
-    expect((await expectNothingChecked(clone)).stdout).toContain(`${clone.root}/src/a`);
+    expect((await expectNothingChecked(clone)).stdout).toContain(clone.path("src/a"));
     expect((await clone.regreen(["cache", "stats"])).stdout).toMatch(/^check +3 /m);
     expect(await clone.filesCheckedBy(MENDED)).toBe(2);
   });
@@ -298,40 +301,46 @@ describe("a bad cache", () => {
     await project.expectExact();
   });
 
-  test("that cannot grow, as on a full disk, gets a warning, and still an answer", async () => {
+  test.skipIf(IS_WINDOWS)(
+    "that cannot grow, as on a full disk, gets a warning, and still an answer",
+    async () => {
+      const project = createProject(BROKEN);
+      const args = ["-c", 'ulimit -f 100; exec "$@"', "sh", process.execPath, BIN, "check"];
+      const limited = (...more) =>
+        run("sh", [...args, ...more], { cwd: project.root, env: project.env });
+      const result = await limited("--no-daemon");
+      expect(result.stdout).toBe((await project.tsc(["--noEmit"])).stdout);
+      expect(remarks(result)).toEqual([expect.stringContaining("results are not kept")]);
+
+      const first = await limited();
+      await project.idle();
+      project.write(MENDED);
+      const told = [first, await project.expectExact()].flatMap(remarks);
+      expect(told).toEqual([expect.stringContaining("not kept")]);
+      await project.stop();
+      expect(remarks(await project.expectExact())).toEqual([]);
+    },
+  );
+});
+
+test.runIf(IS_LINUX)(
+  "the project's own compiler is used, and an upgrade of it is noticed",
+  async () => {
     const project = createProject(BROKEN);
-    const args = ["-c", 'ulimit -f 100; exec "$@"', "sh", process.execPath, BIN, "check"];
-    const limited = (...more) =>
-      run("sh", [...args, ...more], { cwd: project.root, env: project.env });
-    const result = await limited("--no-daemon");
-    expect(result.stdout).toBe((await project.tsc(["--noEmit"])).stdout);
-    expect(remarks(result)).toEqual([expect.stringContaining("results are not kept")]);
+    expect((await project.expectExact()).stderr).toContain("the project has none installed");
+    const install = (version) => {
+      project.write({ "node_modules/typescript/package.json": JSON.stringify({ version }) });
+      return project.expectExact();
+    };
+    expect((await install("5.9.3")).stderr).toContain("the project's 5.9.3 has no tsc");
 
-    const first = await limited();
-    await project.idle();
-    project.write(MENDED);
-    const told = [first, await project.expectExact()].flatMap(remarks);
-    expect(told).toEqual([expect.stringContaining("not kept")]);
-    await project.stop();
-    expect(remarks(await project.expectExact())).toEqual([]);
-  });
-});
-
-test("the project's own compiler is used, and an upgrade of it is noticed", async () => {
-  const project = createProject(BROKEN);
-  expect((await project.expectExact()).stderr).toContain("the project has none installed");
-  const install = (version) => {
-    project.write({ "node_modules/typescript/package.json": JSON.stringify({ version }) });
-    return project.expectExact();
-  };
-  expect((await install("5.9.3")).stderr).toContain("the project's 5.9.3 has no tsc");
-
-  const platform = path.dirname(path.dirname(TSC));
-  fs.mkdirSync(project.path("node_modules/@typescript"));
-  execFileSync("cp", ["-r", platform, project.path("node_modules/@typescript")]);
-  const before = await project.idle();
-  expect((await install("7.1.99")).stderr).toBe("");
-  const after = await project.idle();
-  expect(after.filesChecked).toBeGreaterThan(before.filesChecked);
-  expect(fs.readlinkSync(`/proc/${checkerOf(after.pid)}/exe`)).toContain(project.root);
-});
+    const platform = path.dirname(path.dirname(TSC));
+    fs.mkdirSync(project.path("node_modules/@typescript"));
+    execFileSync("cp", ["-r", platform, project.path("node_modules/@typescript")]);
+    const before = await project.idle();
+    expect((await install("7.1.99")).stderr).toBe("");
+    const after = await project.idle();
+    expect(after.filesChecked).toBeGreaterThan(before.filesChecked);
+    expect(fs.readlinkSync(`/proc/${checkerOf(after.pid)}/exe`)).toContain(project.root);
+  },
+);

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { run } from "../scripts/lib/driver.mjs";
 import { BROKEN, createProject, MENDED, remarks, tsconfig } from "./support/project.js";
+import { IS_WINDOWS } from "./support/system.js";
 
 const PRETTY = ["--pretty", "true"];
 const configured = (options, rest, files = BROKEN) => ({
@@ -190,14 +191,17 @@ describe("the command line", () => {
     });
   });
 
-  test("a reader that closes the pipe does not disturb the command", async () => {
-    const project = createProject({ "src/a.ts": "export const a: 0 = 1;\n".repeat(3000) });
-    const script = '"$0" "$1" check --pretty true | head -n 1';
-    const args = ["-c", script, process.execPath, `${process.cwd()}/dist/regreen.cjs`];
-    const result = await run("sh", args, { cwd: project.root, env: project.env });
-    expect([result.stdout.split("\n").length, remarks(result)]).toEqual([2, []]);
-    await project.expectExact();
-  });
+  test.skipIf(IS_WINDOWS)(
+    "a reader that closes the pipe does not disturb the command",
+    async () => {
+      const project = createProject({ "src/a.ts": "export const a: 0 = 1;\n".repeat(3000) });
+      const script = '"$0" "$1" check --pretty true | head -n 1';
+      const args = ["-c", script, process.execPath, `${process.cwd()}/dist/regreen.cjs`];
+      const result = await run("sh", args, { cwd: project.root, env: project.env });
+      expect([result.stdout.split("\n").length, remarks(result)]).toEqual([2, []]);
+      await project.expectExact();
+    },
+  );
 });
 
 test("on the smallest library, only syntax that needs a missing global has the project checked in one piece", async () => {

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { describe, expect, inject, test } from "vitest";
-import { termAt } from "../dist/typescript/flags.js";
+import { termAt } from "../dist/protocol/tsc-flags.js";
 import { packageOf } from "../scripts/lib/compilers.mjs";
 import { cleanBuild, filesUnder, treeOf } from "../scripts/lib/driver.mjs";
 import { createProject, remarks, tsconfig } from "./support/project.js";
@@ -97,14 +97,17 @@ describe("the compiler's own list of flags", () => {
   });
 
   test("each flag of -b is served, or handed to tsc", async () => {
-    const project = createProject({ ...member("a", WRONG), "tsconfig.json": null });
+    const project = createProject({
+      "tsconfig.json": tsconfig({ ...SMALL, composite: true }),
+      "src/a.ts": WRONG,
+    });
     const flags = (await flagsOfCompiler(project, ["-b"])).map(({ long }) => long);
     // These never end, or print times.
     const unsteady = /^--(watch|(extendedD|d)iagnostics|generate\w+|pprofDir|traceResolution)$/;
     const values = { "--locale": "de", "--checkers": "2", "--builders": "2" };
     const served = [];
     for (const flag of new Set(flags.filter((name) => !unsteady.test(name))))
-      if (await expectAsTsc(project, ["-b", "a", flag, values[flag] ?? "true"])) served.push(flag);
+      if (await expectAsTsc(project, ["-b", flag, values[flag] ?? "true"])) served.push(flag);
     expect(served).toEqual(expect.arrayContaining(["--force", "--sourceMap", "--pretty"]));
     expect(served).not.toContain("--verbose");
   });

@@ -10,7 +10,15 @@ import { generatedPath, generatedProject } from "../scripts/lib/generate.mjs";
 import { repository } from "../scripts/lib/projects.mjs";
 import { temporaryFolder } from "./support/folders.js";
 import { checkerOf, cpuTicks, isRunning } from "./support/processes.js";
-import { BROKEN, createProject, eventually, MENDED, remarks } from "./support/project.js";
+import {
+  BROKEN,
+  createProject,
+  eventually,
+  MENDED,
+  needsLinks,
+  remarks,
+} from "./support/project.js";
+import { IS_LINUX, IS_WINDOWS } from "./support/system.js";
 
 test("start, status, restart, stop and clean", async () => {
   const project = createProject(BROKEN);
@@ -61,26 +69,26 @@ test("--no-daemon beside a running daemon is safe", async () => {
   expect(remarks(await project.expectExact())).toEqual([]);
 });
 
-test.each([
-  ["the daemon", (pid) => pid],
-  ["the checker", checkerOf],
-])("kill -9 of %s, at any moment, is survived and leaves no orphan", async (_, victimOf) => {
-  const files = generatedProject(150);
-  const project = createProject(files);
-  for (const [round, delay] of [0, 20, 60, 150, 300, 500, 800].entries()) {
-    await project.regreen(["start"]);
-    const { pid } = await project.status();
-    const hub = files[generatedPath(0)].replace("label: string", `label: string | ${round}`);
-    project.write({ [generatedPath(0)]: hub });
-    const during = project.expectExact();
-    await sleep(delay);
-    const [family, victim] = [processTree(pid), await eventually(() => victimOf(pid))];
-    process.kill(victim, "SIGKILL");
-    await during;
-    if (victim === pid) await eventually(() => !family.some(isRunning));
-    expect(remarks(await project.expectExact())).toEqual([]);
-  }
-});
+test.each([["the daemon", (pid) => pid], ...(IS_LINUX ? [["the checker", checkerOf]] : [])])(
+  "kill -9 of %s, at any moment, is survived and leaves no orphan",
+  async (_, victimOf) => {
+    const files = generatedProject(150);
+    const project = createProject(files);
+    for (const [round, delay] of [0, 20, 60, 150, 300, 500, 800].entries()) {
+      await project.regreen(["start"]);
+      const { pid } = await project.status();
+      const hub = files[generatedPath(0)].replace("label: string", `label: string | ${round}`);
+      project.write({ [generatedPath(0)]: hub });
+      const during = project.expectExact();
+      await sleep(delay);
+      const [family, victim] = [processTree(pid), await eventually(() => victimOf(pid))];
+      process.kill(victim, "SIGKILL");
+      await during;
+      if (victim === pid) await eventually(() => !family.some(isRunning));
+      expect(remarks(await project.expectExact())).toEqual([]);
+    }
+  },
+);
 
 test("a client that is interrupted leaves the daemon as it was", async () => {
   const project = createProject(generatedProject(150));
@@ -95,7 +103,7 @@ test("a client that is interrupted leaves the daemon as it was", async () => {
   expect((await project.status()).pid).toBe(pid);
 });
 
-test("a stale socket, and a very long path", async () => {
+test.skipIf(IS_WINDOWS)("a stale socket, and a very long path", async () => {
   const project = createProject(BROKEN, { folder: `${"long-name/".repeat(40)}p` });
   const { socket } = await project.status();
   fs.writeFileSync(socket, String(process.pid));
@@ -104,6 +112,7 @@ test("a stale socket, and a very long path", async () => {
 });
 
 test("a client of another version replaces the daemon", async () => {
+  needsLinks();
   const other = temporaryFolder();
   fs.cpSync(path.join(repository, "dist"), path.join(other, "dist"), { recursive: true });
   fs.symlinkSync(path.join(repository, "node_modules"), path.join(other, "node_modules"));
@@ -125,24 +134,29 @@ test("a project that is deleted and made again under the daemon", async () => {
   const project = createProject(BROKEN);
   await project.expectExact();
   const config = project.read("tsconfig.json");
+  // There a daemon at work has its cache open, which keeps the folder.
+  if (IS_WINDOWS) await project.idle();
   fs.rmSync(project.root, { recursive: true, maxRetries: 5 });
   project.write({ ...MENDED, "tsconfig.json": config });
   expect((await project.expectExact()).code).toBe(0);
 });
 
-test("the daemon ends when its socket is removed, or it has been idle", async () => {
-  const project = createProject(BROKEN);
-  await project.expectExact();
-  const first = await project.status();
-  fs.rmSync(first.socket);
-  await project.expectExact([], { ours: ["--idle-timeout", "1"] });
-  const second = await project.status();
-  await eventually(() => ![first.pid, second.pid].some(isRunning));
-  await project.expectExact();
-  expect((await project.idle()).filesChecked).toBe(0);
-});
+test.skipIf(IS_WINDOWS)(
+  "the daemon ends when its socket is removed, or it has been idle",
+  async () => {
+    const project = createProject(BROKEN);
+    await project.expectExact();
+    const first = await project.status();
+    fs.rmSync(first.socket);
+    await project.expectExact([], { ours: ["--idle-timeout", "1"] });
+    const second = await project.status();
+    await eventually(() => ![first.pid, second.pid].some(isRunning));
+    await project.expectExact();
+    expect((await project.idle()).filesChecked).toBe(0);
+  },
+);
 
-test("nothing uses the processor at rest", async () => {
+test.runIf(IS_LINUX)("nothing uses the processor at rest", async () => {
   const project = createProject(BROKEN);
   await project.expectExact();
   const { pid } = await project.idle();
@@ -154,7 +168,7 @@ test("nothing uses the processor at rest", async () => {
   expect(isRunning(pid)).toBe(true);
 });
 
-test("the socket and the cache are closed to other users", async () => {
+test.skipIf(IS_WINDOWS)("the socket and the cache are closed to other users", async () => {
   const project = createProject(BROKEN);
   await project.expectExact();
   const { socket, cacheDir } = await project.idle().then(() => project.status());
@@ -163,7 +177,7 @@ test("the socket and the cache are closed to other users", async () => {
     expect(fs.statSync(file).mode & 0o077, file).toBe(0);
 });
 
-test.runIf(process.getuid() === 0)("a socket that another user owns is refused", async () => {
+test.runIf(process.getuid?.() === 0)("a socket that another user owns is refused", async () => {
   const project = createProject(BROKEN, { env: { REGREEN_RUNTIME_DIR: temporaryFolder() } });
   const { socket } = await project.status();
   fs.writeFileSync(socket, "");
@@ -185,7 +199,7 @@ test("the log is bounded", async () => {
   expect(fs.statSync(`${log}.old`).size).toBeLessThan(700_000);
 });
 
-test("the daemon leaves the parser's library to the parser's process", async () => {
+test.runIf(IS_LINUX)("the daemon leaves the parser's library to the parser's process", async () => {
   const project = createProject(BROKEN);
   await project.expectExact();
   const { pid } = await project.idle();
@@ -194,7 +208,7 @@ test("the daemon leaves the parser's library to the parser's process", async () 
   expect(processTree(pid).filter(hasParser)).toHaveLength(1);
 });
 
-test.for([9, 200])(
+test.runIf(IS_LINUX).for([9, 200])(
   "the daemon holds on to no descriptor of its first client: %i",
   async (descriptor) => {
     const project = createProject(BROKEN);
@@ -235,7 +249,7 @@ test.for([
   });
 });
 
-test("after a daemon is killed, one of many clients starts the next, and nothing is left behind", async () => {
+test("after a daemon is killed, one of many clients starts the next, and only Windows keeps the lock's file", async () => {
   const folder = temporaryFolder();
   const project = createProject(BROKEN, { env: { REGREEN_RUNTIME_DIR: folder } });
   await project.regreen(["start"]);
@@ -246,5 +260,7 @@ test("after a daemon is killed, one of many clients starts the next, and nothing
   expect(new Set(results.map(({ stderr }) => stderr)).size).toBe(1);
   await project.stop();
   expect(fs.readFileSync(log, "utf8").match(/stopping/g)).toHaveLength(1);
-  expect(fs.readdirSync(folder).filter((name) => !name.endsWith(".code"))).toEqual([]);
+  expect(fs.readdirSync(folder).filter((name) => !name.endsWith(".code"))).toHaveLength(
+    IS_WINDOWS ? 1 : 0,
+  );
 });

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { createProject, remarks, tsconfig } from "./support/project.js";
+import { IS_WINDOWS } from "./support/system.js";
 
 const FILES = {
   "src/point.ts": "export interface Point { x: number }\nexport const unused = 1;\n",
@@ -173,7 +174,8 @@ test("query runs one query, and force reruns a node from its hash after a restar
   await project.expectExact();
 });
 
-test("graph shows the last change, and names in it stay text", async () => {
+// Windows allows no such name.
+test.skipIf(IS_WINDOWS)("graph shows the last change, and names in it stay text", async () => {
   const odd = 'src/<img src=x onerror="alert(1)">/</script><!--.ts';
   const project = await edited({ ...FILES, [odd]: "export {};\n" });
   const { nodes, edges } = await json(project, "graph");

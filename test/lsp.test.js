@@ -8,6 +8,7 @@ import { Editor } from "../scripts/lib/editor.mjs";
 import { generatedProject, generatedWorkspace } from "../scripts/lib/generate.mjs";
 import { codeBlocks } from "./support/docs.js";
 import { BROKEN, createProject, MENDED, tsconfig } from "./support/project.js";
+import { IS_LINUX } from "./support/system.js";
 
 const PULLS = {
   textDocument: { diagnostic: {} },
@@ -136,12 +137,14 @@ test("a file is routed to its own tsconfig, through references or on its own", a
 
 const hasNeovim = spawnSync("nvim", ["--version"]).status === 0;
 
-test.runIf(hasNeovim || process.env.CI)("Neovim, set up as the docs say", async () => {
-  const project = createProject({
-    ...BROKEN,
-    "node_modules/.bin/regreen": { symlink: BIN },
-    "../init.lua": codeBlocks("docs/editors.md", "lua")[0],
-    "../drive.lua": `
+test.runIf(hasNeovim || (process.env.CI && IS_LINUX))(
+  "Neovim, set up as the docs say",
+  async () => {
+    const project = createProject({
+      ...BROKEN,
+      "node_modules/.bin/regreen": { symlink: BIN },
+      "../init.lua": codeBlocks("docs/editors.md", "lua")[0],
+      "../drive.lua": `
       local function errors(count)
         assert(vim.wait(60000, function() return #vim.diagnostic.get() == count end, 20))
         for _, found in ipairs(vim.diagnostic.get()) do
@@ -158,11 +161,12 @@ test.runIf(hasNeovim || process.env.CI)("Neovim, set up as the docs say", async 
       end)
       if not ok then io.write(failure) end
       vim.cmd("qall!")`,
-  });
-  const home = path.dirname(project.root);
-  const env = { ...project.env, XDG_CACHE_HOME: home, XDG_STATE_HOME: home, XDG_DATA_HOME: home };
-  const args = ["--headless", "-n", "-i", "NONE", "-u", "../init.lua", "src/a.ts"];
-  const options = { cwd: project.root, env, timeout: 100_000 };
-  const { stdout } = await run("nvim", [...args, "-c", "luafile ../drive.lua"], options);
-  expect(stdout).toBe("b.ts 2322\na.ts 2322\nb.ts 2305\n");
-});
+    });
+    const home = path.dirname(project.root);
+    const env = { ...project.env, XDG_CACHE_HOME: home, XDG_STATE_HOME: home, XDG_DATA_HOME: home };
+    const args = ["--headless", "-n", "-i", "NONE", "-u", "../init.lua", "src/a.ts"];
+    const options = { cwd: project.root, env, timeout: 100_000 };
+    const { stdout } = await run("nvim", [...args, "-c", "luafile ../drive.lua"], options);
+    expect(stdout).toBe("b.ts 2322\na.ts 2322\nb.ts 2305\n");
+  },
+);

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { run, treeOf } from "../scripts/lib/driver.mjs";
 import { BROKEN, createProject, MENDED, tsconfig } from "./support/project.js";
-import { IS_WINDOWS } from "./support/system.js";
+import { IS_WINDOWS, OBEYS_MODES } from "./support/system.js";
 
 const SMALL = { lib: ["es5"], rootDir: "src", outDir: "dist" };
 const emitting = (files, options) => ({
@@ -11,7 +11,6 @@ const emitting = (files, options) => ({
   "tsconfig.json": tsconfig({ ...SMALL, ...options }),
 });
 const valued = (n) => ({ "src/a.ts": `export const a: number = ${n};\n` });
-const obeysModes = process.getuid?.() !== 0;
 
 test("hard links to an output see the next build", async () => {
   const project = createProject(emitting(MENDED));
@@ -98,7 +97,7 @@ test("a declaration that cannot be written is missed downstream, as under tsc", 
   expect((await project.regreen(["build", "-b", "--json"])).stdout).toContain('"code":5033');
 });
 
-test.runIf(obeysModes)(
+test.runIf(OBEYS_MODES)(
   "a read-only output is an error even if it holds the right bytes",
   async () => {
     const project = createProject(emitting(MENDED));

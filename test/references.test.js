@@ -92,7 +92,7 @@ test("a solution-style root, as Vite makes it", async () => {
     "tsconfig.app.json": tsconfig({ noEmit: true }),
     "tsconfig.node.json": tsconfig({ noEmit: true }, { include: ["vite.config.ts"] }),
   });
-  expect(await expectChecked(project)).toMatch(/^src\/b\.ts.*\nvite\.config\.ts/);
+  expect(await expectChecked(project)).toMatch(/^src\/b\.ts.*\r?\nvite\.config\.ts/);
   expect(remarks(await project.expectExact())).toEqual([expect.stringContaining("mean -b")]);
   await project.expectExact(["-p", "tsconfig.app.json"]);
 });

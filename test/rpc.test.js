@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { frame, FrameDecoder } from "../src/protocol/framing.js";
 import { generatedProject } from "../scripts/lib/generate.mjs";
 import { BROKEN, createProject, eventually, MENDED } from "./support/project.js";
+import { IS_WINDOWS } from "./support/system.js";
 
 const request = (fields) => frame(JSON.stringify({ jsonrpc: "2.0", id: 1, ...fields }));
 
@@ -79,20 +80,23 @@ async function halfClosed(project, ...requests) {
   return { socket, seen };
 }
 
-test("a client that closes its writing half gets every answer, and then the end", async () => {
-  const project = createProject(BROKEN);
-  const requests = [
-    { method: "check" },
-    { id: 2, method: "nonsense" },
-    { id: 3, method: "status" },
-  ];
-  const { socket, seen } = await halfClosed(project, ...requests);
-  await once(socket, "end");
-  expect(seen.flatMap(({ id }) => id ?? []).toSorted()).toEqual([1, 2, 3]);
-  expect(seen.find(({ id }) => id === 1).result.counts.errors).toBe(1);
-});
+test.skipIf(IS_WINDOWS)(
+  "a client that closes its writing half gets every answer, and then the end",
+  async () => {
+    const project = createProject(BROKEN);
+    const requests = [
+      { method: "check" },
+      { id: 2, method: "nonsense" },
+      { id: 3, method: "status" },
+    ];
+    const { socket, seen } = await halfClosed(project, ...requests);
+    await once(socket, "end");
+    expect(seen.flatMap(({ id }) => id ?? []).toSorted()).toEqual([1, 2, 3]);
+    expect(seen.find(({ id }) => id === 1).result.counts.errors).toBe(1);
+  },
+);
 
-test("such a subscriber gets reports until it leaves", async () => {
+test.skipIf(IS_WINDOWS)("such a subscriber gets reports until it leaves", async () => {
   const project = createProject(BROKEN);
   const { socket, seen } = await halfClosed(project, { method: "subscribe" });
   const errors = () => seen.findLast(({ method }) => method === "report")?.params.counts.errors;

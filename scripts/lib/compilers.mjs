@@ -13,6 +13,15 @@ export function packageOf(version) {
 
 /** The files that make this the compiler of all projects in a folder, as an install would. */
 export function installed(version, folder = ".") {
+  if (process.platform === "win32") {
+    // A copy would lack its executable. With none installed, it is the one that is used.
+    if (version === "7.1") return {};
+    // There npm links no command, but writes a launcher.
+    return {
+      [`${folder}/node_modules/typescript`]: { copy: packageOf(version) },
+      [`${folder}/node_modules/.bin/tsc`]: 'exec node  "$basedir/../typescript/bin/tsc" "$@"\n',
+    };
+  }
   return {
     [`${folder}/node_modules/typescript`]: { symlink: packageOf(version) },
     [`${folder}/node_modules/.bin/tsc`]: { symlink: "../typescript/bin/tsc" },

@@ -6,6 +6,7 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { withSlashes } from "../../dist/files/observe.js";
 import { SocketConnection } from "../../dist/protocol/socket-connection.js";
 import { locateCompiler } from "../../dist/typescript/compiler/locate.js";
 import { repository, writeFiles } from "./projects.mjs";
@@ -56,7 +57,7 @@ export class Project {
   }
 
   path(file) {
-    return path.join(this.root, file);
+    return withSlashes(path.join(this.root, file));
   }
 
   read(file) {
@@ -161,7 +162,7 @@ export function filesUnder(root, folder = "") {
   return fs
     .readdirSync(path.join(root, folder), { withFileTypes: true })
     .flatMap((entry) => {
-      const file = path.join(folder, entry.name);
+      const file = path.posix.join(folder, entry.name);
       if (entry.isDirectory()) return entry.name === "node_modules" ? [] : filesUnder(root, file);
       return entry.isFile() ? [file] : [];
     })
@@ -187,7 +188,7 @@ export async function cleanBuild(project, args, isSource) {
     recursive: true,
     verbatimSymlinks: true,
     filter: (file) => {
-      const name = path.relative(project.root, file);
+      const name = withSlashes(path.relative(project.root, file));
       if (name.includes("node_modules")) return !name.includes(".cache");
       const stats = fs.lstatSync(file);
       return stats.isSymbolicLink() || isSource(stats.isDirectory() ? `${name}/` : name);
@@ -198,13 +199,17 @@ export async function cleanBuild(project, args, isSource) {
       cwd: copy,
       env: { ...ENV, ...project.tscEnv },
     });
-    return { code, stdout: stdout.replaceAll(copy, project.root), tree: treeOf(copy) };
+    return {
+      code,
+      stdout: stdout.replaceAll(withSlashes(copy), withSlashes(project.root)),
+      tree: treeOf(copy),
+    };
   } finally {
     fs.rmSync(copy, { recursive: true, force: true });
   }
 }
 
-/** A process and all below it, on Linux. */
+/** A process and all below it. Only Linux tells of the latter. */
 export function processTree(pid) {
   try {
     const children = fs
@@ -212,7 +217,7 @@ export function processTree(pid) {
       .flatMap((task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").split(" "));
     return [pid, ...children.filter(Boolean).flatMap((child) => processTree(Number(child)))];
   } catch {
-    return [];
+    return process.platform === "linux" ? [] : [pid];
   }
 }
 

@@ -44,7 +44,10 @@ export class Editor extends EventEmitter {
     this.connection.onNotification(hear);
     this.connection.onUnhandledProgress((params) => hear("$/progress", params));
     this.connection.onNotification("textDocument/publishDiagnostics", ({ uri, diagnostics }) => {
-      this.diagnostics.set(path.relative(project.root, fileURLToPath(uri)), diagnostics);
+      this.diagnostics.set(
+        path.relative(project.root, fileURLToPath(uri)).replaceAll(path.sep, "/"),
+        diagnostics,
+      );
       this.emit("change");
     });
     this.connection.listen();

@@ -128,17 +128,21 @@ export function editsBetween(name, from, to) {
   ];
 }
 
-/** Applies a map of paths to a text, to null (delete) or to `{ symlink }`. */
+/** Applies a map of paths to a text, to null (delete), to `{ symlink }` or to `{ copy }` of a folder. */
 export function writeFiles(root, files) {
   for (const [name, content] of Object.entries(files)) {
     const file = path.join(root, name);
-    if (content === null || content.symlink) fs.rmSync(file, { recursive: true, force: true });
+    if (content === null || content.symlink || isCopy(content))
+      fs.rmSync(file, { recursive: true, force: true, maxRetries: 10 });
     if (content === null) continue;
     fs.mkdirSync(path.dirname(file), { recursive: true });
     if (content.symlink) fs.symlinkSync(content.symlink, file);
+    else if (isCopy(content)) fs.cpSync(content.copy, file, { recursive: true });
     else fs.writeFileSync(file, content);
   }
 }
+
+const isCopy = (content) => typeof content.copy === "string";
 
 function shippedSources(unpacked) {
   return fs

@@ -2,9 +2,11 @@ import fs from "node:fs";
 import path from "node:path";
 import { repository } from "../../scripts/lib/projects.mjs";
 import { temporaryFolder } from "./folders.js";
+import { needsLinks } from "./project.js";
 
 /** The command of another build of regreen, in all of whose code one text is replaced. */
 export function alteredRegreen(old, replacement) {
+  needsLinks();
   const copy = temporaryFolder();
   for (const name of ["dist", "package.json"])
     fs.cpSync(path.join(repository, name), path.join(copy, name), { recursive: true });

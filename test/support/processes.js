@@ -1,6 +1,7 @@
 // What Linux says of the processes that a test has started.
 import fs from "node:fs";
 import { processTree } from "../../scripts/lib/driver.mjs";
+import { IS_LINUX } from "./system.js";
 
 function read(pid, file) {
   try {
@@ -14,7 +15,12 @@ function read(pid, file) {
 const statOf = (pid) => read(pid, "stat").split(") ").at(-1).split(" ");
 
 export function isRunning(pid) {
-  return !["", "Z"].includes(statOf(pid)[0]);
+  if (IS_LINUX) return !["", "Z"].includes(statOf(pid)[0]);
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
 }
 
 export function checkerOf(daemon) {

@@ -2,11 +2,12 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
-import { expect, inject, onTestFinished, vi } from "vitest";
+import { expect, inject, onTestFinished, TestRunner, vi } from "vitest";
 import { installed } from "../../scripts/lib/compilers.mjs";
 import { difference } from "../../scripts/lib/differential.mjs";
 import { Project } from "../../scripts/lib/driver.mjs";
 import { temporaryFolder } from "./folders.js";
+import { MAKES_LINKS } from "./system.js";
 
 export const OPTIONS = {
   strict: true,
@@ -51,6 +52,11 @@ class TestProject extends Project {
     NODE_OPTIONS: `--require ${JSON.stringify(path.join(import.meta.dirname, "code-cache.cjs"))}`,
   };
 
+  write(files) {
+    if (Object.values(files).some((content) => content?.symlink)) needsLinks();
+    super.write(files);
+  }
+
   /** Asserts that `regreen check` answers as a fresh tsc does, and returns its result. */
   async expectExact(flags = [], { ours = [], label, ...options } = {}) {
     const [actual, expected] = await Promise.all([
@@ -86,6 +92,11 @@ class TestProject extends Project {
     await this.expectExact(flags);
     return (await this.idle()).filesChecked - before.filesChecked;
   }
+}
+
+/** Skips the test on a system that cannot make symbolic links. */
+export function needsLinks() {
+  if (!MAKES_LINKS) TestRunner.getCurrentTest().context.skip();
 }
 
 /** Standard error, without the line that says whose TypeScript is in use. */

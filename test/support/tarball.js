@@ -9,7 +9,7 @@ export function pack(folder) {
   const copy = path.join(folder, "copy");
   const { scripts: _, ...manifest } = JSON.parse(fs.readFileSync(`${repository}/package.json`));
   const isWanted = (file) =>
-    !/^(node_modules|\.git|\.bench|\.wine)$/.test(path.relative(repository, file));
+    !/^(node_modules|\.git|\.bench)$/.test(path.relative(repository, file));
   fs.cpSync(repository, copy, { recursive: true, filter: isWanted });
   writeFiles(copy, { "package.json": JSON.stringify(manifest) });
   const args = ["pack", "--json", "--pack-destination", folder];
