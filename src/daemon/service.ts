@@ -24,7 +24,7 @@ import { Runner, type RunnerEvents, type RunOptions, type Work } from "./runner.
 import type { Settings } from "./settings.js";
 import { Subscriptions } from "./subscriptions.js";
 import { Toolchains } from "./toolchains.js";
-import { Watcher } from "./watcher.js";
+import { Watcher } from "./watching/watcher.js";
 import type { Workspace, WorkspaceOptions } from "./workspace.js";
 
 type Handlers = {

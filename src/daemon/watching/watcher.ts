@@ -6,9 +6,9 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as Chokidar from "chokidar";
 import type { FSWatcher } from "chokidar";
-import type { Disk } from "../files/disk.js";
-import { stampOf, withSlashes } from "../files/observe.js";
-import type { Settings } from "./settings.js";
+import type { Disk } from "../../files/disk.js";
+import { stampOf, withSlashes } from "../../files/observe.js";
+import type { Settings } from "../settings.js";
 
 /** Long enough for a save's truncate and write to be one change. */
 const QUIET_MS = 4;
