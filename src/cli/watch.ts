@@ -35,6 +35,7 @@ function follow(daemon: Daemon, printer: WatchPrinter): Promise<number | Handove
     daemon.on("started", () => guarded(() => printer.started()));
     daemon.on("fileDiagnostics", () => guarded(() => printer.admitStart()));
     daemon.on("failed", ({ message }) => guarded(() => printer.failed(message)));
+    daemon.on("note", ({ message }) => guarded(() => printer.note(message)));
     daemon.on("report", (report) => {
       if (report.refused) guarded(() => resolve(printer.refusal(report)));
       else if (report.delegate === undefined) guarded(() => printer.report(report));
@@ -88,8 +89,7 @@ class WatchPrinter {
     this.admitStart();
     this.hasReported = true;
     this.pretty = report.pretty ?? this.pretty;
-    for (const note of report.notes) if (!this.told.has(note)) remark(note);
-    for (const note of report.notes) this.told.add(note);
+    for (const note of report.notes) this.note(note);
     if (this.args.switches.has("json")) {
       print(this.jsonLine(report));
     } else {
@@ -97,6 +97,11 @@ class WatchPrinter {
       this.found(report.counts.errors);
     }
     printExtras(this.args, report);
+  }
+
+  note(message: string): void {
+    if (!this.told.has(message)) remark(message);
+    this.told.add(message);
   }
 
   /** A problem matcher waits for the closing line, and must not take silence for success. */

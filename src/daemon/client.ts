@@ -10,8 +10,11 @@ export interface Subscription {
   /** The client has been told that a run has started, and is owed a report. */
   announced: boolean;
   running: AbortController | undefined;
-  /** A hash of the last report. */
+  /** A hash of the last report, or the message of the last failure. */
   reported: string | undefined;
+  /** How many of its runs have failed in a row. */
+  failures: number;
+  retry: NodeJS.Timeout | undefined;
 }
 
 export class Client {

@@ -33,10 +33,8 @@ export interface RunOptions {
 export interface RunnerEvents {
   /** These paths' changes on the disk have been taken in. */
   changed(keys: readonly string[], disk: Disk): void;
-  /** The work that follows an answer begins. */
-  answered(workspace: Workspace): void;
   /** There is no work left. */
-  idle(workspace: Workspace): void;
+  idle(): void;
 }
 
 const SWEEP_SLICE = 200;
@@ -243,13 +241,12 @@ export class Runner {
       await before;
       const { workspace } = this;
       if (workspace === undefined || signal.aborted) return;
-      this.events.answered(workspace);
       await this.finish(workspace, signal);
       if (signal.aborted) return;
       workspace.save();
       await workspace.session.warmUp?.();
       if (!signal.aborted) collectIfGrown();
-      this.events.idle(workspace);
+      this.events.idle();
       if (signal.aborted) return;
       workspace.rest();
       this.audit.schedule(workspace, this.recent);

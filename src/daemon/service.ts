@@ -93,25 +93,30 @@ export class Service {
         });
       },
     };
-    this.watcher = new Watcher(settings.watch, (keys) => this.onHint(keys), this.log);
+    this.watcher = new Watcher(settings.watch, {
+      root: this.paths.root,
+      disk: () => this.runner.disk,
+      pivots: () => this.toolchains.places(),
+      look: (keys) => this.look(keys),
+      patrol: () => this.patrol(),
+      gaveUp: (message) => {
+        this.log(message);
+        this.subscriptions.tell(message);
+      },
+    });
     this.subscriptions = new Subscriptions(this.clients, (client, params, signal) =>
-      this.answer(params, params.build === true, client, signal),
+      this.answer(params, params.build === true, client, signal).finally(() =>
+        this.watcher.follow(),
+      ),
     );
     this.toolchains = new Toolchains(language, root, () => this.subscriptions.wakeAll());
     this.audit = new Audit(settings.auditSeconds, {
       log: this.log,
       corrected: () => (this.subscriptions.any ? this.subscriptions.wakeAll() : this.prepare()),
     });
-    const follow = ({ disk }: Workspace): void => {
-      this.watcher.follow(disk).catch((error) => this.log(`cannot watch files: ${error}`));
-    };
     const events: RunnerEvents = {
       changed: (keys, disk) => this.subscriptions.diskChanged(keys, disk, this.served),
-      // Or a subscriber's first save would wait for all of the first index.
-      answered: (workspace) => {
-        if (this.subscriptions.any && !this.watcher.hasBegun) follow(workspace);
-      },
-      idle: follow,
+      idle: () => this.watcher.follow(),
     };
     this.runner = new Runner(this.options, events, this.audit);
   }
@@ -141,7 +146,7 @@ export class Service {
   /** Returns the warnings that nobody has been told of. */
   async close(): Promise<string[]> {
     for (const client of this.clients) this.subscriptions.end(client);
-    await this.watcher.close();
+    this.watcher.close();
     await this.runner.close();
     return [...this.warnings];
   }
@@ -325,7 +330,20 @@ export class Service {
     }
   }
 
-  private onHint(keys: string[] | undefined): void {
+  /** Changes that were known have been announced, so they only get another try at being taken in. */
+  private patrol(): boolean {
+    const { disk } = this.runner;
+    if (!disk?.hasChanges) {
+      this.look(undefined);
+      return disk?.hasChanges === true;
+    }
+    this.toolchains.lookAgain();
+    this.runner.look();
+    this.subscriptions.diskChanged([], disk, undefined);
+    return false;
+  }
+
+  private look(keys: string[] | undefined): void {
     if (keys === undefined) this.toolchains.lookAgain();
     if (!this.runner.look(keys)) return;
     if (this.subscriptions.any)

@@ -6,13 +6,22 @@ export interface Settings {
   readonly historyBytes: number;
   /** How long the daemon is idle before it audits its results. Undefined for never. */
   readonly auditSeconds: number | undefined;
-  readonly watch: "events" | "polling" | "off";
+  readonly watch: (typeof WATCH_MODES)[number];
 }
 
+const WATCH_MODES: readonly ["events", "events-only", "polling", "off"] = [
+  "events",
+  "events-only",
+  "polling",
+  "off",
+];
+
 export function settingsFrom(env: NodeJS.ProcessEnv): Settings {
-  const watch = env.REGREEN_WATCH || "events";
-  if (watch !== "events" && watch !== "polling" && watch !== "off") {
-    throw new Error(`REGREEN_WATCH must be events, polling or off, not "${watch}"`);
+  const watch = WATCH_MODES.find((mode) => mode === (env.REGREEN_WATCH || "events"));
+  if (watch === undefined) {
+    throw new Error(
+      `REGREEN_WATCH must be events, events-only, polling or off, not "${env.REGREEN_WATCH}"`,
+    );
   }
   return {
     idleTimeoutSeconds: amount(env, "REGREEN_IDLE_TIMEOUT", "seconds", 3600),

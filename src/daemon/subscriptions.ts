@@ -11,7 +11,12 @@ type Answer = (
   signal: AbortSignal,
 ) => Promise<Report>;
 
+/** A run may fail of a passing cause, such as a lack of memory, whose end is no event. */
+const RETRY_MS = [1000, 5000, 30_000, 120_000];
+
 export class Subscriptions {
+  private note: string | undefined;
+
   constructor(
     private readonly clients: ReadonlySet<Client>,
     private readonly answer: Answer,
@@ -30,13 +35,23 @@ export class Subscriptions {
       announced: false,
       running: undefined,
       reported: undefined,
+      failures: 0,
+      retry: undefined,
     };
+    if (this.note !== undefined) client.notify("note", { message: this.note });
     this.wake(client, true);
   }
 
   end(client: Client): void {
     client.subscription?.running?.abort();
+    clearTimeout(client.subscription?.retry);
     client.subscription = undefined;
+  }
+
+  /** For all who subscribe, now or later. */
+  tell(message: string): void {
+    this.note = message;
+    for (const client of this.clients) if (client.subscription) client.notify("note", { message });
   }
 
   /** @param served The client whose work has just taken these changes in. */
@@ -82,26 +97,36 @@ export class Subscriptions {
   private async run(client: Client, subscription: Subscription): Promise<void> {
     while (subscription.isDue && client.subscription === subscription) {
       subscription.isDue = false;
+      clearTimeout(subscription.retry);
       const { signal } = (subscription.running = new AbortController());
       try {
         const report = await this.answer(client, subscription.params, signal);
-        if (!subscription.isDue && !signal.aborted) this.deliver(client, subscription, report);
+        subscription.failures = 0;
+        if (subscription.isDue || signal.aborted) continue;
+        const { output, diagnostics, counts, delegate } = report;
+        const hash = hashOf(JSON.stringify([output ?? diagnostics, counts.files, delegate]));
+        this.deliver(client, subscription, hash, () => client.notify("report", report));
       } catch (error) {
         if (signal.aborted && error instanceof CancelledError) continue;
-        client.notify("failed", { message: (error as Error).message });
-        subscription.announced = false;
+        if (client.subscription !== subscription) break;
+        const { message } = error as Error;
+        this.deliver(client, subscription, message, () => client.notify("failed", { message }));
+        const delay = RETRY_MS[Math.min(subscription.failures++, RETRY_MS.length - 1)];
+        subscription.retry = setTimeout(() => this.wake(client, false), delay);
       }
     }
     subscription.running = undefined;
   }
 
   /** A change to a folder's names alone, as by a temporary file, is told only if it made a difference. */
-  private deliver(client: Client, subscription: Subscription, report: Report): void {
-    const reported = hashOf(
-      JSON.stringify([report.output ?? report.diagnostics, report.counts.files]),
-    );
+  private deliver(
+    client: Client,
+    subscription: Subscription,
+    reported: string,
+    send: () => void,
+  ): void {
     if (reported !== subscription.reported) this.announce(client, subscription);
-    if (subscription.announced) client.notify("report", report);
+    if (subscription.announced) send();
     subscription.reported = reported;
     subscription.announced = false;
   }

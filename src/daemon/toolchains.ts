@@ -5,7 +5,7 @@ import type { Language, Toolchain } from "../frontend/language.js";
 export class Toolchains {
   /** That of the last request. */
   last: Toolchain | undefined;
-  private readonly identities = new Map<string | undefined, string | undefined>();
+  private readonly found = new Map<string | undefined, Toolchain | undefined>();
 
   /** @param onReplaced Told when a choice leads to another compiler than it did before. */
   constructor(
@@ -27,24 +27,31 @@ export class Toolchains {
 
   /** An upgrade may only lead a link elsewhere, and leave all that the graph has read in place. */
   lookAgain(): void {
-    for (const choice of this.identities.keys()) {
+    for (const choice of this.found.keys()) {
       try {
         this.lookUp(choice);
       } catch {
-        this.note(choice, undefined);
+        // Whoever needs that compiler is told why there is none.
       }
     }
   }
 
-  private lookUp(choice: string | undefined): Toolchain | undefined {
-    const toolchain = this.language.locate?.(this.root, choice);
-    this.note(choice, toolchain?.identity);
-    return toolchain;
+  /** The paths at which a change may lead to another compiler. */
+  places(): string[] {
+    return [...this.found].flatMap(
+      ([choice, found]) => this.language.placesOfCompiler?.(this.root, choice, found) ?? [],
+    );
   }
 
-  private note(choice: string | undefined, identity: string | undefined): void {
-    const isReplaced = this.identities.has(choice) && this.identities.get(choice) !== identity;
-    this.identities.set(choice, identity);
-    if (isReplaced) this.onReplaced();
+  private lookUp(choice: string | undefined): Toolchain | undefined {
+    let toolchain: Toolchain | undefined;
+    try {
+      return (toolchain = this.language.locate?.(this.root, choice));
+    } finally {
+      const { found } = this;
+      const isReplaced = found.has(choice) && found.get(choice)?.identity !== toolchain?.identity;
+      found.set(choice, toolchain);
+      if (isReplaced) this.onReplaced();
+    }
   }
 }

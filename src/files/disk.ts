@@ -41,6 +41,8 @@ const BYTES_LIMIT = 256 << 20;
 export class Disk {
   /** Stamps to write to the cache, or to remove from it. */
   unsavedStamps: Map<string, string | undefined> = new Map();
+  /** Rises whenever the tracked paths, or the links among them, may have changed. */
+  version = 0;
   private readonly entries = new Map<string, Entry>();
   /** What sweeps have found changed, and `apply` has not yet taken over. */
   private readonly found = new Map<string, Entry>();
@@ -78,7 +80,9 @@ export class Disk {
 
   entry(key: string): Entry {
     let entry = this.entries.get(key);
-    if (entry === undefined) this.entries.set(key, (entry = observe(key, this.paths.pathOf(key))));
+    if (entry !== undefined) return entry;
+    this.version++;
+    this.entries.set(key, (entry = observe(key, this.paths.pathOf(key))));
     return entry;
   }
 
@@ -125,6 +129,7 @@ export class Disk {
 
   listing(key: string): Listing {
     const entry = this.entry(key);
+    if (entry.listing === undefined) this.version++;
     return (entry.listing ??= listingOf(entry.path));
   }
 
@@ -163,6 +168,7 @@ export class Disk {
       const next = this.lookAgain(entry, folders);
       if (next === entry || sameFacts(next, entry)) {
         if (next !== entry) this.entries.set(key, next);
+        if (next.stamp.isLink !== entry.stamp.isLink) this.version++;
         if (this.found.size > 0) this.found.delete(key);
       } else {
         this.found.set(key, next);
@@ -181,8 +187,9 @@ export class Disk {
     const before = overlaid.map((key) => this.hash(key));
     const changed = new Set(this.found.keys());
     for (const [key, next] of this.found) {
-      const { hash, listing, realPath } = this.entries.get(key) ?? next;
+      const { hash, listing, realPath, stamp } = this.entries.get(key) ?? next;
       this.entries.set(key, next);
+      if (listing !== undefined || stamp.isLink || next.stamp.isLink) this.version++;
       // Something may have been asked of the old entry since the sweep.
       if (hash !== undefined) this.hash(key);
       if (listing !== undefined) this.listing(key);
@@ -214,6 +221,7 @@ export class Disk {
   retain(needed: (key: string) => boolean): void {
     for (const key of this.entries.keys()) {
       if (needed(key) || this.overlays.has(key)) continue;
+      this.version++;
       this.entries.delete(key);
       this.found.delete(key);
       this.askedKinds.delete(key);

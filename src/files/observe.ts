@@ -113,7 +113,7 @@ export function realPathOf(path: string): string {
 }
 
 /** Undefined unless it is a link. */
-function targetOf(path: string): string | undefined {
+export function targetOf(path: string): string | undefined {
   try {
     if (!fs.lstatSync(path, QUIETLY)?.isSymbolicLink()) return undefined;
     return withSlashes(fs.readlinkSync(path)).replace(/(?<=.)\/+$/, "");

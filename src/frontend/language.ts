@@ -141,6 +141,12 @@ export interface Language {
   readonly historical?: readonly AnyQuery[];
   /** The compiler for a request, which may name its choice. It is asked for every request. */
   locate?(root: string, choice: string | undefined): Toolchain;
+  /** The paths that decide what `locate` gives, or that it fails. */
+  placesOfCompiler?(
+    root: string,
+    choice: string | undefined,
+    found: Toolchain | undefined,
+  ): string[];
   /** @param toolchain What `locate` gave. */
   open(host: Host, toolchain: Toolchain | undefined): Session;
 }

@@ -243,6 +243,8 @@ export interface Notifications {
   fileDiagnostics: { file: string; diagnostics: WireDiagnostic[] };
   report: Report;
   failed: { message: string };
+  /** To a subscriber: a remark for the user that belongs to no report. */
+  note: { message: string };
 }
 
 export type MethodName = keyof Methods;

@@ -27,7 +27,7 @@ import { fileHash } from "../files/inputs.js";
 import type { Language } from "../frontend/language.js";
 import type { AnyQuery } from "../query/define.js";
 import type { Installation } from "./compiler/installation.js";
-import { locateCompiler } from "./compiler/locate.js";
+import { locateCompiler, placesOfCompiler } from "./compiler/locate.js";
 import { openCompiler } from "./compiler/open.js";
 import type { Project, ProjectFile } from "./project/keys.js";
 import { TypeScriptSession } from "./session.js";
@@ -92,6 +92,7 @@ export const typescript: Language = {
   ]),
   causeOf,
   locate: locateCompiler,
+  placesOfCompiler,
   open: (host, toolchain) => new TypeScriptSession(host, openCompiler(toolchain as Installation)),
 };
 

@@ -1,191 +1,189 @@
 /**
- * Tells when a tracked path may have changed, so that work can start before anyone asks. No answer
- * depends on it. It watches folders and not files: one inotify watch serves all that is in one.
+ * Tells when a tracked path may have changed. A request sweeps the disk itself, so for that this
+ * only starts work early. A subscriber asks nothing, and has two guards: events for every tracked
+ * path, and a sweep on a timer for the events that a system loses or never sends.
  */
-import { createRequire } from "node:module";
-import path from "node:path";
-import type * as Chokidar from "chokidar";
-import type { FSWatcher } from "chokidar";
-import type { Disk } from "../../files/disk.js";
-import { stampOf, withSlashes } from "../../files/observe.js";
+import type { Disk, Entry } from "../../files/disk.js";
+import { realPathOf } from "../../files/observe.js";
+import type { Status } from "../../protocol/messages.js";
 import type { Settings } from "../settings.js";
+import { FolderWatches } from "./folder-watches.js";
+import { Hints } from "./hints.js";
+import { type Bearing, Routes } from "./routes.js";
 
-/** Long enough for a save's truncate and write to be one change. */
-const QUIET_MS = 4;
-/** A file that is still empty by then is more likely being written than meant to be. */
-const EMPTY_FILE_MS = 100;
-/** A checkout or an install goes on for a while. */
-const STORM_MS = 150;
-/** One of several files has been written: a state in between is not worth checking. */
-const SEVERAL_MS = 30;
-/** Git holds its lock for the whole of a checkout, but also while a commit message is written. */
-const MAX_GIT_WAIT_MS = 1000;
-const STORM_EVENTS = 30;
-const POLL_MS = 500;
+export interface Watched {
+  readonly root: string;
+  disk(): Disk | undefined;
+  /** Paths that the disk does not track, and that decide which compiler is used. */
+  pivots(): readonly string[];
+  /** Sweeps these keys, or all, and starts the work that follows. */
+  look(keys: string[] | undefined): void;
+  /** Sweeps all. Returns whether that found a change that was not known. */
+  patrol(): boolean;
+  /** Events are not to be had, for this reason. */
+  gaveUp(message: string): void;
+}
+
+/** The time between two sweeps is `factor` times what one takes, within these limits. */
+const PACES = {
+  besideEvents: { factor: 80, minMs: 1000, maxMs: 15_000 },
+  alone: { factor: 10, minMs: 500, maxMs: 5000 },
+};
+/** Lets the client have the machine for reading its answer. */
+const FOLLOW_MS = 20;
+const ANYTHING: Bearing = { keys: [], isWide: true };
+const PACKAGE = /^.*?(?:^|\/)node_modules\/[^/]+/;
 
 export class Watcher {
-  mode: Settings["watch"];
-  private chokidar: Promise<FSWatcher> | undefined;
-  private readonly folders = new Map<string, number>();
-  private readonly hinted = new Set<string>();
-  private disk: Disk | undefined;
-  private timer: NodeJS.Timeout | undefined;
-  private poller: NodeJS.Timeout | undefined;
+  mode: Status["watching"];
+  private readonly hasTimer: boolean;
+  private readonly watches: FolderWatches;
+  private readonly hints: Hints;
+  private routes: Routes | undefined;
+  /** What the routes were made from. Undefined once they may be wrong. */
+  private basis: { disk: Disk | undefined; version: number; pivots: string } | undefined;
+  /** The keys that have routes, each with whether its folder is listed. */
+  private covered = new Map<string, boolean>();
   private isWanted = false;
-  private updating = 0;
+  private following: NodeJS.Timeout | undefined;
+  private patrolling: NodeJS.Timeout | undefined;
 
-  /** @param onHint Gets the keys to look at, or undefined for all. */
   constructor(
     mode: Settings["watch"],
-    private readonly onHint: (keys: string[] | undefined) => void,
-    private readonly log: (message: string) => void,
+    private readonly watched: Watched,
   ) {
-    this.mode = mode;
+    this.mode = mode === "events-only" ? "events" : mode;
+    this.hasTimer = mode !== "events-only";
+    this.hints = new Hints(
+      watched.root,
+      () => watched.disk(),
+      (keys) => this.look(keys),
+    );
+    this.watches = new FolderWatches({
+      changed: (place, isOfName) => this.onEvent(place, this.routes?.bearingOf(place, isOfName)),
+      lost: (folder) => this.onEvent(folder, ANYTHING),
+    });
   }
 
   get busy(): boolean {
-    return this.timer !== undefined || this.updating > 0;
+    return this.hints.arePending || this.following !== undefined;
   }
 
-  get hasBegun(): boolean {
-    return this.disk !== undefined;
-  }
-
-  /** Without events, the disk is polled, but only while a subscriber is waiting for changes. */
+  /** Whether a subscriber is waiting for changes. */
   setWanted(isWanted: boolean): void {
+    if (isWanted === this.isWanted) return;
     this.isWanted = isWanted;
-    clearInterval(this.poller);
-    if (isWanted && this.mode !== "events")
-      this.poller = setInterval(() => this.onHint(undefined), POLL_MS);
+    this.basis = undefined;
+    this.patrolLater(0);
+    if (!isWanted) this.follow();
   }
 
-  /** Starts watching the folders of all that the disk tracks. */
-  async follow(disk: Disk): Promise<void> {
-    if (this.mode !== "events") return;
-    this.disk = disk;
-    const wanted = foldersToWatch(disk);
-    const stale = [...this.folders].filter(([folder, inode]) => wanted.get(folder) !== inode);
-    const added = [...wanted].filter(([folder, inode]) => this.folders.get(folder) !== inode);
-    if (stale.length + added.length === 0) return;
-    this.updating++;
+  /** Soon brings the watches in line with what the disk tracks. */
+  follow(): void {
+    if (this.mode === "events") this.following ??= setTimeout(() => this.renew(), FOLLOW_MS);
+  }
+
+  close(): void {
+    this.isWanted = false;
+    this.stopEvents("off");
+  }
+
+  private onEvent(place: string, bearing: Bearing | undefined): void {
+    if (bearing === undefined) return;
+    if (bearing.isWide) {
+      this.watches.closeFrom(place);
+      this.basis = undefined;
+    }
+    this.hints.add(place, bearing);
+  }
+
+  private look(keys: string[] | undefined): void {
+    this.watched.look(keys);
+    // If there is work, this follows it too.
+    if (!this.watched.disk()?.hasChanges && !this.isCurrent()) this.follow();
+    else if (this.basis === undefined) this.follow();
+  }
+
+  private isCurrent(): boolean {
+    const { basis, watched } = this;
+    const disk = watched.disk();
+    if (basis === undefined || basis.disk !== disk) return false;
+    return basis.version === (disk?.version ?? 0) && basis.pivots === watched.pivots().join("\0");
+  }
+
+  private renew(): void {
+    this.following = undefined;
+    if (this.isCurrent()) return;
+    const { watched, watches, covered } = this;
+    const [disk, pivots, opened] = [watched.disk(), watched.pivots(), watches.opened];
+    const isAllNew = this.basis?.disk !== disk || this.basis?.pivots !== pivots.join("\0");
+    this.basis = { disk, version: disk?.version ?? 0, pivots: pivots.join("\0") };
+    const entries = disk?.keys().map((key) => disk.known(key)!) ?? [];
     try {
-      // A folder that was replaced keeps its name but not its watch, so start over.
-      const old = this.chokidar;
-      this.folders.clear();
-      for (const [folder, inode] of wanted) this.folders.set(folder, inode);
-      await (this.chokidar = this.start([...wanted.keys()]));
-      await (await old)?.close();
-    } finally {
-      this.updating--;
+      this.routes = watches.renew(realPathOf(watched.root), (watch) =>
+        this.routesOf(entries, pivots, new Routes(watch)),
+      );
+    } catch (error) {
+      this.stopEvents("polling");
+      return watched.gaveUp(whyNoWatches(error as NodeJS.ErrnoException));
     }
-    // Something may have been written since the last sweep, and before the watch began.
-    this.onHint(undefined);
+    this.covered = new Map(entries.map(({ key, listing }) => [key, listing !== undefined]));
+    // Something may have been written after it was read, and before it had a route.
+    const fresh = [...this.covered].filter(([key, isListed]) => covered.get(key) !== isListed);
+    if (isAllNew || watches.opened > opened) this.look(undefined);
+    else if (fresh.length > 0) this.look(fresh.map(([key]) => key));
   }
 
-  async close(): Promise<void> {
-    this.mode = "off";
-    clearTimeout(this.timer);
-    clearInterval(this.poller);
-    await (await this.chokidar)?.close();
-  }
-
-  private async start(folders: string[]): Promise<FSWatcher> {
-    // Not `import()`, which code from the code cache cannot use.
-    const { watch }: typeof Chokidar = createRequire(import.meta.url)("chokidar");
-    const wanted = new Set(folders);
-    const watcher = watch(folders, {
-      depth: 0,
-      ignoreInitial: true,
-      ignorePermissionErrors: true,
-      ignored: (file) => !wanted.has(withSlashes(file)),
-    });
-    watcher.on("raw", (_event, name, details) => {
-      const { watchedPath } = details as { watchedPath?: string };
-      if (watchedPath !== undefined) this.hint(withSlashes(watchedPath), name);
-    });
-    return new Promise((resolve) => {
-      watcher.on("ready", () => resolve(watcher));
-      watcher.on("error", (error) => {
-        resolve(watcher);
-        if (this.mode !== "events") return;
-        this.log(
-          `cannot watch files (${(error as Error).message}); polling for subscribers instead`,
-        );
-        this.mode = "polling";
-        this.setWanted(this.isWanted);
-        void watcher.close();
-      });
-    });
-  }
-
-  private hint(folder: string, name: string | null): void {
-    const { disk } = this;
-    if (disk === undefined || this.mode !== "events") return;
-    const key = disk.paths.keyOf(name ? path.posix.join(folder, withSlashes(name)) : folder);
-    const folderKey = disk.paths.keyOf(folder);
-    const isInstall = path.posix.basename(folder) === "node_modules" && name !== ".cache";
-    if (!disk.known(key) && !disk.known(folderKey)?.listing && !isInstall) return;
-    this.hinted.add(key).add(folderKey);
-    clearTimeout(this.timer);
-    const isStorm = isInstall || this.hinted.size > STORM_EVENTS;
-    const isOneSave =
-      !isStorm && [...this.hinted].filter((other) => disk.known(other)?.hash).length <= 1;
-    const deadline = performance.now() + MAX_GIT_WAIT_MS;
-    const onQuiet = (): void => {
-      if (performance.now() < deadline && isGitAtWork(disk.paths.root))
-        this.timer = setTimeout(onQuiet, SEVERAL_MS);
-      else this.deliver(disk, isStorm, true);
-    };
-    this.timer = setTimeout(onQuiet, isStorm ? STORM_MS : isOneSave ? QUIET_MS : SEVERAL_MS);
-  }
-
-  private deliver(disk: Disk, isStorm: boolean, mayWait: boolean): void {
-    const keys = [...this.hinted];
-    const pairs = (isStorm ? [] : keys).flatMap((key) => {
-      const known = disk.known(key);
-      return known ? [[known.stamp, stampOf(known.path)] as const] : [];
-    });
-    if (
-      mayWait &&
-      pairs.some(([before, now]) => before.isRegular && before.size > 0 && now.size === 0)
-    ) {
-      this.timer = setTimeout(() => this.deliver(disk, false, false), EMPTY_FILE_MS);
-      return;
+  /** Without a subscriber, an installed package is watched as one name. */
+  private routesOf(entries: readonly Entry[], pivots: readonly string[], routes: Routes): Routes {
+    const packages = new Set<string>();
+    for (const entry of entries) {
+      const installed = this.isWanted ? undefined : PACKAGE.exec(entry.key)?.[0];
+      if (installed !== undefined) packages.add(installed);
+      else if (this.isWanted || !entry.key.startsWith("<")) routes.addEntry(entry);
     }
-    this.hinted.clear();
-    this.timer = undefined;
-    // What happens to a folder happens to all below it, without events of their own.
-    const movedFolder = pairs.some(
-      ([before, now]) => before.ino !== now.ino && !(before.isRegular && now.isRegular),
-    );
-    this.onHint(isStorm || movedFolder ? undefined : keys);
+    for (const key of packages) routes.addPivot(this.basis!.disk!.paths.pathOf(key));
+    if (this.isWanted) for (const pivot of pivots) routes.addPivot(pivot);
+    return routes;
+  }
+
+  private patrolLater(lastTookMs: number): void {
+    clearTimeout(this.patrolling);
+    const hasEvents = this.mode === "events";
+    if (!this.isWanted || (hasEvents && !this.hasTimer)) return;
+    const { factor, minMs, maxMs } = hasEvents ? PACES.besideEvents : PACES.alone;
+    const ms = Math.min(Math.max(lastTookMs * factor, minMs), maxMs);
+    this.patrolling = setTimeout(() => this.patrol(), ms);
+  }
+
+  private patrol(): void {
+    // The events are about to be looked into, and a save may be half done.
+    if (this.hints.arePending) return this.patrolLater(0);
+    const start = performance.now();
+    if (this.watched.patrol()) {
+      // The lost event may have been the one that told of a dead watch.
+      this.watches.close();
+      this.basis = undefined;
+    }
+    this.patrolLater(performance.now() - start);
+    if (!this.isCurrent()) this.follow();
+  }
+
+  private stopEvents(mode: "polling" | "off"): void {
+    this.mode = mode;
+    clearTimeout(this.following);
+    [this.following, this.routes] = [undefined, undefined];
+    this.hints.clear();
+    this.watches.close();
+    this.patrolLater(0);
   }
 }
 
-function isGitAtWork(folder: string): boolean {
-  if (stampOf(`${folder}/.git`).kind !== null)
-    return stampOf(`${folder}/.git/index.lock`).isRegular;
-  return folder !== path.dirname(folder) && isGitAtWork(path.dirname(folder));
-}
-
-/** With the inode of each. Installed packages are left out: an install also touches node_modules. */
-function foldersToWatch(disk: Disk): Map<string, number> {
-  const candidates = new Set<string>([disk.paths.root]);
-  for (const key of disk.keys()) {
-    const { path: file, listing, stamp } = disk.known(key)!;
-    if (key.startsWith("<") || key === ".") continue;
-    const installed = file.indexOf(
-      "/node_modules/",
-      key.startsWith("..") ? 0 : disk.paths.root.length,
-    );
-    if (installed >= 0) candidates.add(file.slice(0, installed + "/node_modules".length));
-    else if (stamp.kind === "file" || !key.startsWith(".."))
-      candidates.add(listing ? file : path.posix.dirname(file));
-  }
-  const folders = new Map<string, number>();
-  for (const folder of candidates) {
-    const { kind, ino } = stampOf(folder);
-    if (kind === "directory") folders.set(folder, ino);
-  }
-  return folders;
+function whyNoWatches({ code, message }: NodeJS.ErrnoException): string {
+  const limit = { ENOSPC: "watches", EMFILE: "instances" }[code!];
+  const cause =
+    limit && process.platform === "linux"
+      ? `the system is out of watches (raise fs.inotify.max_user_${limit})`
+      : `cannot watch files (${message})`;
+  return `${cause}; polling instead, so changes show a little later`;
 }

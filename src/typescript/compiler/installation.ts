@@ -31,8 +31,8 @@ export interface JsApi {
 /** The API is not yet stable from one minor version to the next. */
 const NATIVE = /^7\.1\.\d+$/;
 const JS = /^[56]\./;
-const PLATFORM_PACKAGE = `@typescript/typescript-${process.platform}-${process.arch}`;
-const EXECUTABLE = process.platform === "win32" ? "tsc.exe" : "tsc";
+export const PLATFORM_PACKAGE: string = `@typescript/typescript-${process.platform}-${process.arch}`;
+export const EXECUTABLE: string = process.platform === "win32" ? "tsc.exe" : "tsc";
 /** The last line of a launcher that pnpm, or npm on Windows, has written. */
 const SHIM_LINE =
   /^\s*exec (?:node|"\$basedir\/node(?:\.exe)?"|node\.exe) +"\$basedir(?:_win)?\/([^"$]+)" "\$@"\s*$/;

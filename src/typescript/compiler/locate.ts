@@ -1,13 +1,30 @@
 /** Finds the compiler that the project's `tsc` would run, or the one that the user has chosen. */
 import fs from "node:fs";
 import path from "node:path";
-import { realPathOf, stampOf } from "../../files/observe.js";
+import { realPathOf, stampOf, withSlashes } from "../../files/observe.js";
+import type { Toolchain } from "../../frontend/language.js";
 import { BUILT_FOLDER } from "../../package-info.js";
-import { inspectCommand, inspectPackage, type Installation } from "./installation.js";
+import {
+  EXECUTABLE,
+  inspectCommand,
+  inspectPackage,
+  type Installation,
+  PLATFORM_PACKAGE,
+} from "./installation.js";
 import { findUp, foldersUpFrom, manifestIn } from "./packages.js";
 import { plugAndPlayAt } from "./plug-and-play.js";
 
 export const BUNDLED = "bundled";
+/** Each shows that a folder has a compiler installed. */
+const SIGNS = [
+  ".pnp.cjs",
+  ".pnp.js",
+  ".pnp.data.json",
+  "node_modules/.bin/tsc",
+  "node_modules/typescript/package.json",
+  "node_modules/typescript/bin/tsc",
+  `node_modules/${PLATFORM_PACKAGE}/lib/${EXECUTABLE}`,
+];
 
 /** @param choice "bundled", an absolute path, or undefined for the project's own. */
 export function locateCompiler(root: string, choice: string | undefined): Installation {
@@ -20,6 +37,20 @@ export function locateCompiler(root: string, choice: string | undefined): Instal
   }
   refuseForeign(found);
   return found;
+}
+
+/** Where `locateCompiler` looks, and what it has found. */
+export function placesOfCompiler(
+  root: string,
+  choice: string | undefined,
+  found: Toolchain | undefined,
+): string[] {
+  const folders = choice === undefined ? [...foldersUpFrom(realPathOf(root))] : [];
+  return [
+    ...folders.flatMap((folder) => SIGNS.map((name) => path.join(folder, name))),
+    ...(choice === undefined || choice === BUNDLED ? [] : [choice, `${choice}/package.json`]),
+    ...((found as Installation | undefined)?.files ?? []),
+  ].map(withSlashes);
 }
 
 function bundled(): Installation {
