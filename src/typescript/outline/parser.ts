@@ -3,9 +3,8 @@
  * on a deeply nested file, which no thread would survive. It also takes indexing off the daemon's
  * event loop.
  */
-import { type ChildProcess, fork } from "node:child_process";
-import path from "node:path";
-import { BUILT_FOLDER } from "../../package-info.js";
+import type { ChildProcess } from "node:child_process";
+import { forkBuilt } from "../fork.js";
 import type { Outline } from "./model.js";
 import { opaqueOutline } from "./opaque.js";
 import { unpackOutline } from "./packing.js";
@@ -52,18 +51,14 @@ export class Parser {
 
   start(): ChildProcess {
     if (this.child) return this.child;
-    const child = fork(path.join(BUILT_FOLDER, "typescript/outline/worker.js"), {
-      serialization: "advanced",
-      // Or Windows would open a console for it. The types lack this option.
-      ...{ windowsHide: true },
+    const child = forkBuilt("typescript/outline/worker.js", [], {
       // Syntax trees die young, and a roomy young generation halves the time of an outline.
       execArgv: [
         "--min-semi-space-size=16",
         "--max-semi-space-size=16",
         "--heap-growing-percent=50",
       ],
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
-      stdio: ["ignore", "ignore", "ignore", "ipc"],
+      stderr: "ignore",
     });
     const onEnd = (): void => {
       if (this.child === child) this.recover();

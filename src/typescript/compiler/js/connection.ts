@@ -4,12 +4,11 @@
  * The worker reads the disk by itself, since asking us for each path would add a tenth to a cold
  * check. It reports all that it saw, and an answer counts only if the revision's disk says the same.
  */
-import { type ChildProcess, fork } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import os from "node:os";
-import path from "node:path";
 import { InputChanged } from "../../../files/disk.js";
 import { CompilerDied, type Host } from "../../../frontend/language.js";
-import { BUILT_FOLDER } from "../../../package-info.js";
+import { forkBuilt } from "../../fork.js";
 import type { Probes } from "../probes.js";
 import type { Method, Params, Reply, Result } from "./messages.js";
 import { adopt } from "./observations.js";
@@ -49,11 +48,8 @@ export class Connection {
     private readonly host: Host,
     private readonly notes: { madeNames: Set<number>; relativeLookups: Set<string> },
   ) {
-    const main = path.join(BUILT_FOLDER, "typescript/compiler/js/worker/main.js");
-    this.child = fork(main, [libFolder, version, host.disk.paths.root], {
-      serialization: "advanced",
-      // Or Windows would open a console for it. The types lack this option.
-      ...{ windowsHide: true },
+    const main = "typescript/compiler/js/worker/main.js";
+    this.child = forkBuilt(main, [libFolder, version, host.disk.paths.root], {
       execArgv: [
         `--max-old-space-size=${this.heapMegabytes}`,
         // Our own frames lie under the checker's, and must not cost it depth that tsc has.
@@ -66,8 +62,7 @@ export class Connection {
         // A check keeps nearly all that grows old, so frequent full collections cost time and free little.
         "--heap-growing-percent=300",
       ],
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
-      stdio: ["ignore", "ignore", "pipe", "ipc"],
+      stderr: "pipe",
     });
     this.child.on("message", (reply: Reply) => this.receive(reply));
     this.child.stderr!.on("data", (chunk: Buffer) => {
