@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { generatedPath, generatedProject } from "../scripts/lib/generate.mjs";
 import { BROKEN, createProject, MENDED, tsconfig } from "./support/project.js";
+import { IS_WINE } from "./support/system.js";
 
 /** Starts from a project without errors, whose files are old enough for their stamps to be trusted. */
 async function settled(files) {
@@ -123,16 +124,20 @@ test("a base configuration outside the project", async () => {
   await expectBroken(project);
 });
 
-test("a file too deep for the outline parser is taken whole, and takes nothing down", async () => {
-  const deep = (type) => ({
-    "src/a.ts": `export const a: ${type} = null!;\nexport const deep = ${"(".repeat(30_000)}1${")".repeat(30_000)};\n`,
-  });
-  const project = await settled({ ...MENDED, ...deep("number") });
-  const { pid } = await project.status();
-  project.write(deep("string"));
-  await expectBroken(project);
-  expect((await project.idle()).pid).toBe(pid);
-});
+// Where Windows ends a process whose stack overflows, Wine ends the thread and leaves the rest hanging.
+test.skipIf(IS_WINE)(
+  "a file too deep for the outline parser is taken whole, and takes nothing down",
+  async () => {
+    const deep = (type) => ({
+      "src/a.ts": `export const a: ${type} = null!;\nexport const deep = ${"(".repeat(30_000)}1${")".repeat(30_000)};\n`,
+    });
+    const project = await settled({ ...MENDED, ...deep("number") });
+    const { pid } = await project.status();
+    project.write(deep("string"));
+    await expectBroken(project);
+    expect((await project.idle()).pid).toBe(pid);
+  },
+);
 
 test.each([
   ["anywhere in a small project", 10, "src/far/c"],

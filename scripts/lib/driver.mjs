@@ -190,6 +190,7 @@ export async function cleanBuild(project, args, isSource) {
     filter: (file) => {
       const name = withSlashes(path.relative(project.root, file));
       if (name.includes("node_modules")) return !name.includes(".cache");
+      if (name.endsWith(".tsbuildinfo")) return false;
       const stats = fs.lstatSync(file);
       return stats.isSymbolicLink() || isSource(stats.isDirectory() ? `${name}/` : name);
     },

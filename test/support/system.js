@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 
 export const IS_WINDOWS = process.platform === "win32";
+export const IS_WINE = IS_WINDOWS && process.env.WINEPREFIX !== undefined;
 /** Tests that look at processes need its /proc. */
 export const IS_LINUX = process.platform === "linux";
 
