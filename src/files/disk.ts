@@ -17,6 +17,7 @@ import {
   stampOf,
   stampText,
 } from "./observe.js";
+import { Overlays, type Saved } from "./overlays.js";
 import type { Paths } from "./paths.js";
 
 /** A file was written while it was being used. The request starts again, after a sweep. */
@@ -46,7 +47,11 @@ export class Disk {
   private readonly entries = new Map<string, Entry>();
   /** What sweeps have found changed, and `apply` has not yet taken over. */
   private readonly found = new Map<string, Entry>();
-  private overlays = new Map<string, { text: string; bytes: Buffer; hash: string }>();
+  private readonly saved: Saved = {
+    hash: (key) => this.savedHash(key),
+    realPath: (key) => this.realPath(key),
+  };
+  private overlays = new Overlays(this.saved);
   private readonly bytes = new Map<string, Buffer>();
   private readonly askedKinds = new Set<string>();
   private readonly restless = new Set<string>();
@@ -62,7 +67,7 @@ export class Disk {
   }
 
   get hasOverlays(): boolean {
-    return this.overlays.size > 0;
+    return !this.overlays.isEmpty;
   }
 
   /** The paths that sweeps have found changed. */
@@ -99,13 +104,12 @@ export class Disk {
 
   /** Null if there is no such file. */
   hash(key: string): string | null {
-    const entry = this.entry(key);
-    if (entry.hash === undefined) this.readHash(entry);
-    return entry.hash ? (this.overlays.get(key)?.hash ?? entry.hash) : null;
+    const hash = this.savedHash(key);
+    return hash && (this.overlays.at(key, hash)?.hash ?? hash);
   }
 
   isOverlaid(key: string): boolean {
-    return this.overlays.has(key);
+    return this.hash(key) !== null && this.overlays.has(key);
   }
 
   /** Whether the file has been caught changing while in use. It may well do so again. */
@@ -143,7 +147,7 @@ export class Disk {
   read(key: string): Buffer | undefined {
     const hash = this.hash(key);
     if (hash === null) return undefined;
-    const held = this.overlays.get(key)?.bytes ?? this.bytes.get(hash);
+    const held = this.overlays.at(key, this.savedHash(key)!)?.bytes ?? this.bytes.get(hash);
     if (held !== undefined) return held;
     const { path } = this.entry(key);
     const bytes = bytesOf(path, stampOf(path));
@@ -177,36 +181,29 @@ export class Disk {
   }
 
   overlaysDifferFrom(texts: ReadonlyMap<string, string>): boolean {
-    if (texts.size !== this.overlays.size) return true;
-    return [...texts].some(([key, text]) => this.overlays.get(key)?.text !== text);
+    return this.overlays.differFrom(texts);
   }
 
   /** Moves on to what the sweeps found, under these unsaved texts. Returns the keys that differ. */
   apply(texts: ReadonlyMap<string, string>): string[] {
-    const overlaid = [...new Set([...this.overlays.keys(), ...texts.keys()])];
-    const before = overlaid.map((key) => this.hash(key));
+    const before = new Map(this.overlays.keys().map((key) => [key, this.hash(key)]));
     const changed = new Set(this.found.keys());
     for (const [key, next] of this.found) {
       const { hash, listing, realPath, stamp } = this.entries.get(key) ?? next;
       this.entries.set(key, next);
       if (listing !== undefined || stamp.isLink || next.stamp.isLink) this.version++;
       // Something may have been asked of the old entry since the sweep.
-      if (hash !== undefined) this.hash(key);
+      if (hash !== undefined) this.savedHash(key);
       if (listing !== undefined) this.listing(key);
       if (realPath !== undefined) this.realPath(key);
     }
     this.found.clear();
 
-    const old = this.overlays;
-    this.overlays = new Map();
-    for (const [key, text] of texts) {
-      const kept = old.get(key);
-      const bytes = kept?.text === text ? kept.bytes : Buffer.from(text);
-      this.overlays.set(key, kept?.bytes === bytes ? kept : { text, bytes, hash: hashOf(bytes) });
-    }
-    overlaid.forEach((key, i) => {
-      if (this.hash(key) !== before[i]) changed.add(key);
-    });
+    const overlays = (this.overlays = new Overlays(this.saved, texts, this.overlays));
+    if (!overlays.isEmpty)
+      for (const { key, hash } of this.entries.values()) if (hash) overlays.at(key, hash);
+    for (const key of [...before.keys(), ...overlays.keys()])
+      if (this.hash(key) !== (before.get(key) ?? this.savedHash(key))) changed.add(key);
     return [...changed];
   }
 
@@ -231,6 +228,12 @@ export class Disk {
       this.savedStamps.delete(key);
       this.unsavedStamps.set(key, undefined);
     }
+  }
+
+  private savedHash(key: string): string | null {
+    const entry = this.entry(key);
+    if (entry.hash === undefined) this.readHash(entry);
+    return entry.hash ?? null;
   }
 
   private changedInUse(key: string): never {

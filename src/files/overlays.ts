@@ -1,0 +1,70 @@
+/** An editor's unsaved texts. Each stands for its file under every path that leads to it. */
+import { hashOf } from "../depgraph/fingerprint.js";
+
+export interface Overlay {
+  readonly text: string;
+  readonly bytes: Buffer;
+  readonly hash: string;
+}
+
+/** The files as they are saved. */
+export interface Saved {
+  hash(key: string): string | null;
+  realPath(key: string): string;
+}
+
+export class Overlays {
+  private readonly given = new Map<string, Overlay>();
+  /** Other keys of the same files, as far as they have been asked about. */
+  private readonly aliases = new Map<string, Overlay>();
+  private readonly byRealPath = new Map<string, Overlay>();
+  /** Only a file with the same saved bytes can be the same, and few are. */
+  private readonly savedHashes = new Set<string>();
+
+  constructor(
+    private readonly saved: Saved,
+    texts: ReadonlyMap<string, string> = new Map(),
+    before?: Overlays,
+  ) {
+    for (const [key, text] of texts) {
+      const kept = before?.given.get(key);
+      const overlay = kept?.text === text ? kept : overlayOf(text);
+      this.given.set(key, overlay);
+      const hash = saved.hash(key);
+      if (hash === null) continue;
+      this.savedHashes.add(hash);
+      this.byRealPath.set(saved.realPath(key), overlay);
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.given.size === 0;
+  }
+
+  keys(): string[] {
+    return [...this.given.keys(), ...this.aliases.keys()];
+  }
+
+  has(key: string): boolean {
+    return this.given.has(key) || this.aliases.has(key);
+  }
+
+  /** For a file that exists. */
+  at(key: string, savedHash: string): Overlay | undefined {
+    const known = this.given.get(key) ?? this.aliases.get(key);
+    if (known !== undefined || !this.savedHashes.has(savedHash)) return known;
+    const found = this.byRealPath.get(this.saved.realPath(key));
+    if (found !== undefined) this.aliases.set(key, found);
+    return found;
+  }
+
+  differFrom(texts: ReadonlyMap<string, string>): boolean {
+    if (texts.size !== this.given.size) return true;
+    return [...texts].some(([key, text]) => this.given.get(key)?.text !== text);
+  }
+}
+
+function overlayOf(text: string): Overlay {
+  const bytes = Buffer.from(text);
+  return { text, bytes, hash: hashOf(bytes) };
+}
