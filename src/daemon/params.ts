@@ -36,6 +36,7 @@ const task = {
     accepts: (value: unknown) => Array.isArray(value) && value.every(isText),
   },
   references: oneOf(true, false, "auto"),
+  onlyDiagnostics: flag,
   typescript: {
     expected: '"bundled" or an absolute path',
     accepts: (value: unknown) => value === "bundled" || file.accepts(value),

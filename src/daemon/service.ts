@@ -378,7 +378,7 @@ export class Service {
   }
 
   private taskOf(
-    { project, projects, flags = [], cwd, references = false }: TaskParams,
+    { project, projects, flags = [], cwd, references = false, onlyDiagnostics }: TaskParams,
     emit: boolean,
   ): Task {
     const configFile = project === undefined ? "tsconfig.json" : this.keyOf(project);
@@ -388,6 +388,7 @@ export class Service {
       flags,
       cwd: cwd === undefined ? "." : this.keyOf(cwd),
       references,
+      onlyDiagnostics,
       emit,
       write: emit,
     };

@@ -16,6 +16,8 @@ export interface Task {
   readonly cwd: string;
   /** Also take in the projects that it refers to. "auto" does so if there are any. */
   readonly references: boolean | "auto";
+  /** Options that only add to what the compiler prints are no reason to `delegate`. */
+  readonly onlyDiagnostics?: boolean | undefined;
   /** Compute the outputs too. */
   readonly emit: boolean;
   /** Write them. */

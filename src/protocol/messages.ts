@@ -47,6 +47,8 @@ export interface TaskParams {
   readonly references?: boolean | "auto";
   /** Another compiler than the project's own: "bundled", or the path of a package or a tsc. */
   readonly typescript?: string;
+  /** Pass over options that make tsc print more than diagnostics, such as `listFiles`. */
+  readonly onlyDiagnostics?: boolean;
 }
 
 /** What compilers before 7 decide on pretty output by. */

@@ -18,7 +18,7 @@ import { History } from "./history.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
 import { runProject } from "./project-run.js";
-import { type Config, config, environment } from "./project/config.js";
+import { beyond, type Config, config, environment } from "./project/config.js";
 import { type Project, projectKey, projectParts } from "./project/keys.js";
 import { Lookups } from "./project/lookups.js";
 import { builtFiles, outdatedFiles } from "./project/program.js";
@@ -260,7 +260,9 @@ export class TypeScriptSession implements Session {
       };
     }
     if (isBuild) return { ...base, ...(await this.runReferences(run, task, taskFlags)) };
-    const delegate = settings.exists ? settings.beyondUs : `${task.project}, which cannot be read`;
+    const delegate = settings.exists
+      ? beyond(settings, task)
+      : `${task.project}, which cannot be read`;
     if (delegate !== undefined) return { ...base, diagnostics: [], exitCode: 1, delegate };
 
     if (settings.rootFiles.length === 0 && settings.references.length > 0) {
@@ -308,7 +310,7 @@ export class TypeScriptSession implements Session {
     const graph = await loadGraph(run, task.projects ?? [task.project], flags);
     if (graph.cycles.length > 0)
       return { diagnostics: graph.cycles, exitCode: EXIT_CYCLE, files: [], pretty: undefined };
-    const delegate = graph.order.find((member) => member.config.beyondUs)?.config.beyondUs;
+    const delegate = graph.order.map((member) => beyond(member.config, task)).find(Boolean);
     if (delegate !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate };
 
     const { results: byMember, contested } = await runGraph(run, graph);

@@ -3,6 +3,7 @@ import path from "node:path";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Listing } from "../../files/entries.js";
 import { fileHash, folderListing, pathKind, realPath } from "../../files/inputs.js";
+import type { Task } from "../../frontend/language.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { Probes } from "../compiler/probes.js";
@@ -18,30 +19,35 @@ export const environment: Input<"root" | "long root" | "compiler", string> = def
 export interface Config extends Settings {
   /** Differs whenever the program's roots, options or references do. */
   readonly id: string;
+  /** An option that only tsc can print for, and that leaves the diagnostics as they are. */
+  readonly printsMore: string | undefined;
 }
 
 type OrderedOptions = Options & { readonly orderOfPaths: readonly string[] };
 
 /** They print more than diagnostics, or print them otherwise. */
-const TSC_ONLY = [
-  "all",
+const PRINTING = [
   "diagnostics",
   "explainFiles",
   "extendedDiagnostics",
   "generateCpuProfile",
   "generateTrace",
-  "help",
-  "ignoreConfig",
-  "init",
   "listEmittedFiles",
   "listFiles",
-  "listFilesOnly",
   "locale",
   "pprofDir",
   "quiet",
+  "traceResolution",
+];
+/** With these, tsc does something else than a check of the configuration's files. */
+const TSC_ONLY = [
+  "all",
+  "help",
+  "ignoreConfig",
+  "init",
+  "listFilesOnly",
   "runExternalCode",
   "showConfig",
-  "traceResolution",
   "version",
 ];
 const SOURCE_NAME = /\.([cm]?[jt]sx?|json)$/i;
@@ -58,6 +64,11 @@ export const sourceListing: Query<string, Listing> = query({
   },
 });
 
+/** What in a configuration only tsc's own command can do for this task. */
+export function beyond({ beyondUs, printsMore }: Config, task: Task): string | undefined {
+  return beyondUs ?? (task.onlyDiagnostics ? undefined : printsMore);
+}
+
 export const config: Query<Project, Config> = query({
   name: "config",
   describe: (project) => `reading the configuration ${projectParts(project).configFile}`,
@@ -67,10 +78,12 @@ export const config: Query<Project, Config> = query({
     const { result, probes } = await cx.service(Checker).readConfig(projectParts(project));
     dependOnProbes(cx, probes);
     const { options: found, rootFiles, references, beyondUs } = result;
+    const isSet = (name: string): unknown => (found as Record<string, unknown>)[name];
     return {
       ...result,
       id: fingerprintOf([withOrderOfPaths(found), rootFiles, references]),
-      beyondUs: TSC_ONLY.find((name) => (found as Record<string, unknown>)[name]) ?? beyondUs,
+      beyondUs: TSC_ONLY.find(isSet) ?? beyondUs,
+      printsMore: PRINTING.find(isSet),
     };
   },
 });
