@@ -14,7 +14,16 @@ export interface Arguments {
 }
 
 const SWITCHES = ["help", "version", "json", "no-daemon", "verify", "timings", "stdio"] as const;
-const VALUED = ["frontend", "profile", "format", "idle-timeout", "limit", "typescript"] as const;
+/** Editors add `--clientProcessId`, which the LSP library reads from the process itself. */
+const VALUED = [
+  "clientprocessid",
+  "frontend",
+  "profile",
+  "format",
+  "idle-timeout",
+  "limit",
+  "typescript",
+] as const;
 /** Of tsc's flags, those that regreen also takes as `--name=value`. */
 const SHARED = ["project", "build", "watch", "pretty", "preservewatchoutput", "noemit", "all"];
 

@@ -1,5 +1,4 @@
 /** From the daemon's diagnostics to the editor's. Both count in UTF-16 code units. */
-import { pathToFileURL } from "node:url";
 import {
   type Diagnostic,
   DiagnosticSeverity,
@@ -7,6 +6,8 @@ import {
   type Range,
 } from "vscode-languageserver/node";
 import type { WireDiagnostic } from "../protocol/messages.js";
+import type { Documents } from "./documents.js";
+import type { Lines } from "./lines.js";
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -16,16 +17,19 @@ const SEVERITIES = {
 };
 const TAGS = { unnecessary: DiagnosticTag.Unnecessary, deprecated: DiagnosticTag.Deprecated };
 
-export function toEditor(diagnostic: WireDiagnostic): Diagnostic {
-  const { message, category, code, tags, related = [] } = diagnostic;
+export function toEditor(found: WireDiagnostic, documents: Documents, lines: Lines): Diagnostic {
+  const { message, category, code, tags, related = [] } = found;
   const relatedInformation = related
     .filter(({ file }) => file !== undefined)
     .map((part) => ({
-      location: { uri: pathToFileURL(part.file!).href, range: rangeOf(part) },
+      location: {
+        uri: documents.uriOf(documents.namesOf(part.file!)[0]!),
+        range: rangeOf(part, lines),
+      },
       message: part.message,
     }));
   return {
-    range: rangeOf(diagnostic),
+    range: rangeOf(found, lines),
     severity: SEVERITIES[category],
     code,
     source: "regreen",
@@ -35,6 +39,9 @@ export function toEditor(diagnostic: WireDiagnostic): Diagnostic {
   };
 }
 
-function rangeOf({ start = { line: 0, character: 0 }, end = start }: WireDiagnostic): Range {
-  return { start, end };
+function rangeOf(found: WireDiagnostic, lines: Lines): Range {
+  const { file, start = { line: 0, character: 0 }, end = start } = found;
+  return file === undefined
+    ? { start, end }
+    : { start: lines.toEditor(file, start), end: lines.toEditor(file, end) };
 }

@@ -1,15 +1,21 @@
 /** An editor's subscription to one project. If the daemon dies, it starts another and resumes. */
-import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Address } from "../protocol/address.js";
 import type { Connection } from "../protocol/connection.js";
 import { connectOrStart, unlessGone } from "../protocol/launch.js";
-import type { Notifications, Report, TaskParams, WireDiagnostic } from "../protocol/messages.js";
+import type {
+  Explanation,
+  Notifications,
+  Report,
+  TaskParams,
+  WireDiagnostic,
+} from "../protocol/messages.js";
 import { whyNoAnswer } from "../protocol/no-answer.js";
+import type { Documents } from "./documents.js";
 
 export interface ProjectEvents {
-  /** The diagnostics of these files may be different now. */
-  changed(files: Iterable<string>, isComplete: boolean): void;
+  /** @param isComplete No more diagnostics of this change are to come. */
+  changed(isComplete: boolean): void;
   progress(project: Project, progress: Notifications["progress"] | undefined): void;
   say(message: string, isError: boolean): void;
 }
@@ -19,41 +25,54 @@ const RETRY_MS = [50, 200, 1000, 5000, 15_000];
 export class Project {
   /** By file. Those without one are shown on the configuration. */
   readonly diagnostics: Map<string, readonly WireDiagnostic[]> = new Map();
+  isChecking = true;
+  /** Why there is no answer. */
+  failure: string | undefined;
   private connection: Promise<Connection | undefined>;
   private isClosed = false;
   private failures = 0;
 
-  /** @param buffers The editor's unsaved texts, by file. */
   constructor(
     private readonly address: Address,
     private readonly task: TaskParams,
-    private readonly buffers: ReadonlyMap<string, string>,
+    private readonly documents: Documents,
     private readonly events: ProjectEvents,
   ) {
     this.connection = this.connect();
   }
 
-  /** Tells the daemon what `buffers` now says of a file. */
+  /** Tells the daemon what the editor now has of a file. */
   async sync(file: string): Promise<void> {
     const connection = await this.connection;
     await connection
-      ?.request("setOverlay", { file, text: this.buffers.get(file) ?? null })
+      ?.request("setOverlay", { file, text: this.documents.open.get(file)?.text ?? null })
       .catch((error) => this.complain(error));
   }
 
   /** Ends when `diagnostics` reflects every edit and every write made before the call. */
   async refresh(signal: AbortSignal): Promise<void> {
-    const report = await this.ask((connection) => connection.request("check", this.task, signal));
-    if (report) this.accept(report);
+    try {
+      const report = await this.ask((connection) => connection.request("check", this.task, signal));
+      if (report) this.accept(report);
+    } catch (error) {
+      if (signal.aborted) throw error;
+      this.fail((error as Error).message);
+    }
   }
 
-  async contains(file: string): Promise<boolean> {
-    const answer = await this.ask((connection) => connection.request("files", this.task));
-    return answer?.files.some((other) => path.normalize(other) === file) === true;
+  /** None while it cannot be checked. */
+  async files(): Promise<string[]> {
+    const asked = this.ask((connection) => connection.request("files", this.task));
+    return (await asked.catch(() => undefined))?.files ?? [];
+  }
+
+  explain(file: string): Promise<Explanation | undefined> {
+    return this.ask((connection) => connection.request("explain", { ...this.task, file }));
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
+    this.events.progress(this, undefined);
     (await this.connection)?.close();
   }
 
@@ -72,18 +91,8 @@ export class Project {
     try {
       const connection = await connectOrStart(this.address);
       void connection.closed.then(() => this.reconnect());
-      connection.on("report", (report) => this.accept(report));
-      connection.on("progress", (progress) => this.events.progress(this, progress));
-      connection.on("failed", ({ message }) => {
-        this.events.progress(this, undefined);
-        this.events.say(message, true);
-      });
-      connection.on("fileDiagnostics", ({ file: withSlashes, diagnostics }) => {
-        const file = path.normalize(withSlashes);
-        this.diagnostics.set(file, diagnostics);
-        this.events.changed([file], false);
-      });
-      const requests = [...this.buffers].map(([file, text]) =>
+      this.listenTo(connection);
+      const requests = [...this.documents.open].map(([file, { text }]) =>
         connection.request("setOverlay", { file, text }),
       );
       await Promise.all([...requests, connection.request("subscribe", this.task)]).catch((error) =>
@@ -91,7 +100,8 @@ export class Project {
       );
       return connection;
     } catch (error) {
-      this.events.say((error as Error).message, true);
+      this.isChecking = false;
+      this.fail((error as Error).message);
       setTimeout(() => this.reconnect(), RETRY_MS.at(-1)).unref();
       return undefined;
     }
@@ -104,23 +114,58 @@ export class Project {
     this.connection = sleep(delay).then(() => (this.isClosed ? undefined : this.connect()));
   }
 
+  private listenTo(connection: Connection): void {
+    connection.on("started", () => {
+      this.isChecking = true;
+      this.events.changed(false);
+    });
+    connection.on("report", (report) => {
+      this.isChecking = false;
+      this.accept(report);
+    });
+    connection.on("failed", ({ message }) => {
+      this.isChecking = false;
+      this.fail(message);
+    });
+    connection.on("progress", (progress) => {
+      if (this.isChecking && !this.isClosed) this.events.progress(this, progress);
+    });
+    connection.on("note", ({ message }) => this.events.say(message, false));
+    connection.on("fileDiagnostics", ({ file, diagnostics }) => {
+      // A syntax error may yet hide them, and only after `started` is a report sure to follow.
+      if (!this.isChecking) return;
+      if (diagnostics.length > 0) this.diagnostics.set(file, diagnostics);
+      else if (!this.diagnostics.delete(file)) return;
+      this.events.changed(false);
+    });
+  }
+
   private accept({ diagnostics, notes, delegate, uncached }: Report): void {
     this.failures = 0;
-    const files = new Set(this.diagnostics.keys());
+    for (const note of notes) this.events.say(note, false);
+    if (delegate === undefined) this.show(diagnostics, undefined);
+    else this.fail(whyNoAnswer({ delegate, uncached }));
+  }
+
+  /** The last answer must not stand for the present one. */
+  private fail(cause: string): void {
+    const message = `cannot check this project: ${cause}`;
+    this.events.say(message, true);
+    this.show([{ message, category: "error" }], cause);
+  }
+
+  private show(diagnostics: readonly WireDiagnostic[], failure: string | undefined): void {
     const byFile = new Map<string, WireDiagnostic[]>();
     for (const diagnostic of diagnostics) {
-      const file = path.normalize(diagnostic.file ?? this.task.project ?? this.address.root);
+      const file = diagnostic.file ?? this.task.project ?? this.address.root;
       if (!byFile.has(file)) byFile.set(file, []);
       byFile.get(file)!.push(diagnostic);
-      files.add(file);
     }
     this.diagnostics.clear();
     for (const [file, list] of byFile) this.diagnostics.set(file, list);
-    for (const note of notes) this.events.say(note, false);
-    if (delegate !== undefined)
-      this.events.say(`cannot check this project: ${whyNoAnswer({ delegate, uncached })}`, true);
+    this.failure = failure;
     this.events.progress(this, undefined);
-    this.events.changed(files, true);
+    this.events.changed(true);
   }
 
   private complain(error: unknown): void {

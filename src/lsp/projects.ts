@@ -1,8 +1,9 @@
 /** The projects that an editor has open, and which of them a file belongs to. */
 import path from "node:path";
 import { addressOf } from "../protocol/address.js";
+import type { EditorExplanation } from "../protocol/editor-messages.js";
 import { configFileFor, isFile } from "../protocol/find-project.js";
-import type { WireDiagnostic } from "../protocol/messages.js";
+import { type Documents, isWithin } from "./documents.js";
 import { Project, type ProjectEvents } from "./project.js";
 
 export interface EditorOptions {
@@ -15,98 +16,156 @@ export interface EditorOptions {
 }
 
 const SOURCE = /\.[cm]?[jt]sx?$/;
+/** No daemon watches for a configuration that is not there yet. */
+const LOOK_MS = 1000;
 
 export class Projects {
-  private readonly byConfig = new Map<string, Project>();
-  private readonly buffers = new Map<string, string>();
+  /** By configuration file, or for a custom front end by root. */
+  private readonly open = new Map<string, Project>();
+  /** The configurations that files have brought in, each with the first such file. */
+  private readonly broughtIn = new Map<string, string>();
+  /** The configurations above each open file when it was last routed. */
+  private readonly routed = new Map<string, string>();
   private routing: Promise<void> = Promise.resolve();
+  private timer: NodeJS.Timeout | undefined;
+  private isInFoldersOnly = false;
 
   constructor(
     private readonly options: EditorOptions,
+    private readonly documents: Documents,
     private readonly events: ProjectEvents,
   ) {}
 
-  openFolder(folder: string): void {
-    const { frontend, root = folder, project } = this.options;
-    if (frontend !== undefined) this.open(root, undefined);
-    else this.openConfig(project ?? configFileFor(folder, undefined));
+  start(isInFoldersOnly: boolean): void {
+    this.isInFoldersOnly = isInFoldersOnly;
+    this.timer = setInterval(() => this.lookAround(), LOOK_MS).unref();
+    this.reconcile();
+    this.events.changed(true);
+  }
+
+  all(): Project[] {
+    return [...this.open.values()];
+  }
+
+  changeFolders(added: readonly string[], removed: readonly string[]): void {
+    const { documents, broughtIn, routed } = this;
+    for (const folder of removed) documents.folders.delete(folder);
+    for (const folder of added) documents.folders.add(folder);
+    const isGone = (file: string): boolean =>
+      removed.some((folder) => isWithin(folder, file)) && !documents.isInFolders(file);
+    for (const [configFile, file] of broughtIn) if (isGone(file)) broughtIn.delete(configFile);
+    for (const file of routed.keys()) if (isGone(file)) routed.delete(file);
+    this.reconcile();
+    for (const file of documents.open.keys()) if (documents.isInFolders(file)) this.route(file);
+    this.events.changed(true);
   }
 
   /** A file that no open project holds, through references or otherwise, brings in its own. */
   route(file: string): void {
-    if (
-      this.options.frontend ||
-      this.options.project ||
-      !SOURCE.test(file) ||
-      /[\\/]node_modules[\\/]/.test(file)
-    )
-      return;
+    const { frontend, project } = this.options;
+    if (frontend || project || !SOURCE.test(file) || /[\\/]node_modules[\\/]/.test(file)) return;
+    if (this.isInFoldersOnly && !this.documents.isInFolders(file)) return;
+    const configFiles = configFilesAbove(file);
+    this.routed.set(file, configFiles.join("\0"));
     this.routing = this.routing
       .then(async () => {
-        for (let folder = path.dirname(file); ;) {
-          const configFile = configFileFor(folder, undefined);
-          if (!isFile(configFile) || (await this.holds(file, configFile))) return;
-          if (this.openConfig(configFile) && (await this.holds(file, configFile))) return;
-          folder = path.dirname(path.dirname(configFile));
-          if (folder === path.dirname(configFile)) return;
+        // The usual case needs no asking: there is one project, at the top, and the file's own.
+        if (configFiles.length === 1 && this.open.has(configFiles[0]!)) return;
+        for (const configFile of configFiles) {
+          // Its folder may be removed meanwhile.
+          if ((await this.holderOf(file)) || !this.routed.has(file)) return;
+          if (!this.open.has(configFile)) this.broughtIn.set(configFile, file);
+          this.reconcile();
         }
       })
       .catch((error: Error) => this.events.say(error.message, true));
   }
 
-  /** Undefined when the editor has closed the file. Every project hears of it, since any may import it. */
-  setBuffer(file: string, text: string | undefined): void {
-    if (text === undefined) this.buffers.delete(file);
-    else this.buffers.set(file, text);
-    for (const project of this.byConfig.values()) void project.sync(file);
+  /** Every project hears of an edit, since any may import the file. */
+  sync(file: string): void {
+    for (const project of this.all()) void project.sync(file);
   }
 
   async refresh(signal: AbortSignal): Promise<void> {
+    this.lookAround();
     await this.routing;
-    await Promise.all([...this.byConfig.values()].map((project) => project.refresh(signal)));
+    await Promise.all(this.all().map((project) => project.refresh(signal)));
   }
 
-  /** A file that several projects hold gets each of its errors once. */
-  diagnosticsOf(file: string): WireDiagnostic[] {
-    const all = [...this.byConfig.values()].flatMap(
-      (project) => project.diagnostics.get(file) ?? [],
-    );
-    return [...new Map(all.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
-  }
-
-  filesWithDiagnostics(): Set<string> {
-    return new Set(
-      [...this.byConfig.values()].flatMap((project) => [...project.diagnostics.keys()]),
-    );
+  async explain(file: string): Promise<EditorExplanation> {
+    const found = await this.holderOf(file);
+    return (await found?.project.explain(found.name)) ?? null;
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.byConfig.values()].map((project) => project.close()));
+    clearInterval(this.timer);
+    this.timer = undefined;
+    await Promise.all(this.all().map((project) => project.close()));
   }
 
-  private async holds(file: string, nearest: string): Promise<boolean> {
-    // The usual case needs no asking: there is one project, at the top, and the file's own.
-    if (
-      this.byConfig.has(nearest) &&
-      !isFile(configFileFor(path.dirname(path.dirname(nearest)), undefined))
-    )
-      return true;
-    for (const project of this.byConfig.values()) if (await project.contains(file)) return true;
-    return false;
+  private lookAround(): void {
+    this.reconcile();
+    for (const [file, configFiles] of this.routed) {
+      if (!this.documents.open.has(file)) this.routed.delete(file);
+      else if (configFilesAbove(file).join("\0") !== configFiles) this.route(file);
+    }
   }
 
-  private openConfig(configFile: string): boolean {
-    return isFile(configFile) && this.open(path.dirname(configFile), configFile);
-  }
-
-  private open(root: string, configFile: string | undefined): boolean {
+  /** Opens the projects that are wanted and exist, and closes the others. */
+  private reconcile(): void {
+    if (this.timer === undefined) return;
     const { frontend, flags, typescript } = this.options;
-    if (this.byConfig.has(configFile ?? root)) return false;
-    const task = { project: configFile, flags, typescript, references: "auto" as const };
-    this.byConfig.set(
-      configFile ?? root,
-      new Project(addressOf(root, frontend), task, this.buffers, this.events),
-    );
-    return true;
+    const wanted = this.wanted();
+    for (const [id, project] of this.open) {
+      if (wanted.has(id)) continue;
+      this.open.delete(id);
+      void project.close();
+      this.events.changed(true);
+    }
+    for (const id of wanted) {
+      if (this.open.has(id)) continue;
+      const [root, project] = frontend === undefined ? [path.dirname(id), id] : [id, undefined];
+      const task = {
+        project,
+        flags,
+        typescript,
+        references: "auto",
+        onlyDiagnostics: true,
+      } as const;
+      this.open.set(id, new Project(addressOf(root, frontend), task, this.documents, this.events));
+      this.events.changed(false);
+    }
   }
+
+  private wanted(): Set<string> {
+    const { frontend, root, project } = this.options;
+    const folders = [...this.documents.folders];
+    if (frontend !== undefined) return new Set(folders.map((folder) => root ?? folder));
+    // One that was named is kept, so that its absence is told.
+    if (project !== undefined) return new Set(folders.map(() => project));
+    const configFiles = folders.map((folder) => configFileFor(folder, undefined));
+    return new Set([...configFiles, ...this.broughtIn.keys()].filter(isFile));
+  }
+
+  /** With the project's own path for the file. */
+  private async holderOf(file: string): Promise<{ project: Project; name: string } | undefined> {
+    const { documents } = this;
+    const real = documents.realPathOf(file);
+    const names = new Set([file, real].map((one) => path.basename(one).toLowerCase()));
+    for (const project of this.all()) {
+      const name = (await project.files())
+        .filter((other) => names.has(path.basename(other).toLowerCase()))
+        .find((other) => documents.realPathOf(other) === real);
+      if (name !== undefined) return { project, name };
+    }
+    return undefined;
+  }
+}
+
+/** The nearest first. */
+function configFilesAbove(file: string): string[] {
+  const folder = path.dirname(file);
+  const nearest = configFileFor(folder, undefined);
+  if (folder === file || !isFile(nearest)) return [];
+  return [nearest, ...configFilesAbove(path.dirname(nearest))];
 }
