@@ -4,27 +4,11 @@ import path from "node:path";
 import rpc from "vscode-jsonrpc/node";
 import { expect, onTestFinished, test } from "vitest";
 import { BIN, run } from "../scripts/lib/driver.mjs";
-import { Editor } from "../scripts/lib/editor.mjs";
 import { generatedProject, generatedWorkspace } from "../scripts/lib/generate.mjs";
 import { codeBlocks } from "./support/docs.js";
+import { edit, PULLS, pull, untilCodes } from "./support/editor.js";
 import { BROKEN, createProject, MENDED, tsconfig } from "./support/project.js";
 import { IS_LINUX } from "./support/system.js";
-
-const PULLS = {
-  textDocument: { diagnostic: {} },
-  workspace: { diagnostics: { refreshSupport: true } },
-};
-
-async function edit(project, capabilities) {
-  const editor = await Editor.start(project, capabilities);
-  onTestFinished(async () => expect(await editor.stop()).toBe(0));
-  return editor;
-}
-
-const untilCodes = (editor, file, codes) =>
-  editor.until(() => editor.diagnostics.has(file) && `${editor.codes(file)}` === `${codes}`);
-const pull = (editor, file, more) =>
-  editor.request("textDocument/diagnostic", { textDocument: { uri: editor.uri(file) }, ...more });
 
 test("errors of closed files are pushed as one types, and cleared when fixed", async () => {
   const project = createProject(BROKEN);

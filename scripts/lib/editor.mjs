@@ -13,8 +13,8 @@ export class Editor extends EventEmitter {
   heard = [];
   version = 0;
 
-  static async start(project, capabilities = {}) {
-    const editor = new Editor(project);
+  static async start(project, capabilities = {}, { flags = [] } = {}) {
+    const editor = new Editor(project, flags);
     const rootUri = pathToFileURL(project.root).href;
     editor.server = await editor.request("initialize", {
       processId: process.pid,
@@ -25,11 +25,15 @@ export class Editor extends EventEmitter {
     return editor;
   }
 
-  constructor(project) {
+  constructor(project, flags) {
     super();
     this.project = project;
     const options = { cwd: project.root, env: project.env, stdio: ["pipe", "pipe", "inherit"] };
-    this.child = spawn(process.execPath, [BIN, "lsp", "--stdio", ...project.common], options);
+    this.child = spawn(
+      process.execPath,
+      [BIN, "lsp", "--stdio", ...flags, ...project.common],
+      options,
+    );
     this.exited = new Promise((resolve) => this.child.on("exit", resolve));
     this.connection = rpc.createMessageConnection(
       new rpc.StreamMessageReader(this.child.stdout),
