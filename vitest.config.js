@@ -13,11 +13,14 @@ const SLOW = [
   "fuzz",
   "installs",
   "kills",
+  "lsp-clients",
   "observed-reads",
   "outputs",
   "references",
   "scenarios-live",
   "scenarios-restarted",
+  "watch-events",
+  "watch-upheavals",
   "yarn",
 ];
 /** End to end, and with no need of Linux. */
@@ -31,11 +34,13 @@ const PORTABLE = [
   "frontend",
   "inspect",
   "lsp",
+  "lsp-clients",
   "outputs",
   "references",
   "rpc",
   "spelling",
   "watch",
+  "watch-events",
 ];
 const filesOf = (names) => names.map((name) => `test/${name}.test.js`);
 

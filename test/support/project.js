@@ -74,10 +74,11 @@ class TestProject extends Project {
     expect(await difference(this, ["build", ...flags].join(" "))).toBeUndefined();
   }
 
-  /** Starts a command that stays, such as `check --watch`. It ends with the test. */
-  follow(args) {
+  /** Starts a command that stays, such as `check --watch`. It ends with the test. `under` is a command to run it by. */
+  follow(args, under = []) {
     const options = { cwd: this.root, env: this.env };
-    const child = spawn(process.execPath, [this.bin, ...args, ...this.common], options);
+    const [program, ...words] = [...under, process.execPath, this.bin, ...args, ...this.common];
+    const child = spawn(program, words, options);
     const seen = { stdout: "", stderr: "", child, exited: once(child, "exit") };
     for (const stream of ["stdout", "stderr"])
       child[stream].setEncoding("utf8").on("data", (text) => (seen[stream] += text));
