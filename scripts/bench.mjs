@@ -7,6 +7,7 @@ import { EDITS } from "./bench/edits.mjs";
 import { benchmarkFolder } from "./bench/folder.mjs";
 import { benchmarkScale, benchmarkWorkspace } from "./bench/generated.mjs";
 import { benchmarkHistory } from "./bench/history.mjs";
+import { benchmarkIdleWatch } from "./bench/idle-watch.mjs";
 import { heading, machine } from "./bench/measure.mjs";
 import { benchmarkProject, benchmarkReleases, benchmarkSoak } from "./bench/real-project.mjs";
 import { benchmarkRival } from "./bench/rival.mjs";
@@ -36,6 +37,7 @@ const AGAINST_TSC = {
     heading("Real edits, a file at a time");
     for (const name of ["babylon", "effect"]) await benchmarkReleases(name, options);
   },
+  watch: () => benchmarkIdleWatch("babylon", options),
   soak: () => benchmarkSoak("rxjs"),
   workspace: () => benchmarkWorkspace(options),
   scale: () => benchmarkScale(options),

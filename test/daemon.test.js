@@ -5,11 +5,11 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { BIN, processTree, run } from "../scripts/lib/driver.mjs";
+import { BIN, cpuTicks, processTree, run } from "../scripts/lib/driver.mjs";
 import { generatedPath, generatedProject } from "../scripts/lib/generate.mjs";
 import { repository } from "../scripts/lib/projects.mjs";
 import { temporaryFolder } from "./support/folders.js";
-import { checkerOf, cpuTicks, isRunning } from "./support/processes.js";
+import { checkerOf, isRunning } from "./support/processes.js";
 import {
   BROKEN,
   createProject,

@@ -231,3 +231,19 @@ export function residentBytes(pid) {
     }
   }, 0);
 }
+
+/** The processor time of a process and all below it, in hundredths of a second. */
+export function cpuTicks(pid) {
+  return processTree(pid).reduce((sum, member) => {
+    try {
+      const fields = fs
+        .readFileSync(`/proc/${member}/stat`, "latin1")
+        .split(") ")
+        .at(-1)
+        .split(" ");
+      return sum + Number(fields[11]) + Number(fields[12]);
+    } catch {
+      return sum;
+    }
+  }, 0);
+}

@@ -32,9 +32,3 @@ export function checkerOf(daemon) {
 export function parserOf(daemon) {
   return processTree(daemon).find((pid) => read(pid, "cmdline").includes("outline/worker.js\0"));
 }
-
-/** Of a process and all below it. */
-export function cpuTicks(pid) {
-  const ticks = processTree(pid).flatMap((member) => statOf(member).slice(11, 13));
-  return ticks.reduce((sum, count) => sum + Number(count), 0);
-}
