@@ -27,6 +27,8 @@ test("a backslash in a flag is a slash on every system", async () => {
     "TS2322",
   );
   await project.expectExact(["-p", ".\\sub\\other.json", "--rootDir", "src\\gone"], NO_DAEMON);
+  const absolute = ["--rootDir", project.path("src").replaceAll("/", "\\")];
+  await project.expectExact(absolute, { cwd: project.path("sub") });
 });
 
 describe.runIf(IGNORES_CASE)("on a disk that ignores case", () => {

@@ -32,8 +32,10 @@ export function flagsOf({ flags, cwd, references }: Task): TaskFlags {
 /** The checker resolves paths in flags against the root, and the user against their own folder. */
 function fromRoot(term: Term, cwd: string): Term {
   const { kind, value, words } = term;
-  const moved = (file: string): string =>
-    path.isAbsolute(file) ? file : path.posix.join(cwd, file.replaceAll("\\", "/"));
+  const moved = (typed: string): string => {
+    const file = typed.replaceAll("\\", "/");
+    return path.isAbsolute(file) ? typed : path.posix.join(cwd, file);
+  };
   if (words[0]!.startsWith("@")) return { ...term, words: [`@${moved(words[0]!.slice(1))}`] };
   if (!value || value === "null" || (kind !== "path" && kind !== "paths")) return term;
   const files = kind === "paths" ? value.split(",") : [value];
