@@ -139,3 +139,56 @@ test("build information stays while it is true, and goes when an output is remov
   await tsc();
   expect(fs.existsSync(project.path("dist/b.js"))).toBe(true);
 });
+
+test.for([
+  ["its folder", (name) => ({ outDir: name, rootDir: "." }), "one/src/a.js"],
+  ["a place of its own", (name) => ({ outDir: name, tsBuildInfoFile: `info/${name}` }), "one/a.js"],
+])(
+  "build information in %s misleads no tsc after options change and change back",
+  async ([, optionsFor, output]) => {
+    const configured = (name) => emitting(MENDED, { composite: true, ...optionsFor(name) });
+    const project = createProject(configured("one"));
+    const tsc = () => run(...project.tscLine(["-b"]), { cwd: project.root, env: project.env });
+    await tsc();
+    await project.regreen(["build", "-b"]);
+    await project.stop();
+    project.write(configured("two"));
+    await project.regreen(["build", "-b"]);
+    expect(fs.existsSync(project.path(output))).toBe(false);
+    project.write(configured("one"));
+    await tsc();
+    expect(fs.existsSync(project.path(output))).toBe(true);
+  },
+);
+
+test("the removal of an output that another project has taken over misleads no tsc", async () => {
+  const holding = (...names) =>
+    tsconfig({ ...SMALL, composite: true }, { files: names.map((name) => `src/${name}.ts`) });
+  const sources = Object.fromEntries(
+    ["a", "b", "c", "x"].map((name) => [`src/${name}.ts`, "export {};\n"]),
+  );
+  const project = createProject({
+    ...sources,
+    "a.json": holding("a", "x"),
+    "c.json": holding("c"),
+  });
+  const tsc = (...args) =>
+    run(...project.tscLine(["-b", ...args]), { cwd: project.root, env: project.env });
+  await project.regreen(["build", "-b", "a.json"]);
+  project.write({ "a.json": holding("a"), "b.json": holding("b", "x") });
+  await tsc("b.json", "c.json");
+  await project.regreen(["build", "-b", "a.json"]);
+  expect(fs.existsSync(project.path("c.tsbuildinfo"))).toBe(true);
+  await tsc("b.json");
+  expect(fs.existsSync(project.path("dist/x.js"))).toBe(true);
+});
+
+test.for([{ declaration: true }, { allowJs: true }])(
+  "outputs that include takes in leave each build a clean one, with %j",
+  async (options) => {
+    const config = tsconfig({ ...SMALL, rootDir: ".", ...options }, { exclude: ["node_modules"] });
+    const project = createProject({ ...MENDED, "tsconfig.json": config });
+    for (const edit of [{}, {}, valued(22)]) await project.expectBuilt(edit);
+    expect(project.read("dist/src/a.js")).toContain("= 22;");
+  },
+);

@@ -1,4 +1,5 @@
 /** `--watch`: a subscription, printed as tsc prints it so that problem matchers work. */
+import { isFile } from "../protocol/find-project.js";
 import type { Report } from "../protocol/messages.js";
 import { whyNoAnswer } from "../protocol/no-answer.js";
 import type { Arguments } from "./arguments.js";
@@ -39,12 +40,18 @@ function follow(daemon: Daemon, printer: WatchPrinter): Promise<number | Handove
     daemon.on("report", (report) => {
       if (report.refused) guarded(() => resolve(printer.refusal(report)));
       else if (report.delegate === undefined) guarded(() => printer.report(report));
-      else if (printer.hasReported) guarded(() => printer.failed(whyNoAnswer(report)));
+      else if (printer.hasReported && mayPass(report, printer))
+        guarded(() => printer.failed(whyNoAnswer(report)));
       else resolve(report);
     });
     void daemon.closed?.then(() => resolve(RECONNECT));
     daemon.request("subscribe", { ...params, build: args.command === "build" }).catch(reject);
   });
+}
+
+/** An install or a checkout may be under way, which is no reason to leave the watch to tsc for good. */
+function mayPass({ uncached }: Report, { args, target }: WatchPrinter): boolean {
+  return uncached !== undefined || args.switches.has("json") || !isFile(target.task.project ?? "");
 }
 
 class WatchPrinter {

@@ -22,6 +22,8 @@ export interface Task {
   readonly emit: boolean;
   /** Write them. */
   readonly write: boolean;
+  /** It is run again at every change, also at one that its own outputs make. */
+  readonly isWatched?: boolean | undefined;
   /** The client's, for new outputs. */
   readonly umask?: number | undefined;
 }
@@ -47,6 +49,8 @@ export interface Outcome extends Answer {
   readonly delegate?: string;
   /** What in these diagnostics the compiler's own command would word otherwise. */
   readonly inexact?: string;
+  /** The paths of the outputs that could not be written, if there are any. */
+  readonly unwritten?: readonly string[];
   /** With `delegate`: see `Toolchain`. */
   readonly uncached?: string;
   /** For the user, beside the answer. */

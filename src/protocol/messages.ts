@@ -124,6 +124,8 @@ export interface Report {
   readonly uncached?: string;
   /** The answer is right, but for this detail of a message, which only the compiler's own command gives. */
   readonly inexact?: string;
+  /** The outputs that a build could not write, if there are any. */
+  readonly unwritten?: readonly string[];
   /** With `verify`: how the answer differs from one made from scratch. Empty if it does not. */
   readonly differences?: readonly string[];
   readonly timings?: readonly Timing[];

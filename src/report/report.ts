@@ -28,6 +28,7 @@ export function reportOf(
     uncached,
     inexact,
     refused: outcome.refused,
+    unwritten: outcome.unwritten,
     diagnostics: params.diagnostics === false ? [] : diagnostics.map(toWire),
   };
   const { format, terminal, projectAsTyped } = params;

@@ -4,9 +4,10 @@
  * still holds what we wrote.
  */
 import { hashOf } from "../depgraph/fingerprint.js";
-import { bytesOf, isTooRecent, stampOf, stampText } from "../files/observe.js";
+import { bytesOf, isTooRecent, stampOf, stampText, withSlashes } from "../files/observe.js";
 import { discard, isWritable, removeWithEmptyFolders, writeInPlace } from "../files/write.js";
 import type { Host } from "../frontend/language.js";
+import { Neighbours } from "./build-info.js";
 import type { PendingOutput } from "./project-run.js";
 
 export interface Build {
@@ -33,6 +34,7 @@ interface Pass extends Written {
   readonly umask: number | undefined;
   /** The builds whose outputs have begun to change. */
   readonly disturbed: Set<Build>;
+  readonly neighbours: Neighbours;
   /** By owner, the entries of its manifest that are to be stored. */
   readonly changes: Map<string, Map<string, string | undefined>>;
 }
@@ -59,6 +61,7 @@ export class OutputWriter {
       removed: [],
       failures: [],
       disturbed: new Set(),
+      neighbours: new Neighbours(this.host.disk.paths.root),
       changes: new Map(builds.map(({ owner }) => [owner, new Map()])),
     };
     const all = new Set(builds.flatMap(({ outputs }) => outputs.map(({ file }) => file)));
@@ -66,6 +69,8 @@ export class OutputWriter {
       // Removals come first. On a disk that ignores case, an old name may lead to a new output.
       for (const build of builds) await this.removeOld(build, all, pass);
       for (const build of builds) await this.writeNew(build, pass);
+      for (const build of builds)
+        if (pass.changes.get(build.owner)!.size > 0) await this.noteBuildInfo(build);
     } finally {
       for (const [owner, changes] of pass.changes) this.host.writeStamps(owner, changes);
     }
@@ -84,7 +89,9 @@ export class OutputWriter {
       if (current.has(file)) continue;
       const path = paths.pathOf(file);
       if (!kept.has(file) && holds(path, hashIn(entry), undefined)) {
-        await disturb(build, pass);
+        await this.disturb(build, pass);
+        for (const info of pass.neighbours.thatMayClaim(path))
+          attempt(build, info, pass, () => discard(info));
         try {
           removeWithEmptyFolders(path, paths.root);
           pass.removed.push(file);
@@ -106,11 +113,33 @@ export class OutputWriter {
       const held = isWritable(path) ? holds(path, hash, manifest.get(file)) : undefined;
       if (held === undefined) {
         const content = await text();
-        await disturb(build, pass);
+        await this.disturb(build, pass);
         if (!attempt(build, path, pass, () => writeInPlace(path, content, pass.umask))) continue;
       }
       this.record(build, file, held ?? NO_STAMP + hash, pass);
     }
+  }
+
+  /** tsc trusts its build information and never looks at an output, so that must go before any changes. */
+  private async disturb(build: Build, pass: Pass): Promise<void> {
+    if (pass.disturbed.has(build)) return;
+    pass.disturbed.add(build);
+    const { paths } = this.host.disk;
+    const earlier = [...this.manifestOf(placesOwner(build)).keys()].map((key) => paths.pathOf(key));
+    for (const path of new Set([...(await build.buildInfo()), ...earlier]))
+      attempt(build, path, pass, () => discard(path));
+  }
+
+  /** The options may change, and later change back. */
+  private async noteBuildInfo(build: Build): Promise<void> {
+    const owner = placesOwner(build);
+    const known = this.manifestOf(owner);
+    const keys = (await build.buildInfo()).map((path) =>
+      this.host.disk.paths.keyOf(withSlashes(path)),
+    );
+    const added = new Map(keys.filter((key) => !known.has(key)).map((key) => [key, NO_STAMP]));
+    for (const [key, entry] of added) known.set(key, entry);
+    this.host.writeStamps(owner, added);
   }
 
   private record({ owner }: Build, file: string, entry: string | undefined, pass: Pass): void {
@@ -122,11 +151,9 @@ export class OutputWriter {
   }
 }
 
-/** tsc trusts its build information and never looks at an output, so that must go before any changes. */
-async function disturb(build: Build, pass: Pass): Promise<void> {
-  if (pass.disturbed.has(build)) return;
-  pass.disturbed.add(build);
-  for (const path of await build.buildInfo()) attempt(build, path, pass, () => discard(path));
+/** Names the list of the places where its build information may be. */
+function placesOwner({ owner }: Build): string {
+  return `${owner} build info`;
 }
 
 function attempt(build: Build, path: string, { failures }: Pass, write: () => void): boolean {

@@ -337,10 +337,10 @@ export class TypeScriptSession implements Session {
 
   private async written(
     run: GraphRun,
-    { write, umask }: Task,
+    task: Task,
     results: ResultsByProject,
   ): Promise<WrittenResults> {
-    return write ? writeResults(run, this.writer, results, umask) : { results };
+    return task.write ? writeResults(run, this.writer, results, task) : { results };
   }
 
   /** Read without an edge: a file's results depend on the options, but not on the list of roots. */

@@ -1,40 +1,46 @@
 /** Writes what a run has emitted, and adds to its results what tsc says of a file that it cannot write. */
-import path from "node:path";
 import { InputChanged } from "../files/disk.js";
 import { compareCodePoints } from "../files/observe.js";
-import type { Outcome } from "../frontend/language.js";
+import type { Outcome, Task } from "../frontend/language.js";
 import type { Diagnostic } from "../query/define.js";
-import { isDeclarationFile, locatedOptions } from "./compiler/portable.js";
+import { buildInfoOf } from "./build-info.js";
+import { isDeclarationFile } from "./compiler/portable.js";
 import { sortDiagnostics } from "./compiler/rules.js";
 import type { Build, Failure, OutputWriter } from "./outputs.js";
 import { EXIT_EMITTED, type ProjectResult } from "./project-run.js";
-import { config } from "./project/config.js";
-import { type Project, projectKey, projectParts } from "./project/keys.js";
+import { type Project, projectParts } from "./project/keys.js";
 import type { GraphRun } from "./publish.js";
 
 export type ResultsByProject = ReadonlyMap<Project, ProjectResult>;
 
-export interface WrittenResults extends Pick<Outcome, "delegate" | "inexact"> {
+export interface WrittenResults extends Pick<Outcome, "delegate" | "inexact" | "unwritten"> {
   readonly results: ResultsByProject;
 }
 
 const CANNOT_WRITE = 5033;
+const WOULD_OVERWRITE_INPUT = 5055;
 
 export async function writeResults(
   run: GraphRun,
   writer: OutputWriter,
   results: ResultsByProject,
-  umask: number | undefined,
+  { umask, isWatched }: Task,
 ): Promise<WrittenResults> {
   const builds = new Map<Project, Build>();
-  for (const [project, { outputs }] of results) {
+  for (const [project, result] of results) {
+    const { configFile, flags } = projectParts(project);
+    const owner = ownerOf(configFile, flags);
+    const reread = rereadOutput(run, result, () => writer.written(owner));
+    if (reread && isWatched)
+      return { results, delegate: `a watch whose output ${reread} is also one of its inputs` };
+    // They all go first, and the run starts again as a clean one.
+    const outputs = reread ? [] : result.outputs;
     if (outputs === undefined) continue;
     const lossy = outputs.find(({ isLossy }) => isLossy);
     if (lossy)
       return { results, delegate: `the bytes of ${lossy.file}, which its API does not give` };
-    const { configFile, flags } = projectParts(project);
     const buildInfo = (): Promise<string[]> => buildInfoOf(run, project);
-    builds.set(project, { owner: ownerOf(configFile, flags), outputs, buildInfo });
+    builds.set(project, { owner, outputs, buildInfo });
   }
   const { removed, failures } = await writer.write([...builds.values()], umask);
   // A clean build would not have seen it.
@@ -53,12 +59,28 @@ export async function writeResults(
       // The projects downstream have gone on as if it had been written.
       (builds.size > 1 && (run.stopsOnErrors || isDeclarationFile(file))),
   );
-  return { results: amended, ...(unsure && { inexact: `the failure to write ${unsure.path}` }) };
+  const unwritten = failures.map((failure) => failure.path);
+  return {
+    results: amended,
+    unwritten,
+    ...(unsure && { inexact: `the failure to write ${unsure.path}` }),
+  };
 }
 
 /** Names a build, for the list of what it has written. */
 export function ownerOf(configFile: string, flags: readonly string[]): string {
   return JSON.stringify([configFile, ...flags]);
+}
+
+/** One that we wrote, and that now keeps the program from emitting, as when `include` takes in `outDir`. */
+function rereadOutput(
+  { disk }: GraphRun,
+  { diagnostics, files }: ProjectResult,
+  written: () => ReadonlyMap<string, string>,
+): string | undefined {
+  if (!diagnostics.some(({ code }) => code === WOULD_OVERWRITE_INPUT)) return undefined;
+  const hashes = written();
+  return files.find((file) => hashes.has(file) && hashes.get(file) === disk.hash(file));
 }
 
 function withFailures(
@@ -76,25 +98,4 @@ function withFailures(
     }));
   const diagnostics = sortDiagnostics([...result.diagnostics, ...added], rules, paths);
   return { ...result, diagnostics, exitCode: result.exitCode || EXIT_EMITTED };
-}
-
-/** With and without the flags, and whether or not the project is incremental: a later tsc may have other flags. */
-async function buildInfoOf({ engine, paths }: GraphRun, project: Project): Promise<string[]> {
-  const files = new Set<string>();
-  for (const variant of [project, projectKey({ ...projectParts(project), flags: [] })]) {
-    const { options } = await engine.fetch(config, variant);
-    const configPath = paths.pathOf(projectParts(project).configFile);
-    files.add(path.resolve(buildInfoFile(locatedOptions(options, paths), configPath)));
-  }
-  return [...files];
-}
-
-function buildInfoFile(
-  options: { tsBuildInfoFile?: string; outFile?: string; outDir?: string; rootDir?: string },
-  configPath: string,
-): string {
-  const { tsBuildInfoFile, outFile, outDir, rootDir = path.dirname(configPath) } = options;
-  const beside =
-    outFile || (outDir ? path.join(outDir, path.relative(rootDir, configPath)) : configPath);
-  return tsBuildInfoFile || `${beside.replace(/\.(json|[cm]?jsx?)$/, "")}.tsbuildinfo`;
 }
