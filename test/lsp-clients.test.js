@@ -220,3 +220,37 @@ test("regreen/explain tells why a keystroke rechecked a file", async () => {
   expect(rechecked[0].chain[0].description).toBe("reading src/a.ts");
   expect(await explain(pathToFileURL(project.path("other.ts")).href)).toBeNull();
 });
+
+test("an open file that its project lets go of brings in its own", async () => {
+  const solution = (...paths) =>
+    JSON.stringify({ files: [], references: paths.map((path) => ({ path })) });
+  const part = (name) => ({
+    [`${name}/tsconfig.json`]: tsconfig({ composite: true }),
+    [`${name}/src/x.ts`]: WRONG,
+  });
+  const project = createProject({ "tsconfig.json": solution("a"), ...part("a"), ...part("b") });
+  onTestFinished(() => project.regreen(["stop", "-p", "a"]));
+  const editor = await edit(project, PULLS);
+  editor.open("a/src/x.ts");
+  await pull(editor, "a/src/x.ts");
+  await project.idle();
+  project.write({ "tsconfig.json": solution("b") });
+  await untilCodes(editor, "b/src/x.ts", [2322]);
+  const first = await eventually(async () => (await pull(editor, "a/src/x.ts")).items[0]);
+  expect(first.code).toBe(2322);
+});
+
+test("of two buffers for one file, the edited one counts", async () => {
+  const project = createProject({
+    ...MENDED,
+    "real.ts": MENDED["src/a.ts"],
+    "src/a.ts": { symlink: "../real.ts" },
+  });
+  const editor = await edit(project);
+  for (const file of ["src/a.ts", "real.ts"]) editor.open(file);
+  editor.type("real.ts", BROKEN["src/a.ts"]);
+  await untilCodes(editor, "src/b.ts", [2322]);
+  editor.type("real.ts", MENDED["src/a.ts"]);
+  await untilCodes(editor, "src/b.ts", []);
+  expect(editor.codes("src/a.ts")).toEqual([]);
+});

@@ -16,7 +16,7 @@ export interface Saved {
 export class Overlays {
   private readonly given = new Map<string, Overlay>();
   /** Other keys of the same files, as far as they have been asked about. */
-  private readonly aliases = new Map<string, Overlay>();
+  private readonly aliases = new Set<string>();
   private readonly byRealPath = new Map<string, Overlay>();
   /** Only a file with the same saved bytes can be the same, and few are. */
   private readonly savedHashes = new Set<string>();
@@ -33,7 +33,9 @@ export class Overlays {
       const hash = saved.hash(key);
       if (hash === null) continue;
       this.savedHashes.add(hash);
-      this.byRealPath.set(saved.realPath(key), overlay);
+      // Of two buffers for one file, an untouched one says nothing.
+      const real = saved.realPath(key);
+      if (overlay.hash !== hash || !this.byRealPath.has(real)) this.byRealPath.set(real, overlay);
     }
   }
 
@@ -42,7 +44,7 @@ export class Overlays {
   }
 
   keys(): string[] {
-    return [...this.given.keys(), ...this.aliases.keys()];
+    return [...this.given.keys(), ...this.aliases];
   }
 
   has(key: string): boolean {
@@ -51,11 +53,11 @@ export class Overlays {
 
   /** For a file that exists. */
   at(key: string, savedHash: string): Overlay | undefined {
-    const known = this.given.get(key) ?? this.aliases.get(key);
-    if (known !== undefined || !this.savedHashes.has(savedHash)) return known;
+    const own = this.given.get(key);
+    if ((own && own.hash !== savedHash) || !this.savedHashes.has(savedHash)) return own;
     const found = this.byRealPath.get(this.saved.realPath(key));
-    if (found !== undefined) this.aliases.set(key, found);
-    return found;
+    if (found && !own) this.aliases.add(key);
+    return found ?? own;
   }
 
   differFrom(texts: ReadonlyMap<string, string>): boolean {

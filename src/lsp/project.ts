@@ -28,6 +28,10 @@ export class Project {
   isChecking = true;
   /** Why there is no answer. */
   failure: string | undefined;
+  /** Since this was last cleared, the disk has changed or the number of its files has. */
+  mayHoldOtherFiles = false;
+  private fileCount: number | undefined;
+  private wasTypedIn = false;
   private connection: Promise<Connection | undefined>;
   private isClosed = false;
   private failures = 0;
@@ -43,6 +47,7 @@ export class Project {
 
   /** Tells the daemon what the editor now has of a file. */
   async sync(file: string): Promise<void> {
+    this.wasTypedIn = true;
     const connection = await this.connection;
     await connection
       ?.request("setOverlay", { file, text: this.documents.open.get(file)?.text ?? null })
@@ -120,7 +125,10 @@ export class Project {
       this.events.changed(false);
     });
     connection.on("report", (report) => {
-      this.isChecking = false;
+      const { files } = report.counts;
+      this.mayHoldOtherFiles ||=
+        this.fileCount !== undefined && (files !== this.fileCount || !this.wasTypedIn);
+      [this.isChecking, this.fileCount, this.wasTypedIn] = [false, files, false];
       this.accept(report);
     });
     connection.on("failed", ({ message }) => {

@@ -15,6 +15,9 @@ export interface EditorOptions {
   readonly typescript: string | undefined;
 }
 
+/** The files of each project, so that it is asked once for many. */
+type Asked = Map<Project, string[]>;
+
 const SOURCE = /\.[cm]?[jt]sx?$/;
 /** No daemon watches for a configuration that is not there yet. */
 const LOOK_MS = 1000;
@@ -61,7 +64,7 @@ export class Projects {
   }
 
   /** A file that no open project holds, through references or otherwise, brings in its own. */
-  route(file: string): void {
+  route(file: string, asked: Asked = new Map()): void {
     const { frontend, project } = this.options;
     if (frontend || project || !SOURCE.test(file) || /[\\/]node_modules[\\/]/.test(file)) return;
     if (this.isInFoldersOnly && !this.documents.isInFolders(file)) return;
@@ -73,7 +76,7 @@ export class Projects {
         if (configFiles.length === 1 && this.open.has(configFiles[0]!)) return;
         for (const configFile of configFiles) {
           // Its folder may be removed meanwhile.
-          if ((await this.holderOf(file)) || !this.routed.has(file)) return;
+          if ((await this.holderOf(file, asked)) || !this.routed.has(file)) return;
           if (!this.open.has(configFile)) this.broughtIn.set(configFile, file);
           this.reconcile();
         }
@@ -104,10 +107,16 @@ export class Projects {
   }
 
   private lookAround(): void {
+    const before = this.all();
     this.reconcile();
+    const after = this.all();
+    const mayBeDropped = before.some((one) => one.mayHoldOtherFiles || !after.includes(one));
+    const asked: Asked = new Map();
+    for (const project of after) project.mayHoldOtherFiles = false;
     for (const [file, configFiles] of this.routed) {
       if (!this.documents.open.has(file)) this.routed.delete(file);
-      else if (configFilesAbove(file).join("\0") !== configFiles) this.route(file);
+      else if (mayBeDropped || configFilesAbove(file).join("\0") !== configFiles)
+        this.route(file, asked);
     }
   }
 
@@ -148,12 +157,17 @@ export class Projects {
   }
 
   /** With the project's own path for the file. */
-  private async holderOf(file: string): Promise<{ project: Project; name: string } | undefined> {
+  private async holderOf(
+    file: string,
+    asked: Asked = new Map(),
+  ): Promise<{ project: Project; name: string } | undefined> {
     const { documents } = this;
     const real = documents.realPathOf(file);
     const names = new Set([file, real].map((one) => path.basename(one).toLowerCase()));
     for (const project of this.all()) {
-      const name = (await project.files())
+      if (!asked.has(project)) asked.set(project, await project.files());
+      const name = asked
+        .get(project)!
         .filter((other) => names.has(path.basename(other).toLowerCase()))
         .find((other) => documents.realPathOf(other) === real);
       if (name !== undefined) return { project, name };
