@@ -2,9 +2,10 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { installed } from "../scripts/lib/compilers.mjs";
+import { installed, packageOf } from "../scripts/lib/compilers.mjs";
+import { edit } from "./support/editor.js";
 import { BROKEN, createProject, eventually, MENDED, remarks, tsconfig } from "./support/project.js";
-import { IS_LINUX } from "./support/system.js";
+import { IS_LINUX, IS_WINDOWS } from "./support/system.js";
 
 const reports = ({ stdout }) => stdout.split("\n").slice(0, -1).map(JSON.parse);
 const untilCodes = (watch, codes) =>
@@ -79,6 +80,49 @@ describe("by events alone", () => {
     await play(BROKEN, [2322], [again, [MENDED, []], again, again, [MENDED, []]]);
   });
 
+  test("a link is led to equal contents, which are then edited", async () => {
+    const files = {
+      ...BROKEN,
+      "../one.ts": BROKEN["src/a.ts"],
+      "../far/two.ts": BROKEN["src/a.ts"],
+    };
+    await play(
+      { ...files, "src/a.ts": { symlink: "../../one.ts" } },
+      [2322],
+      [
+        [{ "src/a.ts": { symlink: "../../far/two.ts" } }, [2322]],
+        [{ "../far/two.ts": MENDED["src/a.ts"] }, []],
+      ],
+    );
+  });
+
+  // Windows moves no folder in which a process works.
+  test.skipIf(IS_WINDOWS)(
+    "a project that is moved away is not made again, and is followed once it is back",
+    async () => {
+      const { project, watch } = await play(BROKEN, [2322], []);
+      await project.idle();
+      fs.renameSync(project.root, project.path("../away"));
+      await eventually(() => reports(watch).at(-1).error);
+      await project.idle();
+      expect(fs.existsSync(project.root)).toBe(false);
+      fs.renameSync(project.path("../away"), project.root);
+      project.write(MENDED);
+      await untilCodes(watch, []);
+    },
+  );
+
+  test("a removed node_modules is not made again until someone asks", async () => {
+    const { project, watch } = await play(BROKEN, [2322], []);
+    await project.idle();
+    project.write({ node_modules: null, ...MENDED });
+    await untilCodes(watch, []);
+    await project.idle();
+    expect(fs.existsSync(project.path("node_modules"))).toBe(false);
+    await project.expectExact();
+    expect(fs.existsSync(project.path("node_modules/.cache/regreen"))).toBe(true);
+  });
+
   test("CHOKIDAR_USEPOLLING changes nothing", async () => {
     await play(BROKEN, [2322], [[MENDED, []]], { CHOKIDAR_USEPOLLING: "1" });
   });
@@ -102,6 +146,75 @@ describe("by events alone", () => {
     });
   });
 });
+
+const TWO_PROJECTS = {
+  ...MENDED,
+  "tsconfig.json": tsconfig({ lib: ["es5"] }),
+  "test.json": tsconfig({ lib: ["es5"] }, { include: ["test"] }),
+  "test/t.ts": "export {};\n",
+};
+const WRONG = "export const wrong: string = 1;\n";
+
+test("a check with another compiler leaves an editor's paths tracked", async () => {
+  const project = createProject(TWO_PROJECTS);
+  const editor = await edit(project);
+  editor.open("src/a.ts");
+  project.write({ "src/c.ts": WRONG });
+  await editor.until(() => editor.codes("src/c.ts").length > 0);
+  await project.regreen(["check", "-p", "test.json", "--typescript", packageOf("5.9")]);
+  await project.idle();
+  project.write({ "src/c.ts": "export {};\n" });
+  await editor.until(() => editor.codes("src/c.ts").length === 0);
+  expect(editor.codes("src/c.ts")).toEqual([]);
+});
+
+test("a watch keeps its paths through long typing in another project", async () => {
+  const project = createProject(TWO_PROJECTS);
+  await project.expectExact(["-p", "test.json"]);
+  await project.stop();
+  const watch = project.follow(["check", "--watch", "--json", "-p", "test.json"]);
+  await untilCodes(watch, []);
+  const connection = await project.connect();
+  for (let key = 0; key < 1150; key++) {
+    await connection.request("setOverlay", { file: project.path("src/b.ts"), text: `// ${key}` });
+    await connection.request("check", {});
+    // Collecting is background work.
+    if (key % 50 === 0) await project.idle();
+  }
+  connection.close();
+  expect(reports(watch)).toHaveLength(1);
+  project.write({ "test/new.ts": WRONG });
+  await untilCodes(watch, [2322]);
+});
+
+test("build --watch writes an output once its obstacle is gone", async () => {
+  const project = createProject({
+    ...MENDED,
+    "tsconfig.json": tsconfig({ rootDir: "src", outDir: "dist" }),
+    "dist/a.js/obstacle": "",
+  });
+  const watch = project.follow(["build", "--watch", "--json"]);
+  await untilCodes(watch, [5033]);
+  await project.idle();
+  project.write({ "dist/a.js": null });
+  await untilCodes(watch, []);
+  expect(project.read("dist/a.js")).toContain("export const a");
+});
+
+// There a watch that is killed leaves its tsc running.
+test.skipIf(IS_WINDOWS)(
+  "a watch whose outputs are among its inputs is left to tsc, and does not spin",
+  async () => {
+    const options = { declaration: true, outDir: "dist", rootDir: "." };
+    const project = createProject({
+      ...MENDED,
+      "tsconfig.json": tsconfig(options, { exclude: [] }),
+    });
+    const watch = project.follow(["build", "--watch"]);
+    await eventually(() => watch.stdout.includes("TS5055"));
+    expect(remarks(watch)).toEqual([expect.stringContaining("is also one of its inputs")]);
+  },
+);
 
 test("the timer finds a write of which no watched folder hears", async () => {
   const { project, watch } = await play(BROKEN, [2322], [], { REGREEN_WATCH: "events" });

@@ -12,6 +12,8 @@ export interface Subscription {
   running: AbortController | undefined;
   /** A hash of the last report, or the message of the last failure. */
   reported: string | undefined;
+  /** The engine's revision when it last ran. */
+  ranAt: number;
   /** How many of its runs have failed in a row. */
   failures: number;
   retry: NodeJS.Timeout | undefined;

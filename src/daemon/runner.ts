@@ -8,6 +8,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Disk, InputChanged } from "../files/disk.js";
 import { Folders } from "../files/folders.js";
+import { stampOf } from "../files/observe.js";
 import { foldersAbove } from "../files/paths.js";
 import { CancelledError } from "../query/errors.js";
 import { CompilerDied, type Toolchain } from "../frontend/language.js";
@@ -26,11 +27,15 @@ export interface RunOptions {
   readonly hasWork?: boolean | undefined;
   /** Nobody will rely on the result, so what the watcher has reported will do. */
   readonly unswept?: boolean;
+  /** Nobody has just asked for it, so it makes no cache where one was removed: the removal may be under way. */
+  readonly isUnasked?: boolean;
   /** It fails where the workspace would have to be opened again. */
   readonly onlyIfCurrent?: boolean;
 }
 
 export interface RunnerEvents {
+  /** Whether anyone holds an answer, and waits to hear of changes to it. */
+  hasSubscribers(): boolean;
   /** These paths' changes on the disk have been taken in. */
   changed(keys: readonly string[], disk: Disk): void;
   /** There is no work left. */
@@ -50,6 +55,8 @@ const BACKGROUND_DELAY_MS = 20;
 
 export class Runner {
   private workspace: Workspace | undefined;
+  /** The workspace is in memory, because its cache was removed. */
+  private isStopgap = false;
   private turn: Promise<unknown> = Promise.resolve();
   private queued = 0;
   private interruptible: AbortController | undefined;
@@ -73,6 +80,10 @@ export class Runner {
 
   get disk(): Disk | undefined {
     return this.workspace?.disk;
+  }
+
+  get revision(): number {
+    return this.workspace?.revision ?? 0;
   }
 
   run<T>(work: Work<T>, options: RunOptions): Promise<T> {
@@ -167,7 +178,7 @@ export class Runner {
       const toolchain = options.toolchain();
       if (options.onlyIfCurrent && this.workspace?.isOutdated(toolchain))
         throw new CancelledError("the cache or the compiler has been replaced");
-      const workspace = await this.open(toolchain);
+      const workspace = await this.open(toolchain, options.isUnasked === true);
       const controller = new AbortController();
       const cancel = (): void => controller.abort();
       try {
@@ -194,17 +205,24 @@ export class Runner {
     }
   }
 
-  private async open(toolchain: Toolchain | undefined): Promise<Workspace> {
-    const old = this.workspace;
-    if (old !== undefined && !old.isOutdated(toolchain)) return old;
-    const lostItsCache = old?.isOutdated(old.toolchain);
+  private async open(toolchain: Toolchain | undefined, isUnasked: boolean): Promise<Workspace> {
+    const { workspace: old, options } = this;
+    const mayStore = (): boolean =>
+      options.cacheDir === undefined ||
+      stampOf(isUnasked && old ? options.cacheDir : options.root).kind !== null;
+    const endsStopgap = this.isStopgap && mayStore();
+    if (old !== undefined && !old.isOutdated(toolchain) && !endsStopgap) return old;
+    const lostItsCache = endsStopgap || old?.isOutdated(old.toolchain);
     if (old !== undefined) {
       this.options.log("opening the workspace again: its cache or its compiler has been replaced");
       await old.hurried("change", () => this.backgroundEnded());
       this.workspace = undefined;
       await old.close();
     }
-    this.workspace = await Workspace.open(this.options, toolchain);
+    this.isStopgap = !mayStore();
+    const cacheDir = this.isStopgap ? undefined : options.cacheDir;
+    this.workspace = await Workspace.open({ ...options, cacheDir }, toolchain);
+    if (old && !lostItsCache && this.events.hasSubscribers()) this.workspace.inherit(old);
     // A mere change of compiler is not told, or two subscribers would wake each other for ever.
     old?.disk.sweep(old.disk.keys());
     if (lostItsCache || old?.disk.hasChanges) this.events.changed([], this.workspace.disk);

@@ -107,15 +107,17 @@ export class Server {
     }
   };
 
+  private get hasSubscribers(): boolean {
+    return [...this.service.clients].some((client) => client.subscription);
+  }
+
   private restartIdleTimer(): void {
     const { idleTimeoutSeconds } = this.settings;
     clearTimeout(this.idleTimer);
     if (idleTimeoutSeconds === 0) return;
     this.idleTimer = setTimeout(
       () => {
-        const isInUse =
-          this.service.busy || [...this.service.clients].some((client) => client.subscription);
-        if (isInUse) this.restartIdleTimer();
+        if (this.service.busy || this.hasSubscribers) this.restartIdleTimer();
         else void this.stop(`idle for ${idleTimeoutSeconds} s`);
       },
       Math.min(idleTimeoutSeconds * 1000, MAX_TIMEOUT_MS),
@@ -135,7 +137,9 @@ export class Server {
   }
 
   private patrol(): void {
-    if (!fs.existsSync(this.address.root)) void this.stop("the project is gone");
+    // A subscriber waits for it to come back.
+    if (!this.hasSubscribers && !fs.existsSync(this.address.root))
+      void this.stop("the project is gone");
     else if (this.socketInode !== undefined && !this.ownsSocket())
       void this.stop("the socket is gone");
   }

@@ -115,6 +115,7 @@ export class Service {
       corrected: () => (this.subscriptions.any ? this.subscriptions.wakeAll() : this.prepare()),
     });
     const events: RunnerEvents = {
+      hasSubscribers: () => this.subscriptions.any,
       changed: (keys, disk) => this.subscriptions.diskChanged(keys, disk, this.served),
       idle: () => this.watcher.follow(),
     };
@@ -254,7 +255,8 @@ export class Service {
         0,
       );
     }
-    const task = { ...this.taskOf(params, emit), umask: params.umask };
+    const isWatched = client.subscription?.running?.signal === cancel;
+    const task = { ...this.taskOf(params, emit), umask: params.umask, isWatched };
     this.last = { task, params };
     const started = performance.now();
     const { outcome, differences, recorder } = await this.serve(
@@ -322,11 +324,13 @@ export class Service {
         signal,
         overlays,
         hasWork,
+        isUnasked: client.subscription !== undefined,
         toolchain: () => this.toolchains.usable(params.typescript),
       });
     } finally {
       client.waiting--;
       if (this.served === client) this.served = undefined;
+      this.subscriptions.revisionReached(this.runner.revision, client);
     }
   }
 
@@ -363,10 +367,12 @@ export class Service {
       return new Map();
     };
     const toolchain = (): Toolchain | undefined => this.toolchains.usable(last.params.typescript);
-    this.runner.run(work, { ...limits, unswept: true, overlays, toolchain }).catch((error) => {
-      this.isPreparing = false;
-      this.log(`could not check ahead: ${error}`);
-    });
+    this.runner
+      .run(work, { ...limits, unswept: true, isUnasked: true, overlays, toolchain })
+      .catch((error) => {
+        this.isPreparing = false;
+        this.log(`could not check ahead: ${error}`);
+      });
   }
 
   private progress(phase: string, done: number, total: number): void {

@@ -11,8 +11,10 @@ type Answer = (
   signal: AbortSignal,
 ) => Promise<Report>;
 
-/** A run may fail of a passing cause, such as a lack of memory, whose end is no event. */
-const RETRY_MS = [1000, 5000, 30_000, 120_000];
+/** A run may fail of a passing cause, such as a lack of memory or a full disk, whose end is no event. */
+const RETRY_MS = [1000, 2000, 5000, 15_000, 30_000];
+/** Well within the revisions for which the engine keeps what was asked for. */
+const RENEW_REVISIONS = 300;
 
 export class Subscriptions {
   private note: string | undefined;
@@ -35,6 +37,7 @@ export class Subscriptions {
       announced: false,
       running: undefined,
       reported: undefined,
+      ranAt: 0,
       failures: 0,
       retry: undefined,
     };
@@ -66,6 +69,17 @@ export class Subscriptions {
 
   wakeAll(): void {
     for (const client of this.clients) this.wake(client, true);
+  }
+
+  /** Another client's typing wakes nobody, and would in the end have a quiet subscriber's paths collected. */
+  revisionReached(revision: number, served: Client): void {
+    for (const client of this.clients) {
+      const { subscription } = client;
+      if (subscription === undefined) continue;
+      if (client === served && subscription.isSeeing) subscription.ranAt = revision;
+      else if (!subscription.running && revision - subscription.ranAt > RENEW_REVISIONS)
+        this.wake(client, false);
+    }
   }
 
   /** What is running is outdated, and only its finished parts are worth keeping. */
@@ -101,7 +115,8 @@ export class Subscriptions {
       const { signal } = (subscription.running = new AbortController());
       try {
         const report = await this.answer(client, subscription.params, signal);
-        subscription.failures = 0;
+        if (report.unwritten) this.retryLater(client, subscription);
+        else subscription.failures = 0;
         if (subscription.isDue || signal.aborted) continue;
         const { output, diagnostics, counts, delegate } = report;
         const hash = hashOf(JSON.stringify([output ?? diagnostics, counts.files, delegate]));
@@ -111,11 +126,15 @@ export class Subscriptions {
         if (client.subscription !== subscription) break;
         const { message } = error as Error;
         this.deliver(client, subscription, message, () => client.notify("failed", { message }));
-        const delay = RETRY_MS[Math.min(subscription.failures++, RETRY_MS.length - 1)];
-        subscription.retry = setTimeout(() => this.wake(client, false), delay);
+        this.retryLater(client, subscription);
       }
     }
     subscription.running = undefined;
+  }
+
+  private retryLater(client: Client, subscription: Subscription): void {
+    const delay = RETRY_MS[Math.min(subscription.failures++, RETRY_MS.length - 1)];
+    subscription.retry = setTimeout(() => this.wake(client, false), delay).unref();
   }
 
   /** A change to a folder's names alone, as by a temporary file, is told only if it made a difference. */

@@ -38,6 +38,8 @@ export class Workspace {
   readonly changeStarts: number[] = [];
   private readonly store: SqliteStore | undefined;
   private readonly memos: Memos;
+  /** Paths that an answer of an earlier workspace rests on. */
+  private readonly inherited = new Set<string>();
   private collectedAt: number;
   private waiter: Waiter | undefined;
 
@@ -107,6 +109,20 @@ export class Workspace {
     return this.store?.shouldReopen() === true || toolchain?.identity !== this.toolchain?.identity;
   }
 
+  /** Tracks all that another has, so that whoever holds one of its answers hears of a change. */
+  inherit({ disk: old }: Workspace): void {
+    const { disk } = this;
+    for (const key of old.keys()) {
+      const { path, hash, listing, realPath } = old.known(key)!;
+      const own = disk.paths.keyOf(path);
+      this.inherited.add(own);
+      disk.entry(own);
+      if (hash !== undefined) disk.hash(own);
+      if (listing !== undefined) disk.listing(own);
+      if (realPath !== undefined) disk.realPath(own);
+    }
+  }
+
   isBehind(overlays: Overlays): boolean {
     return this.disk.hasChanges || this.disk.overlaysDifferFrom(overlays);
   }
@@ -152,7 +168,10 @@ export class Workspace {
     if (period(this.revision) === period(this.collectedAt)) return;
     this.collectedAt = this.revision;
     engine.collect();
-    disk.retain((key) => isDiskInput(engine, key) || session.tracks?.(key) === true);
+    disk.retain(
+      (key) =>
+        this.inherited.has(key) || isDiskInput(engine, key) || session.tracks?.(key) === true,
+    );
   }
 
   /** For when no work is under way: the project may then be removed or moved. */

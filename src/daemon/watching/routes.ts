@@ -61,6 +61,8 @@ export class Routes {
       const place = this.placeOf(file);
       if (place === undefined) return;
       visit(folded(place));
+      // A link may be led to equal contents, which is no change to a sweep.
+      if (mayBeLink) this.onTheWay.add(folded(place));
       file = mayBeLink ? destinationOf(place) : undefined;
     }
   }
