@@ -82,6 +82,12 @@ test.each([
   }
 });
 
+test("after a first check, explain blames no change", async () => {
+  const project = createProject(users(4));
+  await project.expectExact();
+  expect((await project.regreen(["explain"])).stdout).toMatch(/^Nothing was cached/);
+});
+
 test.for([
   [{ jsxFactory: "1" }, "", /in one piece, because it has an error that no file owns/],
   [{ lib: ["es5"] }, "export function* g() {}", /in one piece, because its syntax needs a global/],

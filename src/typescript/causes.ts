@@ -12,7 +12,7 @@ import {
   moduleSurface,
 } from "./dependencies/surfaces.js";
 import { inferredPartsOf } from "./outline/model.js";
-import { options } from "./project/config.js";
+import { environment, options } from "./project/config.js";
 import { type Project, projectParts } from "./project/keys.js";
 import { program } from "./project/program.js";
 import { outline } from "./project/sources.js";
@@ -28,6 +28,9 @@ export function causeOf(engine: QueryEngine, chain: readonly Step[]): string | u
   for (const [i, { query, key }] of chain.entries()) {
     const [project, ...parts] = [key].flat() as [Project, ...string[]];
     switch (query) {
+      case environment.name:
+        if (key !== "compiler") break;
+        return "Nothing was cached for this compiler, so every file was checked.";
       case options.name:
         return "The compiler's options changed, and they bear on every file.";
       case filePosition.name:
