@@ -18,6 +18,7 @@ import { Lookups, lookups } from "./project/lookups.js";
 import { builtFiles, outdatedFiles, program } from "./project/program.js";
 import { linkage, loadedFrom } from "./project/resolutions.js";
 import type { BuiltTexts } from "./project/sources.js";
+import { programTies } from "./project/ties.js";
 import { type Results, results } from "./stages/results.js";
 import type { Recalled } from "./stages/stages.js";
 
@@ -138,6 +139,8 @@ export class History {
       root: isTied ? disk.paths.root : undefined,
       stages,
     };
+    // Not for the state: with these at hand, another place need not load the program.
+    if (!how.isUnindexed) await engine.fetch(programTies, project);
     memos.set(keyOf(await this.digestOf(project)), state, !disk.hasOverlays);
   }
 

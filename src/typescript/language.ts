@@ -15,9 +15,11 @@ import * as surfaces from "./dependencies/surfaces.js";
 import * as units from "./dependencies/units.js";
 import * as config from "./project/config.js";
 import * as lookups from "./project/lookups.js";
+import * as place from "./project/place.js";
 import * as program from "./project/program.js";
 import * as resolutions from "./project/resolutions.js";
 import * as sources from "./project/sources.js";
+import * as ties from "./project/ties.js";
 import * as inferredTypes from "./stages/inferred-types.js";
 import * as missingGlobals from "./stages/missing-globals.js";
 import * as replay from "./stages/replay.js";
@@ -47,9 +49,11 @@ const queries = [
   surfaces,
   units,
   config,
+  place,
   program,
   resolutions,
   sources,
+  ties,
   lookups,
   inferredTypes,
   missingGlobals,

@@ -15,6 +15,7 @@ import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
 import { FirstIndex, IndexCutShort } from "./first-index.js";
 import { History } from "./history.js";
+import { Moves } from "./moves.js";
 import { Parser } from "./outline/parser.js";
 import { OutputWriter } from "./outputs.js";
 import { runProject } from "./project-run.js";
@@ -49,6 +50,7 @@ export class TypeScriptSession implements Session {
   private readonly history: History;
   private readonly lookups: Lookups;
   private readonly auditor: Auditor;
+  private readonly moves: Moves;
   private readonly writer: OutputWriter;
   private readonly hints = new EditHints();
   private readonly texts = new BuiltTexts();
@@ -90,8 +92,8 @@ export class TypeScriptSession implements Session {
     engine.provide(Provisional, provisional);
     engine.provide(QuotedChanges, new QuotedChanges(engine.table));
     engine.provide(Recalled, recalled);
+    this.moves = new Moves(host);
     engine.set(environment, "compiler", this.compiler.version);
-    engine.set(environment, "root", `${root} ${compiler.libFolder}`);
     engine.set(environment, "long root", root.length > LONG_ROOT ? root : "");
   }
 
@@ -120,6 +122,7 @@ export class TypeScriptSession implements Session {
   }
 
   changed(keys: readonly string[]): void {
+    this.moves.changed(keys);
     this.hints.clear();
     this.circles.clear();
     this.sawOnlyEdits &&= keys.every((key) => this.host.disk.known(key)?.hash);
@@ -180,7 +183,7 @@ export class TypeScriptSession implements Session {
   }
 
   tracks(key: string): boolean {
-    return this.checker.tracks(key) || this.history.tracks(key);
+    return this.checker.tracks(key) || this.history.tracks(key) || this.moves.tracks(key);
   }
 
   comparable(query: string, value: unknown): unknown {

@@ -9,6 +9,7 @@ import type { Quotable } from "../outline/model.js";
 import { requestKey } from "../outline/module-request.js";
 import { environment } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { place } from "../project/place.js";
 import { dependOnLookups } from "../project/lookups.js";
 import { fileOrder, packages } from "../project/program.js";
 import { linkage, resolutions } from "../project/resolutions.js";
@@ -80,7 +81,7 @@ export function dependOnQuotes(
   for (const part of diagnostics.flatMap(partsOf)) {
     if (part.file !== undefined) sourceHash(cx, part.file);
     if (part.message.includes(ROOT)) cx.get(environment, "long root");
-    if (isTiedToPlace(part, cx.service(Checker).host.disk.paths)) cx.get(environment, "root");
+    if (isTiedToPlace(part, cx.service(Checker).host.disk.paths)) cx.get(place, null);
   }
   const quotes = new Set([...known, ...diagnostics.flatMap(quotesOf)]);
   for (const quote of quotes) dependOnQuote(cx, key, quote);

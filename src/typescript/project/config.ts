@@ -1,17 +1,22 @@
 /** A project's configuration: tsconfig.json, all that it extends, and the flags on top. */
 import path from "node:path";
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
+import { Disk } from "../../files/disk.js";
 import type { Listing } from "../../files/entries.js";
 import { fileHash, folderListing, pathKind, realPath } from "../../files/inputs.js";
+import { decodeText } from "../../files/text.js";
 import type { Task } from "../../frontend/language.js";
 import { type Context, defineInput, type Input, type Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
+import { ROOT } from "../compiler/portable.js";
 import type { Probes } from "../compiler/probes.js";
 import type { Options, Settings } from "../compiler/settings.js";
+import { ANY_HEIGHT, climbOf, climbOfConfig, climbOfManifest, highest } from "./climbs.js";
 import { type Project, projectKey, projectParts, query } from "./keys.js";
+import { noteLoadedHere, type Ties, tiesAt } from "./place.js";
 
-/** "root" is where project and compiler lie; "long root" is the former if a message could be cut for it. */
-export const environment: Input<"root" | "long root" | "compiler", string> = defineInput({
+/** "long root" is the project's root if a message could be cut for it. */
+export const environment: Input<"long root" | "compiler", string> = defineInput({
   name: "environment",
   describe: (what: string) => `looking at the ${what}`,
 });
@@ -21,6 +26,7 @@ export interface Config extends Settings {
   readonly id: string;
   /** An option that only tsc can print for, and that leaves the diagnostics as they are. */
   readonly printsMore: string | undefined;
+  readonly ties: Ties;
 }
 
 type OrderedOptions = Options & { readonly orderOfPaths: readonly string[] };
@@ -73,8 +79,8 @@ export const config: Query<Project, Config> = query({
   name: "config",
   describe: (project) => `reading the configuration ${projectParts(project).configFile}`,
   provide: async (cx, project) => {
-    // Another place has other parent folders to look in.
-    cx.getAll(environment, ["root", "compiler"]);
+    cx.get(environment, "compiler");
+    noteLoadedHere(cx, "config", project);
     const { result, probes } = await cx.service(Checker).readConfig(projectParts(project));
     dependOnProbes(cx, probes);
     const { options: found, rootFiles, references, beyondUs } = result;
@@ -84,6 +90,7 @@ export const config: Query<Project, Config> = query({
       id: fingerprintOf([withOrderOfPaths(found), rootFiles, references]),
       beyondUs: TSC_ONLY.find(isSet) ?? beyondUs,
       printsMore: PRINTING.find(isSet),
+      ties: tiesAt(cx, climbOfSettings(cx.service(Disk), project, result, probes)),
     };
   },
 });
@@ -104,6 +111,32 @@ export const options: Query<Project, OrderedOptions & { compiler: string; ofRefe
       return { ...relevant, compiler: await cx.fetch(environment, "compiler"), ofReferences };
     },
   });
+
+function climbOfSettings(
+  disk: Disk,
+  project: Project,
+  settings: Settings,
+  { reads }: Probes,
+): number {
+  // They may quote a path.
+  if (settings.errors.length + settings.flagErrors.length > 0) return ANY_HEIGHT;
+  const { configFile, flags } = projectParts(project);
+  const { baseUrl, paths = {} } = settings.options as Options & { baseUrl?: string };
+  const ofFiles = [...reads.keys()].map((file) => {
+    const text = decodeText(disk.read(file) ?? Buffer.from("{}"));
+    if (path.posix.basename(file) === "package.json") return climbOfManifest(file, text);
+    return climbOfConfig(file, text, configFile);
+  });
+  const targets = baseUrl === undefined ? [] : Object.values(paths).flat();
+  return highest([
+    ...ofFiles,
+    ...targets.map((target) => climbOf(baseUrl!.replace(ROOT, ""), target)),
+    ...flags
+      .flatMap((flag) => flag.split(","))
+      .map((word) => (word.startsWith("@") ? ANY_HEIGHT : climbOf(".", word))),
+    climbOf(".", configFile),
+  ]);
+}
 
 /** That order breaks ties between specifiers, read or written, and a fingerprint does not see it. */
 function withOrderOfPaths(found: Options): OrderedOptions {

@@ -12,6 +12,7 @@ import type { Redirect } from "../compiler/program.js";
 import { nameCode, type OptionalGlobal } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment, referencedConfigs } from "./config.js";
 import { type Project, type ProjectFile, projectParts, query } from "./keys.js";
+import { noteLoadedHere } from "./place.js";
 import { builtHash, imports, sourceHash } from "./sources.js";
 
 /** What the projects that it refers to would write, and it may look at. Set only in a graph. */
@@ -47,7 +48,8 @@ export const load: Query<Project, undefined> = query({
   noHash: true,
   provide: async (cx, project) => {
     const settings = cx.get(config, project);
-    cx.getAll(environment, ["root", "compiler"]);
+    cx.get(environment, "compiler");
+    noteLoadedHere(cx, "program", project);
     const hidesFiles = cx.get(outdatedFiles, project).length > 0;
     cx.getAll(builtHash, builtManifests(cx, project));
     const referenced = await referencedConfigs(cx, settings);

@@ -7,6 +7,7 @@ import { BUILT, LINKED, isDeclarationFile, LIBS, withoutBuilt } from "../compile
 import type { Operation } from "../compiler/program.js";
 import { config, dependOnProbes, environment, options } from "../project/config.js";
 import { type Project, type ProjectFile, projectParts, query } from "../project/keys.js";
+import { place } from "../project/place.js";
 import { dependOnLookups, Lookups } from "../project/lookups.js";
 import {
   bucketOf,
@@ -142,7 +143,8 @@ export const wholeProgram: Query<Project, WholeProgram> = query({
   provide: async (cx, project) => {
     const { configFile } = projectParts(project);
     cx.get(config, project);
-    cx.getAll(environment, ["root", "compiler"]);
+    cx.get(environment, "compiler");
+    cx.get(place, null);
     cx.get(fileHash, configFile);
     for (const file of cx.get(program, project).files) sourceHash(cx, file);
     cx.getAll(builtHash, cx.get(builtFiles, project));

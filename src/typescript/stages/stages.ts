@@ -22,6 +22,7 @@ import { Lookups } from "../project/lookups.js";
 import { emitContext } from "../project/program.js";
 import { fileFormat } from "../project/resolutions.js";
 import { outline, sizeEstimate, sourceHash, spelled, textReader } from "../project/sources.js";
+import { outputTies } from "../project/ties.js";
 import { byProject } from "./batches.js";
 import { Circles, dependOnAll, hasCircle } from "./circles.js";
 import { Provisional } from "./provisional.js";
@@ -148,6 +149,7 @@ export function dependOnChecker(
 
 function dependOnEmitContext(cx: Context, project: Project): void {
   cx.get(emitContext, project);
+  cx.get(outputTies, project);
   if (cx.service(Checker).compiler.rules.emitAvoidsGlobalNames) cx.get(globalNames, project);
 }
 

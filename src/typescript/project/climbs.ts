@@ -1,0 +1,71 @@
+/**
+ * How far above the root a spelled path climbs. From there it may come down again by a folder's
+ * name, so it means the same in another place only if that many folders have the same names there.
+ */
+import path from "node:path";
+
+/** For a path that does not move with the project. */
+export const ANY_HEIGHT: number = Infinity;
+
+const CONFIG_DIR = "${configDir}";
+const ABSOLUTE = /^([\\/]|[a-z]:|file:)/i;
+const RELATIVE = /^\.\.?([\\/]|$)/;
+/** A comment, or a string. */
+const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'/g;
+const PATH_FIELDS = ["main", "types", "typings", "typesVersions", "tsconfig"];
+
+/** @param folder The key of the folder that it is relative to. */
+export function climbOf(folder: string, spelled: string): number {
+  if (ABSOLUTE.test(spelled) || ABSOLUTE.test(folder)) return ANY_HEIGHT;
+  const steps = folder.split("/");
+  let height = steps.filter((step) => step === "..").length;
+  let depth = steps.filter((step) => step !== ".." && step !== ".").length;
+  let climb = depth === 0 ? height : 0;
+  if (!spelled.includes("..")) return climb;
+  for (const step of spelled.split(/[\\/]/)) {
+    if (step !== "..") depth += step === "" || step === "." ? 0 : 1;
+    else if (depth > 0) depth--;
+    else height++;
+    if (depth === 0) climb = height;
+  }
+  return climb;
+}
+
+/** One that is not relative may be put after any folder. */
+export function climbOfSpecifier(file: string, specifier: string): number {
+  if (RELATIVE.test(specifier)) return climbOf(path.posix.dirname(file), specifier);
+  return ABSOLUTE.test(specifier) || specifier.split(/[\\/]/).includes("..") ? ANY_HEIGHT : 0;
+}
+
+export function climbOfManifest(file: string, text: string): number {
+  try {
+    const fields = JSON.parse(text.replace(/^\uFEFF/, ""));
+    const spelled = stringsIn(JSON.stringify(PATH_FIELDS.map((name) => fields[name])));
+    return highest(spelled.map((one) => climbOf(path.posix.dirname(file), one)));
+  } catch {
+    return ANY_HEIGHT;
+  }
+}
+
+/** Every string in it is taken for a path. @param main The configuration that extends it, or itself. */
+export function climbOfConfig(file: string, text: string, main: string): number {
+  const climb = (spelled: string): number =>
+    spelled.startsWith(CONFIG_DIR)
+      ? climbOf(path.posix.dirname(main), `.${spelled.slice(CONFIG_DIR.length)}`)
+      : climbOf(path.posix.dirname(file), spelled);
+  try {
+    return highest(stringsIn(text).map(climb));
+  } catch {
+    return ANY_HEIGHT;
+  }
+}
+
+export function highest(climbs: readonly number[]): number {
+  return climbs.reduce((a, b) => Math.max(a, b), 0);
+}
+
+/** Throws at a string that JSON would not take. */
+function stringsIn(jsonWithComments: string): string[] {
+  const tokens = jsonWithComments.match(TOKEN) ?? [];
+  return tokens.filter((token) => !token.startsWith("/")).map((token) => JSON.parse(token));
+}

@@ -1,0 +1,61 @@
+/** What ties a program, and its outputs, to their place. See place.ts. */
+import path from "node:path";
+import { fileText } from "../../files/inputs.js";
+import type { Query } from "../../query/define.js";
+import { Checker } from "../compiler/checker.js";
+import { isDefaultLibrary, withoutBuilt } from "../compiler/portable.js";
+import { climbOf, climbOfManifest, climbOfSpecifier, highest } from "./climbs.js";
+import { config, options } from "./config.js";
+import { type Project, query } from "./keys.js";
+import { place, type Ties, tiesAt } from "./place.js";
+import { load, program } from "./program.js";
+import { requestsOf } from "./resolutions.js";
+import { imports } from "./sources.js";
+
+const JSX_DEVELOPMENT = 5;
+
+export const programTies: Query<Project, Ties> = query({
+  name: "programTies",
+  describe: () => "finding the paths that leave the project",
+  provide: async (cx, project) => {
+    cx.get(load, project);
+    const settings = cx.get(options, project);
+    const files = cx.get(program, project).files.filter((file) => !isDefaultLibrary(file));
+    const ofSources = cx.getAll(imports, files).flatMap((header, i) => {
+      const file = withoutBuilt(files[i]!);
+      return [
+        ...requestsOf(file, header, settings).map(({ specifier }) =>
+          climbOfSpecifier(file, specifier),
+        ),
+        ...header.referenced.map(({ kind, target }) =>
+          kind === "path"
+            ? climbOf(path.posix.dirname(file), target)
+            : climbOfSpecifier(file, target),
+        ),
+      ];
+    });
+    const { probes } = await cx.service(Checker).observedProgram(project);
+    const manifests = [...probes.reads].flatMap(([key, hash]) =>
+      hash && path.posix.basename(key) === "package.json" ? [key] : [],
+    );
+    const ofManifests = await Promise.all(manifests.map((file) => cx.fetch(manifestClimb, file)));
+    return tiesAt(cx, highest([...ofSources, ...ofManifests]));
+  },
+});
+
+export const manifestClimb: Query<string, number> = query({
+  name: "manifestClimb",
+  describe: (file) => `reading the paths in ${file}`,
+  provide: (cx, file) => climbOfManifest(file, cx.get(fileText, file) ?? ""),
+});
+
+/** The folders' names show in an output's path and in its source map, and all of them in JSX for development. */
+export const outputTies: Query<Project, unknown> = query({
+  name: "outputTies",
+  describe: () => "finding what the outputs show of the project's place",
+  provide: (cx, project) => [
+    cx.get(config, project).ties.names,
+    cx.get(programTies, project).names,
+    cx.get(options, project).jsx === JSX_DEVELOPMENT && cx.get(place, null),
+  ],
+});
