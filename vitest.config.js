@@ -14,6 +14,7 @@ const SLOW = [
   "installs",
   "kills",
   "lsp-clients",
+  "moves",
   "observed-reads",
   "outputs",
   "references",
