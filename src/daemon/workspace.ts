@@ -1,6 +1,7 @@
 /** One engine with its view of the disk, its cache and its front end. */
 import os from "node:os";
 import { Memos } from "../cache/memos.js";
+import { pullSaltOf } from "../cache/pull-salt.js";
 import { openStore, type SqliteStore } from "../cache/sqlite-store.js";
 import { readStamps, SOURCES, writeStamps } from "../cache/stamps.js";
 import { Disk, InputChanged } from "../files/disk.js";
@@ -85,6 +86,7 @@ export class Workspace {
           disk: this.disk,
           memos: this.memos,
           scratchFolder: (OPEN_FILES_PIN_FOLDERS ? undefined : cacheDir) ?? os.tmpdir(),
+          pullSalt: store && pullSaltOf((text) => store.sql(text)),
           waiter: () => this.waiter,
           readStamps: (owner) => (store ? readStamps(store, owner) : new Map()),
           writeStamps: (owner, stamps) => store && writeStamps(store, owner, stamps),

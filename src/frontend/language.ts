@@ -77,6 +77,11 @@ export interface Host {
   readonly memos: Memos;
   /** For files that do not outlive the process. */
   readonly scratchFolder: string;
+  /**
+   * Set if the cache began as a state from a shared cache. Whoever made that could not know it, so
+   * nothing under a key that holds it is theirs. All that leads to a written file needs such a key.
+   */
+  readonly pullSalt: string | undefined;
   readStamps(owner: string): Map<string, string>;
   writeStamps(owner: string, stamps: ReadonlyMap<string, string | undefined>): void;
   waiter(): Waiter | undefined;

@@ -6,6 +6,7 @@
 import { twinAmong } from "../files/case.js";
 import type { Diagnostic } from "../query/define.js";
 import { sortDiagnostics } from "./compiler/rules.js";
+import type { ProjectParts } from "./compiler/settings.js";
 import { type ProjectResult, type ProjectRun, runProject } from "./project-run.js";
 import { config, referencedConfig } from "./project/config.js";
 import { projectKey } from "./project/keys.js";
@@ -24,7 +25,7 @@ export interface GraphResult extends Pick<Publisher, "contested"> {
 export async function loadGraph(
   { engine, signal, paths, rules }: ProjectRun,
   roots: readonly string[],
-  flags: readonly string[],
+  parts: Pick<ProjectParts, "flags" | "salt">,
 ): Promise<ProjectGraph> {
   const members = new Map<string, Member>();
   const order: Member[] = [];
@@ -37,7 +38,7 @@ export async function loadGraph(
       return undefined;
     }
     if (members.has(configFile)) return members.get(configFile);
-    const project = projectKey({ configFile, mode: "references", flags });
+    const project = projectKey({ ...parts, configFile, mode: "references" });
     const member: Member = {
       configFile,
       project,

@@ -100,7 +100,12 @@ export class TypeScriptSession implements Session {
   async run(task: Task, signal: AbortSignal): Promise<Outcome> {
     const flags = flagsOf(task);
     const mode = task.references === true ? "references" : task.emit ? "build" : "check";
-    const project = projectKey({ configFile: task.project, mode, flags: flags.ofProjects });
+    const project = projectKey({
+      configFile: task.project,
+      mode,
+      flags: flags.ofProjects,
+      salt: this.saltOf(task),
+    });
     this.firstIndex.noteRun(project);
     let isRunning = true;
     if (this.sawOnlyEdits && this.checked.has(project) && !this.history.mayKnow(project))
@@ -286,6 +291,10 @@ export class TypeScriptSession implements Session {
     };
   }
 
+  private saltOf({ emit }: Task): string | undefined {
+    return emit ? this.host.pullSalt : undefined;
+  }
+
   private inexactness(
     diagnostics: readonly Diagnostic[],
     isBuild: boolean,
@@ -310,7 +319,10 @@ export class TypeScriptSession implements Session {
     { ofProjects: flags, forTsc }: TaskFlags,
   ): Promise<Omit<Outcome, "notes">> {
     if (forTsc !== undefined) return { diagnostics: [], exitCode: 1, files: [], delegate: forTsc };
-    const graph = await loadGraph(run, task.projects ?? [task.project], flags);
+    const graph = await loadGraph(run, task.projects ?? [task.project], {
+      flags,
+      salt: this.saltOf(task),
+    });
     if (graph.cycles.length > 0)
       return { diagnostics: graph.cycles, exitCode: EXIT_CYCLE, files: [], pretty: undefined };
     const delegate = graph.order.map((member) => beyond(member.config, task)).find(Boolean);

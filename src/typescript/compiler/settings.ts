@@ -11,6 +11,8 @@ export interface ProjectParts {
   readonly configFile: string;
   readonly mode: Mode;
   readonly flags: readonly string[];
+  /** For a build in a cache that was pulled: see `Host.pullSalt`. */
+  readonly salt?: string | undefined;
 }
 
 /** All versions spell the options that we read alike, and give their enums the same numbers. */

@@ -17,15 +17,21 @@ import type { Mode, ProjectParts } from "../compiler/settings.js";
 export type Project = string;
 export type ProjectFile = readonly [project: Project, file: string];
 
-export function projectKey({ configFile, mode, flags }: ProjectParts): Project {
+export function projectKey({ configFile, mode, flags, salt }: ProjectParts): Project {
+  if (salt !== undefined) return JSON.stringify([configFile, [mode, salt], ...flags]);
   const isPlain = mode === "check" && flags.length === 0 && !configFile.startsWith("[");
   return isPlain ? configFile : JSON.stringify([configFile, mode, ...flags]);
 }
 
 export function projectParts(project: Project): ProjectParts {
   if (!project.startsWith("[")) return { configFile: project, mode: "check", flags: [] };
-  const [configFile, mode, ...flags] = JSON.parse(project) as [string, Mode, ...string[]];
-  return { configFile, mode, flags };
+  const [configFile, how, ...flags] = JSON.parse(project) as [
+    string,
+    Mode | [Mode, string],
+    ...string[],
+  ];
+  if (typeof how === "string") return { configFile, mode: how, flags };
+  return { configFile, mode: how[0], flags, salt: how[1] };
 }
 
 export function isLibrary(file: string): boolean {
