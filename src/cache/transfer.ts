@@ -13,17 +13,15 @@ import {
   DATABASE_FILE,
   FORMAT_VERSION,
   formatOf,
-  makeCacheFolder,
-  NewerFormat,
   openEmpty,
   openSnapshot,
-  removeDatabase,
-  tryLock,
   using,
   viewAsCurrent,
 } from "./database.js";
 import { readHeader } from "./header.js";
 import { NodeRows } from "./node-rows.js";
+import { placeCache } from "./place-cache.js";
+import { saltAsPulled } from "./pull-salt.js";
 import { isIntact } from "./seal.js";
 import { type Database, inTransaction, openSqlite } from "./sqlite.js";
 
@@ -32,9 +30,16 @@ const MAX_CHUNK_BYTES = 256 << 20;
 const SEALED_COLUMNS = { meta: "value", memos: "value", results: "value", packs: "data" };
 
 export async function exportCache(folder: string, target: string): Promise<void> {
+  const packed = await packCache(folder);
+  const partial = `${target}.${process.pid}.tmp`;
+  fs.writeFileSync(partial, packed, { mode: 0o600 });
+  fs.renameSync(partial, target);
+}
+
+export function packCache(folder: string): Promise<Buffer> {
   const file = path.join(folder, DATABASE_FILE);
   if (!fs.existsSync(file)) throw new Error(`there is no cache in ${folder}; run a check first`);
-  await withScratchFile((image) => {
+  return withScratchFile((image) => {
     using(openSnapshot(file), (from) =>
       using(openEmpty(FORMAT_VERSION, image), (to) => {
         to.exec("PRAGMA synchronous = OFF");
@@ -42,60 +47,58 @@ export async function exportCache(folder: string, target: string): Promise<void>
         checkRows(to);
       }),
     );
-    const partial = `${target}.${process.pid}.tmp`;
-    fs.writeFileSync(partial, zlib.gzipSync(fs.readFileSync(image), { level: 1 }), { mode: 0o600 });
-    fs.renameSync(partial, target);
+    return zlib.gzipSync(fs.readFileSync(image), { level: 1 });
   });
 }
 
-/** The cache that is there is replaced only once the whole file has been found sound. */
-export function importCache(
-  folder: string,
-  source: string,
-  stopOwner: () => Promise<unknown>,
-): Promise<void> {
+export interface Arrival {
+  /** What an error calls it. */
+  readonly name: string;
+  readonly read: () => Buffer;
+  readonly maxBytes?: number;
+  /** It comes from a shared cache. */
+  readonly isPulled?: boolean;
+  /** Makes way for it. Without this, a cache that is there stays. */
+  readonly stopOwner?: (() => Promise<unknown>) | undefined;
+}
+
+/** The cache that is there is replaced only once the whole export has been found sound. */
+export function importCache(folder: string, arrival: Arrival): Promise<boolean> {
   return withScratchFile(async (image) => {
-    const from = openExport(source, image);
+    const from = openExport(arrival, image);
     try {
-      await stopOwner();
-      replaceCache(folder, from);
+      await arrival.stopOwner?.();
+      const amend = arrival.isPulled ? saltAsPulled : undefined;
+      return placeCache(folder, from, { replaces: arrival.stopOwner !== undefined, amend });
     } finally {
       from.close();
     }
   });
 }
 
+/** For a folder with no cache: one of this user's, as it was last saved. Its owner may be at work. */
+export function copyCache(folder: string, source: string): boolean {
+  const file = path.join(source, DATABASE_FILE);
+  openSnapshot(file).close();
+  return using(openSqlite(file, { readonly: true }), (from) =>
+    placeCache(folder, from, { replaces: false }),
+  );
+}
+
 /** Not every SQLite can turn bytes in memory into a database. */
-async function withScratchFile(use: (file: string) => Promise<void> | void): Promise<void> {
+async function withScratchFile<T>(use: (file: string) => Promise<T> | T): Promise<T> {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "regreen-"));
   try {
-    await use(path.join(folder, DATABASE_FILE));
+    return await use(path.join(folder, DATABASE_FILE));
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }
 }
 
-function replaceCache(folder: string, from: Database): void {
-  makeCacheFolder(folder);
-  const release = tryLock(path.join(folder, "cache.lock"), 10_000);
-  if (!release) throw new Error(`another process is using the cache in ${folder}; try again`);
-  const partial = path.join(folder, "import.tmp");
-  try {
-    refuseToReplaceNewer(folder);
-    fs.writeFileSync(partial, "", { mode: 0o600 });
-    from.prepare("VACUUM INTO ?").run(partial);
-    removeDatabase(folder);
-    fs.renameSync(partial, path.join(folder, DATABASE_FILE));
-  } finally {
-    fs.rmSync(partial, { force: true });
-    release();
-  }
-}
-
-function openExport(source: string, image: string): Database {
+function openExport({ name, read, maxBytes = MAX_IMPORT_BYTES }: Arrival, image: string): Database {
   let db: Database | undefined;
   try {
-    fs.writeFileSync(image, unpack(fs.readFileSync(source)));
+    fs.writeFileSync(image, unpack(read(), maxBytes));
     db = openSqlite(image, { readonly: true });
     checkSchema(db);
     viewAsCurrent(db);
@@ -104,25 +107,23 @@ function openExport(source: string, image: string): Database {
   } catch (error) {
     db?.close();
     const { message } = error as Error;
-    throw new Error(`${source} is not a usable cache export: ${message}`, { cause: error });
+    throw new Error(`${name} is not a usable cache export: ${message}`, { cause: error });
   }
 }
 
 /** Into one buffer if it can. A gzip file ends with its size, which is only taken as a hint. */
-function unpack(packed: Buffer): Buffer {
+function unpack(packed: Buffer, maxBytes: number): Buffer {
   const claimed = packed.length < 4 ? 0 : packed.readUInt32LE(packed.length - 4);
-  return zlib.gunzipSync(packed, {
-    chunkSize: Math.min(claimed, MAX_CHUNK_BYTES) + zlib.constants.Z_DEFAULT_CHUNK,
-    maxOutputLength: MAX_IMPORT_BYTES,
-  });
-}
-
-function refuseToReplaceNewer(folder: string): void {
   try {
-    openSnapshot(path.join(folder, DATABASE_FILE)).close();
+    return zlib.gunzipSync(packed, {
+      chunkSize: Math.min(claimed, MAX_CHUNK_BYTES) + zlib.constants.Z_DEFAULT_CHUNK,
+      maxOutputLength: maxBytes,
+    });
   } catch (error) {
-    if (!(error instanceof NewerFormat)) return;
-    throw new Error(`the cache in ${folder} is left untouched: ${error.message}`, { cause: error });
+    if ((error as NodeJS.ErrnoException).code !== "ERR_BUFFER_TOO_LARGE") throw error;
+    throw new Error(`it is too large, over ${Math.round(maxBytes / 2 ** 20)} MiB when unpacked`, {
+      cause: error,
+    });
   }
 }
 

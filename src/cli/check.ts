@@ -3,6 +3,7 @@ import fs from "node:fs";
 import type { Report, RunParams, Timing } from "../protocol/messages.js";
 import type { Arguments } from "./arguments.js";
 import { canDelegate, delegate, type Handover, isForTscAlone } from "./delegate.js";
+import { startWarm } from "./sharing.js";
 import { type Target, withDaemon } from "./target.js";
 import {
   describeTerminal,
@@ -19,6 +20,7 @@ export const EXIT_DIFFERS = 9;
 
 export async function checkOrBuild(args: Arguments, target: Target): Promise<number> {
   if (isForTscAlone(args, target)) return delegate(args, target);
+  await startWarm(target, args.command === "check");
   const method = args.command === "build" ? "build" : "check";
   const outcome = await withDaemon(target, args, async (daemon) =>
     show(await daemon.request(method, runParams(args, target)), args, target),

@@ -13,6 +13,7 @@ Usage: regreen <command> [-p path] [options] [compiler flags]
   cache stats              what is stored
   cache export FILE        write the cache to a file
   cache import FILE        replace the cache by such a file
+  cache push | pull        send the cache to the team's server, or fetch the nearest commit's
 
   explain [file]           what the last change rechecked, and why
   impact <file>[#name]     what a change to it would recheck

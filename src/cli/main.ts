@@ -7,6 +7,7 @@ import { exitAfter } from "./exit.js";
 import { HELP } from "./help.js";
 import { explain, force, graph, impact, query } from "./inspect.js";
 import { cache, clean, restart, start, status, stop } from "./manage.js";
+import { startWarm } from "./sharing.js";
 import { loadBuilt, type Target, targetOf } from "./target.js";
 import { print, printAside } from "./terminal.js";
 import { watch } from "./watch.js";
@@ -24,6 +25,8 @@ const lsp: Command = async ({ tsc }, { address, task }) => {
     project: named ? task.project : undefined,
     flags: task.flags ?? [],
     typescript: task.typescript,
+    startWarm: (other, params) =>
+      startWarm({ address: other, task: { ...params, cwd: other.root }, missing: undefined }, true),
   });
 };
 
@@ -45,7 +48,7 @@ const COMMANDS = new Map<string, Command>(
     graph,
   }),
 );
-const WITHOUT_COMPILER_FLAGS = ["stop", "status", "clean", "cache"];
+const WITHOUT_COMPILER_FLAGS = ["stop", "status", "clean"];
 
 async function main(argv: readonly string[]): Promise<number> {
   const args = parseArguments(argv);

@@ -4,14 +4,23 @@ import path from "node:path";
 import type * as Sqlite from "../cache/sqlite.js";
 import type * as Stats from "../cache/stats.js";
 import type * as Transfer from "../cache/transfer.js";
-import { connectIfRunning, connectOrStart, shutDown, unlessGone } from "../protocol/launch.js";
+import {
+  connectIfRunning,
+  connectOrStart,
+  flushIfRunning,
+  stopIfRunning,
+  unlessGone,
+} from "../protocol/launch.js";
 import type { Defect } from "../protocol/messages.js";
 import { type Arguments, UsageError } from "./arguments.js";
+import { pull, push, startWarm } from "./sharing.js";
 import { compilerOf, loadBuilt, type Target } from "./target.js";
 import { print, remark } from "./terminal.js";
 
-export async function start(_args: Arguments, { address, task, missing }: Target): Promise<number> {
+export async function start(_args: Arguments, target: Target): Promise<number> {
+  const { address, task, missing } = target;
   if (missing !== undefined) throw new Error(missing);
+  await startWarm(target, true);
   const connection = await connectOrStart(address);
   await connection.request("prepare", task);
   const { pid } = await connection.request("initialize", {});
@@ -22,18 +31,20 @@ export async function start(_args: Arguments, { address, task, missing }: Target
 
 export async function stop(_args: Arguments, target: Target): Promise<number> {
   remark(
-    (await stopIfRunning(target)) ? "stopped" : `no daemon is running for ${target.address.root}`,
+    (await stopIfRunning(target.address))
+      ? "stopped"
+      : `no daemon is running for ${target.address.root}`,
   );
   return 0;
 }
 
 export async function restart(args: Arguments, target: Target): Promise<number> {
-  await stopIfRunning(target);
+  await stopIfRunning(target.address);
   return start(args, target);
 }
 
 export async function clean(_args: Arguments, target: Target): Promise<number> {
-  await stopIfRunning(target);
+  await stopIfRunning(target.address);
   fs.rmSync(target.address.cacheDir, { recursive: true, force: true });
   remark(`removed ${target.address.cacheDir}`);
   return 0;
@@ -71,26 +82,37 @@ export async function status({ switches }: Arguments, target: Target): Promise<n
   return 0;
 }
 
-export async function cache(
-  { operands: [action, file], switches }: Arguments,
-  target: Target,
-): Promise<number> {
+export async function cache(args: Arguments, target: Target): Promise<number> {
+  const {
+    operands: [action, file],
+    switches,
+  } = args;
+  const shares = action === "push" || action === "pull";
   const moves = action === "export" || action === "import";
-  if (moves ? file === undefined : action !== "stats")
-    throw new UsageError("use cache stats, cache export FILE or cache import FILE");
+  if (moves ? file === undefined : file !== undefined || !(shares || action === "stats"))
+    throw new UsageError(
+      "use cache stats, cache export FILE, cache import FILE, cache push or cache pull",
+    );
+  if (!shares && args.tsc.flags.length > 0)
+    throw new UsageError(`cache ${action} does not take ${args.tsc.flags[0]}`);
   if (target.missing !== undefined) throw new Error(target.missing);
   const noSqlite = (await loadBuilt<typeof Sqlite>("cache/sqlite.js")).whyNoSqlite();
   if (noSqlite !== undefined) throw new Error(noSqlite);
+  if (shares) return (action === "push" ? push : pull)(args, target);
   const { cacheDir } = target.address;
   const transfer = (): Promise<typeof Transfer> => loadBuilt("cache/transfer.js");
   if (action === "import") {
     const { importCache } = await transfer();
-    await importCache(cacheDir, path.resolve(file!), () => stopIfRunning(target));
+    await importCache(cacheDir, {
+      name: path.resolve(file!),
+      read: () => fs.readFileSync(file!),
+      stopOwner: () => stopIfRunning(target.address),
+    });
     remark(`imported ${file} into ${cacheDir}`);
     return 0;
   }
 
-  await flush(target);
+  await flushIfRunning(target.address);
   if (action === "export") {
     await (await transfer()).exportCache(cacheDir, path.resolve(file!));
     remark(`exported ${cacheDir} to ${file}`);
@@ -108,18 +130,6 @@ function defectText({ file, ...details }: Defect): string {
     ([name, value]) => `  ${name.padEnd(14)}${JSON.stringify(value)}\n`,
   );
   return `${"defect".padEnd(16)}${file} had a stale result, now corrected; please report this:\n${lines.join("")}`;
-}
-
-async function stopIfRunning({ address }: Target): Promise<boolean> {
-  const connection = await connectIfRunning(address);
-  if (connection) await shutDown(connection);
-  return connection !== undefined;
-}
-
-async function flush({ address }: Target): Promise<void> {
-  const connection = await connectIfRunning(address);
-  await connection?.request("flush", {}).catch(unlessGone);
-  connection?.close();
 }
 
 function statsTable({

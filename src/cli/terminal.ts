@@ -23,10 +23,15 @@ export function printAside(text: string): void {
 }
 
 export function showProgress({ phase, done, total }: Notifications["progress"]): void {
-  if (performance.now() < PROGRESS_AFTER_MS || !process.stderr.isTTY || process.env.TERM === "dumb")
-    return;
+  if (performance.now() >= PROGRESS_AFTER_MS) showInPassing(`${phase} ${done} of ${total} files`);
+}
+
+/** On a line that the next text replaces. Returns false if this is no terminal for that. */
+export function showInPassing(message: string): boolean {
+  if (!process.stderr.isTTY || process.env.TERM === "dumb") return false;
   progressShown = true;
-  write(2, `\r\x1b[Kregreen: ${phase} ${done} of ${total} files`);
+  write(2, `\r\x1b[Kregreen: ${message}`);
+  return true;
 }
 
 /** With forward slashes on every system, as tsc prints it. */

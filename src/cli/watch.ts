@@ -5,6 +5,7 @@ import { whyNoAnswer } from "../protocol/no-answer.js";
 import type { Arguments } from "./arguments.js";
 import { asJson, printExtras, runParams } from "./check.js";
 import { delegate, type Handover, isForTscAlone } from "./delegate.js";
+import { startWarm } from "./sharing.js";
 import { type Daemon, type Target, withDaemon } from "./target.js";
 import { OutputClosed, print, remark } from "./terminal.js";
 
@@ -14,6 +15,7 @@ const RECONNECT = -1;
 
 export async function watch(args: Arguments, target: Target): Promise<number> {
   if (isForTscAlone(args, target)) return delegate(args, target);
+  await startWarm(target, args.command === "check");
   const printer = new WatchPrinter(args, target);
   for (;;) {
     const outcome = await withDaemon(target, args, (daemon) => follow(daemon, printer));

@@ -41,8 +41,9 @@ export class Project {
     private readonly task: TaskParams,
     private readonly documents: Documents,
     private readonly events: ProjectEvents,
+    isPrepared: Promise<void>,
   ) {
-    this.connection = this.connect();
+    this.connection = isPrepared.then(() => this.connect());
   }
 
   /** Tells the daemon what the editor now has of a file. */

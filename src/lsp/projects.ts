@@ -1,8 +1,9 @@
 /** The projects that an editor has open, and which of them a file belongs to. */
 import path from "node:path";
-import { addressOf } from "../protocol/address.js";
+import { type Address, addressOf } from "../protocol/address.js";
 import type { EditorExplanation } from "../protocol/editor-messages.js";
 import { configFileFor, isFile } from "../protocol/find-project.js";
+import type { TaskParams } from "../protocol/messages.js";
 import { type Documents, isWithin } from "./documents.js";
 import { Project, type ProjectEvents } from "./project.js";
 
@@ -13,6 +14,8 @@ export interface EditorOptions {
   readonly project: string | undefined;
   readonly flags: readonly string[];
   readonly typescript: string | undefined;
+  /** Gives a project that has no cache one to start from, if there is any. It does not fail. */
+  readonly startWarm: (address: Address, task: TaskParams) => Promise<void>;
 }
 
 /** The files of each project, so that it is asked once for many. */
@@ -141,7 +144,9 @@ export class Projects {
         references: "auto",
         onlyDiagnostics: true,
       } as const;
-      this.open.set(id, new Project(addressOf(root, frontend), task, this.documents, this.events));
+      const address = addressOf(root, frontend);
+      const warm = this.options.startWarm(address, task);
+      this.open.set(id, new Project(address, task, this.documents, this.events, warm));
       this.events.changed(false);
     }
   }

@@ -70,6 +70,23 @@ export async function shutDown(connection: Connection): Promise<void> {
   for (let waited = 0; info && waited < 10_000 && isRunning(info.pid); waited += 2) await sleep(2);
 }
 
+export async function stopIfRunning(address: Address): Promise<boolean> {
+  const connection = await connectIfRunning(address);
+  if (connection) await shutDown(connection);
+  return connection !== undefined;
+}
+
+/** Has a daemon finish its work and store it. @param waitMs After that, it is left to it. */
+export async function flushIfRunning(address: Address, waitMs?: number): Promise<void> {
+  const connection = await connectIfRunning(address);
+  const timer = waitMs === undefined ? undefined : setTimeout(() => connection?.close(), waitMs);
+  await connection
+    ?.request("flush", {})
+    .catch(unlessGone)
+    .finally(() => connection.close());
+  clearTimeout(timer);
+}
+
 /** For `catch`: a daemon that has gone is no error to one who can start another. */
 export function unlessGone(error: unknown): undefined {
   if (error instanceof DaemonError && error.code === ErrorCode.ShuttingDown) return undefined;

@@ -60,7 +60,8 @@ function spawnDaemon({ root, frontend }: Address, errors: number): ChildProcess 
     ? process.env
     : { ...MALLOC, ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   return spawn(process.execPath, args, {
-    env,
+    // Only commands talk to a shared cache.
+    env: { ...env, REGREEN_REMOTE_TOKEN: undefined, REGREEN_REMOTE_SIGNATURE_KEY: undefined },
     detached: true,
     windowsHide: true,
     stdio: ["ignore", "ignore", errors, "pipe"],

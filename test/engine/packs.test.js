@@ -137,9 +137,10 @@ test("format 1 is read where it cannot be written, and imported, and exported", 
   alterDatabase(file, `${fixture}`);
   fs.writeFileSync(path.join(old, "old export"), zlib.gzipSync(fs.readFileSync(file)));
   expect(cacheStats(old)).toMatchObject({ formatVersion: 1, nodes: 5 });
-  await importCache(imported, path.join(old, "old export"), async () => {});
+  const named = (name) => ({ name, read: () => fs.readFileSync(path.join(old, name)) });
+  await importCache(imported, named("old export"));
   await exportCache(old, path.join(old, "new export"));
-  await importCache(again, path.join(old, "new export"), async () => {});
+  await importCache(again, named("new export"));
 
   const text = defineInput({ name: "text" });
   const [words, count] = ["words", "count"].map((name) =>
