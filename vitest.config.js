@@ -18,10 +18,13 @@ const SLOW = [
   "observed-reads",
   "outputs",
   "references",
+  "remote",
+  "remote-faults",
   "scenarios-live",
   "scenarios-restarted",
   "watch-events",
   "watch-upheavals",
+  "worktrees",
   "yarn",
 ];
 /** End to end, and with no need of Linux. */
