@@ -1,4 +1,4 @@
-// npm run bench [-- PART...] [--rounds N] [--edits N] [--project FOLDER [--hub FILE | --commits N]].
+// npm run bench [-- PART...] [--rounds N] [--edits N] [--project FOLDER [--hub FILE | --commits N | --sharing]].
 // npm run bench -- [PROJECT...] [--rounds N] --against FOLDER.
 // docs/performance.md gives the method.
 import path from "node:path";
@@ -11,6 +11,7 @@ import { benchmarkIdleWatch } from "./bench/idle-watch.mjs";
 import { heading, machine } from "./bench/measure.mjs";
 import { benchmarkProject, benchmarkReleases, benchmarkSoak } from "./bench/real-project.mjs";
 import { benchmarkRival } from "./bench/rival.mjs";
+import { benchmarkSharing, benchmarkSharingOf } from "./bench/sharing.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -20,6 +21,7 @@ const { values, positionals } = parseArgs({
     project: { type: "string", multiple: true, default: [] },
     hub: { type: "string" },
     commits: { type: "string" },
+    sharing: { type: "boolean" },
     against: { type: "string" },
   },
 });
@@ -38,6 +40,7 @@ const AGAINST_TSC = {
     for (const name of ["babylon", "effect"]) await benchmarkReleases(name, options);
   },
   watch: () => benchmarkIdleWatch("babylon", options),
+  sharing: () => benchmarkSharing("babylon", options),
   soak: () => benchmarkSoak("rxjs"),
   workspace: () => benchmarkWorkspace(options),
   scale: () => benchmarkScale(options),
@@ -55,6 +58,8 @@ if (unknown)
   throw new Error(`there is no part ${unknown}; there are ${Object.keys(PARTS).join(", ")}`);
 if (values.commits !== undefined && (!/^[1-9]\d*$/.test(values.commits) || !values.project[0]))
   throw new Error("--commits takes a number of commits, and needs --project FOLDER");
+if (values.sharing && !values.project[0])
+  throw new Error("--sharing needs --project FOLDER; for Babylon.js, name the part sharing");
 if (values.against !== undefined && values.project[0])
   throw new Error("--against does not go with --project");
 console.log(machine());
@@ -62,5 +67,6 @@ const parts = positionals.length + values.project.length > 0 ? positionals : Obj
 for (const part of parts) await PARTS[part]();
 for (const folder of values.project.map(asTyped)) {
   if (values.commits) await benchmarkHistory(folder, Number(values.commits));
+  else if (values.sharing) await benchmarkSharingOf(folder, options);
   else await benchmarkFolder(folder, options);
 }

@@ -49,7 +49,7 @@ export class FolderCopy extends Project {
 }
 
 /** Installed files are never written to, so a hard link will do for them. */
-function copyTree(from, to, isInstalled) {
+export function copyTree(from, to, isInstalled) {
   fs.mkdirSync(to, { recursive: true });
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
     const [source, target] = [from, to].map((folder) => path.join(folder, entry.name));
