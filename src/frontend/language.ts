@@ -79,7 +79,7 @@ export interface Host {
   readonly scratchFolder: string;
   /**
    * Set if the cache began as a state from a shared cache. Whoever made that could not know it, so
-   * nothing under a key that holds it is theirs. All that leads to a written file needs such a key.
+   * nothing under a key that holds it is theirs. The text and the path of a written file need such a key.
    */
   readonly pullSalt: string | undefined;
   readStamps(owner: string): Map<string, string>;

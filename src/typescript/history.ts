@@ -10,8 +10,9 @@ import type { Host } from "../frontend/language.js";
 import { BUILD } from "../package-info.js";
 import { BUILT, LINKED, outputBehind } from "./compiler/portable.js";
 import type { Operation } from "./compiler/program.js";
+import { isTiedToPlace, oddRootOf } from "./dependencies/quoted-paths.js";
 import { quotesLookups } from "./dependencies/quotes.js";
-import { isTiedToPlace, LONG_ROOT, partsOf } from "./dependencies/quoting.js";
+import { partsOf } from "./dependencies/quoting.js";
 import { options } from "./project/config.js";
 import type { Project } from "./project/keys.js";
 import { Lookups, lookups } from "./project/lookups.js";
@@ -129,9 +130,9 @@ export class History {
     const hasLookups =
       diagnostics.some(quotesLookups) || all.some(({ quotes }) => quotes?.includes("lookups"));
     const link = hasLookups ? this.looked.lastLink() : undefined;
-    const isTied =
-      disk.paths.root.length > LONG_ROOT ||
-      diagnostics.flatMap(partsOf).some((part) => isTiedToPlace(part, disk.paths));
+    const settings = await engine.fetch(options, project);
+    const parts = diagnostics.flatMap(partsOf);
+    const isTied = parts.some((part) => isTiedToPlace(part, disk.paths, settings));
     const state: State = {
       ...how,
       linkage: await engine.fetch(how.isUnindexed ? loadedFrom : linkage, project),
@@ -155,12 +156,11 @@ export class History {
 
   private async digestOf(project: Project): Promise<Digest> {
     const { files, order } = await this.host.engine.fetch(program, project);
-    const { root } = this.host.disk.paths;
     const settings = fingerprintOf([
       BUILD,
       // Another command with the same options lacks the `madeNames` that these results rest on.
       project,
-      root.length > LONG_ROOT && root,
+      oddRootOf(this.host.disk.paths),
       await this.host.engine.fetch(options, project),
     ]);
     let digest = this.digests.get(project);

@@ -1,12 +1,11 @@
-/** Tells the graph which of the things that it has loaded in other places hold in this one. */
+/** Tells the graph which of the programs that it has loaded in other places hold in this one. */
 import type { Host } from "../frontend/language.js";
-import { config } from "./project/config.js";
 import { holdsHere, keysAbove, type Loading, place, placeIdOf, tiesHold } from "./project/place.js";
 import { programTies } from "./project/ties.js";
 
 export class Moves {
   /** They hold for as long as the folders above stay as they are. The graph may not know all of those. */
-  private adopted: Loading[] = [];
+  private readonly adopted: Loading[];
   private readonly above: ReadonlySet<string>;
 
   /** For before any change on the disk is taken in, while the stored ties are still green. */
@@ -15,10 +14,10 @@ export class Moves {
     const here = placeIdOf(disk.paths);
     this.above = new Set(keysAbove(disk.paths));
     const loadings = engine.keysOf(holdsHere);
-    this.adopted = loadings.filter((loading) => loading[2] !== here && this.holds(loading));
+    this.adopted = loadings.filter((loading) => loading[1] !== here && this.holds(loading));
     for (const loading of loadings)
-      engine.set(holdsHere, loading, loading[2] === here || this.adopted.includes(loading));
-    if (engine.has(place, null)) engine.set(place, null, here);
+      engine.set(holdsHere, loading, loading[1] === here || this.adopted.includes(loading));
+    engine.set(place, null, here);
   }
 
   tracks(key: string): boolean {
@@ -32,9 +31,7 @@ export class Moves {
 
   private holds(loading: Loading): boolean {
     const { engine, disk } = this.host;
-    const [what, project] = loading;
-    const ties =
-      what === "config" ? engine.peek(config, project)?.ties : engine.peek(programTies, project);
+    const ties = engine.peek(programTies, loading[0]);
     return engine.holds(holdsHere, loading, true) && ties !== undefined && tiesHold(ties, disk);
   }
 }

@@ -10,7 +10,8 @@ import type { Compiler } from "./compiler/compiler.js";
 import { LIBS, located } from "./compiler/portable.js";
 import type { ProgramSpec } from "./compiler/settings.js";
 import { QuotedChanges } from "./dependencies/quoted-types.js";
-import { LONG_ROOT, partsOf } from "./dependencies/quoting.js";
+import { oddRootOf } from "./dependencies/quoted-paths.js";
+import { partsOf } from "./dependencies/quoting.js";
 import { checkEditsEarly } from "./early-check.js";
 import { EditHints } from "./edit-hints.js";
 import { FirstIndex, IndexCutShort } from "./first-index.js";
@@ -65,7 +66,6 @@ export class TypeScriptSession implements Session {
     private readonly compiler: Compiler,
   ) {
     const { engine, disk } = host;
-    const { root } = disk.paths;
     const recalled = new Recalled();
     const provisional = new Provisional();
     this.lookups = new Lookups(host, compiler);
@@ -94,7 +94,7 @@ export class TypeScriptSession implements Session {
     engine.provide(Recalled, recalled);
     this.moves = new Moves(host);
     engine.set(environment, "compiler", this.compiler.version);
-    engine.set(environment, "long root", root.length > LONG_ROOT ? root : "");
+    engine.set(environment, "odd root", oddRootOf(disk.paths));
   }
 
   async run(task: Task, signal: AbortSignal): Promise<Outcome> {

@@ -1,13 +1,12 @@
 /** Makes a result depend on what its text may show beyond types. `quotes.ts` says what that is. */
 import { hashOf } from "../../depgraph/fingerprint.js";
-import type { Paths } from "../../files/paths.js";
 import type { Context, Diagnostic, Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
-import { isDefaultLibrary, LIBS, ROOT } from "../compiler/portable.js";
+import { isDefaultLibrary, ROOT } from "../compiler/portable.js";
 import type { Checked } from "../compiler/program.js";
 import type { Quotable } from "../outline/model.js";
 import { requestKey } from "../outline/module-request.js";
-import { environment } from "../project/config.js";
+import { environment, options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { place } from "../project/place.js";
 import { dependOnLookups } from "../project/lookups.js";
@@ -17,6 +16,7 @@ import { imports, quotable, sourceHash } from "../project/sources.js";
 import { links } from "./links.js";
 import { merges } from "./merges.js";
 import { allReexports, followedLinks, globalNames } from "./naming.js";
+import { isTiedToPlace } from "./quoted-paths.js";
 import { quotedTypes, type Start } from "./quoted-types.js";
 import { missingNames, type Quote, quotesOf } from "./quotes.js";
 import {
@@ -32,9 +32,6 @@ type Side = Extract<Quote, keyof Quotable | "text">;
 interface Quoting extends Pick<Checked, "checkedAfter" | "copiedClasses"> {
   readonly diagnostics: readonly Diagnostic[];
 }
-
-/** Under a longer root, even a lone path may be cut short in a message. */
-export const LONG_ROOT = 150;
 
 /** One side of a file's text. It exposes that of all the files that it imports, and of the global ones. */
 export const quoted: Query<readonly [Project, Side, file: string], string> = query({
@@ -80,8 +77,9 @@ export function dependOnQuotes(
   }
   for (const part of diagnostics.flatMap(partsOf)) {
     if (part.file !== undefined) sourceHash(cx, part.file);
-    if (part.message.includes(ROOT)) cx.get(environment, "long root");
-    if (isTiedToPlace(part, cx.service(Checker).host.disk.paths)) cx.get(place, null);
+    if (part.message.includes(ROOT)) cx.get(environment, "odd root");
+    const { paths } = cx.service(Checker).host.disk;
+    if (isTiedToPlace(part, paths, cx.get(options, key[0]))) cx.get(place, null);
   }
   const quotes = new Set([...known, ...diagnostics.flatMap(quotesOf)]);
   for (const quote of quotes) dependOnQuote(cx, key, quote);
@@ -161,21 +159,4 @@ function dynamicImportsOf(cx: Context, key: ProjectFile): string[] {
 
 export function partsOf(diagnostic: Diagnostic): Diagnostic[] {
   return [diagnostic, ...(diagnostic.related ?? [])];
-}
-
-/**
- * Whether a message would read otherwise in another place, beyond the root's own name: it names a
- * path outside the project, or a path within a type that may be cut short for its length.
- */
-export function isTiedToPlace({ message, lines = [] }: Diagnostic, paths: Paths): boolean {
-  const tops = [paths.root, paths.pathOf(`${LIBS}/`)].map((folder) =>
-    folder.split("/", 2).join("/"),
-  );
-  if (tops.some((top) => message.includes(`'${top}`) || message.includes(`"${top}`))) return true;
-  if (!message.includes(ROOT)) return false;
-  const mayBeCut = (quotation: string): boolean =>
-    quotation.includes(ROOT) &&
-    (quotation.length > LONG_ROOT ||
-      ["{", "|", "<", ",", "=", "&", "..."].some((sign) => quotation.includes(sign)));
-  return message.split("'").some(mayBeCut) || lines.some(({ text }) => text.includes(paths.root));
 }

@@ -12,7 +12,8 @@ const ABSOLUTE = /^([\\/]|[a-z]:|file:)/i;
 const RELATIVE = /^\.\.?([\\/]|$)/;
 /** A comment, or a string. */
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'/g;
-const PATH_FIELDS = ["main", "types", "typings", "typesVersions", "tsconfig"];
+const PATH_FIELDS = ["main", "types", "typings", "typesVersions", "tsconfig", "imports", "exports"];
+const SOUGHT_IN_EVERY_FOLDER = ["node_modules", "package.json"];
 
 /** @param folder The key of the folder that it is relative to. */
 export function climbOf(folder: string, spelled: string): number {
@@ -37,11 +38,25 @@ export function climbOfSpecifier(file: string, specifier: string): number {
   return ABSOLUTE.test(specifier) || specifier.split(/[\\/]/).includes("..") ? ANY_HEIGHT : 0;
 }
 
+/** A path that ends at a folder is also tried as a file beside it, which is named after the folder. */
+export function climbOfProbe(key: string, root: string): number {
+  if (!key.startsWith("../")) return 0;
+  const steps = key.split("/");
+  const height = steps.findIndex((step) => step !== "..");
+  if (height < 0 || SOUGHT_IN_EVERY_FOLDER.includes(steps[height]!)) return 0;
+  const { name } = path.posix.parse(root.split("/").at(-height) ?? "");
+  return steps[height]!.startsWith(name) ? height : 0;
+}
+
 export function climbOfManifest(file: string, text: string): number {
   try {
     const fields = JSON.parse(text.replace(/^\uFEFF/, ""));
     const spelled = stringsIn(JSON.stringify(PATH_FIELDS.map((name) => fields[name])));
-    return highest(spelled.map((one) => climbOf(path.posix.dirname(file), one)));
+    const climbs = spelled.map((one) => [
+      climbOf(path.posix.dirname(file), one),
+      climbOfSpecifier(file, one),
+    ]);
+    return highest(climbs.flat());
   } catch {
     return ANY_HEIGHT;
   }

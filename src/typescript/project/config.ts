@@ -13,10 +13,10 @@ import type { Probes } from "../compiler/probes.js";
 import type { Options, Settings } from "../compiler/settings.js";
 import { ANY_HEIGHT, climbOf, climbOfConfig, climbOfManifest, highest } from "./climbs.js";
 import { type Project, projectKey, projectParts, query } from "./keys.js";
-import { noteLoadedHere, type Ties, tiesAt } from "./place.js";
+import { lastNames, place, tellingPlaceOf } from "./place.js";
 
-/** "long root" is the project's root if a message could be cut for it. */
-export const environment: Input<"long root" | "compiler", string> = defineInput({
+/** For "odd root", see `oddRootOf`. */
+export const environment: Input<"odd root" | "compiler", string> = defineInput({
   name: "environment",
   describe: (what: string) => `looking at the ${what}`,
 });
@@ -26,7 +26,9 @@ export interface Config extends Settings {
   readonly id: string;
   /** An option that only tsc can print for, and that leaves the diagnostics as they are. */
   readonly printsMore: string | undefined;
-  readonly ties: Ties;
+  /** The last parts of the root's path, as far as its own paths may go through them. See place.ts. */
+  readonly names: readonly string[];
+  readonly tellingPlace: string | undefined;
 }
 
 type OrderedOptions = Options & { readonly orderOfPaths: readonly string[] };
@@ -80,7 +82,9 @@ export const config: Query<Project, Config> = query({
   describe: (project) => `reading the configuration ${projectParts(project).configFile}`,
   provide: async (cx, project) => {
     cx.get(environment, "compiler");
-    noteLoadedHere(cx, "config", project);
+    // Too much of a path bears on what its patterns match, and it is quickly read.
+    cx.get(place, null);
+    const disk = cx.service(Disk);
     const { result, probes } = await cx.service(Checker).readConfig(projectParts(project));
     dependOnProbes(cx, probes);
     const { options: found, rootFiles, references, beyondUs } = result;
@@ -90,7 +94,8 @@ export const config: Query<Project, Config> = query({
       id: fingerprintOf([withOrderOfPaths(found), rootFiles, references]),
       beyondUs: TSC_ONLY.find(isSet) ?? beyondUs,
       printsMore: PRINTING.find(isSet),
-      ties: tiesAt(cx, climbOfSettings(cx.service(Disk), project, result, probes)),
+      names: lastNames(disk.paths, climbOfSettings(disk, project, result, probes)),
+      tellingPlace: tellingPlaceOf(disk.paths),
     };
   },
 });
@@ -108,7 +113,8 @@ export const options: Query<Project, OrderedOptions & { compiler: string; ofRefe
       const ofReferences = fingerprintOf(
         Array.from(referenced, ([file, other]) => [file, withOrderOfPaths(other.options)]),
       );
-      return { ...relevant, compiler: await cx.fetch(environment, "compiler"), ofReferences };
+      const compiler = await cx.fetch(environment, "compiler");
+      return { ...relevant, compiler, ofReferences, tellingPlace: settings.tellingPlace };
     },
   });
 

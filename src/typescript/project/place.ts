@@ -4,7 +4,7 @@
  * The graph knows paths only from the root, so in another place it compares all that the compiler
  * looked at. Two things it cannot see that way: the compiler looks into every folder above, of which
  * another place may have more, and a path may leave the project and come back by a folder's name.
- * `Ties` note both. Where they hold, a configuration or a program need not be loaded to confirm it.
+ * `Ties` note both. Where they hold, a program need not be loaded to confirm it.
  */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { Disk } from "../../files/disk.js";
@@ -24,56 +24,58 @@ export interface Ties {
   readonly surroundings: string;
 }
 
-export type Loading = readonly [what: "config" | "program", project: Project, placeId: string];
+export type Loading = readonly [project: Project, placeId: string];
 
-/** In a root with one of these, a pattern or a file's standing differs. */
-const TELLING_NAME = /node_modules|[*?]/;
+/** The compiler looks for these anywhere in a path. They change a pattern, a file's standing, or which links count. */
+const TELLING_NAME = /node_modules|[*?]|\/\.git|\/\.#/;
 
-/** For a result that holds in one place only. It is set only if there is one, since that loads the graph. */
+/** For a result that holds in one place only. */
 export const place: Input<null, string> = defineInput({
   name: "place",
-  version: BUILD,
-  mirrors: true,
   describe: () => "looking at where the project lies",
-  initial: (_key: null, cx) => placeIdOf(cx.service(Disk).paths),
 });
 
-/** Whether what was loaded in some place holds in the present one. */
+/** Whether a program that was loaded in some place holds in the present one. */
 export const holdsHere: Input<Loading, boolean> = defineInput({
   name: "holdsHere",
   version: BUILD,
   mirrors: true,
-  describe: ([what, project]: Loading) =>
-    `looking at where the ${what} of ${projectParts(project).configFile} was loaded`,
+  describe: ([project]: Loading) =>
+    `looking at where ${projectParts(project).configFile} was loaded`,
   initial: () => true,
 });
 
-export function noteLoadedHere(cx: Context, what: Loading[0], project: Project): void {
-  cx.get(holdsHere, [what, project, placeIdOf(cx.service(Disk).paths)]);
+export function noteLoadedHere(cx: Context, project: Project): void {
+  cx.get(holdsHere, [project, placeIdOf(cx.service(Disk).paths)]);
 }
 
 export function tiesAt(cx: Context, climb: number): Ties {
   const { paths } = cx.service(Disk);
-  const height = TELLING_NAME.test(paths.root) ? Infinity : climb;
   return {
-    names: height === 0 ? [] : paths.root.split("/").slice(-height),
+    names: lastNames(paths, climb),
     surroundings: surroundingsOf(paths, (key) => cx.get(pathKind, key)),
   };
 }
 
 export function tiesHold({ names, surroundings }: Ties, disk: Disk): boolean {
-  const { root } = disk.paths;
-  const hasNames =
-    names.length === 0 || root.split("/").slice(-names.length).join("/") === names.join("/");
   return (
-    hasNames &&
-    !TELLING_NAME.test(root) &&
+    lastNames(disk.paths, names.length).join("/") === names.join("/") &&
     surroundings === surroundingsOf(disk.paths, (key) => disk.kind(key))
   );
 }
 
+export function lastNames({ root }: Paths, count: number): string[] {
+  return count === 0 ? [] : root.split("/").slice(-count);
+}
+
 export function placeIdOf(paths: Paths): string {
   return fingerprintOf([paths.root, paths.pathOf(`${LIBS}/`)]);
+}
+
+/** The place, if no result from another one holds there. */
+export function tellingPlaceOf(paths: Paths): string | undefined {
+  const isTelling = [paths.root, realPathOf(paths.root)].some((root) => TELLING_NAME.test(root));
+  return isTelling ? placeIdOf(paths) : undefined;
 }
 
 /** All that a compiler looks for in each folder above the root. */

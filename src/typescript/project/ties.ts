@@ -1,10 +1,12 @@
 /** What ties a program, and its outputs, to their place. See place.ts. */
 import path from "node:path";
+import { Disk } from "../../files/disk.js";
 import { fileText } from "../../files/inputs.js";
 import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDefaultLibrary, withoutBuilt } from "../compiler/portable.js";
-import { climbOf, climbOfManifest, climbOfSpecifier, highest } from "./climbs.js";
+import type { Options } from "../compiler/settings.js";
+import { climbOf, climbOfManifest, climbOfProbe, climbOfSpecifier, highest } from "./climbs.js";
 import { config, options } from "./config.js";
 import { type Project, query } from "./keys.js";
 import { place, type Ties, tiesAt } from "./place.js";
@@ -39,7 +41,9 @@ export const programTies: Query<Project, Ties> = query({
       hash && path.posix.basename(key) === "package.json" ? [key] : [],
     );
     const ofManifests = await Promise.all(manifests.map((file) => cx.fetch(manifestClimb, file)));
-    return tiesAt(cx, highest([...ofSources, ...ofManifests]));
+    const { root } = cx.service(Disk).paths;
+    const ofProbes = Array.from(probes.kinds.keys(), (key) => climbOfProbe(key, root));
+    return tiesAt(cx, highest([...ofSources, ...ofManifests, ...ofProbes]));
   },
 });
 
@@ -49,13 +53,16 @@ export const manifestClimb: Query<string, number> = query({
   provide: (cx, file) => climbOfManifest(file, cx.get(fileText, file) ?? ""),
 });
 
-/** The folders' names show in an output's path and in its source map, and all of them in JSX for development. */
+/** The folders' names show in an output's path and in its source map. All of them may under `mapRoot`, and in JSX for development. */
 export const outputTies: Query<Project, unknown> = query({
   name: "outputTies",
   describe: () => "finding what the outputs show of the project's place",
-  provide: (cx, project) => [
-    cx.get(config, project).ties.names,
-    cx.get(programTies, project).names,
-    cx.get(options, project).jsx === JSX_DEVELOPMENT && cx.get(place, null),
-  ],
+  provide: (cx, project) => {
+    const { jsx, mapRoot } = cx.get(options, project) as Options & { mapRoot?: string };
+    return [
+      cx.get(config, project).names,
+      cx.get(programTies, project).names,
+      (jsx === JSX_DEVELOPMENT || mapRoot !== undefined) && cx.get(place, null),
+    ];
+  },
 });
