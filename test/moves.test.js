@@ -4,7 +4,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { installed, packageOf } from "../scripts/lib/compilers.mjs";
 import { BROKEN, createProject, MENDED, tsconfig } from "./support/project.js";
-import { createBy, firstCheck } from "./support/repositories.js";
+import { createBy, timedCheck } from "./support/repositories.js";
 
 const SMALL = { lib: ["es5"] };
 const USER = (specifier) => ({
@@ -12,12 +12,13 @@ const USER = (specifier) => ({
 });
 
 /** A copy with its cache, but for the stamps. */
-async function moved(project, options) {
+async function moved(project, { above = {}, ...options }) {
   await project.regreen(["cache", "export", "../state"]);
   const copy = createBy((root) => {
     const filter = (file) => path.basename(file) !== ".cache";
     fs.cpSync(project.root, root, { recursive: true, verbatimSymlinks: true, filter });
   }, options);
+  copy.write(above);
   expect((await copy.regreen(["cache", "import", project.path("../state")])).code).toBe(0);
   return copy;
 }
@@ -32,11 +33,11 @@ describe.for(["7.1", "5.9"])("on %s", (typescript) => {
   };
   const elsewhere = { typescript, folder: "q" };
 
-  test("under another name no compiler is started, and edits are then followed", async () => {
+  test("under another name no program is loaded, and edits are then followed", async () => {
     const copy = await moved(await checked({}), elsewhere);
-    expect(await firstCheck(copy)).toMatchObject({ filesChecked: 0, hasLoaded: false, code: 2 });
+    expect(await timedCheck(copy)).toMatchObject({ filesChecked: 0, hasLoaded: false, code: 2 });
     await copy.stop();
-    expect(await firstCheck(copy)).toMatchObject({ filesChecked: 0, hasLoaded: false });
+    expect(await timedCheck(copy)).toMatchObject({ filesChecked: 0, hasLoaded: false });
     expect(await copy.filesCheckedBy(MENDED)).toBe(2);
     await copy.expectExact([], { ours: ["--verify"] });
   });
@@ -71,12 +72,21 @@ describe.for(["7.1", "5.9"])("on %s", (typescript) => {
     const project = await checked(files);
     const copy = await moved(project, elsewhere);
     project.write(MENDED);
-    expect((await firstCheck(copy)).hasLoaded).toBe(true);
+    expect((await timedCheck(copy)).hasLoaded).toBe(true);
+  });
+
+  test.for([
+    ["paths", { "tsconfig.json": tsconfig({ ...SMALL, paths: { x: ["."] } }), ...USER("x") }],
+    ["a manifest", { "package.json": '{ "types": "." }', ...USER("..") }],
+  ])("a file that has the new root's name is found through %s", async ([, files]) => {
+    const above = { "../q.ts": "export const a = '';\n" };
+    const project = await checked({ ...files, ...above, "index.ts": "export const a = 1;\n" });
+    expect((await timedCheck(await moved(project, { ...elsewhere, above }))).code).toBe(2);
   });
 
   test("the path of a missing file outside is told anew", async () => {
     const config = { "tsconfig.json": '{ "extends": "../gone.json", "files": ["../gone.ts"] }' };
-    expect((await firstCheck(await moved(await checked(config), elsewhere))).stdout).toContain(
+    expect((await timedCheck(await moved(await checked(config), elsewhere))).stdout).toContain(
       "gone",
     );
   });
@@ -102,6 +112,102 @@ describe.for(["7.1", "5.9"])("on %s", (typescript) => {
   });
 });
 
+describe("the root's own name", () => {
+  const EMITTING = { ...SMALL, rootDir: "src", outDir: "dist" };
+  const movedAfter = async (command, files, { folder = "q", above, from } = {}) => {
+    const base = { "tsconfig.json": tsconfig(SMALL), ...BROKEN, ...above };
+    const project = createProject(base, { folder: from });
+    project.write(typeof files === "function" ? files(project) : files);
+    await project.regreen([command]);
+    project.write({ dist: null });
+    return moved(project, { folder, above });
+  };
+  const expectOutput = async (project, file) => {
+    await project.regreen(["build"]);
+    const ours = project.read(file);
+    project.write({ dist: null });
+    await project.tsc([]);
+    expect(ours).toBe(project.read(file));
+  };
+  const MODULE_TYPE = { "src/b.ts": 'import * as a from "./a";\nexport const b: number = a;\n' };
+
+  test.for([
+    ["imports", "#a", { imports: { "#a": "./p/src/a.ts" } }],
+    ["exports", "top/a", { name: "top", exports: { "./a": "./p/src/a.ts" } }],
+  ])("is in the %s of a manifest above", async ([, specifier, fields]) => {
+    const above = { "../package.json": JSON.stringify(fields) };
+    await (await movedAfter("check", USER(specifier), { above })).expectExact();
+  });
+
+  test("has a dot, so that an include of the root names a file", async () => {
+    const files = { "tsconfig.json": tsconfig(SMALL, { include: ["."] }) };
+    await (await movedAfter("check", files, { folder: "v1.2" })).expectExact();
+  });
+
+  test.for([
+    [
+      "a string",
+      ({ root }) => ({
+        "src/a.ts": `export const a = "${root}/data";\n`,
+        "src/b.ts": 'import { a } from "./a";\nexport const b: "x" = a;\n',
+      }),
+    ],
+    [
+      "the name of a property",
+      ({ root }) => ({
+        "src/a.ts": `export const a = "${root}/src/a";\n`,
+        "src/b.ts": 'import { a } from "./a";\nexport const b = [1][a];\n({ b })[a];\n',
+      }),
+    ],
+    [
+      "the middle of a path",
+      ({ root }) => ({
+        [`src${root}/a.ts`]: "export {};\n",
+        "src/a.ts": `export * as a from ".${root}/a";\n`,
+      }),
+    ],
+    [
+      "a specifier that paths maps",
+      ({ root }) => ({
+        "tsconfig.json": tsconfig({ ...SMALL, paths: { [`${root}/*`]: ["./src/*"] } }),
+        "src/b.ts": `import {\n  missing,\n} from "${root}/a";\n`,
+      }),
+    ],
+  ])("stays as it was in %s", async ([, files]) => {
+    await (await movedAfter("check", files)).expectExact();
+  });
+
+  test.for([{ folder: "josé" }, { from: "josé" }, { folder: 'a"b' }])(
+    "is escaped in the name of a module's type: %j",
+    async (places) => {
+      await (await movedAfter("check", MODULE_TYPE, places)).expectExact();
+    },
+  );
+
+  test("shows in a source map under a mapRoot that is a URL", async () => {
+    const options = { ...EMITTING, sourceMap: true, mapRoot: "https://example.com/maps" };
+    await expectOutput(
+      await movedAfter("build", { "tsconfig.json": tsconfig(options) }),
+      "dist/a.js.map",
+    );
+  });
+
+  test.for([{ folder: ".git-work" }, { from: ".git-work" }])(
+    "begins with .git, so that no link names a module: %j",
+    async (places) => {
+      const files = {
+        "tsconfig.json": tsconfig({ ...EMITTING, declaration: true }),
+        "lib/package.json": '{ "name": "lib", "version": "1.0.0", "types": "index.d.ts" }',
+        "lib/index.d.ts": "export interface T { x: 1 }\nexport declare function f(): T;\n",
+        "node_modules/lib": { symlink: "../lib" },
+        "src/a.ts": 'import { f } from "lib";\nexport const a = f;\n',
+        "src/b.ts": 'import { a } from "./a";\nexport const b = a();\n',
+      };
+      await expectOutput(await movedAfter("build", files, places), "dist/b.d.ts");
+    },
+  );
+});
+
 test.for(["before", "after"])(
   "a package that only a deeper place can see is found, installed %s the move",
   async (when) => {
@@ -114,13 +220,13 @@ test.for(["before", "after"])(
     const install = () =>
       copy.write({ "../../../../../node_modules/far/index.d.ts": "export const a: 1;\n" });
     if (when === "before") install();
-    expect((await firstCheck(copy)).hasLoaded).toBe(when === "before");
+    expect((await timedCheck(copy)).hasLoaded).toBe(when === "before");
     install();
     expect((await copy.expectExact()).code).toBe(0);
   },
 );
 
-test("a package of a monorepo needs no compiler where the folders between have the same names", async () => {
+test("a package of a monorepo loads no program where the folders between have the same names", async () => {
   const files = {
     ...USER("../../base/a"),
     "../base/a.ts": BROKEN["src/a.ts"],
@@ -133,5 +239,5 @@ test("a package of a monorepo needs no compiler where the folders between have t
   await project.expectExact();
   await project.regreen(["cache", "export", "state"]);
   await copy.regreen(["cache", "import", project.path("state")]);
-  expect(await firstCheck(copy)).toMatchObject({ filesChecked: 0, hasLoaded: false });
+  expect(await timedCheck(copy)).toMatchObject({ filesChecked: 0, hasLoaded: false });
 });

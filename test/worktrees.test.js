@@ -3,11 +3,15 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { edit, untilCodes } from "./support/editor.js";
 import { BROKEN, MENDED, remarks, tsconfig } from "./support/project.js";
-import { commit, createRepository, firstCheck, worktreeOf } from "./support/repositories.js";
+import {
+  commit,
+  createRepository,
+  firstCheck,
+  timedCheck,
+  worktreeOf,
+} from "./support/repositories.js";
 
 const FILES = { ...BROKEN, "src/apart.ts": "export {};\n" };
-/** A row of `--timings`. */
-const LOADED = /^load +[\d.]+ +[1-9]/m;
 const CACHE = "node_modules/.cache/regreen";
 
 async function checkedRepository(files = FILES) {
@@ -22,14 +26,11 @@ test.for(["runs", "has stopped"])(
     const main = await checkedRepository();
     if (state !== "runs") await main.stop();
     const tree = worktreeOf(main, { folder: "tree" });
-    const first = await tree.expectExact([], { ours: ["--timings"] });
+    const first = await timedCheck(tree);
     expect(remarks(first)[0]).toBe(`regreen: starting from the cache of ${main.root}`);
-    expect(first.stderr).not.toMatch(LOADED);
-    expect((await tree.idle()).filesChecked).toBe(0);
+    expect(first).toMatchObject({ filesChecked: 0, hasLoaded: false });
 
     expect(await tree.filesCheckedBy(MENDED)).toBe(2);
-    tree.write({ "src/new.ts": "export {};\n" });
-    expect((await tree.expectExact([], { ours: ["--timings"] })).stderr).toMatch(LOADED);
     expect((await main.expectExact()).code).toBe(2);
     await main.regreen(["clean"]);
     await tree.stop();

@@ -1,6 +1,5 @@
 // Projects in git, and their worktrees and clones.
 import { git } from "../../scripts/lib/remote-cache.mjs";
-import { checkerOf } from "./processes.js";
 import { createProject } from "./project.js";
 
 /** Commits an edit, and returns the commit. */
@@ -43,6 +42,12 @@ export function cloneOf(project, options, ...flags) {
 /** Checks exactly, and tells what that took. */
 export async function firstCheck(project, flags) {
   const result = await project.expectExact(flags);
-  const { filesChecked, pid } = await project.idle();
-  return { ...result, filesChecked, hasLoaded: checkerOf(pid) !== undefined };
+  return { ...result, filesChecked: (await project.idle()).filesChecked };
+}
+
+/** The same, and whether the program was loaded. */
+export async function timedCheck(project) {
+  const result = await project.expectExact([], { ours: ["--timings"] });
+  const { filesChecked } = await project.idle();
+  return { ...result, filesChecked, hasLoaded: /^load +[\d.]+ +[1-9]/m.test(result.stderr) };
 }
