@@ -139,9 +139,18 @@ describe("the root's own name", () => {
     await (await movedAfter("check", USER(specifier), { above })).expectExact();
   });
 
-  test("has a dot, so that an include of the root names a file", async () => {
-    const files = { "tsconfig.json": tsconfig(SMALL, { include: ["."] }) };
-    await (await movedAfter("check", files, { folder: "v1.2" })).expectExact();
+  test.for([
+    [".", { folder: "v1.2" }],
+    [".", { from: "v1.2" }],
+    ["..", { from: "a/p", folder: "v1.2/p" }],
+  ])("has a dot, so that an include of %s names a file: %j", async ([pattern, places]) => {
+    const files = { "tsconfig.json": tsconfig(SMALL, { include: [pattern] }) };
+    await (await movedAfter("check", files, places)).expectExact();
+  });
+
+  test("has a dot that nothing minds, and no program is loaded", async () => {
+    const copy = await movedAfter("check", {}, { folder: "v1.2" });
+    expect(await timedCheck(copy)).toMatchObject({ filesChecked: 0, hasLoaded: false });
   });
 
   test.for([

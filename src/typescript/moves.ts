@@ -1,6 +1,15 @@
-/** Tells the graph which of the programs that it has loaded in other places hold in this one. */
+/** Tells the graph which of the things that it has loaded in other places hold in this one. */
 import type { Host } from "../frontend/language.js";
-import { holdsHere, keysAbove, type Loading, place, placeIdOf, tiesHold } from "./project/place.js";
+import { config } from "./project/config.js";
+import {
+  holdsHere,
+  isPlainFor,
+  keysAbove,
+  type Loading,
+  place,
+  placeIdOf,
+  tiesHold,
+} from "./project/place.js";
 import { programTies } from "./project/ties.js";
 
 export class Moves {
@@ -14,9 +23,9 @@ export class Moves {
     const here = placeIdOf(disk.paths);
     this.above = new Set(keysAbove(disk.paths));
     const loadings = engine.keysOf(holdsHere);
-    this.adopted = loadings.filter((loading) => loading[1] !== here && this.holds(loading));
+    this.adopted = loadings.filter((loading) => loading[2] !== here && this.holds(loading));
     for (const loading of loadings)
-      engine.set(holdsHere, loading, loading[1] === here || this.adopted.includes(loading));
+      engine.set(holdsHere, loading, loading[2] === here || this.adopted.includes(loading));
     engine.set(place, null, here);
   }
 
@@ -31,7 +40,10 @@ export class Moves {
 
   private holds(loading: Loading): boolean {
     const { engine, disk } = this.host;
-    const ties = engine.peek(programTies, loading[0]);
-    return engine.holds(holdsHere, loading, true) && ties !== undefined && tiesHold(ties, disk);
+    const [what, project] = loading;
+    const ties =
+      what === "config" ? engine.peek(config, project)?.ties : engine.peek(programTies, project);
+    if (ties === undefined || !engine.holds(holdsHere, loading, true)) return false;
+    return tiesHold(ties, disk) && (what === "program" || isPlainFor(ties, disk.paths));
   }
 }

@@ -52,6 +52,8 @@ export class TypeScriptSession implements Session {
   private readonly lookups: Lookups;
   private readonly auditor: Auditor;
   private readonly moves: Moves;
+  /** What the last process checked. It is only a guess at what this one will. */
+  private readonly lastSpec: ProgramSpec | undefined;
   private readonly writer: OutputWriter;
   private readonly hints = new EditHints();
   private readonly texts = new BuiltTexts();
@@ -92,8 +94,10 @@ export class TypeScriptSession implements Session {
     engine.provide(Provisional, provisional);
     engine.provide(QuotedChanges, new QuotedChanges(engine.table));
     engine.provide(Recalled, recalled);
-    this.moves = new Moves(host);
     engine.set(environment, "compiler", this.compiler.version);
+    // Before a move may turn the configuration red.
+    this.lastSpec = this.peekLastSpec();
+    this.moves = new Moves(host);
     engine.set(environment, "odd root", oddRootOf(disk.paths));
   }
 
@@ -136,15 +140,13 @@ export class TypeScriptSession implements Session {
 
   /** After a few edits to sources the checker will be needed, and its program is likely the same. */
   async resume(keys: readonly string[]): Promise<void> {
-    const { engine, memos, disk } = this.host;
-    const project = memos.get(LAST_PROJECT) as Project | undefined;
+    const { disk } = this.host;
     const areEdits =
       keys.length <= FEW_EDITS &&
       keys.every((key) => /\.[cm]?tsx?$/.test(key) && disk.known(key)?.hash);
-    const settings = areEdits && project !== undefined ? engine.peek(config, project) : undefined;
-    if (settings === undefined) return;
+    if (!areEdits || this.lastSpec === undefined) return;
     this.parser.start();
-    await this.checker.startAhead(project!, this.specFrom(project!, settings, new Map()));
+    await this.checker.startAhead(projectKey(this.lastSpec.project), this.lastSpec);
   }
 
   warmUp(): Promise<void> {
@@ -369,6 +371,12 @@ export class TypeScriptSession implements Session {
     for (const file of engine.peek(builtFiles, project) ?? [])
       if (this.texts.has(file)) built.set(file, this.texts.get(file)!);
     return this.specFrom(project, settings, built);
+  }
+
+  private peekLastSpec(): ProgramSpec | undefined {
+    const project = this.host.memos.get(LAST_PROJECT) as Project | undefined;
+    const settings = project === undefined ? undefined : this.host.engine.peek(config, project);
+    return settings && this.specFrom(project!, settings, new Map());
   }
 
   private specFrom(project: Project, settings: Config, built: BuiltFiles): ProgramSpec {

@@ -11,9 +11,16 @@ import { Checker } from "../compiler/checker.js";
 import { ROOT } from "../compiler/portable.js";
 import type { Probes } from "../compiler/probes.js";
 import type { Options, Settings } from "../compiler/settings.js";
-import { ANY_HEIGHT, climbOf, climbOfConfig, climbOfManifest, highest } from "./climbs.js";
+import {
+  ANY_HEIGHT,
+  climbOf,
+  climbOfConfig,
+  climbOfManifest,
+  climbOfProbe,
+  highest,
+} from "./climbs.js";
 import { type Project, projectKey, projectParts, query } from "./keys.js";
-import { lastNames, place, tellingPlaceOf } from "./place.js";
+import { isPlainFor, noteLoadedHere, place, tellingPlaceOf, type Ties, tiesAt } from "./place.js";
 
 /** For "odd root", see `oddRootOf`. */
 export const environment: Input<"odd root" | "compiler", string> = defineInput({
@@ -26,8 +33,7 @@ export interface Config extends Settings {
   readonly id: string;
   /** An option that only tsc can print for, and that leaves the diagnostics as they are. */
   readonly printsMore: string | undefined;
-  /** The last parts of the root's path, as far as its own paths may go through them. See place.ts. */
-  readonly names: readonly string[];
+  readonly ties: Ties;
   readonly tellingPlace: string | undefined;
 }
 
@@ -82,11 +88,12 @@ export const config: Query<Project, Config> = query({
   describe: (project) => `reading the configuration ${projectParts(project).configFile}`,
   provide: async (cx, project) => {
     cx.get(environment, "compiler");
-    // Too much of a path bears on what its patterns match, and it is quickly read.
-    cx.get(place, null);
+    noteLoadedHere(cx, "config", project);
     const disk = cx.service(Disk);
     const { result, probes } = await cx.service(Checker).readConfig(projectParts(project));
     dependOnProbes(cx, probes);
+    const ties = tiesAt(cx, climbOfSettings(disk, project, result, probes));
+    if (!isPlainFor(ties, disk.paths)) cx.get(place, null);
     const { options: found, rootFiles, references, beyondUs } = result;
     const isSet = (name: string): unknown => (found as Record<string, unknown>)[name];
     return {
@@ -94,7 +101,7 @@ export const config: Query<Project, Config> = query({
       id: fingerprintOf([withOrderOfPaths(found), rootFiles, references]),
       beyondUs: TSC_ONLY.find(isSet) ?? beyondUs,
       printsMore: PRINTING.find(isSet),
-      names: lastNames(disk.paths, climbOfSettings(disk, project, result, probes)),
+      ties,
       tellingPlace: tellingPlaceOf(disk.paths),
     };
   },
@@ -122,7 +129,7 @@ function climbOfSettings(
   disk: Disk,
   project: Project,
   settings: Settings,
-  { reads }: Probes,
+  { reads, kinds }: Probes,
 ): number {
   // They may quote a path.
   if (settings.errors.length + settings.flagErrors.length > 0) return ANY_HEIGHT;
@@ -136,6 +143,7 @@ function climbOfSettings(
   const targets = baseUrl === undefined ? [] : Object.values(paths).flat();
   return highest([
     ...ofFiles,
+    ...Array.from(kinds.keys(), (key) => climbOfProbe(key, disk.paths.root)),
     ...targets.map((target) => climbOf(baseUrl!.replace(ROOT, ""), target)),
     ...flags
       .flatMap((flag) => flag.split(","))

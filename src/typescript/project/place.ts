@@ -4,7 +4,7 @@
  * The graph knows paths only from the root, so in another place it compares all that the compiler
  * looked at. Two things it cannot see that way: the compiler looks into every folder above, of which
  * another place may have more, and a path may leave the project and come back by a folder's name.
- * `Ties` note both. Where they hold, a program need not be loaded to confirm it.
+ * `Ties` note both. Where they hold, a configuration or a program need not be loaded to confirm it.
  */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { Disk } from "../../files/disk.js";
@@ -24,7 +24,7 @@ export interface Ties {
   readonly surroundings: string;
 }
 
-export type Loading = readonly [project: Project, placeId: string];
+export type Loading = readonly [what: "config" | "program", project: Project, placeId: string];
 
 /** The compiler looks for these anywhere in a path. They change a pattern, a file's standing, or which links count. */
 const TELLING_NAME = /node_modules|[*?]|\/\.git|\/\.#/;
@@ -35,18 +35,18 @@ export const place: Input<null, string> = defineInput({
   describe: () => "looking at where the project lies",
 });
 
-/** Whether a program that was loaded in some place holds in the present one. */
+/** Whether what was loaded in some place holds in the present one. */
 export const holdsHere: Input<Loading, boolean> = defineInput({
   name: "holdsHere",
   version: BUILD,
   mirrors: true,
-  describe: ([project]: Loading) =>
-    `looking at where ${projectParts(project).configFile} was loaded`,
+  describe: ([what, project]: Loading) =>
+    `looking at where the ${what} of ${projectParts(project).configFile} was loaded`,
   initial: () => true,
 });
 
-export function noteLoadedHere(cx: Context, project: Project): void {
-  cx.get(holdsHere, [project, placeIdOf(cx.service(Disk).paths)]);
+export function noteLoadedHere(cx: Context, what: Loading[0], project: Project): void {
+  cx.get(holdsHere, [what, project, placeIdOf(cx.service(Disk).paths)]);
 }
 
 export function tiesAt(cx: Context, climb: number): Ties {
@@ -64,7 +64,16 @@ export function tiesHold({ names, surroundings }: Ties, disk: Disk): boolean {
   );
 }
 
-export function lastNames({ root }: Paths, count: number): string[] {
+/**
+ * Whether the folders at which a configuration's paths may end have names that no pattern takes for more.
+ * With a dot, say, `include` takes one for a file.
+ */
+export function isPlainFor({ names }: Ties, paths: Paths): boolean {
+  const ends = lastNames(paths, names.length + 1);
+  return ends.every((name) => /^[\w-]*$/.test(name)) && tellingPlaceOf(paths) === undefined;
+}
+
+function lastNames({ root }: Paths, count: number): string[] {
   return count === 0 ? [] : root.split("/").slice(-count);
 }
 

@@ -49,7 +49,7 @@ export const load: Query<Project, undefined> = query({
   provide: async (cx, project) => {
     const settings = cx.get(config, project);
     cx.get(environment, "compiler");
-    noteLoadedHere(cx, project);
+    noteLoadedHere(cx, "program", project);
     const hidesFiles = cx.get(outdatedFiles, project).length > 0;
     cx.getAll(builtHash, builtManifests(cx, project));
     const referenced = await referencedConfigs(cx, settings);

@@ -60,7 +60,7 @@ export const outputTies: Query<Project, unknown> = query({
   provide: (cx, project) => {
     const { jsx, mapRoot } = cx.get(options, project) as Options & { mapRoot?: string };
     return [
-      cx.get(config, project).names,
+      cx.get(config, project).ties.names,
       cx.get(programTies, project).names,
       (jsx === JSX_DEVELOPMENT || mapRoot !== undefined) && cx.get(place, null),
     ];
