@@ -217,6 +217,17 @@ describe("the root's own name", () => {
   );
 });
 
+test.for([".git/*", ".*/*"])("a new .git is seen by an include of %s", async (pattern) => {
+  const project = createProject({
+    ...MENDED,
+    "tsconfig.json": tsconfig(SMALL, { include: ["src", pattern] }),
+  });
+  await project.expectExact();
+  await project.idle();
+  project.write({ ".git/hook.ts": "export const wrong: string = 1;\n" });
+  expect((await project.expectExact()).code).toBe(2);
+});
+
 test.for(["before", "after"])(
   "a package that only a deeper place can see is found, installed %s the move",
   async (when) => {

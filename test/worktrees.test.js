@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { edit, untilCodes } from "./support/editor.js";
+import { checkerOf } from "./support/processes.js";
 import { BROKEN, MENDED, remarks, tsconfig } from "./support/project.js";
 import {
   commit,
@@ -29,6 +30,7 @@ test.for(["runs", "has stopped"])(
     const first = await timedCheck(tree);
     expect(remarks(first)[0]).toBe(`regreen: starting from the cache of ${main.root}`);
     expect(first).toMatchObject({ filesChecked: 0, hasLoaded: false });
+    expect(checkerOf((await tree.status()).pid)).toBeUndefined();
 
     expect(await tree.filesCheckedBy(MENDED)).toBe(2);
     expect((await main.expectExact()).code).toBe(2);

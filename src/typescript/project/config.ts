@@ -65,8 +65,13 @@ const TSC_ONLY = [
   "version",
 ];
 const SOURCE_NAME = /\.([cm]?[jt]sx?|json)$/i;
+/** A wildcard matches no leading dot, so only a name in a pattern that begins so, or an escape, can match `.git`. */
+const MAY_MATCH_GIT = /["/\\]\.[g*?]|\\[^"\\]/i;
 
-/** Leaves out what no `include` can match, such as an editor's temporary files. */
+/**
+ * Leaves out what no `include` can match, such as an editor's temporary files. `.git` goes too, since
+ * it is a folder in one worktree and a file in the next: see `MAY_MATCH_GIT`.
+ */
 export const sourceListing: Query<string, Listing> = query({
   name: "sourceListing",
   describe: (folder: string) => `listing the sources in ${folder}`,
@@ -74,7 +79,11 @@ export const sourceListing: Query<string, Listing> = query({
   cacheOnDisk: true,
   provide: (cx, folder) => {
     const { files, directories, symlinks } = cx.get(folderListing, folder);
-    return { files: files.filter((name) => SOURCE_NAME.test(name)), directories, symlinks };
+    return {
+      files: files.filter((name) => SOURCE_NAME.test(name)),
+      directories: directories.filter((name) => name !== ".git"),
+      symlinks,
+    };
   },
 });
 
@@ -92,6 +101,11 @@ export const config: Query<Project, Config> = query({
     const disk = cx.service(Disk);
     const { result, probes } = await cx.service(Checker).readConfig(projectParts(project));
     dependOnProbes(cx, probes);
+    if ([...probes.reads.keys()].some((file) => MAY_MATCH_GIT.test(textOf(disk, file))))
+      cx.getAll(
+        pathKind,
+        Array.from(probes.listings.keys(), (folder) => path.posix.join(folder, ".git")),
+      );
     const ties = tiesAt(cx, climbOfSettings(disk, project, result, probes));
     if (!isPlainFor(ties, disk.paths)) cx.get(place, null);
     const { options: found, rootFiles, references, beyondUs } = result;
@@ -136,7 +150,7 @@ function climbOfSettings(
   const { configFile, flags } = projectParts(project);
   const { baseUrl, paths = {} } = settings.options as Options & { baseUrl?: string };
   const ofFiles = [...reads.keys()].map((file) => {
-    const text = decodeText(disk.read(file) ?? Buffer.from("{}"));
+    const text = textOf(disk, file);
     if (path.posix.basename(file) === "package.json") return climbOfManifest(file, text);
     return climbOfConfig(file, text, configFile);
   });
@@ -150,6 +164,10 @@ function climbOfSettings(
       .map((word) => (word.startsWith("@") ? ANY_HEIGHT : climbOf(".", word))),
     climbOf(".", configFile),
   ]);
+}
+
+function textOf(disk: Disk, jsonFile: string): string {
+  return decodeText(disk.read(jsonFile) ?? Buffer.from("{}"));
 }
 
 /** That order breaks ties between specifiers, read or written, and a fingerprint does not see it. */
