@@ -6,6 +6,7 @@ import { packageOf } from "../scripts/lib/compilers.mjs";
 import { filesUnder } from "../scripts/lib/driver.mjs";
 import { git, startRemoteCache, TOKEN } from "../scripts/lib/remote-cache.mjs";
 import { temporaryFolder } from "./support/folders.js";
+import { checkerOf } from "./support/processes.js";
 import { BROKEN, createProject, MENDED, remarks, tsconfig } from "./support/project.js";
 import { cloneOf, commit, createRepository, firstCheck } from "./support/repositories.js";
 
@@ -40,7 +41,8 @@ test("nothing is uploaded unasked, and a fresh clone starts from the pushed stat
 
   const clone = cloneOf(origin, { env });
   const first = await firstCheck(clone, ["--pretty", "false"]);
-  expect(first).toMatchObject({ filesChecked: 0, hasLoaded: false });
+  expect(first.filesChecked).toBe(0);
+  expect(checkerOf((await clone.status()).pid)).toBeUndefined();
   expect(remarks(first)).toEqual([
     expect.stringContaining(git(clone.root, "rev-parse", "--short=10", "HEAD")),
   ]);
