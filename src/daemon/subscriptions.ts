@@ -109,15 +109,17 @@ export class Subscriptions {
   }
 
   private async run(client: Client, subscription: Subscription): Promise<void> {
+    let withheld: Report | undefined;
     while (subscription.isDue && client.subscription === subscription) {
       subscription.isDue = false;
       clearTimeout(subscription.retry);
       const { signal } = (subscription.running = new AbortController());
       try {
-        const report = await this.answer(client, subscription.params, signal);
+        const report = including(withheld, await this.answer(client, subscription.params, signal));
         if (report.unwritten) this.retryLater(client, subscription);
         else subscription.failures = 0;
-        if (subscription.isDue || signal.aborted) continue;
+        withheld = subscription.isDue || signal.aborted ? report : undefined;
+        if (withheld) continue;
         const { output, diagnostics, counts, delegate } = report;
         const hash = hashOf(JSON.stringify([output ?? diagnostics, counts.files, delegate]));
         this.deliver(client, subscription, hash, () => client.notify("report", report));
@@ -149,4 +151,12 @@ export class Subscriptions {
     subscription.reported = reported;
     subscription.announced = false;
   }
+}
+
+/** A report that was outdated at once is not sent, so the next one tells of its work and its notes. */
+function including(withheld: Report | undefined, report: Report): Report {
+  if (withheld === undefined) return report;
+  const filesChecked = withheld.counts.filesChecked + report.counts.filesChecked;
+  const notes = [...new Set([...withheld.notes, ...report.notes])];
+  return { ...report, counts: { ...report.counts, filesChecked }, notes };
 }
