@@ -12,6 +12,12 @@ const reports = ({ stdout }) => stdout.split("\n").slice(0, -1).map(JSON.parse);
 const untilErrors = (watch, count) =>
   eventually(() => reports(watch).at(-1)?.counts.errors === count);
 
+/** By a rename, so that no watch can read the file while it is empty, and count that as a round. */
+function save(project, file, text) {
+  project.write({ "../saved": text });
+  fs.renameSync(project.path("../saved"), project.path(file));
+}
+
 test.each([[["--pretty", "false"]], [["--pretty", "true", "--preserveWatchOutput"]]])(
   "the output is that of tsc --watch, with %j",
   async (flags) => {
@@ -26,8 +32,10 @@ test.each([[["--pretty", "false"]], [["--pretty", "true", "--preserveWatchOutput
 
     await eventually(() => rounds(ours) === 1 && rounds(theirs) >= 1);
     await project.idle();
-    for (const each of [project, twin]) each.write({ "src/a.ts": MENDED["src/a.ts"] });
-    await eventually(() => rounds(ours) === 2 && theirs.stdout.includes("Found 0 errors"));
+    for (const each of [project, twin]) save(each, "src/a.ts", MENDED["src/a.ts"]);
+    await eventually(
+      () => rounds(ours) === 2 && roundsOf(theirs).at(-1).includes("Found 0 errors"),
+    );
     // tsc may take one save for several changes.
     const expected = roundsOf(theirs);
     expect(roundsOf(ours)).toEqual([expected[0], expected.at(-1)]);
@@ -68,7 +76,7 @@ test("build --watch writes at each change, and not for its own writes", async ()
   const watch = project.follow(["build", "--watch"]);
   await eventually(() => rounds(watch) === 1);
   await project.idle();
-  project.write({ "src/a.ts": "export const a: number = 2;\n" });
+  save(project, "src/a.ts", "export const a: number = 2;\n");
   await eventually(() => project.read("src/a.js").includes("2") && rounds(watch) > 1);
   await project.idle();
   expect(rounds(watch)).toBe(2);
