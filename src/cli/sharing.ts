@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type * as Sqlite from "../cache/sqlite.js";
+import { repositoryAround } from "../files/repository.js";
 import { stopIfRunning } from "../protocol/launch.js";
 import { whyNoAnswer } from "../protocol/no-answer.js";
 import type * as Git from "../remote/git.js";
@@ -70,9 +71,9 @@ export async function startWarm(target: Target, mayPull: boolean): Promise<void>
 
 /** Without loading or starting anything: most cold checks have none. */
 function hasWorktrees(folder: string): boolean {
-  const git = path.join(folder, ".git");
-  if (!fs.existsSync(git))
-    return folder !== path.dirname(folder) && hasWorktrees(path.dirname(folder));
+  const top = repositoryAround(folder);
+  if (top === undefined) return false;
+  const git = path.join(top, ".git");
   return !fs.existsSync(path.join(git, "HEAD")) || fs.existsSync(path.join(git, "worktrees"));
 }
 

@@ -107,17 +107,13 @@ export class Server {
     }
   };
 
-  private get hasSubscribers(): boolean {
-    return [...this.service.clients].some((client) => client.subscription);
-  }
-
   private restartIdleTimer(): void {
     const { idleTimeoutSeconds } = this.settings;
     clearTimeout(this.idleTimer);
     if (idleTimeoutSeconds === 0) return;
     this.idleTimer = setTimeout(
       () => {
-        if (this.service.busy || this.hasSubscribers) this.restartIdleTimer();
+        if (this.service.busy || this.service.hasSubscribers) this.restartIdleTimer();
         else void this.stop(`idle for ${idleTimeoutSeconds} s`);
       },
       Math.min(idleTimeoutSeconds * 1000, MAX_TIMEOUT_MS),
@@ -138,7 +134,7 @@ export class Server {
 
   private patrol(): void {
     // A subscriber waits for it to come back.
-    if (!this.hasSubscribers && !fs.existsSync(this.address.root))
+    if (!this.service.hasSubscribers && !fs.existsSync(this.address.root))
       void this.stop("the project is gone");
     else if (this.socketInode !== undefined && !this.ownsSocket())
       void this.stop("the socket is gone");

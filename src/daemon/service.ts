@@ -115,7 +115,7 @@ export class Service {
       corrected: () => (this.subscriptions.any ? this.subscriptions.wakeAll() : this.prepare()),
     });
     const events: RunnerEvents = {
-      hasSubscribers: () => this.subscriptions.any,
+      hasSubscribers: () => this.hasSubscribers,
       changed: (keys, disk) => this.subscriptions.diskChanged(keys, disk, this.served),
       idle: () => this.watcher.follow(),
     };
@@ -123,6 +123,10 @@ export class Service {
   }
 
   readonly log = (message: string): void => appendLog(logFileIn(this.address.cacheDir), message);
+
+  get hasSubscribers(): boolean {
+    return this.subscriptions.any;
+  }
 
   get busy(): boolean {
     return this.runner.busy || this.watcher.busy;

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { realPathOf, stampOf, withSlashes } from "../files/observe.js";
+import { repositoryAround } from "../files/repository.js";
 
 export interface Worktree {
   readonly top: string;
@@ -21,10 +22,8 @@ const OF_CALLER = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE
 export class Repository {
   /** Undefined if the folder is in none. */
   static around(folder: string): Repository | undefined {
-    for (let top = realPathOf(withSlashes(folder)); ; top = path.dirname(top)) {
-      if (stampOf(`${top}/.git`).kind !== null) return new Repository(top);
-      if (top === path.dirname(top)) return undefined;
-    }
+    const top = repositoryAround(realPathOf(withSlashes(folder)));
+    return top === undefined ? undefined : new Repository(top);
   }
 
   private constructor(readonly top: string) {}

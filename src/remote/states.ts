@@ -32,7 +32,7 @@ export interface Filed {
   readonly bytes: number;
 }
 
-export const ANCESTORS = 50;
+const ANCESTORS = 50;
 /** How many commits are asked about at once. The first few are by far the likeliest. */
 const WAVES = [2, 8, 20, 20];
 const MAX_UNPACKED_BYTES = 512 << 20;

@@ -1,7 +1,7 @@
 /** Gathers events until the disk is quiet, so that one save or one checkout is one change. */
-import path from "node:path";
 import type { Disk } from "../../files/disk.js";
 import { stampOf } from "../../files/observe.js";
+import { repositoryAround } from "../../files/repository.js";
 import type { Bearing } from "./routes.js";
 
 /** Long enough for a save's truncate and write to be one change. */
@@ -86,7 +86,6 @@ export class Hints {
 }
 
 function isGitAtWork(folder: string): boolean {
-  if (stampOf(`${folder}/.git`).kind !== null)
-    return stampOf(`${folder}/.git/index.lock`).isRegular;
-  return folder !== path.dirname(folder) && isGitAtWork(path.dirname(folder));
+  const top = repositoryAround(folder);
+  return top !== undefined && stampOf(`${top}/.git/index.lock`).isRegular;
 }

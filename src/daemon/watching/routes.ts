@@ -18,7 +18,7 @@ export interface Bearing {
 /** The system's own limit. */
 const MAX_LINKS = 40;
 /** An event has the name as the disk spells it, and an import need not. */
-const folded =
+const caseless =
   process.platform === "linux" ? (name: string) => name : (name: string) => name.toLowerCase();
 
 /** A "place" is a name in a real folder: a path with no link in it but maybe the last part. */
@@ -37,7 +37,7 @@ export class Routes {
     this.walk(file, stamp.isLink, note);
     const folder = listing && this.enter(file);
     if (!folder) return;
-    append(this.listingsOf, folded(folder), key);
+    append(this.listingsOf, caseless(folder), key);
     for (const name of listing.symlinks) this.walk(`${file}/${name}`, true, note);
   }
 
@@ -48,7 +48,7 @@ export class Routes {
 
   /** @param isOfName The name has come or gone, and not just the contents changed. */
   bearingOf(place: string, isOfName: boolean): Bearing | undefined {
-    const name = folded(place);
+    const name = caseless(place);
     const listings = isOfName ? this.listingsOf.get(path.dirname(name)) : undefined;
     const keys = [...(this.keysAt.get(name) ?? []), ...(listings ?? [])];
     const isWide = this.pivots.has(name) || (isOfName && this.onTheWay.has(name));
@@ -60,9 +60,9 @@ export class Routes {
     for (let links = 0; file !== undefined && links < MAX_LINKS; links++) {
       const place = this.placeOf(file);
       if (place === undefined) return;
-      visit(folded(place));
+      visit(caseless(place));
       // A link may be led to equal contents, which is no change to a sweep.
-      if (mayBeLink) this.onTheWay.add(folded(place));
+      if (mayBeLink) this.onTheWay.add(caseless(place));
       file = mayBeLink ? destinationOf(place) : undefined;
     }
   }
@@ -84,7 +84,7 @@ export class Routes {
     this.entered.set(folder, undefined);
     const place = this.placeOf(folder);
     if (place === undefined) return undefined;
-    this.onTheWay.add(folded(place));
+    this.onTheWay.add(caseless(place));
     const stats = lookAt(place);
     if (stats?.isDirectory()) this.watch(place, stats.ino);
     const destination = stats?.isSymbolicLink() ? destinationOf(place) : undefined;
