@@ -13,6 +13,8 @@ export interface Dialect {
   readonly sharesOneTslib: boolean;
   /** Since 5.6. */
   readonly checksDeclarationsUnderNoEmit: boolean;
+  /** Until 5.9, the root of the outputs is by default the folder that holds all sources. */
+  readonly infersRootDir: boolean;
   /** Since 6.0. */
   readonly obeysForceColor: boolean;
   /** Since 6.0. */
@@ -30,6 +32,7 @@ export function dialectOf(version: string): Dialect {
     explainsMismatchOnce: !isAtLeast(5, 6),
     sharesOneTslib: !isAtLeast(5, 6),
     checksDeclarationsUnderNoEmit: isAtLeast(5, 6),
+    infersRootDir: !isAtLeast(6, 0),
     obeysForceColor: isAtLeast(6, 0),
     isStrictByDefault: isAtLeast(6, 0),
   };

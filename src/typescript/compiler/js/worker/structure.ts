@@ -24,6 +24,9 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
   const { program } = project;
   const sources = program.getSourceFiles();
   const { outFile, out, emitDeclarationOnly } = program.getCompilerOptions();
+  const { infersRootDir, sharesOneTslib } = dialectOf(ts.version);
+  // Otherwise the options decide it, and to ask would report the sources outside, which tsc may not.
+  const rootDir = infersRootDir ? program.getCommonSourceDirectory() : "";
   const directives: string[] = [];
   program
     .getResolvedTypeReferenceDirectives?.()
@@ -38,11 +41,11 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
       // A bundle is one output, and makes the order of files part of their meaning.
       Boolean(outFile || out) ||
       (sources.length > 0 && !project.sourceFile(`${LIBS}/lib.es5.d.ts`)) ||
-      (dialectOf(ts.version).sharesOneTslib && hasSeveralTslibs(program)) ||
+      (sharesOneTslib && hasSeveralTslibs(program)) ||
       program.getOptionsDiagnostics().length > 0 ||
       sources.some((file) => program.getProgramDiagnostics(file).length > 0),
     missingFromLibs: [],
-    emitContext: [keyOf(program.getCommonSourceDirectory() || "."), ...directives],
+    emitContext: [keyOf(rootDir || "."), ...directives],
     // JSON has no declarations.
     skipsAnOutput:
       emitDeclarationOnly === true &&
