@@ -119,7 +119,12 @@ export class Writer {
     // Only the body of such a function tells what its instances have.
     if (isJavaScript(place.source) && place.owner === this.own?.owner)
       throw new NotListed("a function that is a class");
-    this.written += `${this.comeFrom(place)} ${place.path} `;
+    this.writeForeign(node, place);
+  }
+
+  /** The path alone will not do: two blocks of a namespace, say, may each have a type of one name. */
+  private writeForeign(node: SyntaxNode, place: Place): void {
+    this.written += `${this.comeFrom(place)} ${place.path} ${this.places.ordinalsOf(node)} `;
   }
 
   private writeUnnamed(node: SyntaxNode): void {
@@ -134,15 +139,11 @@ export class Writer {
       place.owner.kind !== TypeAliasDeclaration;
     // The type of the declaration that it stands in need not show it: that may be a mere condition.
     if (isInner || place.isInCode) this.headsOf(place).add(node);
-    if (isInner) {
-      if (!this.inner.has(node)) this.inner.set(node, this.inner.size);
-      this.written += `${node.kind}@${this.inner.get(node)} `;
-      // The other names of a pattern may share it, or have a type that it is sorted with.
-      if (place.declarations.length > 1) this.written += `${this.places.rankOf(node)} `;
-      return;
-    }
-    const file = this.comeFrom(place);
-    this.written += `${file} ${place.path} ${this.places.ordinalsOf(node)} `;
+    if (!isInner) return this.writeForeign(node, place);
+    if (!this.inner.has(node)) this.inner.set(node, this.inner.size);
+    this.written += `${node.kind}@${this.inner.get(node)} `;
+    // The other names of a pattern may share it, or have a type that it is sorted with.
+    if (place.declarations.length > 1) this.written += `${this.places.rankOf(node)} `;
   }
 
   private headsOf(place: Place): Heads {
