@@ -193,6 +193,42 @@ describe("the root's own name", () => {
     },
   );
 
+  test.for([
+    ["a file outside", "../m/a.ts", {}],
+    ["a baseUrl above", "src/c.ts", { baseUrl: ".." }],
+  ])("is in a specifier that is written from %s", async ([, file, options]) => {
+    const above = { "../m/a.ts": "export {};\n", [file]: "export const v = g();\n" };
+    const files = {
+      ...installed("5.9"),
+      "tsconfig.json": tsconfig(
+        { ...SMALL, declaration: true, ...options },
+        { include: ["src", "../m"] },
+      ),
+      "src/a.ts": null,
+      "src/b.ts": 'import { f } from "x";\ndeclare global {\n  const g: typeof f;\n}\n',
+      "node_modules/x/index.d.ts": 'import { T } from "y";\nexport declare function f(): T;\n',
+      "node_modules/x/node_modules/y/index.d.ts": "export interface T { x: 1 }\n",
+    };
+    const { stdout } = await (await movedAfter("check", files, { above })).expectExact();
+    expect(stdout).toContain("TS2742");
+  });
+
+  test("is so long that a type with an apostrophe is cut short", async () => {
+    const rest = [1, 2, 3, 4, 5, 6].map((i) => `p${i}: string`).join("; ");
+    const type = `{ a: "it's"; m: typeof a; n: "it's"; ${rest} }`;
+    const files = {
+      "src/b.ts": `import * as a from "./a";\ndeclare const o: ${type};\nexport const b: number = o;\n`,
+    };
+    const copy = await movedAfter("check", files, { folder: "q".repeat(100) });
+    expect((await copy.expectExact()).stdout).toContain("more ...");
+  });
+
+  test("becomes that of a folder beside it, but for its case", async () => {
+    const above = { "../q/src/a.ts": MENDED["src/a.ts"] };
+    const copy = await movedAfter("check", USER("../../q/src/a"), { folder: "Q", above });
+    expect((await copy.expectExact()).stdout).toContain("TS1149");
+  });
+
   test("shows in a source map under a mapRoot that is a URL", async () => {
     const options = { ...EMITTING, sourceMap: true, mapRoot: "https://example.com/maps" };
     await expectOutput(
@@ -217,11 +253,16 @@ describe("the root's own name", () => {
   );
 });
 
-test.for([".git/*", ".*/*"])("a new .git is seen by an include of %s", async (pattern) => {
-  const project = createProject({
-    ...MENDED,
-    "tsconfig.json": tsconfig(SMALL, { include: ["src", pattern] }),
-  });
+test.for([
+  [".git/*", "7.1"],
+  [".*/*", "7.1"],
+  ["*?git/*", "5.9"],
+  ["**git/*", "5.9"],
+])("a new .git is seen by an include of %s on %s", async ([pattern, typescript]) => {
+  const project = createProject(
+    { ...MENDED, "tsconfig.json": tsconfig(SMALL, { include: ["src", pattern] }) },
+    { typescript },
+  );
   await project.expectExact();
   await project.idle();
   project.write({ ".git/hook.ts": "export const wrong: string = 1;\n" });

@@ -9,6 +9,8 @@ import type { Options } from "../compiler/settings.js";
 const LONG_ROOT = 150;
 /** In the name of a module's type, the checker escapes these. */
 const ESCAPED = /[^ -~]|["'\\]/;
+/** A quotation of nothing but a path, a module's type or a name in that module. Any other may be cut short. */
+const LONE_PATH = new RegExp(`^(typeof )?(import\\()?"?${ROOT}[^"]*"?\\)?[.\\w$]*$`);
 /** What these quote is a file's path. In any other, the root may as well begin a string or a property's name. */
 const NAMING_FILES: ReadonlySet<number> = new Set([1192, 1259, 2306, 2613, 2694, 6142, 7016]);
 
@@ -19,7 +21,8 @@ export function oddRootOf({ root }: Paths): string {
 
 /**
  * Whether a message may read otherwise in another place, beyond the root's own name: it names a path outside
- * the project, a path within a type that may be cut short for its length, or something that only looks like a path.
+ * the project, a folder on the way to it, a path within a type that may be cut short for its length, or
+ * something that only looks like a path.
  */
 export function isTiedToPlace(diagnostic: Diagnostic, paths: Paths, options: Options): boolean {
   const { message, lines = [] } = diagnostic;
@@ -28,6 +31,7 @@ export function isTiedToPlace(diagnostic: Diagnostic, paths: Paths, options: Opt
   );
   if (tops.some((top) => message.includes(`'${top}`) || message.includes(`"${top}`))) return true;
   if (message.includes("\\") && ESCAPED.test(paths.root)) return true;
+  if (namesFolderOf(paths.root, message)) return true;
   if (!message.includes(ROOT)) return false;
   return (
     !hasRootOnlyInPaths(diagnostic) ||
@@ -36,6 +40,15 @@ export function isTiedToPlace(diagnostic: Diagnostic, paths: Paths, options: Opt
     // The checker may write a specifier by such a pattern.
     Object.keys(options.paths ?? {}).some((pattern) => path.isAbsolute(pattern))
   );
+}
+
+/** As a specifier does that leads into the project from a file or a `baseUrl` outside. */
+function namesFolderOf(root: string, message: string): boolean {
+  const folders = new Set(root.split("/").filter(Boolean));
+  return message
+    .split(/['"]/)
+    .filter((quotation) => quotation.includes("/") && !quotation.startsWith(ROOT))
+    .some((specifier) => specifier.split("/").some((step) => folders.has(step)));
 }
 
 function hasRootOnlyInPaths({ code, message }: Diagnostic): boolean {
@@ -47,7 +60,6 @@ function hasRootOnlyInPaths({ code, message }: Diagnostic): boolean {
 function mayBeCut(quotation: string): boolean {
   return (
     quotation.includes(ROOT) &&
-    (quotation.length > LONG_ROOT ||
-      ["{", "|", "<", ",", "=", "&", "..."].some((sign) => quotation.includes(sign)))
+    (quotation.length > LONG_ROOT || quotation.includes("...") || !LONE_PATH.test(quotation))
   );
 }

@@ -38,6 +38,11 @@ export function climbOfSpecifier(file: string, specifier: string): number {
   return ABSOLUTE.test(specifier) || specifier.split(/[\\/]/).includes("..") ? ANY_HEIGHT : 0;
 }
 
+/** A link may lead out to a file whose outputs then show the way back, or whose folder is named like the root. */
+export function climbOfFile(key: string): number {
+  return /^(\.\.\/)+node_modules\//.test(key) ? 0 : climbOf(".", key);
+}
+
 /** A path that ends at a folder is also tried as a file beside it, which is named after the folder. */
 export function climbOfProbe(key: string, root: string): number {
   if (!key.startsWith("../")) return 0;

@@ -65,8 +65,11 @@ const TSC_ONLY = [
   "version",
 ];
 const SOURCE_NAME = /\.([cm]?[jt]sx?|json)$/i;
-/** A wildcard matches no leading dot, so only a name in a pattern that begins so, or an escape, can match `.git`. */
-const MAY_MATCH_GIT = /["/\\]\.[g*?]|\\[^"\\]/i;
+/**
+ * A name's first wildcard matches no dot. So `.git` takes a name that begins with one, a first star that
+ * matches nothing, or an escape.
+ */
+const MAY_MATCH_GIT = /["/\\*]\.[g*?]|\*\?|\*\*[\w?]|\\[^"\\]/i;
 
 /**
  * Leaves out what no `include` can match, such as an editor's temporary files. `.git` goes too, since

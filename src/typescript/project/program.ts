@@ -109,7 +109,8 @@ export const program: Query<Project, ProgramFacts> = query({
     const survey = await loaded.survey(imported);
     const external = new Set(survey.external);
     const own = sources.filter((file) => !external.has(file));
-    const folders = foldersAbove(files.map(loaded.pathOf));
+    const absolute = files.map(loaded.pathOf);
+    const folders = foldersAbove(absolute);
     const twin = cx.service(Checker).compiler.rules.ignoresCase
       ? twinIn(
           loaded.probes,
@@ -128,7 +129,7 @@ export const program: Query<Project, ProgramFacts> = query({
         twin !== undefined ||
         // Only a program that is opened from its configuration knows itself in a circle of references.
         referenced.has(projectParts(project).configFile) ||
-        new Set(files.map((file) => file.toLowerCase())).size < files.length ||
+        new Set(absolute.map((file) => file.toLowerCase())).size < files.length ||
         (settings.options.composite === true && own.some((file) => !roots.has(file))) ||
         liesOutsideRootDir(own, settings),
       missingFromLibs: survey.missingFromLibs,

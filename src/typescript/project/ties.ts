@@ -6,7 +6,14 @@ import type { Query } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDefaultLibrary, withoutBuilt } from "../compiler/portable.js";
 import type { Options } from "../compiler/settings.js";
-import { climbOf, climbOfManifest, climbOfProbe, climbOfSpecifier, highest } from "./climbs.js";
+import {
+  climbOf,
+  climbOfFile,
+  climbOfManifest,
+  climbOfProbe,
+  climbOfSpecifier,
+  highest,
+} from "./climbs.js";
 import { config, options } from "./config.js";
 import { type Project, query } from "./keys.js";
 import { place, type Ties, tiesAt } from "./place.js";
@@ -26,6 +33,7 @@ export const programTies: Query<Project, Ties> = query({
     const ofSources = cx.getAll(imports, files).flatMap((header, i) => {
       const file = withoutBuilt(files[i]!);
       return [
+        climbOfFile(file),
         ...requestsOf(file, header, settings).map(({ specifier }) =>
           climbOfSpecifier(file, specifier),
         ),
