@@ -8,6 +8,7 @@
  * an index signature (`inheritance.ts`, `hasComputedKeys`), by subtype reduction (`units.ts`), and by a
  * mapped type (`mapped-types.ts`, `Checked.copiedClasses`).
  */
+import { isHidden } from "./bodies.js";
 import { mayBeSilenced } from "./circles.js";
 import { isTypedByAssignment } from "./inferred.js";
 import { MAX_NAME_LENGTH } from "./mentions.js";
@@ -107,13 +108,22 @@ function isListed(member: ClassMember): boolean {
 function affectsVariance(member: ClassMember, typeParameters: ReadonlySet<string>): boolean {
   const tokens = new Tokens("");
   tokens.member(member);
+  const voidBody = voidBodyOfField(member);
   // An initializer can get at a type parameter through the constructor's parameters.
-  if (tokens.hasInferredTypes && typeParameters.size > 0) return true;
-  const isOmitted = (node: Node): boolean => tokens.omitted.has(node);
+  if (tokens.hasInferredTypes && typeParameters.size > 0 && !voidBody) return true;
+  const isOmitted = (node: Node): boolean => node === voidBody || tokens.omitted.has(node);
   const varies = (node: Node): boolean =>
     node.type === "ThisExpression" ||
     node.type === "TSThisType" ||
     node.type === "Super" ||
     (node.type === "Identifier" && (node.name === "this" || typeParameters.has(node.name)));
   return contains(member, (node) => !isOmitted(node) && varies(node), isOmitted);
+}
+
+/** That of a handler such as `onClick = () => {…}`. It can make the result `void` or `never`, and nothing else. */
+function voidBodyOfField({ value }: ClassMember): Node | undefined {
+  if (value?.type !== "ArrowFunctionExpression" || value.expression) return undefined;
+  const hasDefault = (parameter: Node): boolean =>
+    contains(parameter, ({ type }) => type === "AssignmentPattern");
+  return isHidden(value, "declaration") && !value.params.some(hasDefault) ? value.body : undefined;
 }
