@@ -81,6 +81,9 @@ export class LoadedProject {
    */
   private reuse(changed: ReadonlySet<string>): Program | undefined {
     const { program: oldProgram, files, sources } = this;
+    // Under these, whether a file is a module is an error of the options, which the compiler would keep.
+    const { module, outFile, out } = this.request.options;
+    if (changed.size > 0 && (module === ts.ModuleKind.None || outFile || out)) return undefined;
     const host: TS.CompilerHost = {
       ...this.request.host,
       // The first is asked while the old program is compared, and the second once that has failed.
@@ -100,10 +103,29 @@ export class LoadedProject {
     };
     try {
       const program = ts.createProgram({ ...this.request, host, oldProgram }) as Program;
-      return program.structureIsReused === COMPLETELY_REUSED ? program : undefined;
+      const isSame =
+        program.structureIsReused === COMPLETELY_REUSED && hasSameModes(program, oldProgram);
+      return isSame ? program : undefined;
     } catch (error) {
       if (error === NOT_REUSABLE) return undefined;
       throw error;
     }
   }
+}
+
+/** The compiler compares only the specifiers, and misses a mode of resolution that has gone or moved. */
+function hasSameModes(program: Program, old: Program): boolean {
+  const options = program.getCompilerOptions();
+  const modesOf = (file: SourceFile): string =>
+    JSON.stringify([
+      file.imports.map((name) => [
+        name.parent.kind,
+        ts.getModeForUsageLocation(file, name, options),
+      ]),
+      file.typeReferenceDirectives.map(({ resolutionMode }) => resolutionMode),
+    ]);
+  const before = old.getSourceFiles();
+  return program
+    .getSourceFiles()
+    .every((file, i) => file === before[i] || modesOf(file) === modesOf(before[i]!));
 }
