@@ -110,8 +110,8 @@ export interface Resolved {
   readonly files: readonly string[];
   /** All else that the checker knows of the resolution, and may put into an error. */
   readonly detail: string;
-  /** It went through a symbolic link. */
-  readonly isLinked?: true;
+  /** Its path stands for another: it went through a symbolic link, or to the duplicate of a package. */
+  readonly isIndirect?: true;
 }
 
 /** What a file's extension and package.json imply. */

@@ -93,20 +93,28 @@ function rivalStars(
   return [conflicts, unlisted];
 }
 
-/** A module is named through a link, such as one of pnpm's, if any file has reached it that way. */
+/**
+ * A module is named through a link, such as one of pnpm's, or through a duplicate of its package, if
+ * any file or the automatic inclusion of types has reached it that way.
+ */
 export const followedLinks: Query<Project, string> = query({
   name: "followedLinks",
   describe: () => "listing the links that imports have gone through",
   provide: (cx, project) => {
-    const { files } = cx.get(program, project);
+    const { files, typePackages } = cx.get(program, project);
     const keys = files.map((file) => [project, file] as const);
     const links = new Set<string>();
     for (const { modules } of cx.getAll(resolutions, keys))
-      for (const { isLinked, detail } of modules.values()) if (isLinked) links.add(detail);
+      for (const { isIndirect, detail, files: targets } of modules.values())
+        if (isIndirect) links.add(`${detail} ${targets}`);
     const headers = cx.getAll(imports, files);
     const referring = keys.filter((_, i) =>
       headers[i]!.referenced.some(({ kind }) => kind === "types"),
     );
-    return fingerprintOf([[...links].toSorted(), cx.getAll(referenceTargets, referring)]);
+    return fingerprintOf([
+      [...links].toSorted(),
+      cx.getAll(referenceTargets, referring),
+      typePackages,
+    ]);
   },
 });

@@ -11,7 +11,7 @@ import type { Probes } from "../compiler/probes.js";
 import type { Redirect } from "../compiler/program.js";
 import { nameCode, type OptionalGlobal } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment, referencedConfigs } from "./config.js";
-import { type Project, type ProjectFile, projectParts, query } from "./keys.js";
+import { isLibrary, type Project, type ProjectFile, projectParts, query } from "./keys.js";
 import { noteLoadedHere } from "./place.js";
 import { builtHash, imports, sourceHash } from "./sources.js";
 
@@ -58,16 +58,11 @@ export const load: Query<Project, undefined> = query({
     const sources = new Set(files.map(withoutBuilt));
     // Folders are listed to find types, and to find the files of referenced projects. Their
     // configurations stand for the latter, and do not change when a build makes its output folder.
-    const isTypeRoot = (key: string): boolean =>
-      key.endsWith("@types") ||
-      (settings.options.typeRoots ?? []).some(
-        (root) => !root.startsWith(ROOT) || keyIn(root) === key,
-      );
     dependOnProbes(
       cx,
       loaded.probes,
       (key) => sources.has(key) && !key.endsWith(".json"),
-      (key) => referenced.size > 0 && !hidesFiles && !isTypeRoot(key),
+      (key) => referenced.size > 0 && !hidesFiles && !isTypeRoot(key, settings),
     );
     cx.later((then) => void then.getAll(imports, files));
     return undefined;
@@ -90,6 +85,8 @@ export interface ProgramFacts {
   readonly emitContext: readonly string[];
   readonly skipsAnOutput: boolean;
   readonly packageFiles: readonly string[];
+  /** The folders in those type roots that the compiler has listed. */
+  readonly typePackages: readonly string[];
   readonly redirects: readonly Redirect[];
 }
 
@@ -140,6 +137,10 @@ export const program: Query<Project, ProgramFacts> = query({
         .map(([key]) => key)
         .filter((key) => folders.has(path.posix.dirname(loaded.pathOf(key))))
         .toSorted(),
+      typePackages: [...loaded.probes.listings]
+        .filter(([key]) => isTypeRoot(key, settings))
+        .flatMap(([key, { directories }]) => directories.map((name) => `${key}/${name}`))
+        .toSorted(),
       redirects,
     };
   },
@@ -188,9 +189,9 @@ export const everyText: Query<Project, string> = query({
   },
 });
 
-/** No compiler reads these fields of a package.json, but for the version, which is part of a resolution. */
+/** No compiler reads these fields of a package.json. */
 const UNREAD_FIELDS =
-  "version description keywords author contributors license scripts devDependencies engines packageManager";
+  "description keywords author contributors license scripts devDependencies engines packageManager";
 
 /** A hash of what a compiler may read in a package.json. Of its dependencies, that is their names. */
 export const manifest: Query<string, string> = query({
@@ -201,6 +202,8 @@ export const manifest: Query<string, string> = query({
     try {
       const fields = JSON.parse(text);
       for (const name of UNREAD_FIELDS.split(" ")) delete fields[name];
+      // It makes one installed package the duplicate of another, and is otherwise part of a resolution.
+      if (!isLibrary(file)) delete fields.version;
       for (const name of ["dependencies", "peerDependencies", "optionalDependencies"])
         fields[name] &&= Object.entries(fields[name]).map(([key, range]) => [key, typeof range]);
       return hashOf(JSON.stringify(fields));
@@ -231,6 +234,13 @@ export const BUCKETS: readonly string[] = Array.from({ length: 32 }, (_, index) 
 
 export function bucketOf(file: string): string {
   return BUCKETS[nameCode(path.posix.dirname(file)) % BUCKETS.length]!;
+}
+
+function isTypeRoot(key: string, { options: { typeRoots = [] } }: Config): boolean {
+  return (
+    key.endsWith("@types") ||
+    typeRoots.some((root) => !root.startsWith(ROOT) || keyIn(root) === key)
+  );
 }
 
 /** The graph knows a file by one spelling, and tsc reports a second with the reasons for both. */

@@ -185,10 +185,14 @@ function resolved(
   targets: ReadonlyMap<string, string>,
 ): Resolved {
   const files = answer.byMode.flatMap(([, module]) => targets.get(module.resolvedFileName) ?? []);
+  const isIndirect = answer.byMode.some(
+    ([, { originalPath, resolvedFileName: name }]) =>
+      originalPath || (targets.has(name) && targets.get(name) !== program.keyOf(name)),
+  );
   return {
     files: files.length > 1 ? [...new Set(files)] : files,
     detail: (answer.detail ??= detailOf(program, answer)),
-    ...(answer.byMode.some(([, module]) => module.originalPath) && { isLinked: true }),
+    ...(isIndirect && { isIndirect }),
   };
 }
 

@@ -27,12 +27,6 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
   const { infersRootDir, sharesOneTslib } = dialectOf(ts.version);
   // Otherwise the options decide it, and to ask would report the sources outside, which tsc may not.
   const rootDir = infersRootDir ? program.getCommonSourceDirectory() : "";
-  const directives: string[] = [];
-  program
-    .getResolvedTypeReferenceDirectives?.()
-    .forEach(({ resolvedTypeReferenceDirective }, name) => {
-      directives.push(name, keyOf(resolvedTypeReferenceDirective?.resolvedFileName ?? "."));
-    });
   return {
     external: imported.filter((file) =>
       program.isSourceFileFromExternalLibrary(project.sourceFile(file)!),
@@ -45,7 +39,7 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
       program.getOptionsDiagnostics().length > 0 ||
       sources.some((file) => program.getProgramDiagnostics(file).length > 0),
     missingFromLibs: [],
-    emitContext: [keyOf(rootDir || "."), ...directives],
+    emitContext: [keyOf(rootDir || "."), ...typeDirectivesOf(program)],
     // JSON has no declarations.
     skipsAnOutput:
       emitDeclarationOnly === true &&
@@ -130,6 +124,19 @@ export function reachedBeforeTheirTurn(program: Program): Set<SourceFile> {
   return early;
 }
 
+/** Until 5.4: all that tells which `/// <reference types>` brings a file in, be it through references by path. */
+function typeDirectivesOf(program: Program): string[] {
+  const resolutions = program.getResolvedTypeReferenceDirectives?.();
+  if (resolutions === undefined) return [];
+  const found: string[] = [];
+  resolutions.forEach(({ resolvedTypeReferenceDirective }, name) => {
+    found.push(name, keyOf(resolvedTypeReferenceDirective?.resolvedFileName ?? "."));
+  });
+  for (const { fileName, referencedFiles } of program.getSourceFiles())
+    for (const reference of referencedFiles) found.push(keyOf(fileName), reference.fileName);
+  return found;
+}
+
 function hasSeveralTslibs(program: Program): boolean {
   if (!program.getCompilerOptions().importHelpers) return false;
   const targets = program
@@ -151,14 +158,17 @@ function resolutionOf(
 function resolved(project: LoadedProject, source: SourceFile | undefined, name: string): Resolved {
   const files = new Set<string>();
   const details: unknown[] = [];
-  let isLinked = false;
+  let isIndirect = false;
   for (const mode of MODES) {
     const found = source && resolutionOf(project.program, source, name, mode);
     if (found === undefined) continue;
     const { resolvedModule: module, alternateResult = found.node10Result } = found;
     const target = module && fileFor(project, module.resolvedFileName);
     if (target !== undefined) files.add(target);
-    isLinked ||= Boolean(module?.originalPath);
+    isIndirect ||= Boolean(
+      module &&
+      (module.originalPath || project.program.getSourceFile(module.resolvedFileName)?.redirectInfo),
+    );
     details.push([
       mode,
       ...[module?.resolvedFileName, module?.originalPath, alternateResult].map((other) =>
@@ -169,7 +179,7 @@ function resolved(project: LoadedProject, source: SourceFile | undefined, name: 
       module?.isExternalLibraryImport,
     ]);
   }
-  return { files: [...files], detail: details.join(";"), ...(isLinked && { isLinked }) };
+  return { files: [...files], detail: details.join(";"), ...(isIndirect && { isIndirect }) };
 }
 
 /** It is another file for a referenced project's source, and for a duplicate of a package. */
