@@ -18,6 +18,8 @@ export interface Rules {
   readonly emitAvoidsGlobalNames: boolean;
   /** Whether a property in a .d.ts may get the comment that its file has at another file's offset. */
   readonly emitMisplacesComments: boolean;
+  /** Whether a .d.ts gets `/// <reference>` directives by the specifiers that it finds for their files, if any. */
+  readonly emitWritesReferences: boolean;
   /** Under `-b`: whether a project without files is compiled, or only has its errors listed. */
   readonly buildsEmptyProjects: boolean;
   /** Under `-b`: whether the errors of a project that is not compiled are sorted. */

@@ -5,7 +5,7 @@ import { Checker } from "../compiler/checker.js";
 import type { Checked, Operation } from "../compiler/program.js";
 import type { Unit } from "../compiler/shards.js";
 import { merges } from "../dependencies/merges.js";
-import { globalNames } from "../dependencies/naming.js";
+import { followedLinks, globalNames } from "../dependencies/naming.js";
 import {
   mayHaveNewSpecifier,
   type Quote,
@@ -19,7 +19,7 @@ import { EditHints } from "../edit-hints.js";
 import { options } from "../project/config.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
 import { Lookups } from "../project/lookups.js";
-import { emitContext } from "../project/program.js";
+import { emitContext, packages } from "../project/program.js";
 import { fileFormat } from "../project/resolutions.js";
 import { outline, sizeEstimate, sourceHash, spelled, textReader } from "../project/sources.js";
 import { outputTies } from "../project/ties.js";
@@ -107,6 +107,8 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     const text = outputs.map((output) => output.text).join("");
     if (cx.get(options, project).noEmit) return { ...found, quotes: quotesOfUnwritten(file, text) };
     const quotes = quotesOfDeclarations(file, text, textReader(cx, file)());
+    // A directive that was left out leaves no sign in the text.
+    if (cx.service(Checker).compiler.rules.emitWritesReferences) quotes.push("lookups");
     return { ...found, quotes, ...emitted(checked) };
   },
   depend: (cx, key, result) => {
@@ -118,7 +120,9 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
       cx.get(merges, key[0]);
       cx.reliesOn(moduleSurface, [key[0], "names", key[1]]);
     }
-    const { emitMisplacesComments } = cx.service(Checker).compiler.rules;
+    const { emitMisplacesComments, emitWritesReferences } = cx.service(Checker).compiler.rules;
+    if (outputs && emitWritesReferences)
+      for (const index of [followedLinks, packages]) cx.get(index, key[0]);
     if (outputs && emitMisplacesComments && traits.hasInferredTypes && traits.hasDocComments)
       dependOnQuote(cx, key, "text");
     // A type is written by the first import that leads to it, however far into a module that is.

@@ -5,6 +5,8 @@ export interface Dialect {
   readonly hidesBinarySource: boolean;
   /** Until 5.4: see `Rules`. */
   readonly emitMisplacesComments: boolean;
+  /** Until 5.4: see `Rules`. */
+  readonly emitWritesReferences: boolean;
   /** Until 5.5, `tsc -b` stops a project at its first kind of error, and skips all that refer to it. */
   readonly buildHaltsAtErrors: boolean;
   /** Until 5.5, a mismatch of two types is explained only the first time that it is reported. */
@@ -28,6 +30,7 @@ export function dialectOf(version: string): Dialect {
   return {
     hidesBinarySource: isAtLeast(5, 1),
     emitMisplacesComments: !isAtLeast(5, 5),
+    emitWritesReferences: !isAtLeast(5, 5),
     buildHaltsAtErrors: !isAtLeast(5, 6),
     explainsMismatchOnce: !isAtLeast(5, 6),
     sharesOneTslib: !isAtLeast(5, 6),

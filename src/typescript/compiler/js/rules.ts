@@ -22,6 +22,7 @@ export function rulesFor(version: string, ignoresCase: boolean): Rules {
     syntaxErrorsHideAll: ({ noEmit, noEmitOnError }) => !noEmitOnError || noEmit === true,
     emitAvoidsGlobalNames: true,
     emitMisplacesComments: dialect.emitMisplacesComments,
+    emitWritesReferences: dialect.emitWritesReferences,
     sortsTypesByPosition: ({ stableTypeOrdering }) => stableTypeOrdering === true,
     buildsEmptyProjects: false,
     sortsErrorsOfSkipped: false,

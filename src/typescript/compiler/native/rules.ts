@@ -15,6 +15,7 @@ export const NATIVE_RULES: Omit<Rules, "ignoresCase"> = {
   configErrorsBlockEmit: true,
   emitAvoidsGlobalNames: false,
   emitMisplacesComments: false,
+  emitWritesReferences: false,
   sortsTypesByPosition: () => true,
   buildsEmptyProjects: true,
   sortsErrorsOfSkipped: true,
