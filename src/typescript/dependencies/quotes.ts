@@ -164,13 +164,14 @@ export function quotesOfDeclarations(file: string, text: string, source: string)
   const written = new Set(referencesInUnions(source));
   const mayBeSorted = referencesInUnions(text).some((union) => !written.has(union));
   const code = generatedCode(file, text);
-  const namesOthers = /import\(|(?<!\.)\.(?!\.)/.test(code);
+  const hasSpecifier = mayHaveNewSpecifier(file, text);
+  const namesOthers = hasSpecifier || /(?<!\.)\.(?!\.)/.test(code);
   return [
     "spelling",
     "globalNames",
     ...(/typeof [^\s.]+\./.test(code) ? (["globalTypes"] as const) : []),
     ...(namesOthers ? (["moduleNames"] as const) : []),
-    ...(mayHaveNewSpecifier(file, text) ? (["lookups"] as const) : []),
+    ...(hasSpecifier ? (["lookups"] as const) : []),
     // A computed key is written with the names of the file that declares it.
     ...(/[^[]\]\??[:(<]/.test(code) ? (["scope"] as const) : []),
     // An anonymous class is written out with the `#name` members that it inherits.

@@ -156,6 +156,7 @@ export class Tokens {
   /** @param isAssigning Some property of the class takes its type from assignments. */
   member(node: ClassMember, isAssigning = false): void {
     if (isMethod(node)) {
+      this.hasInferredTypes ||= isUntypedAccessor(node.kind, node.value);
       this.fields(node, "value");
       if (node.kind === "constructor" && isAssigning) this.writeVerbatim(node.value);
       else
@@ -199,6 +200,9 @@ export class Tokens {
         if (!isEntangled(node)) return false;
         this.writeVerbatim(node);
         return true;
+      case "TSMethodSignature":
+        this.hasInferredTypes ||= isUntypedAccessor(node.kind, node);
+        return false;
       case "VariableDeclarator":
         this.hasInferredTypes ||=
           node.id.type !== "Identifier" ||
@@ -335,6 +339,15 @@ export class Tokens {
     }
     this.written += "]";
   }
+}
+
+/** It takes its type from the other accessor of its property. */
+function isUntypedAccessor(
+  kind: string,
+  { params, returnType }: Pick<ES.Function, "params" | "returnType">,
+): boolean {
+  if (kind === "get") return !returnType;
+  return kind === "set" && !params.every((one) => "typeAnnotation" in one && one.typeAnnotation);
 }
 
 /** The type that a literal widens to. Undefined for any other expression. */
