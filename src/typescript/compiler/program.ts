@@ -94,6 +94,11 @@ export interface Survey {
   readonly hasUnownedErrors: boolean;
   /** Global types that the libraries in use lack, and whose absence a file's check would not show. */
   readonly missingFromLibs: readonly OptionalGlobal[];
+  /**
+   * Each folder or file that the compiler also knows through links or as duplicates, followed by those
+   * paths in the order that breaks its ties. A compiler that cannot tell marks resolutions as `isIndirect`.
+   */
+  readonly otherPaths: readonly (readonly string[])[];
   /** What all files' outputs depend on beside the options, such as the folder that the sources share. */
   readonly emitContext: readonly string[];
   /** tsc counts its emit as skipped whatever the errors, which shows in the exit code. */

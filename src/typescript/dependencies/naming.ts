@@ -101,19 +101,18 @@ export const followedLinks: Query<Project, string> = query({
   name: "followedLinks",
   describe: () => "listing the links that imports have gone through",
   provide: (cx, project) => {
-    const { files, typePackages } = cx.get(program, project);
+    const { files, otherPaths, typePackages } = cx.get(program, project);
     const keys = files.map((file) => [project, file] as const);
     const links = new Set<string>();
     for (const { modules } of cx.getAll(resolutions, keys))
       for (const { isIndirect, detail, files: targets } of modules.values())
         if (isIndirect) links.add(`${detail} ${targets}`);
     const headers = cx.getAll(imports, files);
-    const referring = keys.filter((_, i) =>
-      headers[i]!.referenced.some(({ kind }) => kind === "types"),
-    );
+    const referring = keys.filter((_, i) => headers[i]!.referenced.length > 0);
     return fingerprintOf([
       [...links].toSorted(),
       cx.getAll(referenceTargets, referring),
+      otherPaths,
       typePackages,
     ]);
   },

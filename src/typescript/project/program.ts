@@ -8,7 +8,7 @@ import { type Context, defineInput, type Input, type Query } from "../../query/d
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile, ROOT, withoutBuilt } from "../compiler/portable.js";
 import type { Probes } from "../compiler/probes.js";
-import type { Redirect } from "../compiler/program.js";
+import type { Redirect, Survey } from "../compiler/program.js";
 import { nameCode, type OptionalGlobal } from "../outline/model.js";
 import { type Config, config, dependOnProbes, environment, referencedConfigs } from "./config.js";
 import { isLibrary, type Project, type ProjectFile, projectParts, query } from "./keys.js";
@@ -82,6 +82,7 @@ export interface ProgramFacts {
   readonly twin?: string;
   /** Global types that some syntax needs, and that the default libraries in use do not declare. */
   readonly missingFromLibs: readonly OptionalGlobal[];
+  readonly otherPaths: Survey["otherPaths"];
   readonly emitContext: readonly string[];
   readonly skipsAnOutput: boolean;
   readonly packageFiles: readonly string[];
@@ -130,6 +131,7 @@ export const program: Query<Project, ProgramFacts> = query({
         (settings.options.composite === true && own.some((file) => !roots.has(file))) ||
         liesOutsideRootDir(own, settings),
       missingFromLibs: survey.missingFromLibs,
+      otherPaths: survey.otherPaths,
       emitContext: survey.emitContext,
       skipsAnOutput: survey.skipsAnOutput,
       packageFiles: [...loaded.probes.reads]

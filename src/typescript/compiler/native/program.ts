@@ -115,6 +115,7 @@ export class NativeProgram extends Program {
       external: imported.filter((_, i) => metadata[i]?.isFromExternalLibrary === true),
       hasUnownedErrors: Boolean(diagnostics?.length) || (files.length > 0 && lacks("es5")),
       missingFromLibs: OPTIONAL_GLOBALS.filter((name) => lacks(DECLARED_BY[name])),
+      otherPaths: [],
       emitContext: [],
       skipsAnOutput: false,
     };

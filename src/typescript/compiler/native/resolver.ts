@@ -141,7 +141,7 @@ function questionsOf({ file, requests }: FileImports, hasReferences: boolean): Q
   });
 }
 
-/** The files of the program that a `/// <reference>` directive leads to. */
+/** The files of the program that a `/// <reference>` directive leads to, and any links on its way. */
 export async function followReference(
   program: Snapshot,
   file: string,
@@ -159,9 +159,9 @@ export async function followReference(
       "getResolvedTypeReferenceDirective",
       params,
     );
-    return answers.map((answer) =>
-      answer?.resolvedFileName ? program.keyOf(answer.resolvedFileName) : "",
-    );
+    return answers
+      .flatMap((answer) => [answer?.resolvedFileName, answer?.originalPath])
+      .map((name) => (name ? program.keyOf(name) : ""));
   }
   const named = withSlashes(path.resolve(path.dirname(from), target.replaceAll("\\", "/")));
   const candidates = ["", ".ts", ".tsx", ".d.ts", ".js", ".jsx"].map(

@@ -114,6 +114,11 @@ export interface Checker extends TS.TypeChecker {
 export interface Program extends TS.Program {
   /** 2 if the files and their resolutions were all taken over from the old program. */
   readonly structureIsReused: number;
+  /** The duplicates of a package's file. */
+  readonly redirectTargetsMap: ReadonlyMap<string, readonly string[]>;
+  getSymlinkCache(): {
+    getSymlinkedDirectoriesByRealpath(): ReadonlyMap<string, readonly string[]> | undefined;
+  };
   getSourceFile(name: string): SourceFile | undefined;
   getSourceFiles(): readonly SourceFile[];
   getTypeChecker(): Checker;
@@ -132,7 +137,9 @@ export interface Program extends TS.Program {
   ): TypeResolution | undefined;
   /** Until 5.4, where a .d.ts gets a `/// <reference types>` for the globals that it names. */
   getResolvedTypeReferenceDirectives?(): {
-    forEach(visit: (resolution: TypeResolution, name: string) => void): void;
+    forEach(
+      visit: (resolution: TypeResolution, name: string, mode: TS.ResolutionMode) => void,
+    ): void;
   };
   emit(
     file?: TS.SourceFile,

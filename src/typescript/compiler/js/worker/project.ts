@@ -6,7 +6,7 @@ import type { ProjectParts } from "../../settings.js";
 import type { Load, Update } from "../messages.js";
 import { type Program, type SourceFile, ts, type TS } from "./api.js";
 import { parseConfig } from "./config.js";
-import { Files, paths, type Witness } from "./files.js";
+import { Files, keyOf, paths, type Witness } from "./files.js";
 import { createHost } from "./host.js";
 import { SourceFiles } from "./source-files.js";
 
@@ -19,6 +19,10 @@ export class LoadedProject {
   readonly sources: SourceFiles;
   program: Program;
   state: number;
+  /** See `Survey`. It is taken at the load, since the checker adds to the compiler's table of links. */
+  otherPaths: readonly (readonly string[])[] = [];
+  /** Until 5.4, two packages of types with one name are an error if their texts differ. */
+  comparesTexts = false;
   private readonly request: TS.CreateProgramOptions & { readonly host: TS.CompilerHost };
 
   /** @param sources The syntax trees of the project's last program. */
@@ -38,11 +42,16 @@ export class LoadedProject {
     if (!options.declaration && !options.composite) options.stripInternal = false;
     const fileNames = load.rootFiles.map((key) => paths.pathOf(key));
     const own = { errors: [], ...parsed, options, fileNames };
+    const host = createHost(load.project, own, this.files, this.sources);
+    const readFile = (name: string): string | undefined => {
+      this.comparesTexts ||= !name.endsWith(".json");
+      return host.readFile(name);
+    };
     this.request = {
       rootNames: fileNames,
       options,
       projectReferences: parsed?.projectReferences,
-      host: createHost(load.project, own, this.files, this.sources),
+      host: { ...host, readFile },
     };
     this.program = this.create();
   }
@@ -64,7 +73,9 @@ export class LoadedProject {
   }
 
   private create(): Program {
+    this.comparesTexts = false;
     const program = ts.createProgram(this.request) as Program;
+    this.otherPaths = otherPathsOf(program);
     this.sources.keepOnly(program);
     // The checker reads these when it needs to, to name a module or to give advice. We need them now.
     const names = program.getSourceFiles().map(({ fileName }) => fileName);
@@ -81,9 +92,7 @@ export class LoadedProject {
    */
   private reuse(changed: ReadonlySet<string>): Program | undefined {
     const { program: oldProgram, files, sources } = this;
-    // Under these, whether a file is a module is an error of the options, which the compiler would keep.
-    const { module, outFile, out } = this.request.options;
-    if (changed.size > 0 && (module === ts.ModuleKind.None || outFile || out)) return undefined;
+    if (changed.size > 0 && this.textsDecideErrorsOfLoad()) return undefined;
     const host: TS.CompilerHost = {
       ...this.request.host,
       // The first is asked while the old program is compared, and the second once that has failed.
@@ -111,6 +120,19 @@ export class LoadedProject {
       throw error;
     }
   }
+
+  /** The compiler would keep those. Under some options it is one that a file is a module. */
+  private textsDecideErrorsOfLoad(): boolean {
+    const { module, outFile, out } = this.request.options;
+    return this.comparesTexts || module === ts.ModuleKind.None || Boolean(outFile || out);
+  }
+}
+
+function otherPathsOf(program: Program): string[][] {
+  const links = program.getSymlinkCache().getSymlinkedDirectoriesByRealpath() ?? [];
+  return [...links, ...program.redirectTargetsMap]
+    .map(([real, others]) => [real, ...others].map(keyOf))
+    .toSorted();
 }
 
 /** The compiler compares only the specifiers, and misses a mode of resolution that has gone or moved. */

@@ -34,11 +34,13 @@ export function survey(project: LoadedProject, imported: readonly string[]): Sur
     hasUnownedErrors:
       // A bundle is one output, and makes the order of files part of their meaning.
       Boolean(outFile || out) ||
+      project.comparesTexts ||
       (sources.length > 0 && !project.sourceFile(`${LIBS}/lib.es5.d.ts`)) ||
       (sharesOneTslib && hasSeveralTslibs(program)) ||
       program.getOptionsDiagnostics().length > 0 ||
       sources.some((file) => program.getProgramDiagnostics(file).length > 0),
     missingFromLibs: [],
+    otherPaths: project.otherPaths,
     emitContext: [keyOf(rootDir || "."), ...typeDirectivesOf(program)],
     // JSON has no declarations.
     skipsAnOutput:
@@ -129,8 +131,8 @@ function typeDirectivesOf(program: Program): string[] {
   const resolutions = program.getResolvedTypeReferenceDirectives?.();
   if (resolutions === undefined) return [];
   const found: string[] = [];
-  resolutions.forEach(({ resolvedTypeReferenceDirective }, name) => {
-    found.push(name, keyOf(resolvedTypeReferenceDirective?.resolvedFileName ?? "."));
+  resolutions.forEach(({ resolvedTypeReferenceDirective }, name, mode) => {
+    found.push(`${name} ${mode}`, keyOf(resolvedTypeReferenceDirective?.resolvedFileName ?? "."));
   });
   for (const { fileName, referencedFiles } of program.getSourceFiles())
     for (const reference of referencedFiles) found.push(keyOf(fileName), reference.fileName);
@@ -158,17 +160,12 @@ function resolutionOf(
 function resolved(project: LoadedProject, source: SourceFile | undefined, name: string): Resolved {
   const files = new Set<string>();
   const details: unknown[] = [];
-  let isIndirect = false;
   for (const mode of MODES) {
     const found = source && resolutionOf(project.program, source, name, mode);
     if (found === undefined) continue;
     const { resolvedModule: module, alternateResult = found.node10Result } = found;
     const target = module && fileFor(project, module.resolvedFileName);
     if (target !== undefined) files.add(target);
-    isIndirect ||= Boolean(
-      module &&
-      (module.originalPath || project.program.getSourceFile(module.resolvedFileName)?.redirectInfo),
-    );
     details.push([
       mode,
       ...[module?.resolvedFileName, module?.originalPath, alternateResult].map((other) =>
@@ -179,7 +176,7 @@ function resolved(project: LoadedProject, source: SourceFile | undefined, name: 
       module?.isExternalLibraryImport,
     ]);
   }
-  return { files: [...files], detail: details.join(";"), ...(isIndirect && { isIndirect }) };
+  return { files: [...files], detail: details.join(";") };
 }
 
 /** It is another file for a referenced project's source, and for a duplicate of a package. */
