@@ -16,11 +16,9 @@ export async function benchmarkHistory(folder, count) {
       throw new Error(`${folder} has only ${commits.length} commits after its first`);
     await contest.round(ours.editBetween("HEAD", first));
     const { typescript, filesChecked } = await ours.status();
-    const all = await filesToCheck(ours);
+    let all = await filesToCheck(ours);
     console.log(`\n### ${path.basename(folder)}, TypeScript ${typescript}, ${count} commits\n`);
-    console.log(
-      `| commit | paths changed | files rechecked, of ${all} | regreen | ${INCREMENTAL} |`,
-    );
+    console.log(`| commit | paths changed | files rechecked | regreen | ${INCREMENTAL} |`);
     console.log("|---|---|---|---|---|");
 
     const total = { files: 0, whole: 0, mine: 0, theirs: 0 };
@@ -30,15 +28,17 @@ export async function benchmarkHistory(folder, count) {
       const files = (await ours.status()).filesChecked - filesChecked - total.files;
       const cells = [Object.keys(edit).length, files, milliseconds(mine), milliseconds(theirs)];
       console.log(`| ${commit.slice(0, 10)} | ${cells.join(" | ")} |`);
+      // The graph has no files for as long as the project is checked in one piece.
+      all ||= await filesToCheck(ours);
       total.files += files;
-      total.whole += Number(files >= WHOLE * all);
+      total.whole += Number(files > 0 && files >= WHOLE * all);
       total.mine += mine;
       total.theirs += theirs;
     }
     heading(`${path.basename(folder)}, in total`);
     report(`${count} commits, every answer the same`, total.mine, INCREMENTAL, total.theirs);
     console.log(
-      `\n${total.files} files were rechecked. ${total.whole} commits rechecked ${WHOLE * 100}% of the project or more.`,
+      `\n${total.files} files were rechecked. ${total.whole} commits rechecked ${WHOLE * 100}% or more of the project's ${all} files.`,
     );
   } finally {
     await discard(ours, incremental);
