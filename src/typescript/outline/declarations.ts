@@ -75,11 +75,13 @@ function buildNamed(
     writePiece(tokens, piece, extended !== undefined);
     if (piece.node.type === "ClassDeclaration") writer.members += listMembers(piece.node);
   }
+  for (const node of types.shown) tokens.write(node);
   tokens.hasInferredTypes ||= extended !== undefined;
   const own = types.found.filter((syntax) => !apartNodes.has(syntax.nodes[0]!));
 
   writer.onPart?.({ declaration: key }, nodes, tokens.omitted);
-  const found = mentionsIn(nodes, statements, tokens.omitted);
+  const visible = [...nodes, ...types.shown];
+  const found = mentionsIn(visible, statements, tokens.omitted);
   // Each piece of a global stands for all that it merges with, and is a property of `globalThis`.
   if (id.of === "global" || (id.of === "file" && !statements.isModule)) {
     found.qualifiedGlobals.add(id.name);
@@ -93,7 +95,7 @@ function buildNamed(
   const unnarrowed = [...types.constants, ...nodes.filter(isDefaultAlias)];
   const narrowed =
     unnarrowed.length > 0
-      ? mentionsIn(nodes, statements, new Set([...tokens.omitted, ...unnarrowed]))
+      ? mentionsIn(visible, statements, new Set([...tokens.omitted, ...unnarrowed]))
       : found;
   const locals = writer.narrowersOf(narrowed, pieces.at(-1)!.flowBefore);
   if (extended && own.length === 0) locals.push(writer.want({ of: "flow", position: extended }));
@@ -127,7 +129,7 @@ function buildNamed(
     forms: [...new Set(pieces.map(({ form, kind }) => `${form} ${kind}`))],
     sourceOrder: [...nodes, ...added].map(({ start }) => start),
     ...writer.surface(
-      nodes,
+      visible,
       tokens,
       [exportedAs, positions],
       referencesOf(found, statements, { locals, isInBlock: id.of !== "file" }),

@@ -40,6 +40,8 @@ export class InferredTypes {
   readonly found: InferredSyntax[] = [];
   /** The code that others see only through a fingerprint, or not at all. */
   readonly hidden = new Set<Node>();
+  /** The type arguments of a hidden call that is a variable's value. Its type often holds them, and they may be large. */
+  readonly shown: Node[] = [];
   /** The values that the checker may work out for another file, as for a member of an enum. */
   readonly constants = new Set<Node>();
 
@@ -95,7 +97,7 @@ export class InferredTypes {
     const isPlain = id.typeAnnotation || !isWorthHiding(init);
     if (isPlain && !isExtended) return;
     if (isConstant && !id.typeAnnotation) this.constants.add(init);
-    else this.hidden.add(init);
+    else this.hideValue(init);
     const mayBeCondition =
       !isMutable && (id.type !== "Identifier" || !NO_CONDITION.has(unwrapped(init).type));
     const isBare = !isExtended && id.type === "Identifier";
@@ -104,6 +106,13 @@ export class InferredTypes {
       ...(mayBeCondition && { mayBeCondition }),
       ...(isBare ? needsOfValue(init) : NEEDS_SYNTAX),
     });
+  }
+
+  private hideValue(value: Node): void {
+    const call = value.type === "ChainExpression" ? value.expression : value;
+    this.hidden.add(value);
+    if ((call.type === "CallExpression" || call.type === "NewExpression") && call.typeArguments)
+      this.shown.push(call.typeArguments);
   }
 
   private addValue(syntax: InferredSyntax, value: Node): void {

@@ -65,8 +65,11 @@ export function mistakenText(
   { mistakes, text }: Statements,
 ): string {
   const isShown = (mistake: ES.Span): boolean =>
-    nodes.some((node) => holds(node, mistake)) &&
-    ![...omitted].some((node) => holds(node, mistake));
+    nodes.some(
+      (node) =>
+        holds(node, mistake) &&
+        ![...omitted].some((part) => holds(node, part) && holds(part, mistake)),
+    );
   return mistakes.some(isShown) ? nodes.map(({ start, end }) => text.slice(start, end)).join() : "";
 }
 

@@ -51,6 +51,11 @@ export class NativeTypeReader implements TypeReader, Responses {
     return this.symbol(symbol).type();
   }
 
+  async typeWrittenAs(node: SyntaxNode): Promise<CheckerType> {
+    const location = codec().getNodeRequestHandle(node);
+    return this.type(await this.batch.ask("getTypeFromTypeNode", { location }));
+  }
+
   async bareTypeOf(question: TypeQuestion): Promise<BareType | undefined> {
     const { batch } = this;
     const { Function, Method } = this.enums.SymbolFlags;

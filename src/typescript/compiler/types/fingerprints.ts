@@ -24,8 +24,8 @@ export class Fingerprints {
   private readonly places: Places;
 
   constructor(private readonly reader: TypeReader) {
-    this.shapes = new Shapes(reader);
     this.places = new Places(reader.enums.SyntaxKind);
+    this.shapes = new Shapes(reader, this.places);
   }
 
   async of(question: TypeQuestion): Promise<InferredType> {

@@ -16,7 +16,7 @@ export interface Place {
   readonly member: Member | undefined;
   /** That member, or else the declaration or the statement. */
   readonly owner: SyntaxNode;
-  /** It stands within a body or an expression, where nothing outside can name it. */
+  /** It stands within a body or an expression, where nothing outside can name it, and no surface need have it. */
   readonly isInCode: boolean;
   /** The kinds and names of the declarations from the top down to it. */
   readonly path: string;
@@ -46,8 +46,10 @@ export class Places {
   /** What tells it from the other nodes that have its path. */
   ordinalsOf(node: SyntaxNode): string {
     if (!node.parent) return "";
+    const index = this.indexOfShownArgument(node);
+    if (index >= 0) return `${this.ordinalsOf(node.parent.parent!)}<${index}`;
     let scope = node.parent;
-    while (scope.parent && this.nameOf(scope) === undefined) scope = scope.parent;
+    while (scope.parent && !this.isCountedApart(scope)) scope = scope.parent;
     if (!this.ordinals.has(node)) this.countWithin(scope);
     // What a JSDoc comment declares is no child of any node.
     return `${this.ordinalsOf(scope)}/${this.ordinals.get(node) ?? `at ${node.pos}`}`;
@@ -113,9 +115,10 @@ export class Places {
     const { kinds } = this;
     const chain = [node];
     for (let outer = node.parent; outer; outer = outer.parent) chain.unshift(outer);
+    const shownFrom = chain.findIndex((inner) => this.indexOfShownArgument(inner) >= 0);
     const isInCode = chain.some(
       (inner, i) =>
-        i > 0 &&
+        i > Math.max(0, shownFrom) &&
         (inner === chain[i - 1]!.initializer ||
           inner === chain[i - 1]!.expression ||
           (inner === chain[i - 1]!.body && chain[i - 1]!.kind !== kinds.ModuleDeclaration)),
@@ -147,6 +150,25 @@ export class Places {
       isInCode,
       path,
     };
+  }
+
+  /** For a type argument in a top-level `const x = f<A, B>(…)`, which is part of the surface of `x`. Else -1. */
+  private indexOfShownArgument(node: SyntaxNode): number {
+    const { CallExpression, NewExpression, SourceFile, VariableDeclaration } = this.kinds;
+    const call = node.parent;
+    if (call?.kind !== CallExpression && call?.kind !== NewExpression) return -1;
+    const { kind, type, initializer, parent: list } = call.parent!;
+    const isShown =
+      kind === VariableDeclaration &&
+      !type &&
+      initializer === call &&
+      list!.parent!.kind === this.kinds.VariableStatement &&
+      list!.parent!.parent!.kind === SourceFile;
+    return isShown ? Array.from(call.typeArguments ?? []).indexOf(node) : -1;
+  }
+
+  private isCountedApart(node: SyntaxNode): boolean {
+    return this.nameOf(node) !== undefined || this.indexOfShownArgument(node) >= 0;
   }
 
   /** For a statement of CommonJS: what it assigns to. See `outline/commonjs.ts`. */
@@ -250,7 +272,7 @@ export class Places {
       const key = name === undefined ? node.kind : `${node.kind} ${name}`;
       this.ordinals.set(node, counts.get(key) ?? 0);
       counts.set(key, this.ordinals.get(node)! + 1);
-      if (name === undefined) node.forEachChild(visit);
+      if (name === undefined && this.indexOfShownArgument(node) < 0) node.forEachChild(visit);
     };
     scope.forEachChild(visit);
   }

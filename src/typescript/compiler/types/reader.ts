@@ -12,6 +12,8 @@ export interface TypeReader {
   /** The key of a file of the program. */
   keyOf(source: SourceText): string;
   typeOf(declaration: SyntaxNode): Promise<CheckerType>;
+  /** What the syntax of a type stands for, before any instantiation. */
+  typeWrittenAs(node: SyntaxNode): Promise<CheckerType>;
   /** Only for a checker that would have to send a tree: the inferred part of a type, if it can do without. */
   bareTypeOf?(question: TypeQuestion): Promise<BareType | undefined>;
 }
@@ -228,6 +230,7 @@ type KindName =
   | "ComputedPropertyName"
   | "ClassExpression"
   | "ConditionalType"
+  | "ConstructorType"
   | "Decorator"
   | "DefaultClause"
   | "EnumDeclaration"
@@ -238,6 +241,7 @@ type KindName =
   | "FirstStatement"
   | "FunctionDeclaration"
   | "FunctionExpression"
+  | "FunctionType"
   | "GetAccessor"
   | "Identifier"
   | "ImportDeclaration"
@@ -248,6 +252,7 @@ type KindName =
   | "MappedType"
   | "MethodDeclaration"
   | "ModuleDeclaration"
+  | "NewExpression"
   | "NonNullExpression"
   | "ObjectBindingPattern"
   | "ObjectLiteralExpression"
@@ -269,6 +274,7 @@ type KindName =
   | "StringLiteral"
   | "TypeAliasDeclaration"
   | "TypeAssertionExpression"
+  | "TypeLiteral"
   | "TypeParameter"
   | "TypeQuery"
   | "TypeReference"

@@ -1,15 +1,17 @@
 /**
  * One step into a type: what it says itself, which declarations it comes from, and the types that it
- * is made of. A named type is not looked into, since its declaration has a surface of its own. Only
- * the kinds of type that are listed here have a shape.
+ * is made of. A named type is not looked into, since its declaration has a surface of its own. Nor is a
+ * type that is written out in a surface. Only the kinds of type that are listed here have a shape.
  */
 import { REPLACEMENT } from "../../../files/text.js";
 import { TUPLE } from "../../outline/model.js";
+import type { Places } from "./places.js";
 import {
   type CheckerSignature,
   type CheckerSymbol,
   type CheckerType,
   type Enums,
+  isJavaScript,
   NotListed,
   type SyntaxNode,
   type TopLevel,
@@ -25,6 +27,8 @@ export interface Shape {
   readonly topLevel?: TopLevel;
   /** The declarations of a type without a name, and of its members. The type's own comes first. */
   readonly nodes?: readonly SyntaxNode[];
+  /** It is just what its one node says, and that is among the tokens of a surface. */
+  readonly isInSurface?: true;
   /** Two such types differ even if they are alike in all else. */
   readonly hasIdentity?: true;
   /** The order of its children depends on the order of checking. */
@@ -56,7 +60,10 @@ export class Shapes {
   private readonly keptFlags: number;
   private readonly cacheFlags: number;
 
-  constructor(private readonly reader: TypeReader) {
+  constructor(
+    private readonly reader: TypeReader,
+    private readonly places: Places,
+  ) {
     this.enums = reader.enums;
     this.keptFlags = this.objectFlags(KEPT_FLAGS);
     this.cacheFlags = this.objectFlags(CACHE_FLAGS);
@@ -128,6 +135,10 @@ export class Shapes {
     const symbol = await type.symbol();
     if (!(flags & Number(ObjectFlags.Anonymous))) return named(label, symbol);
 
+    const written = symbol && (await this.surfaceNodeOf(type, symbol));
+    if (written)
+      return { label, children: [], nodes: [written], isInSurface: true, hasIdentity: true };
+
     // A function is looked into even if it has a name, since its signatures may be instantiated.
     const isFunction = (symbol?.flags ?? 0) & (SymbolFlags.Function | SymbolFlags.Method);
     const isNamed =
@@ -139,6 +150,23 @@ export class Shapes {
     if (symbol.flags & SymbolFlags.Transient)
       throw new NotListed("a value that is merged or copied");
     return named(label, symbol);
+  }
+
+  /** For a type literal or a function type. Its instances and copies have its symbol too. */
+  private async surfaceNodeOf(
+    type: CheckerType,
+    symbol: CheckerSymbol,
+  ): Promise<SyntaxNode | undefined> {
+    const { SymbolFlags, ObjectFlags, SyntaxKind } = this.enums;
+    const isInstance = type.objectFlags & Number(ObjectFlags.Instantiated);
+    if (symbol.flags !== SymbolFlags.TypeLiteral || isInstance) return undefined;
+    const [node] = await symbol.declarations(1);
+    const { TypeLiteral, FunctionType, ConstructorType } = SyntaxKind;
+    if (!node || ![TypeLiteral, FunctionType, ConstructorType].includes(node.kind))
+      return undefined;
+    const { isInCode, source } = this.places.of(node);
+    if (isInCode || isJavaScript(source)) return undefined;
+    return (await this.reader.typeWrittenAs(node)) === type ? node : undefined;
   }
 
   private async reference(label: string, type: CheckerType): Promise<Shape> {

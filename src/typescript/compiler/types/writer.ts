@@ -98,7 +98,7 @@ export class Writer {
     this.written += `${shape.label}(`;
     if (shape.named) this.writeNamed(shape.named);
     if (shape.topLevel) this.writeTopLevel(shape.topLevel);
-    for (const node of shape.nodes ?? []) this.writeUnnamed(node);
+    for (const node of shape.nodes ?? []) this.writeUnnamed(node, shape.isInSurface);
     for (const name of shape.spelled ?? []) this.spelled.add(name);
     if (shape.mayBeDeferred) this.mayBeDeferred.add(shape.mayBeDeferred);
     this.mayListKeys ||= shape.mayListKeys === true;
@@ -127,7 +127,7 @@ export class Writer {
     this.written += `${this.comeFrom(place)} ${place.path} ${this.places.ordinalsOf(node)} `;
   }
 
-  private writeUnnamed(node: SyntaxNode): void {
+  private writeUnnamed(node: SyntaxNode, isInSurface = false): void {
     const place = this.places.of(node);
     const { declaration, member } = this.wanted;
     const { InterfaceDeclaration, TypeAliasDeclaration } = this.reader.enums.SyntaxKind;
@@ -138,10 +138,11 @@ export class Writer {
       place.owner.kind !== InterfaceDeclaration &&
       place.owner.kind !== TypeAliasDeclaration;
     // The type of the declaration that it stands in need not show it: that may be a mere condition.
-    if (isInner || place.isInCode) this.headsOf(place).add(node);
+    if (!isInSurface && (isInner || place.isInCode)) this.headsOf(place).add(node);
     if (!isInner) return this.writeForeign(node, place);
     if (!this.inner.has(node)) this.inner.set(node, this.inner.size);
     this.written += `${node.kind}@${this.inner.get(node)} `;
+    if (isInSurface) this.written += `${place.path} ${this.places.ordinalsOf(node)} `;
     // The other names of a pattern may share it, or have a type that it is sorted with.
     if (place.declarations.length > 1) this.written += `${this.places.rankOf(node)} `;
   }

@@ -65,6 +65,10 @@ export class JsTypeReader implements TypeReader {
     return this.symbol(this.checker.getMergedSymbol(symbol)).type();
   }
 
+  async typeWrittenAs(node: SyntaxNode): Promise<CheckerType> {
+    return this.type(this.checker.getTypeFromTypeNode(node as TS.TypeNode));
+  }
+
   readonly type = (type: TS.Type): CheckerType => {
     if (!this.types.has(type)) this.types.set(type, new JsType(this, type as AnyType));
     return this.types.get(type)!;
