@@ -102,8 +102,9 @@ export class Graph {
     node.reads = withoutSlack(reads);
   }
 
-  /** Returns whether the list differs from the one before. */
-  setExposes(node: DepNode, exposes: DepNode[]): boolean {
+  /** Returns whether the list differs from the one before. A node in it counts where it first stands. */
+  setExposes(node: DepNode, listed: DepNode[]): boolean {
+    const exposes = listed.length > 1 ? this.distinct(listed) : listed;
     if (sameNodes(node.exposes, exposes)) return false;
     this.relink(node, node.exposes, exposes, "exposedBy");
     node.exposes = withoutSlack(exposes);
@@ -121,6 +122,16 @@ export class Graph {
       found.push(node);
       for (let i = node.exposes.length; i-- > 0;) stack.push(node.exposes[i]!);
       for (let i = node.reads.length; i-- > 0;) stack.push(node.reads[i]!);
+    }
+    return found;
+  }
+
+  private distinct(nodes: readonly DepNode[]): DepNode[] {
+    const stamp = this.newStamp();
+    const found: DepNode[] = [];
+    for (const node of nodes) {
+      if (node.seen !== stamp) found.push(node);
+      node.seen = stamp;
     }
     return found;
   }

@@ -29,9 +29,7 @@ export function complete(scheduler: Scheduler, attempt: Attempt, value: unknown)
 
   if (!job.forValue) {
     const keepsReach = attempt.keepsReach && !first;
-    const exposes = keepsReach
-      ? [...new Set([...node.exposes, ...attempt.exposes])]
-      : attempt.exposes;
+    const exposes = keepsReach ? node.exposes.concat(attempt.exposes) : attempt.exposes;
     const exposesOthers = graph.setExposes(node, exposes);
     graph.setReads(node, attempt.reads, attempt.groups);
     // A read that was started but never awaited may still be dirty under this green node.
@@ -79,9 +77,12 @@ export function completeInput(graph: Graph, node: DepNode, value: unknown): void
 
 /** Returns whether the value differs from the last one. */
 function setValue(node: DepNode, value: unknown): boolean {
-  const noHash = kindOf(node).definition!.noHash === true;
-  const fingerprint =
-    noHash || isPrimitive(value) ? undefined : plainFingerprint(node, serialOf(node, value));
+  const { noHash, isHash } = kindOf(node).definition!;
+  const fingerprint = isHash
+    ? (value as Fingerprint)
+    : noHash || isPrimitive(value)
+      ? undefined
+      : plainFingerprint(node, serialOf(node, value));
   const same = !noHash && compare(node, value, fingerprint);
   node.value = value;
   node.flags |= Flag.ValueLoaded;

@@ -124,6 +124,8 @@ export interface InternalOptions<V> {
   readonly shields?: boolean;
   /** For large values that are at hand in a serial form anyway. That form is what is fingerprinted and stored. */
   readonly serial?: Serial<NoInfer<V>>;
+  /** Each value comes from `hashOf`, and so serves as its own fingerprint. */
+  readonly isHash?: boolean;
 }
 
 export interface Serial<V> {

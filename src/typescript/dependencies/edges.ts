@@ -62,13 +62,10 @@ export interface Surface {
 }
 
 export class Edges {
-  private readonly exposed = new Map<string, Surface>();
+  /** One may be listed twice. */
+  readonly surfaces: Surface[] = [];
   /** Its own facts, and where its edges lead, in their order. */
   private trace = "";
-
-  surfaces(): Iterable<Surface> {
-    return this.exposed.values();
-  }
 
   /** The value of the surface. */
   hash(): string {
@@ -82,9 +79,8 @@ export class Edges {
   }
 
   expose<K extends keyof SurfaceKeys>(kind: K, ...key: SurfaceKeys[K]): this {
-    const id = `${kind}\0${key.join("\0")}\n`;
-    this.trace += id;
-    if (!this.exposed.has(id)) this.exposed.set(id, { kind, key });
+    this.trace += `${kind}\0${key.join("\0")}\n`;
+    this.surfaces.push({ kind, key });
     return this;
   }
 

@@ -3,7 +3,7 @@
  * value is a hash of its own tokens and of where its names lead; it exposes the surfaces of those
  * names. These edges form cycles, as types do. A file relies on all that its uses expose, however deep.
  */
-import type { Context, Query } from "../../query/define.js";
+import type { Context, Query, QueryOptions } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import { nameCode } from "../outline/model.js";
 import { type Project, type ProjectFile, query } from "../project/keys.js";
@@ -22,7 +22,7 @@ import { windowMembers } from "./window.js";
 type Key<K extends keyof SurfaceKeys> = readonly [Project, ...SurfaceKeys[K]];
 type SurfaceQuery<K extends keyof SurfaceKeys> = Query<Key<K>, string>;
 
-export const declarationSurface: SurfaceQuery<"declaration"> = query({
+export const declarationSurface: SurfaceQuery<"declaration"> = surface({
   name: "declarationSurface",
   describe: ([, view, file, name]) =>
     `finding the ${{ type: "surface", code: "condition", called: "signature", kind: "kind", inherited: "inherited members", key: "constant value", names: "names" }[view]} of ${name} in ${file}`,
@@ -31,20 +31,18 @@ export const declarationSurface: SurfaceQuery<"declaration"> = query({
     inFile(cx, project, file, (linker) => linkDeclaration(linker, view, name)),
 });
 
-export const memberSurface: SurfaceQuery<"member"> = query({
+export const memberSurface: SurfaceQuery<"member"> = surface({
   name: "memberSurface",
   describe: ([, file, owner, name]) =>
     `finding the surface of the member ${name} of ${owner} in ${file}`,
-  cacheOnDisk: false,
   provide: (cx, [project, file, owner, name]) =>
     inFile(cx, project, file, (linker) => linkMember(linker, owner, name)),
 });
 
-export const matchingMembers: SurfaceQuery<"members"> = query({
+export const matchingMembers: SurfaceQuery<"members"> = surface({
   name: "matchingMembers",
   describe: ([, prefix, suffix]) =>
     `finding the non-public members that are named like ${prefix}*${suffix}`,
-  cacheOnDisk: false,
   provide: (cx, [project, prefix, suffix, how]) => {
     const edges = new Edges();
     const { byCode, common, areNamesObserved } = cx.get(separateMembers, project);
@@ -59,10 +57,9 @@ export const matchingMembers: SurfaceQuery<"members"> = query({
   },
 });
 
-export const namedMembers: Query<readonly [Project, name: string], string> = query({
+export const namedMembers: Query<readonly [Project, name: string], string> = surface({
   name: "namedMembers",
   describe: ([, name]) => `finding the non-public members that are named ${name}`,
-  cacheOnDisk: false,
   provide: (cx, [project, name]) => {
     const edges = new Edges();
     for (const site of cx.get(separateMembers, project).byCode.get(nameCode(name)) ?? [])
@@ -71,31 +68,28 @@ export const namedMembers: Query<readonly [Project, name: string], string> = que
   },
 });
 
-export const exportSurface: SurfaceQuery<"export"> = query({
+export const exportSurface: SurfaceQuery<"export"> = surface({
   name: "exportSurface",
   describe: ([, , file, ...path]) => `following the export ${path.join(".")} of ${file}`,
-  cacheOnDisk: false,
   provide: (cx, [project, view, file, ...path]) =>
     inFile(cx, project, file, (linker) => linkExport(linker, view, path)),
 });
 
-export const inference: SurfaceQuery<"inference"> = query({
+export const inference: SurfaceQuery<"inference"> = surface({
   name: "inference",
   describe: (key) => `finding what the type of ${describeType(key)} is inferred from`,
-  cacheOnDisk: false,
   provide: (cx, [project, file, name, member]) =>
     inFile(cx, project, file, (linker) => linkInference(linker, name, member)),
 });
 
-export const nameSurface: SurfaceQuery<"name"> = query({
+export const nameSurface: SurfaceQuery<"name"> = surface({
   name: "nameSurface",
   describe: ([, file, ...path]) => `finding what ${path.join(".")} means in ${file}`,
-  cacheOnDisk: false,
   provide: (cx, [project, file, ...path]) =>
     inFile(cx, project, file, (linker) => linkName(linker, path)),
 });
 
-export const moduleSurface: SurfaceQuery<"module"> = query({
+export const moduleSurface: SurfaceQuery<"module"> = surface({
   name: "moduleSurface",
   describe: ([, part, file]) =>
     part === "header" || part === "interop" || part === "namespace"
@@ -103,15 +97,13 @@ export const moduleSurface: SurfaceQuery<"module"> = query({
       : part === "twins"
         ? `finding the globals that ${file} may hide`
         : `taking ${file} as a whole`,
-  cacheOnDisk: false,
   provide: (cx, [project, part, file]) =>
     inFile(cx, project, file, (linker) => linkModule(linker, part)),
 });
 
-export const globalSurface: SurfaceQuery<"global"> = query({
+export const globalSurface: SurfaceQuery<"global"> = surface({
   name: "globalSurface",
   describe: ([, , name]) => `merging the global ${name}`,
-  cacheOnDisk: false,
   provide: (cx, [project, view, name]) => {
     const { globals, globalValues: values } = cx.get(merges, project);
     const edges = new Edges().sites(globals.get(name), view);
@@ -120,10 +112,9 @@ export const globalSurface: SurfaceQuery<"global"> = query({
   },
 });
 
-export const globalMemberSurface: SurfaceQuery<"globalMember"> = query({
+export const globalMemberSurface: SurfaceQuery<"globalMember"> = surface({
   name: "globalMemberSurface",
   describe: ([, , namespace, name]) => `merging the global ${namespace}.${name}`,
-  cacheOnDisk: false,
   provide: (cx, [project, ...key]) => exposeAll(cx, project, globalMemberEdges(cx, project, key)),
 });
 
@@ -143,32 +134,28 @@ export const globalObject: Query<Key<"globalObject">, readonly string[]> = query
   },
 });
 
-export const globalValues: SurfaceQuery<"globalValues"> = query({
+export const globalValues: SurfaceQuery<"globalValues"> = surface({
   name: "globalValues",
   describe: () => "listing the global variables",
-  cacheOnDisk: false,
   provide: (cx, [project]) => new Edges().note(cx.get(merges, project).globalValues).hash(),
 });
 
-export const ambientSurface: SurfaceQuery<"ambient"> = query({
+export const ambientSurface: SurfaceQuery<"ambient"> = surface({
   name: "ambientSurface",
   describe: ([, name]) => `merging the ambient module "${name}"`,
-  cacheOnDisk: false,
   provide: (cx, [project, name]) =>
     exposeAll(cx, project, new Edges().sites(cx.get(merges, project).ambientModules.get(name))),
 });
 
-export const coreSurface: SurfaceQuery<"core"> = query({
+export const coreSurface: SurfaceQuery<"core"> = surface({
   name: "coreSurface",
   describe: () => "gathering what every file sees",
-  cacheOnDisk: false,
   provide: (cx, [project]) => exposeAll(cx, project, coreEdges(cx, project)),
 });
 
-export const allGlobals: SurfaceQuery<"allGlobals"> = query({
+export const allGlobals: SurfaceQuery<"allGlobals"> = surface({
   name: "allGlobals",
   describe: () => "taking all globals that the project declares",
-  cacheOnDisk: false,
   provide: (cx, [project, view]) => {
     const sites = [...cx.get(merges, project).globals.values()].flat();
     return exposeAll(
@@ -182,24 +169,21 @@ export const allGlobals: SurfaceQuery<"allGlobals"> = query({
   },
 });
 
-export const uses: Query<ProjectFile, string> = query({
+export const uses: Query<ProjectFile, string> = surface({
   name: "uses",
   describe: ([, file]) => `finding what ${file} uses`,
-  cacheOnDisk: false,
   provide: (cx, [project, file]) => inFile(cx, project, file, linkUses),
 });
 
-export const runtimeUses: Query<ProjectFile, string> = query({
+export const runtimeUses: Query<ProjectFile, string> = surface({
   name: "runtimeUses",
   describe: ([, file]) => `finding what the JavaScript of ${file} depends on`,
-  cacheOnDisk: false,
   provide: (cx, [project, file]) => inFile(cx, project, file, linkRuntimeUses),
 });
 
-export const namespaceUses: Query<ProjectFile, string> = query({
+export const namespaceUses: Query<ProjectFile, string> = surface({
   name: "namespaceUses",
   describe: ([, file]) => `taking the imports of ${file} as a whole`,
-  cacheOnDisk: false,
   provide: (cx, [project, file]) => inFile(cx, project, file, linkNamespaces),
 });
 
@@ -221,6 +205,11 @@ const QUERIES: { [K in keyof SurfaceKeys]: Query<Key<K>, unknown> } = {
   uses,
 };
 
+/** Its value is the hash of its `Edges`. */
+function surface<K>(options: QueryOptions<K, string>): Query<K, string> {
+  return query({ cacheOnDisk: false, isHash: true, ...options });
+}
+
 function inFile(
   cx: Context,
   project: Project,
@@ -234,7 +223,7 @@ function inFile(
 
 /** Returns the value of the surface. */
 function exposeAll(cx: Context, project: Project, edges: Edges): string {
-  for (const { kind, key } of edges.surfaces())
+  for (const { kind, key } of edges.surfaces)
     cx.expose(QUERIES[kind] as Query<readonly string[], unknown>, [project, ...key]);
   return edges.hash();
 }
