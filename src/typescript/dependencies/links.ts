@@ -2,7 +2,7 @@
  * All that a file's surfaces need to know of the rest of the program, in one value. The program's
  * indexes change often and this seldom, so it keeps their changes from every declaration.
  */
-import type { Context, Query } from "../../query/define.js";
+import type { Context, Query, Serial } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import type { ModuleFormat, Resolved } from "../compiler/program.js";
 import type { Options } from "../compiler/settings.js";
@@ -13,7 +13,7 @@ import {
   type RequestSyntax,
 } from "../outline/module-request.js";
 import { options } from "../project/config.js";
-import { type ProjectFile, query } from "../project/keys.js";
+import { asJson, type ProjectFile, query } from "../project/keys.js";
 import { requestsOf, resolutions } from "../project/resolutions.js";
 import { importedNames, imports, memberFacts } from "../project/sources.js";
 import { ambientModulesFor, type Augmented } from "./augmentations.js";
@@ -45,9 +45,31 @@ export interface Links extends OwnMembers {
   readonly jsxFactories: readonly string[];
 }
 
-export const links: Query<ProjectFile, Links> = query({
+const LINKS_AS_JSON: Serial<Links> = asJson({
+  to: ({ modules, augmented, ...rest }: Links) => ({
+    rest,
+    modules: [...modules],
+    augmented: augmented && {
+      byDeclaration: [...augmented.byDeclaration],
+      byName: [...augmented.byName],
+      ofWhole: augmented.ofWhole,
+    },
+  }),
+  from: ({ rest, modules, augmented }) => ({
+    ...rest,
+    modules: new Map(modules),
+    augmented: augmented && {
+      byDeclaration: new Map(augmented.byDeclaration),
+      byName: new Map(augmented.byName),
+      ofWhole: augmented.ofWhole,
+    },
+  }),
+});
+
+export const links: Query<ProjectFile, Links> = query<ProjectFile, Links>({
   name: "links",
   describe: ([, file]) => `linking ${file}`,
+  serial: LINKS_AS_JSON,
   provide: (cx, [project, file]) => {
     const { format, modules } = cx.get(resolutions, [project, file]);
     const merged = cx.get(merges, project);

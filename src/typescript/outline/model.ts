@@ -319,9 +319,10 @@ export const ARRAYS: readonly string[] = ["Array", "ReadonlyArray"];
 
 /** Those of its members that stand apart too. */
 export function inferredPartsOf(declaration: Declaration): InferredPart[] {
-  return [declaration, ...(declaration.separableMembers ?? [])].flatMap(
-    ({ inferred = [] }) => inferred,
-  );
+  const parts = [...(declaration.inferred ?? [])];
+  for (const { inferred } of declaration.separableMembers ?? [])
+    if (inferred) parts.push(...inferred);
+  return parts;
 }
 
 /** A 30-bit FNV-1a hash. Two names with one code only make for more dependencies. */

@@ -51,7 +51,9 @@ export function referencesOf(
     locals: [...own].toSorted(),
     globals: [...globals].toSorted(),
     ...(globalMembers.length > 0 && { globalMembers }),
-    imports: sortedValues(found.imports).map((use) => withOwnerIfGuarded(use, file)),
+    imports: withoutImplied(sortedValues(found.imports)).map((use) =>
+      withOwnerIfGuarded(use, file),
+    ),
     ...(found.free.get("globalThis") === Meaning.Any && { hasAllGlobals: true }),
     ...(found.mayListGlobals && { mayListGlobals: true }),
     ...(found.hasJsx && { hasJsx: true }),
@@ -60,6 +62,19 @@ export function referencesOf(
       keys: referencesOf(mentionsIn(found.keys, file), file, { isInBlock }),
     }),
   };
+}
+
+/** The type of an export tells its kind too, and most names that are imported are also used. */
+function withoutImplied(uses: ImportUse[]): ImportUse[] {
+  if (!uses.some(({ view }) => view === "kind")) return uses;
+  const typed = new Map<string, ImportUse>();
+  for (const use of uses)
+    if (use.path.length === 1 && (use.view === undefined || use.view === "called"))
+      typed.set(use.path[0]!, use);
+  return uses.filter(
+    ({ view, local, request, path }) =>
+      view !== "kind" || local !== undefined || typed.get(path[0]!)?.request !== request,
+  );
 }
 
 function withOwnerIfGuarded(use: ImportUse, { guardedCallees }: Statements): ImportUse {

@@ -38,12 +38,24 @@ export function isLibrary(file: string): boolean {
   return isDefaultLibrary(file) || /(^|\/)node_modules\//.test(file);
 }
 
-/** For values that JSON can hold. It is several times quicker than a fingerprint and an encoding of each. */
-export function asJson<V extends object>(): Serial<V> {
+/** Between a value and a form of it that JSON can hold, which has no maps. */
+interface JsonForm<V, J> {
+  to(value: V): J;
+  from(json: J): V;
+}
+
+/** It is several times quicker than a fingerprint and an encoding of each value. */
+export function asJson<V extends object, J = V>(form?: JsonForm<V, J>): Serial<V> {
   const texts = new WeakMap<V, string>();
   return {
-    write: (value) => texts.get(value) ?? texts.set(value, JSON.stringify(value)).get(value),
-    read: (stored) => (typeof stored === "string" ? (JSON.parse(stored) as V) : undefined),
+    write: (value) => {
+      if (!texts.has(value)) texts.set(value, JSON.stringify(form ? form.to(value) : value));
+      return texts.get(value);
+    },
+    read: (stored) => {
+      if (typeof stored !== "string") return undefined;
+      return form ? form.from(JSON.parse(stored) as J) : (JSON.parse(stored) as V);
+    },
   };
 }
 

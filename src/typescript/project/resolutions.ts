@@ -9,7 +9,7 @@ import type { Options } from "../compiler/settings.js";
 import type { Imports } from "../outline/model.js";
 import { jsxRuntimesOf, type ModuleRequest } from "../outline/module-request.js";
 import { config, options, sourceListing } from "./config.js";
-import { type Project, type ProjectFile, query } from "./keys.js";
+import { asJson, type Project, type ProjectFile, query } from "./keys.js";
 import { load, packages, program } from "./program.js";
 import { imports } from "./sources.js";
 
@@ -18,6 +18,10 @@ const ABOVE_ROOT = /^\.\.(\/\.\.)*$/;
 export const resolutions: Query<ProjectFile, Resolutions> = query({
   name: "resolutions",
   describe: ([, file]) => `resolving the imports of ${file}`,
+  serial: asJson({
+    to: ({ format, modules }: Resolutions) => ({ format, modules: [...modules] }),
+    from: ({ format, modules }) => ({ format, modules: new Map(modules) }),
+  }),
   provideBatch: async (calls) => {
     // With these at hand, no read below has to wait, which would repeat the whole batch.
     for (const [project, { cx }] of new Map(calls.map((call) => [call.key[0], call]))) {

@@ -94,7 +94,9 @@ export const entry: Query<readonly [file: string, name: string], Entry> = query<
   name: "entry",
   describe: ([file, name]) => `looking up ${name} in ${file}`,
   eager: true,
-  serial: asJson(),
+  // It is a part of the outline, which is stored.
+  cacheOnDisk: false,
+  serial: { write: (value) => JSON.stringify(value), read: () => undefined },
   provide: (cx, [file, name]) => {
     const { declarations, exports, bindings } = cx.get(outline, file);
     return {

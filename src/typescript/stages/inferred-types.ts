@@ -34,8 +34,10 @@ export const inferredType: Query<TypeKey, InferredType> = query({
 export const isTypeOutdated: Query<TypeKey, boolean> = query({
   name: "isTypeOutdated",
   describe: (key) => `comparing the type of ${describeType(key)} with the assumed one`,
-  provide: (cx, key) =>
-    fingerprintOf(cx.get(inferredType, key)) !== fingerprintOf(cx.get(assumedType, key)),
+  provide: (cx, key) => {
+    const [found, assumed] = [cx.get(inferredType, key), cx.get(assumedType, key)];
+    return found !== assumed && fingerprintOf(found) !== fingerprintOf(assumed);
+  },
 });
 
 /** Those that may have a fingerprint. */

@@ -57,14 +57,13 @@ export class Resolver {
         this.askFormats(program, wanted),
       ]);
       const answers = questions.map((list) => list.map(({ answer }) => answer!));
-      const targets = await targetsOf(program, new Set(answers.flat()), redirects);
+      const distinct = new Set(answers.flat());
+      const targets = await targetsOf(program, distinct, redirects);
+      const found = new Map(Array.from(distinct, (one) => [one, resolved(program, one, targets)]));
       return wanted.map(({ file, requests }, i) => ({
         format: this.formats.get(neighbourhood(file)) ?? moduleFormat(undefined, undefined),
         modules: new Map(
-          requests.map((request, j) => [
-            requestKey(request),
-            resolved(program, answers[i]![j]!, targets),
-          ]),
+          requests.map((request, j) => [requestKey(request), found.get(answers[i]![j]!)!]),
         ),
       }));
     });
