@@ -21,10 +21,12 @@ const LARGE_BYTES = 512 << 10;
 /** Each has all files checked again. By then that has cost about as much as the index. */
 const MAX_CUTS_FOR_CHANGES = 3;
 /** The index can be cut short between two waves. */
-const FILES_IN_A_WAVE = 96;
+const FILES_IN_A_WAVE = 16;
 /** Each also takes a pass over all files. */
 const MAX_WAVES = 40;
-const WAVES_AHEAD = 3;
+const WAVES_AHEAD = 4;
+/** With one, the checker and the daemon would each wait while the other works. */
+const WAVES_INFERRED_AT_ONCE = 3;
 
 export class FirstIndex {
   /** Those that the cache knew nothing of. No other index is cut short for an exit, so a later process finishes it. */
@@ -79,14 +81,18 @@ export class FirstIndex {
     const files = (await engine.fetch(program, project)).files.toReversed();
     const seen = new LikelySeen(engine, project);
     const size = Math.max(FILES_IN_A_WAVE, Math.ceil(files.length / MAX_WAVES));
+    const inferring: Promise<unknown>[] = [];
     for (let at = 0; at < files.length; at += size) {
       if (this.mustGiveWay(project)) throw new IndexCutShort();
       // An outline that fails does so again in its own wave.
       engine.fetchAll(outline, files.slice(at, at + WAVES_AHEAD * size)).catch(() => {});
       const wave = files.slice(at, at + size);
       await seen.learn(wave);
-      await engine.fetchAll(inferredType, seen.among(await this.typesOf(project, wave)));
+      const inferred = engine.fetchAll(inferredType, seen.among(await this.typesOf(project, wave)));
+      inferred.catch(() => {});
+      if (inferring.push(inferred) >= WAVES_INFERRED_AT_ONCE) await inferring.shift();
     }
+    await Promise.all(inferring);
     return seen;
   }
 

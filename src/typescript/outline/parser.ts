@@ -27,9 +27,10 @@ interface Waiting extends Wanted {
   crashes: number;
 }
 
-const MESSAGE_CHARACTERS = 400_000;
-/** Two, so that the process never idles while we unpack an answer. */
-const MESSAGES_IN_FLIGHT = 2;
+/** A socket holds a few such messages, and a larger one could not be sent while the process is at work. */
+const MESSAGE_CHARACTERS = 64_000;
+/** So that the process never idles while we unpack an answer. */
+const MESSAGES_IN_FLIGHT = 8;
 
 export class Parser {
   private child: ChildProcess | undefined;
@@ -52,11 +53,15 @@ export class Parser {
   start(): ChildProcess {
     if (this.child) return this.child;
     const child = forkBuilt("typescript/outline/worker.js", [], {
-      // Syntax trees die young, and a roomy young generation halves the time of an outline.
+      // Syntax trees die young, and a roomy young generation halves the time of an outline. Each full
+      // collection discards optimized code.
       execArgv: [
         "--min-semi-space-size=16",
         "--max-semi-space-size=16",
+        "--initial-old-space-size=48",
         "--heap-growing-percent=50",
+        // More threads for the compiler and the collector would only crowd out the main one.
+        "--v8-pool-size=1",
       ],
       stderr: "ignore",
     });
