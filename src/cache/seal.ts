@@ -11,7 +11,7 @@ export const SHORT_BYTES = 2048;
 
 const { BROTLI_PARAM_LGWIN, BROTLI_PARAM_QUALITY, Z_MIN_CHUNK } = zlib.constants;
 /** It takes a third of the time of the quickest deflate, and leaves as little. */
-const FASTEST = { [BROTLI_PARAM_QUALITY]: 1, [BROTLI_PARAM_LGWIN]: 18 };
+const FASTEST = { [BROTLI_PARAM_QUALITY]: 1, [BROTLI_PARAM_LGWIN]: 16 };
 
 export function seal(bytes: Buffer, mayCompress = true): Buffer {
   const isCompressed = (mayCompress && bytes.length > SHORT_BYTES) || bytes[0] === COMPRESSED;

@@ -15,7 +15,9 @@ let liveBytes = 0;
  * optimized code, which is much quicker to make again without inlining.
  */
 export function limitHeap(): void {
-  v8.setFlagsFromString("--heap-growing-percent=100 --no-turbo-inlining");
+  v8.setFlagsFromString(
+    "--heap-growing-percent=100 --no-turbo-inlining --no-turbo-inline-array-builtins",
+  );
 }
 
 /** For after much work, while nobody waits. The collection would otherwise fall into the next request. */

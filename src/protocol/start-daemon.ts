@@ -5,8 +5,12 @@ import path from "node:path";
 import { BUILT_FOLDER } from "../package-info.js";
 import type { Address } from "./address.js";
 
-/** By itself glibc raises this to the size of the largest buffer so far, and keeps all smaller ones for good. */
-const MALLOC = { MALLOC_MMAP_THRESHOLD_: String(256 << 10) };
+const MALLOC = {
+  // By itself glibc raises this to the size of the largest buffer so far, and keeps all smaller ones for good.
+  MALLOC_MMAP_THRESHOLD_: String(256 << 10),
+  // With that fixed, it would hand back each 128 KiB that fall free, and fault them in again.
+  MALLOC_TRIM_THRESHOLD_: String(8 << 20),
+};
 const SHOWN_LINES = 12;
 let starts = 0;
 

@@ -3,9 +3,9 @@ import v8 from "node:v8";
 import type { ParseJob } from "./parser.js";
 import { RecentOutlines } from "./recent-outlines.js";
 
-// The walkers are recursive and see nodes of every shape. To inline them takes a third of the process's
-// time, and gains nothing. As an argument, a flag that a later Node lacks would end the process.
-v8.setFlagsFromString("--no-turbo-inlining");
+// The walkers are recursive and see nodes of every shape. To inline them, or the methods of arrays, takes a third
+// of the process's time, and gains nothing. As an argument, a flag that a later Node lacks would end the process.
+v8.setFlagsFromString("--no-turbo-inlining --no-turbo-inline-array-builtins");
 
 const recent = new RecentOutlines();
 
