@@ -42,9 +42,9 @@ export interface RunnerEvents {
   idle(): void;
 }
 
-const SWEEP_SLICE = 200;
+const SWEEP_SLICE = 50;
 /** Work that starts ahead of the sweep may be in vain, which is not worth the few milliseconds of so many paths. */
-const SWEPT_AT_ONCE = 500;
+const SWEPT_AT_ONCE = 250;
 const RECENT_FILES = 16;
 /** After so many attempts, newer edits wait: someone who keeps writing must not starve a request. */
 const MAX_INTERRUPTIONS = 5;
