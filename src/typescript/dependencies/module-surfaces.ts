@@ -1,12 +1,11 @@
 /** What others can see of one export of a module, and of the module itself. */
 import { declarationKey, type DeclarationKey } from "../outline/declaration-key.js";
 import { ALL_MEMBERS, type ImportUse } from "../outline/model.js";
-import { entry, exported, imports, outline } from "../project/sources.js";
+import { declaredNames, entry, exported, imports, outline } from "../project/sources.js";
 import type { ExportView, ModulePart, View } from "./edges.js";
 import type { Linker } from "./linker.js";
 import { exportedNamesakes } from "./members.js";
 import { addedExports, merges } from "./merges.js";
-import { hiddenGlobals } from "./naming.js";
 import { mayTakeReceiver } from "./receivers.js";
 import { starsFor } from "./stars.js";
 
@@ -121,8 +120,10 @@ export function linkModule(linker: Linker, part: ModulePart): void {
 function linkTwins(linker: Linker): void {
   const { cx, project, file, links } = linker;
   for (const name of links.globalTwins) linker.import(cx.get(entry, [file, name]).binding!, "kind");
-  for (const [name] of cx.get(hiddenGlobals, [project, file]))
-    linker.expose("declaration", "kind", file, name);
+  // Where a file's own name hides a global, a type is printed as `globalThis.Name`.
+  const { globals } = cx.get(merges, project);
+  for (const name of cx.get(declaredNames, file))
+    if (globals.has(name)) linker.expose("declaration", "kind", file, name);
   for (const sites of links.augmented?.byName.values() ?? []) linker.sites(sites, "kind");
 }
 

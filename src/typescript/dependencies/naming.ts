@@ -3,20 +3,10 @@ import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import type { Context, Query } from "../../query/define.js";
 import { isDefaultLibrary } from "../compiler/portable.js";
 import type { Resolved } from "../compiler/program.js";
-import type { DeclarationKey } from "../outline/declaration-key.js";
-import type { Declaration } from "../outline/model.js";
-import { type Project, type ProjectFile, query } from "../project/keys.js";
+import { type Project, query } from "../project/keys.js";
 import { program } from "../project/program.js";
-import { referenceTargets, resolutions } from "../project/resolutions.js";
-import {
-  declaredNames,
-  entry,
-  exported,
-  imports,
-  type Reexports,
-  reexports,
-  sourceHash,
-} from "../project/sources.js";
+import { allReferenceTargets, resolutions } from "../project/resolutions.js";
+import { entry, exported, type Reexports, reexports, sourceHash } from "../project/sources.js";
 import { merges } from "./merges.js";
 import { starConflicts, starred, starsFor } from "./stars.js";
 
@@ -32,16 +22,6 @@ export const globalNames: Query<Project, string> = query({
       return [declaration?.kinds, isAlias ? [sites[i], declaration!.hash] : undefined];
     });
     return fingerprintOf([[...globals.keys()], globalValues, [...ambientModules.keys()], kinds]);
-  },
-});
-
-/** Where a file's own name hides a global, a type is printed as `globalThis.Name`. */
-export const hiddenGlobals: Query<ProjectFile, [DeclarationKey, Declaration["kinds"]][]> = query({
-  name: "hiddenGlobals",
-  describe: ([, file]) => `finding the globals that ${file} hides`,
-  provide: (cx, [project, file]) => {
-    const { globals } = cx.get(merges, project);
-    return cx.get(declaredNames, file).filter(([name]) => globals.has(name));
   },
 });
 
@@ -107,11 +87,9 @@ export const followedLinks: Query<Project, string> = query({
     for (const { modules } of cx.getAll(resolutions, keys))
       for (const { isIndirect, detail, files: targets } of modules.values())
         if (isIndirect) links.add(`${detail} ${targets}`);
-    const headers = cx.getAll(imports, files);
-    const referring = keys.filter((_, i) => headers[i]!.referenced.length > 0);
     return fingerprintOf([
       [...links].toSorted(),
-      cx.getAll(referenceTargets, referring),
+      allReferenceTargets(cx, project),
       otherPaths,
       typePackages,
     ]);

@@ -1,7 +1,7 @@
 /** Which file each of a file's requests and directives leads to. */
 import { fingerprintOf } from "../../depgraph/fingerprint.js";
 import { fileHash, pathKind, realPath } from "../../files/inputs.js";
-import type { Query, Readable } from "../../query/define.js";
+import type { Context, Query, Readable } from "../../query/define.js";
 import { Checker } from "../compiler/checker.js";
 import { isDeclarationFile, locatedOptions } from "../compiler/portable.js";
 import type { FileImports, Resolutions } from "../compiler/program.js";
@@ -63,6 +63,17 @@ export const referenceTargets: Query<ProjectFile, unknown[]> = query({
   },
 });
 
+/** Those of each file that has any, in the program's order. */
+export function allReferenceTargets(cx: Context, project: Project): unknown[][] {
+  const { files } = cx.get(program, project);
+  const headers = cx.getAll(imports, files);
+  const referring = files.filter((_, i) => headers[i]!.referenced.length > 0);
+  return cx.getAll(
+    referenceTargets,
+    referring.map((file): ProjectFile => [project, file]),
+  );
+}
+
 /** Stands for all that ties the program's files together, beside their texts and their order. */
 export const linkage: Query<Project, string> = query({
   name: "linkage",
@@ -75,17 +86,7 @@ export const linkage: Query<Project, string> = query({
       for (const [key, { files, detail }] of modules) text += `\0${key}\0${files}\0${detail}`;
       return text;
     });
-    const headers = cx.getAll(
-      imports,
-      keys.map(([, file]) => file),
-    );
-    const referring = keys.filter((_, i) => headers[i]!.referenced.length > 0);
-    return fingerprintOf([
-      facts,
-      cx.get(packages, project),
-      all,
-      cx.getAll(referenceTargets, referring),
-    ]);
+    return fingerprintOf([facts, cx.get(packages, project), all, allReferenceTargets(cx, project)]);
   },
 });
 

@@ -130,10 +130,10 @@ export const importedNames: Query<string, string[]> = part(
   (o) => [...o.bindings.keys()].toSorted(),
 );
 
-export const declaredNames: Query<string, [DeclarationKey, Declaration["kinds"]][]> = part(
+export const declaredNames: Query<string, DeclarationKey[]> = part(
   "declaredNames",
   "the declared names",
-  (o) => Array.from(o.declarations, ([name, { kinds }]) => [name, kinds]),
+  (o) => [...o.declarations.keys()],
 );
 
 export const contributions: Query<string, Contributions> = part(
