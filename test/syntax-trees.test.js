@@ -1,6 +1,7 @@
 // On 7.1 a syntax tree is some six times its source, so a fingerprint asks for one only if it must.
 import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Batch } from "../dist/typescript/compiler/native/batch.js";
 import { Connection } from "../dist/typescript/compiler/native/connection.js";
 import { assumedType } from "../dist/typescript/dependencies/assumed-types.js";
 import { createProject } from "./support/project.js";
@@ -36,4 +37,26 @@ test("only a type without a name, or a value with a written type, has its tree s
   expect(hashed).toHaveLength(7);
   const names = sent.mock.calls.map(([, file]) => path.basename(file));
   expect(names.toSorted()).toEqual(["asserted.ts", "literal.ts"]);
+});
+
+test("a type that a surface spells is not looked into", async () => {
+  const asked = vi.spyOn(Batch.prototype, "ask");
+  onTestFinished(() => asked.mockRestore());
+  const project = createProject({
+    "src/maps.ts": `declare function either<A, B>(): A & B;
+      declare const options: { depth: number };
+      export const map = either<<T>(item: T) => T[], { name: string }>();
+      export const same = options;\n`,
+    "src/user.ts": 'import { map, same } from "./maps";\nvoid [map, same];\n',
+  });
+  const workspace = await openWorkspace(project);
+  await runAfresh(workspace);
+  await workspace.settle();
+
+  const { engine } = workspace;
+  const hashed = engine.keysOf(assumedType).filter((key) => engine.get(assumedType, key)?.hash);
+  expect(hashed.map((key) => key[2]).toSorted()).toEqual(["map", "same"]);
+  const methods = asked.mock.calls.map(([method]) => method);
+  expect(methods).toContain("getTypeFromTypeNode");
+  expect(methods).not.toContain("getPropertiesOfType");
 });
