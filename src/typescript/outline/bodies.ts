@@ -1,10 +1,10 @@
 /** Which function bodies can change no type that another file sees. */
 import {
   boundNames,
-  type ClassMember,
   contains,
   type ES,
   type FunctionNode,
+  isClassMember,
   isFunction,
   isImmediateCall,
   isMethod,
@@ -34,6 +34,9 @@ const HAS_NO_RETURN: ReadonlySet<Node["type"]> = new Set([
   "ReturnStatement",
   "VariableDeclaration",
 ] as const);
+
+/** Each inferred member of a class asks for them. */
+const namesByClass = new WeakMap<ES.ClassBody, ReadonlySet<string>>();
 
 /** Whether the body of a function can change no type. */
 export function isHidden(node: FunctionNode, role: BodyRole): boolean {
@@ -103,9 +106,12 @@ function isNamedBySignature({ params, returnType, typeParameters, body }: Functi
 }
 
 /** Where fields are assigned in the constructor, its parameters and locals hide the names that their initializers use. */
-export function constructorNames(members: readonly ClassMember[]): Set<string> {
+export function constructorNames(owner: ES.ClassBody): ReadonlySet<string> {
+  const known = namesByClass.get(owner);
+  if (known) return known;
   const names = new Set<string>();
-  for (const member of members) {
+  namesByClass.set(owner, names);
+  for (const member of owner.body.filter(isClassMember)) {
     if (!isMethod(member) || member.kind !== "constructor" || !member.value.body) continue;
     for (const name of member.value.params.flatMap((parameter) => boundNames(parameter)))
       names.add(name);
@@ -115,14 +121,14 @@ export function constructorNames(members: readonly ClassMember[]): Set<string> {
   return names;
 }
 
-export function namesHiddenByConstructor(members: readonly ClassMember[]): string[] {
-  const locals = constructorNames(members);
+export function namesHiddenByConstructor(owner: ES.ClassBody): string[] {
+  const locals = constructorNames(owner);
   const hidden = new Set<string>();
   const uses = (node: Node): boolean => {
     if (node.type === "Identifier" && locals.has(node.name)) hidden.add(node.name);
     return false;
   };
-  for (const member of locals.size > 0 ? members : [])
+  for (const member of locals.size > 0 ? owner.body.filter(isClassMember) : [])
     if (!isMethod(member))
       for (const part of [member.typeAnnotation, member.value]) if (part) contains(part, uses);
   return [...hidden];

@@ -38,17 +38,18 @@ export class DynamicImports {
   }
 
   /** `(await import(…)).a` */
-  noteAccess(owner: Node, [name, ...rest]: readonly string[], isCalled: boolean): void {
+  noteAccess(owner: Node, path: readonly string[], isCalled: boolean): void {
     const loaded = awaitedImport(owner);
-    if (loaded && name !== undefined)
-      this.taken.set(loaded, [{ name, isCalled: isCalled && rest.length === 0 }]);
+    if (loaded && path.length > 0)
+      this.taken.set(loaded, [{ name: path[0]!, isCalled: isCalled && path.length === 1 }]);
   }
 
   /** `import(…).then((m) => m.a)` */
-  noteCall({ callee, arguments: [callback], typeArguments }: ES.CallExpression): void {
-    const access = accessOf(callee);
-    if (access?.owner.type !== "ImportExpression" || access.name !== "then" || typeArguments)
+  noteCall(call: ES.CallExpression): void {
+    const access = accessOf(call.callee);
+    if (access?.owner.type !== "ImportExpression" || access.name !== "then" || call.typeArguments)
       return;
+    const callback = call.arguments[0];
     if (callback?.type !== "ArrowFunctionExpression" || callback.params.length !== 1) return;
     if (callback.returnType || callback.typeParameters) return;
     this.taken.set(access.owner, takenBy(callback.params[0]!, [callback.body]));

@@ -5,6 +5,7 @@ import { forEachChild, isFunction, type Node, unwrapped } from "./tree.js";
 
 /** @param uses Those of the whole file. */
 export function guardedCallees(body: readonly Node[], uses: readonly ImportUse[]): Set<string> {
+  if (!uses.some(({ view }) => view === "callee")) return new Set();
   const uncalled = new Set(
     uses.flatMap(({ path, view }) => (view === "callee" ? path.slice(0, -1) : path)),
   );

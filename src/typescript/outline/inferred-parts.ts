@@ -9,7 +9,7 @@ import { type InferredPart, NO_REFERENCES } from "./model.js";
 import { mentionsIn, referencesOf } from "./references.js";
 import type { Group, Piece } from "./statements.js";
 import { type PartObserver, type SurfaceWriter, writePiece } from "./surface-writer.js";
-import { type ClassMember, isClassMember, type Node } from "./tree.js";
+import { type ClassMember, type Node } from "./tree.js";
 
 const MAY_SEE_CLASS = /\b(?:this|super|new\s*\.)|#|\\u/;
 
@@ -78,7 +78,6 @@ function seesOnlyItself(
     !nodes.some(
       (node) => isAccessor(node) || MAY_SEE_CLASS.test(text.slice(node.start, node.end)),
     ) &&
-    (free.size === 0 ||
-      ![...constructorNames(owner.body.body.filter(isClassMember))].some((name) => free.has(name)))
+    (free.size === 0 || ![...constructorNames(owner.body)].some((name) => free.has(name)))
   );
 }

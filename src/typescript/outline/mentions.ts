@@ -173,6 +173,7 @@ export class Mentions {
 
 /** Each once. A typed array is sorted without a call for each comparison. */
 export function sortedCodes(...sets: ReadonlySet<number>[]): number[] {
+  if (sets.every(({ size }) => size === 0)) return [];
   const codes: number[] = [];
   for (const set of sets) for (const code of set) codes.push(code);
   const sorted: number[] = [];

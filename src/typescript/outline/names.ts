@@ -62,7 +62,9 @@ export function belongsAtTopLevel(node: Node): boolean {
 export function declaredBy(
   statements: readonly (Node | null)[],
 ): Record<"values" | "types" | "all", string[]> {
-  const [values, types, others]: [string[], string[], string[]] = [[], [], []];
+  const values: string[] = [];
+  const types: string[] = [];
+  const others: string[] = [];
   for (const statement of statements) {
     const node = statement?.type === "ExportNamedDeclaration" ? statement.declaration : statement;
     switch (node?.type) {

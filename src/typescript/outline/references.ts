@@ -84,5 +84,6 @@ function withOwnerIfGuarded(use: ImportUse, { guardedCallees }: Statements): Imp
 }
 
 function sortedValues<T>(map: ReadonlyMap<string, T>): T[] {
+  if (map.size < 2) return [...map.values()];
   return [...map.keys()].toSorted().map((key) => map.get(key)!);
 }

@@ -448,7 +448,8 @@ export class Scan {
       if (name === undefined || (node.type === "MemberExpression" && node.computed)) {
         this.visit(member);
         found.useAsKey(member);
-        [path, isCalled] = [[], false];
+        path = [];
+        isCalled = false;
       } else {
         found.spell(name);
         path.unshift(name);

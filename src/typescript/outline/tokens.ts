@@ -240,11 +240,10 @@ export class Tokens {
     else if (node && primitiveOf(node)) this.widened.add(node);
   }
 
-  private classBody({ body }: ES.ClassBody): void {
-    const members = body.filter(isClassMember);
-    const isAssigning = members.some(isTypedByAssignment);
-    this.written += `${namesHiddenByConstructor(members)}{`;
-    for (const member of body) {
+  private classBody(node: ES.ClassBody): void {
+    const isAssigning = node.body.filter(isClassMember).some(isTypedByAssignment);
+    this.written += `${namesHiddenByConstructor(node)}{`;
+    for (const member of node.body) {
       if (this.apart.has(member)) this.omitted.add(member);
       else if (isClassMember(member)) this.spanned(member, () => this.member(member, isAssigning));
       else if (member.type === "TSIndexSignature") this.write(member);
