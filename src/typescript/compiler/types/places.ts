@@ -30,9 +30,12 @@ interface Member {
 
 type Roots = (declaration: DeclarationKey, member?: string) => SyntaxNode | undefined;
 
+/** A `typeof`, or a computed key. */
+const MAY_NAME_VALUE = /\btypeof\b|\[[^\]]/;
+
 export class Places {
   private readonly places = new WeakMap<SyntaxNode, Place>();
-  private readonly ordinals = new WeakMap<SyntaxNode, number>();
+  private readonly ordinals = new WeakMap<SyntaxNode, string>();
   private readonly members = new WeakMap<SyntaxNode, ReadonlyMap<SyntaxNode, Member>>();
   private readonly rootsBySource = new WeakMap<SourceText, Roots>();
 
@@ -41,6 +44,14 @@ export class Places {
   of(node: SyntaxNode): Place {
     if (!this.places.has(node)) this.places.set(node, this.find(node));
     return this.places.get(node)!;
+  }
+
+  /** Whether a surface has the syntax of this type, and stands for all that it names. */
+  isInSurface(type: SyntaxNode): boolean {
+    const { isInCode, source, owner } = this.of(type);
+    if (isInCode || isJavaScript(source)) return false;
+    // A value that a signature names may be one that the body declares.
+    return !owner.body || !MAY_NAME_VALUE.test(source.text.slice(type.pos, type.end));
   }
 
   /** What tells it from the other nodes that have its path. */
@@ -116,13 +127,7 @@ export class Places {
     const chain = [node];
     for (let outer = node.parent; outer; outer = outer.parent) chain.unshift(outer);
     const shownFrom = chain.findIndex((inner) => this.indexOfShownArgument(inner) >= 0);
-    const isInCode = chain.some(
-      (inner, i) =>
-        i > Math.max(0, shownFrom) &&
-        (inner === chain[i - 1]!.initializer ||
-          inner === chain[i - 1]!.expression ||
-          (inner === chain[i - 1]!.body && chain[i - 1]!.kind !== kinds.ModuleDeclaration)),
-    );
+    const isInCode = chain.some((inner, i) => i > shownFrom && this.beginsCode(inner));
     const path = chain
       .filter((step) => step === node || this.nameOf(step) !== undefined)
       .map((step) => `${step.kind} ${this.nameOf(step) ?? ""}`)
@@ -150,6 +155,15 @@ export class Places {
       isInCode,
       path,
     };
+  }
+
+  private beginsCode(node: SyntaxNode): boolean {
+    const { parent } = node;
+    return (
+      node === parent?.initializer ||
+      node === parent?.expression ||
+      (node === parent?.body && parent.kind !== this.kinds.ModuleDeclaration)
+    );
   }
 
   /** For a type argument in a top-level `const x = f<A, B>(…)`, which is part of the surface of `x`. Else -1. */
@@ -265,15 +279,17 @@ export class Places {
     return node.kind === this.kinds.PropertyAccessExpression ? undefined : node.name?.text;
   }
 
+  /** Code is counted by itself, since it may change while a surface stays as it is. */
   private countWithin(scope: SyntaxNode): void {
-    const counts = new Map<string | number, number>();
-    const visit = (node: SyntaxNode): void => {
-      const name = this.nameOf(node);
-      const key = name === undefined ? node.kind : `${node.kind} ${name}`;
-      this.ordinals.set(node, counts.get(key) ?? 0);
-      counts.set(key, this.ordinals.get(node)! + 1);
-      if (name === undefined && this.indexOfShownArgument(node) < 0) node.forEachChild(visit);
+    const counts = new Map<string, number>();
+    const visit = (node: SyntaxNode, outerPart: string): void => {
+      const part = this.beginsCode(node) ? "code " : outerPart;
+      const key = `${part}${node.kind} ${this.nameOf(node) ?? ""}`;
+      const count = counts.get(key) ?? 0;
+      this.ordinals.set(node, part + count);
+      counts.set(key, count + 1);
+      if (!this.isCountedApart(node)) node.forEachChild((child) => visit(child, part));
     };
-    scope.forEachChild(visit);
+    scope.forEachChild((child) => visit(child, ""));
   }
 }

@@ -11,7 +11,6 @@ import {
   type CheckerSymbol,
   type CheckerType,
   type Enums,
-  isJavaScript,
   NotListed,
   type SyntaxNode,
   type TopLevel,
@@ -164,8 +163,7 @@ export class Shapes {
     const { TypeLiteral, FunctionType, ConstructorType } = SyntaxKind;
     if (!node || ![TypeLiteral, FunctionType, ConstructorType].includes(node.kind))
       return undefined;
-    const { isInCode, source } = this.places.of(node);
-    if (isInCode || isJavaScript(source)) return undefined;
+    if (!this.places.isInSurface(node)) return undefined;
     return (await this.reader.typeWrittenAs(node)) === type ? node : undefined;
   }
 
