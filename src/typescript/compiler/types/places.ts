@@ -14,6 +14,8 @@ export interface Place {
   readonly declarations: readonly DeclarationKey[];
   /** The member of a top-level class that it stands in. */
   readonly member: Member | undefined;
+  /** The statement or the declarator that it stands in, at the top of its file or of a `declare` block. */
+  readonly piece: SyntaxNode | undefined;
   /** That member, or else the declaration or the statement. */
   readonly owner: SyntaxNode;
   /** It stands within a body or an expression, where nothing outside can name it, and no surface need have it. */
@@ -27,6 +29,10 @@ interface Member {
   /** Its `memberKey`. */
   readonly key: string;
 }
+
+type KeyOfName = (name: string) => DeclarationKey;
+
+const ofFile: KeyOfName = (name) => declarationKey({ of: "file", name });
 
 type Roots = (declaration: DeclarationKey, member?: string) => SyntaxNode | undefined;
 
@@ -54,13 +60,18 @@ export class Places {
     return !owner.body || !MAY_NAME_VALUE.test(source.text.slice(type.pos, type.end));
   }
 
-  /** What tells it from the other nodes that have its path. */
+  /** What tells it from the other nodes that have its path and its declarations. No other declaration bears on that. */
   ordinalsOf(node: SyntaxNode): string {
-    if (!node.parent) return "";
+    const { piece, source } = this.of(node);
+    if (piece === undefined) return "";
+    if (node === piece) {
+      if (!this.ordinals.has(piece)) this.countPieces(source, ofFile, new Map());
+      return this.ordinals.get(piece) ?? `at ${piece.pos}`;
+    }
     const index = this.indexOfShownArgument(node);
-    if (index >= 0) return `${this.ordinalsOf(node.parent.parent!)}<${index}`;
-    let scope = node.parent;
-    while (scope.parent && !this.isCountedApart(scope)) scope = scope.parent;
+    if (index >= 0) return `${this.ordinalsOf(piece)}<${index}`;
+    let scope = node.parent!;
+    while (scope !== piece && !this.isCountedApart(scope)) scope = scope.parent!;
     if (!this.ordinals.has(node)) this.countWithin(scope);
     // What a JSDoc comment declares is no child of any node.
     return `${this.ordinalsOf(scope)}/${this.ordinals.get(node) ?? `at ${node.pos}`}`;
@@ -134,7 +145,7 @@ export class Places {
       .join("/");
 
     // A block such as `declare global` is two nodes deep, and may hold another.
-    let [at, keyOf] = [1, (name: string): string => declarationKey({ of: "file", name })];
+    let [at, keyOf] = [1, ofFile];
     for (let key = this.keysWithin(chain[at]); key; key = this.keysWithin(chain[at]))
       [at, keyOf] = [at + 2, key];
     const top = chain[chain[at]?.kind === kinds.VariableStatement ? at + 2 : at];
@@ -143,7 +154,15 @@ export class Places {
       const [name, owner = top] =
         this.exportedFunctions(top).find(([, one]) => chain.includes(one)) ?? [];
       const member = name === undefined ? undefined : { name, key: memberKey(name, false) };
-      return { source, declarations: [EXPORT_ASSIGNMENT], member, owner, isInCode, path };
+      return {
+        source,
+        declarations: [EXPORT_ASSIGNMENT],
+        member,
+        piece: top,
+        owner,
+        isInCode,
+        path,
+      };
     }
     const element = top?.kind === kinds.ClassDeclaration ? chain[at + 1] : undefined;
     const member = element && this.membersOf(top!).get(element);
@@ -151,6 +170,7 @@ export class Places {
       source,
       declarations: top ? this.namesDeclaredBy(top).map(keyOf) : [],
       member,
+      piece: top,
       owner: (member ? element : top) ?? node,
       isInCode,
       path,
@@ -216,7 +236,7 @@ export class Places {
     return values.filter(([, { kind }]) => functions.includes(kind));
   }
 
-  private keysWithin(node: SyntaxNode | undefined): ((name: string) => string) | undefined {
+  private keysWithin(node: SyntaxNode | undefined): KeyOfName | undefined {
     if (node?.kind !== this.kinds.ModuleDeclaration) return undefined;
     const { kind, text, pos } = node.name!;
     if (kind === this.kinds.StringLiteral)
@@ -277,6 +297,21 @@ export class Places {
   private nameOf(node: SyntaxNode): string | undefined {
     if (node.kind === this.kinds.ExportAssignment) return "default";
     return node.kind === this.kinds.PropertyAccessExpression ? undefined : node.name?.text;
+  }
+
+  /** Each among those of its own declaration. */
+  private countPieces(block: SyntaxNode, keyOf: KeyOfName, counts: Map<string, number>): void {
+    for (const statement of block.statements ?? []) {
+      const inner = this.keysWithin(statement);
+      if (inner && statement.body) this.countPieces(statement.body, inner, counts);
+      if (inner) continue;
+      for (const piece of statement.declarationList?.declarations ?? [statement]) {
+        const name = this.exportedName(piece) ? EXPORT_ASSIGNMENT : this.namesDeclaredBy(piece)[0];
+        const key = `${piece.kind} ${keyOf(name ?? "")}`;
+        this.ordinals.set(piece, String(counts.get(key) ?? 0));
+        counts.set(key, (counts.get(key) ?? 0) + 1);
+      }
+    }
   }
 
   /** Code is counted by itself, since it may change while a surface stays as it is. */
