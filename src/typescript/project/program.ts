@@ -195,6 +195,8 @@ export const everyText: Query<Project, string> = query({
 const UNREAD_FIELDS =
   "description keywords author contributors license scripts devDependencies engines packageManager";
 
+const STRING_OR_SPACE = /("(?:[^"\\]|\\.)*")|\s+/g;
+
 /** A hash of what a compiler may read in a package.json. Of its dependencies, that is their names. */
 export const manifest: Query<string, string> = query({
   name: "manifest",
@@ -203,6 +205,8 @@ export const manifest: Query<string, string> = query({
     const text = cx.get(fileText, file) ?? "";
     try {
       const fields = JSON.parse(text);
+      // Parsing puts numeric keys first, and drops one of two equal keys. Their order may decide.
+      if (JSON.stringify(fields) !== text.replace(STRING_OR_SPACE, "$1")) return hashOf(text);
       for (const name of UNREAD_FIELDS.split(" ")) delete fields[name];
       // It makes one installed package the duplicate of another, and is otherwise part of a resolution.
       if (!isLibrary(file)) delete fields.version;
