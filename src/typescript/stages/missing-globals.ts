@@ -2,19 +2,19 @@
  * Some syntax makes the checker ask for a global type that not every library declares. If it is
  * missing, that is an error without a file, and so the project must be checked in one piece.
  */
-import type { Query } from "../../query/define.js";
+import type { Context, Query } from "../../query/define.js";
 import { isDeclarationFile, isDefaultLibrary } from "../compiler/portable.js";
 import { merges } from "../dependencies/merges.js";
 import type { OptionalGlobal } from "../outline/model.js";
 import { type Project, query } from "../project/keys.js";
 import { BUCKETS, program } from "../project/program.js";
-import { outline, sourceHash, textReader } from "../project/sources.js";
+import { entry, outline, sourceHash, textReader } from "../project/sources.js";
 import { bucket } from "./results.js";
 
 interface Need {
   /** Matches the text of any file that needs it. Each match puts an outline before the answer. */
   readonly text: RegExp;
-  /** If a project declares all of these itself, the need is met. */
+  /** If a project declares all of these itself, as interfaces, the need is met. */
   readonly metBy?: readonly string[];
 }
 
@@ -25,7 +25,7 @@ const NEEDS: Record<OptionalGlobal, Need> = {
   },
   Disposable: {
     // Only where a statement can begin, since nearly every project lacks this one.
-    text: /\busing(?<=(?:^|[;{}():]|\*\/|\b(?:await|export|declare|else|do))\s*using)\s*(\/\*|[^\s\w]*[\w$\\{}]+\s*([=:/;,]|of\b))/m,
+    text: /\busing(?<=(?:^|[;{}():]|\*\/|\b(?:await|export|declare|else|do))[\s\x80-\uffff]*using)\s*(\/\*|[^\s\w]*[\w$\\{}\x80-\uffff]+[\s\x80-\uffff]*([=:/;,!]|of\b))/m,
     metBy: ["Disposable", "AsyncDisposable"],
   },
   Generator: { text: /\*/ },
@@ -73,8 +73,12 @@ export const lacksGlobals: Query<Project, boolean> = query({
           BUCKETS.map((index) => [project, name, index] as const),
         )
         .includes(true);
-      return (
-        isNeeded && !NEEDS[name].metBy?.every((type) => cx.get(merges, project).globals.has(type))
-      );
+      return isNeeded && !NEEDS[name].metBy?.every((type) => hasInterface(cx, project, type));
     }),
 });
+
+function hasInterface(cx: Context, project: Project, name: string): boolean {
+  return cx
+    .getAll(entry, cx.get(merges, project).globals.get(name) ?? [])
+    .some(({ declaration }) => declaration?.kinds.includes("interface"));
+}
