@@ -13,6 +13,8 @@ export interface Dialect {
   readonly explainsMismatchOnce: boolean;
   /** Until 5.5, all files get the tslib of the first one that needs it. */
   readonly sharesOneTslib: boolean;
+  /** Until 5.5. */
+  readonly iterablesHaveOneParameter: boolean;
   /** Since 5.6. */
   readonly checksDeclarationsUnderNoEmit: boolean;
   /** Until 5.9, the root of the outputs is by default the folder that holds all sources. */
@@ -34,6 +36,7 @@ export function dialectOf(version: string): Dialect {
     buildHaltsAtErrors: !isAtLeast(5, 6),
     explainsMismatchOnce: !isAtLeast(5, 6),
     sharesOneTslib: !isAtLeast(5, 6),
+    iterablesHaveOneParameter: !isAtLeast(5, 6),
     checksDeclarationsUnderNoEmit: isAtLeast(5, 6),
     infersRootDir: !isAtLeast(6, 0),
     obeysForceColor: isAtLeast(6, 0),

@@ -30,6 +30,7 @@ import { Batch } from "./batch.js";
 import type { Connection, Handle } from "./connection.js";
 import { outputOf, portable, type RawDiagnostic } from "./convert.js";
 import type { CheckerFileSystem } from "./file-system.js";
+import { DIFFERING_PARAMETERS } from "./misfit-globals.js";
 import { followReference, Resolver } from "./resolver.js";
 import { NativeTypeReader } from "./type-reader.js";
 import { filesWithLatentErrors } from "./unvisited-types.js";
@@ -183,8 +184,12 @@ export class NativeProgram extends Program {
         this.ask(operation, cursor.handle, files);
       const [results, latent] = await Promise.all([
         this.fileSystem?.beside(this.built, request) ?? request(),
-        operation === "semantics" ? filesWithLatentErrors(this, this.host.disk, files) : [],
+        operation === "semantics"
+          ? filesWithLatentErrors(this, this.host.disk, files)
+          : ([] as string[]),
       ]);
+      for (const [file, { diagnostics }] of results)
+        if (diagnostics.some(({ code }) => code === DIFFERING_PARAMETERS)) latent.push(file);
       for (const file of latent)
         results.set(file, { ...results.get(file)!, orderNotes: { isUncertain: true } });
       return results;

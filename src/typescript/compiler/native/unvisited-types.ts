@@ -8,6 +8,7 @@ import { decodeText } from "../../../files/text.js";
 import { BUILT, isDeclarationFile, isDefaultLibrary } from "../portable.js";
 import type { SourceText, SyntaxNode } from "../types/reader.js";
 import type { Connection, Handle } from "./connection.js";
+import { declaresMisfitGlobal, mayDeclareLateGlobal } from "./misfit-globals.js";
 import { canDecode, codec, decodeTree } from "./syntax-trees.js";
 
 /** What may stand between two tokens, but for comments. The lines of JSDoc begin with a star. */
@@ -33,12 +34,13 @@ interface Copy {
   readonly text: string;
 }
 
-/** Those of the files whose errors depend on what their checker has seen before. */
+/** Those of the files whose errors depend on what their checker has seen before, for that reason or for that of `late-globals.ts`. */
 export async function filesWithLatentErrors(
   program: Snapshot,
   disk: Disk,
   files: readonly string[],
 ): Promise<string[]> {
+  const latent: string[] = [];
   const plain: Copy[] = [];
   const visited: Copy[] = [];
   const cleared = clearedTexts.get(disk) ?? new Map<string, string | null>();
@@ -48,7 +50,7 @@ export async function filesWithLatentErrors(
     const hash = disk.hash(file);
     if (cleared.get(file) === hash) continue;
     const hashedText = decodeText(disk.read(file) ?? Buffer.of());
-    if (!MAY_HAVE_ARGUMENTS.test(hashedText)) {
+    if (!MAY_HAVE_ARGUMENTS.test(hashedText) && !mayDeclareLateGlobal(file, hashedText)) {
       cleared.set(file, hash);
       continue;
     }
@@ -56,6 +58,10 @@ export async function filesWithLatentErrors(
     if (!data) continue;
     if (!canDecode(data)) return [file];
     const source = decodeTree(data);
+    if (declaresMisfitGlobal(source)) {
+      latent.push(file);
+      continue;
+    }
     const text = withVisitedArguments(source, source);
     if (text === source.text) {
       // A request that was overtaken by an edit has the tree of an older text.
@@ -67,7 +73,6 @@ export async function filesWithLatentErrors(
   }
 
   const all = await errorsIn(program, visited);
-  const latent: string[] = [];
   for (const [i, copy] of plain.entries()) {
     // Nothing in a declaration file is unused, and libraries have too many for a checker each.
     if (all[i] === "" && isDeclarationFile(copy.file)) continue;

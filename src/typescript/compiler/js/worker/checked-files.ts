@@ -14,6 +14,7 @@ import { Fillers } from "./fillers.js";
 import { declaresCrowdedJsxContainer } from "./jsx-containers.js";
 import { LastingErrors } from "./lasting-errors.js";
 import { earlierPartners } from "./merged-files.js";
+import { declaresMisfitGlobal } from "./misfit-globals.js";
 import { isMiss, MissedNames } from "./missed-names.js";
 import { NestedTypes } from "./nested-types.js";
 import { unreadPrivatesOf } from "./private-uses.js";
@@ -141,6 +142,7 @@ export class CheckedFiles {
     const isUncertain =
       dependsOnAll ||
       declaresCrowdedJsxContainer(file, checker) ||
+      declaresMisfitGlobal(file, checker, this.dialect) ||
       result.diagnostics.some(({ message }) => SYMBOL_NUMBER.test(message)) ||
       shown.some(({ code }) => OVER_LIMIT.has(code)) ||
       raised.some(({ code }) => CIRCULAR.has(code));

@@ -1,0 +1,39 @@
+/** Finds the declarations that `late-globals.ts` is about. */
+import { LATE_GLOBALS } from "../late-globals.js";
+import { isJavaScript, type SourceText, type SyntaxNode } from "../types/reader.js";
+import { codec } from "./syntax-trees.js";
+
+/** It gives up at an escape. */
+const NAME = String.raw`(?:(?:${[...LATE_GLOBALS.keys()].join("|")})\b|\w*\\u)`;
+const SPACE_OR_COMMENT = String.raw`(?:[\s\x80-\uffff]|/\*(?:[^*]|\*(?!/))*\*/|//.*(?!.))`;
+const IN_CODE = new RegExp(
+  String.raw`\b(?:class|enum|import|interface|type)${SPACE_OR_COMMENT}+${NAME}`,
+);
+const IN_JSDOC = new RegExp(String.raw`(?:@callback|@typedef|\})[\s*]*${NAME}`);
+
+/** Where two files name the type parameters otherwise, each of their declarations may fit by itself. */
+export const DIFFERING_PARAMETERS = 2428;
+
+/** True for any file that declares one, and for few others. */
+export function mayDeclareLateGlobal(fileName: string, text: string): boolean {
+  return IN_CODE.test(text) || (isJavaScript({ fileName }) && IN_JSDOC.test(text));
+}
+
+export function declaresMisfitGlobal(source: SourceText): boolean {
+  const kinds = codec().enums.SyntaxKind;
+  const globalsIn = (block: SyntaxNode | undefined, areGlobal: boolean): SyntaxNode[] =>
+    Array.from(block?.statements ?? []).flatMap((node) =>
+      node.kind === kinds.ModuleDeclaration
+        ? globalsIn(node.body, node.name!.text === "global")
+        : areGlobal
+          ? [node]
+          : [],
+    );
+  const isScript = !("externalModuleIndicator" in source && source.externalModuleIndicator);
+  return globalsIn(source, isScript).some(({ kind, name, typeParameters = [] }) => {
+    const arity = LATE_GLOBALS.get(name?.text ?? "");
+    if (arity === undefined || kind === kinds.FunctionDeclaration) return false;
+    const isObjectType = kind === kinds.InterfaceDeclaration || kind === kinds.ClassDeclaration;
+    return !isObjectType || Array.from(typeParameters).length !== arity;
+  });
+}
