@@ -43,7 +43,7 @@ export const quoted: Query<readonly [Project, Side, file: string], string> = que
       ({ files }) => files,
     );
     cx.expose(quotedGlobally, [project, side]);
-    for (const other of new Set(imported)) cx.expose(quoted, [project, side, other]);
+    for (const other of imported) cx.expose(quoted, [project, side, other]);
     const own = side === "text" ? sourceHash(cx, file) : cx.get(quotable, [file, side]);
     if (side === "scope") cx.expose(moduleSurface, [project, "twins", file]);
     return hashOf(`${own} ${imported}`);

@@ -184,13 +184,12 @@ export class NativeProgram extends Program {
         this.ask(operation, cursor.handle, files);
       const [results, latent] = await Promise.all([
         this.fileSystem?.beside(this.built, request) ?? request(),
-        operation === "semantics"
-          ? filesWithLatentErrors(this, this.host.disk, files)
-          : ([] as string[]),
+        operation === "semantics" ? filesWithLatentErrors(this, this.host.disk, files) : [],
       ]);
-      for (const [file, { diagnostics }] of results)
-        if (diagnostics.some(({ code }) => code === DIFFERING_PARAMETERS)) latent.push(file);
-      for (const file of latent)
+      const differing = files.filter((file) =>
+        results.get(file)!.diagnostics.some(({ code }) => code === DIFFERING_PARAMETERS),
+      );
+      for (const file of [...latent, ...differing])
         results.set(file, { ...results.get(file)!, orderNotes: { isUncertain: true } });
       return results;
     };
