@@ -293,6 +293,7 @@ export interface Traits {
 }
 
 export const OPTIONAL_GLOBALS = [
+  "AbstractModuleSource",
   "AsyncGenerator",
   "Disposable",
   "Generator",

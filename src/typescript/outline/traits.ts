@@ -42,8 +42,10 @@ export class TraitNotes {
       case "MetaProperty":
         this.hasImportMeta ||= node.meta.name === "import";
         return;
+      case "ImportDeclaration":
       case "ImportExpression":
-        this.needs.add("Promise");
+        if (node.type === "ImportExpression") this.needs.add("Promise");
+        if (node.phase === "source") this.needs.add("AbstractModuleSource");
         return;
       case "ForOfStatement":
         if (node.await) this.needs.add("AsyncGenerator");

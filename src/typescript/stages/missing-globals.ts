@@ -6,6 +6,7 @@ import type { Context, Query } from "../../query/define.js";
 import { isDeclarationFile, isDefaultLibrary } from "../compiler/portable.js";
 import { merges } from "../dependencies/merges.js";
 import type { OptionalGlobal } from "../outline/model.js";
+import { COMMENT, SPACE, SPACE_OR_COMMENT } from "../outline/trivia.js";
 import { type Project, query } from "../project/keys.js";
 import { BUCKETS, program } from "../project/program.js";
 import { entry, outline, sourceHash, textReader } from "../project/sources.js";
@@ -16,65 +17,92 @@ interface Need {
   readonly text: RegExp;
   /** If a project declares all of these itself, as interfaces, the need is met. */
   readonly metBy?: readonly string[];
+  /** A declaration file can have that syntax too. */
+  readonly isInDeclarations?: true;
 }
 
+const GAP = `${SPACE_OR_COMMENT}*`;
+const NAME = String.raw`[\w$\\{}\x80-\uffff]+`;
+const AFTER_SOURCE = String.raw`${GAP}(?:[({*<?]|${NAME}${GAP}(?:,|from\b))`;
+const KEYWORD_BEFORE_STATEMENT = String.raw`\b(?:abstract|accessor|async|await|const|declare|default|do|else|export|in|out|override|private|protected|public|readonly|static)\b`;
+/** No decorator ends in one of these signs, or in a second word on its line. */
+const PROSE = String.raw`(?:[,*=+-]|//|(?:[\w,*-]|//)(?<!\bnew) +(?!${KEYWORD_BEFORE_STATEMENT})[\w'-]+) *`;
+const BEFORE_STATEMENT = String.raw`(?:^|[;{}():]|\*/|${KEYWORD_BEFORE_STATEMENT})${SPACE}*(?:@[^]*(?<!${PROSE}))?`;
+const AFTER_USING = String.raw`\s*(?:/\*|[^\s\w]*${NAME}${SPACE}*(?:[=:/;,!]|of\b))`;
+
 const NEEDS: Record<OptionalGlobal, Need> = {
+  AbstractModuleSource: {
+    text: new RegExp(String.raw`\bimport${GAP}(?:\.${GAP})?(?:source${AFTER_SOURCE}|\w*\\u)`),
+    metBy: ["AbstractModuleSource"],
+    isInDeclarations: true,
+  },
   AsyncGenerator: {
-    text: /\bfor\b[^;(]*\bawait\b|\basync\b[^;(]*\*/,
+    text: new RegExp(String.raw`\bfor${GAP}await\b|\basync\b(?:[^;(/]|${COMMENT})*[*@]`),
     metBy: ["AsyncGenerator", "AsyncIterable", "AsyncIterator", "AsyncIterableIterator"],
   },
   Disposable: {
     // Only where a statement can begin, since nearly every project lacks this one.
-    text: /\busing(?<=(?:^|[;{}():]|\*\/|\b(?:await|export|declare|else|do))[\s\x80-\uffff]*using)\s*(\/\*|[^\s\w]*[\w$\\{}\x80-\uffff]+[\s\x80-\uffff]*([=:/;,!]|of\b))/m,
+    text: new RegExp(
+      String.raw`(?<!\.)\busing\b(?=${AFTER_USING})(?<=${BEFORE_STATEMENT}using)`,
+      "m",
+    ),
     metBy: ["Disposable", "AsyncDisposable"],
   },
   Generator: { text: /\*/ },
-  Iterable: { text: /\[\s*(\]|\.\.\.|\/)/ },
-  Promise: { text: /\basync\b|\bimport\s*[(./]/ },
+  Iterable: { text: new RegExp(String.raw`\[${GAP}(?:\]|\.\.\.)`), isInDeclarations: true },
+  Promise: { text: new RegExp(String.raw`\basync\b|\bimport${GAP}[(.<]`) },
 };
 
-export const neededGlobals: Query<readonly [file: string, OptionalGlobal], boolean> = query({
+/** Whether it needs any of them. */
+export const neededGlobals: Query<readonly [file: string, ...OptionalGlobal[]], boolean> = query({
   name: "neededGlobals",
-  describe: ([file, name]) => `finding whether ${file} needs the global ${name}`,
-  provide: (cx, [file, name]) =>
-    sourceHash(cx, file) !== null &&
-    NEEDS[name].text.test(textReader(cx, file)()) &&
-    cx.get(outline, file).traits.needs.includes(name),
+  describe: ([file, ...names]) => `finding whether ${file} needs the global ${names.join(" or ")}`,
+  provide: (cx, [file, ...names]) => {
+    if (sourceHash(cx, file) === null) return false;
+    const text = textReader(cx, file)();
+    return names.some(
+      (name) => NEEDS[name].text.test(text) && cx.get(outline, file).traits.needs.includes(name),
+    );
+  },
 });
 
-export const bucketNeeds: Query<readonly [Project, OptionalGlobal, bucket: string], boolean> =
+export const bucketNeeds: Query<readonly [Project, bucket: string, ...OptionalGlobal[]], boolean> =
   query({
     name: "bucketNeeds",
-    describe: ([, name, index]) => `finding whether bucket ${index} needs the global ${name}`,
-    provide: (cx, [project, name, index]) => {
-      // The checker also looks into files that it does not check. A .d.ts can have only a pattern.
-      const files = cx
-        .get(bucket, [project, index])
-        .parsed.filter(
-          (file) => !isDefaultLibrary(file) && (name === "Iterable" || !isDeclarationFile(file)),
-        );
-      return cx
-        .getAll(
-          neededGlobals,
-          files.map((file) => [file, name] as const),
-        )
-        .includes(true);
+    describe: ([, index, ...names]) =>
+      `finding whether bucket ${index} needs the global ${names.join(" or ")}`,
+    provide: (cx, [project, index, ...names]) => {
+      const inDeclarations = names.filter((name) => NEEDS[name].isInDeclarations);
+      // The checker also looks into files that it does not check.
+      const keys = cx.get(bucket, [project, index]).parsed.flatMap((file) => {
+        const possible = isDeclarationFile(file) ? inDeclarations : names;
+        return possible.length === 0 || isDefaultLibrary(file)
+          ? []
+          : [[file, ...possible] as const];
+      });
+      return cx.getAll(neededGlobals, keys).includes(true);
     },
   });
 
 export const lacksGlobals: Query<Project, boolean> = query({
   name: "lacksGlobals",
   describe: () => "looking for missing global types",
-  provide: (cx, project) =>
-    cx.get(program, project).missingFromLibs.some((name) => {
-      const isNeeded = cx
+  provide: (cx, project) => {
+    const { missingFromLibs } = cx.get(program, project);
+    const isAnyNeeded = (...names: OptionalGlobal[]): boolean =>
+      cx
         .getAll(
           bucketNeeds,
-          BUCKETS.map((index) => [project, name, index] as const),
+          BUCKETS.map((index) => [project, index, ...names] as const),
         )
         .includes(true);
-      return isNeeded && !NEEDS[name].metBy?.every((type) => hasInterface(cx, project, type));
-    }),
+    // Mostly none is, which one pass over the files shows.
+    if (missingFromLibs.length === 0 || !isAnyNeeded(...missingFromLibs)) return false;
+    return missingFromLibs.some(
+      (name) =>
+        isAnyNeeded(name) && !NEEDS[name].metBy?.every((type) => hasInterface(cx, project, type)),
+    );
+  },
 });
 
 function hasInterface(cx: Context, project: Project, name: string): boolean {

@@ -1,11 +1,11 @@
 /** Finds the declarations that `late-globals.ts` is about. */
+import { SPACE_OR_COMMENT } from "../../outline/trivia.js";
 import { LATE_GLOBALS } from "../late-globals.js";
 import { isJavaScript, type SourceText, type SyntaxNode } from "../types/reader.js";
 import { codec } from "./syntax-trees.js";
 
 /** It gives up at an escape. */
 const NAME = String.raw`(?:(?:${[...LATE_GLOBALS.keys()].join("|")})\b|\w*\\u)`;
-const SPACE_OR_COMMENT = String.raw`(?:[\s\x80-\uffff]|/\*(?:[^*]|\*(?!/))*\*/|//.*(?!.))`;
 const IN_CODE = new RegExp(
   String.raw`\b(?:class|enum|import|interface|type)${SPACE_OR_COMMENT}+${NAME}`,
 );

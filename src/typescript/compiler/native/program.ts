@@ -43,6 +43,7 @@ const MAX_LANES = 4;
 const MAX_TREE_BYTES = 20_000_000;
 /** The checker reports a missing global without a file, and only when asked about the whole program. */
 const DECLARED_BY: Record<OptionalGlobal, string> = {
+  AbstractModuleSource: "esnext.modulesource",
   AsyncGenerator: "es2018.asyncgenerator",
   Disposable: "esnext.disposable",
   Generator: "es2015.generator",
