@@ -32,6 +32,7 @@ describe.for(["7.1", "5.9"])("on %s", (typescript) => {
     return project;
   };
   const elsewhere = { typescript, folder: "q" };
+  const BASE_URL = typescript === "5.9" ? "." : undefined;
 
   test("under another name no program is loaded, and edits are then followed", async () => {
     const copy = await moved(await checked({}), elsewhere);
@@ -51,6 +52,39 @@ describe.for(["7.1", "5.9"])("on %s", (typescript) => {
       () => ({
         ...USER("x/p/src/a"),
         "tsconfig.json": tsconfig({ ...SMALL, paths: { "x/*": ["../*"] } }),
+      }),
+    ],
+    ...[
+      ["a star within a step", "@*", "./*", "@../p/src/a"],
+      ["a star beside a dot", "x/*", "./.*", "x/./p/src/a"],
+      ["a star that stands for no step", "x/*", "./*/../p/src/a", "x/."],
+    ].map(([title, pattern, target, specifier]) => [
+      title,
+      () => ({
+        ...USER(specifier),
+        "tsconfig.json": tsconfig({ ...SMALL, paths: { [pattern]: [target] } }),
+      }),
+    ]),
+    [
+      "a star that stands for an absolute path",
+      (project) => ({
+        ...USER(`x/${project.path("src/a")}`),
+        "tsconfig.json": tsconfig({ ...SMALL, baseUrl: BASE_URL, paths: { "x/*": ["*"] } }),
+      }),
+    ],
+    [
+      "typesVersions",
+      () => ({
+        ...USER("lib/@../../../p/src/a"),
+        "node_modules/lib/package.json": '{ "typesVersions": { "*": { "@*": ["./*"] } } }',
+      }),
+    ],
+    [
+      "a reference from a type root",
+      () => ({
+        "tsconfig.json": tsconfig({ ...SMALL, typeRoots: ["."] }),
+        "t/index.d.ts": "",
+        "src/c.ts": '/// <reference types="../p/t" />\n',
       }),
     ],
     ["include", () => ({ "tsconfig.json": tsconfig(SMALL, { include: ["../p/src"] }) })],
@@ -82,6 +116,15 @@ describe.for(["7.1", "5.9"])("on %s", (typescript) => {
     const above = { "../q.ts": "export const a = '';\n" };
     const project = await checked({ ...files, ...above, "index.ts": "export const a = 1;\n" });
     expect((await timedCheck(await moved(project, { ...elsewhere, above }))).code).toBe(2);
+  });
+
+  test("an entry of types comes back in from a type root, by the name of a folder further up", async () => {
+    const options = { ...SMALL, typeRoots: [".."], types: ["../a/p/t"] };
+    const files = { "tsconfig.json": tsconfig(options), "t/index.d.ts": "", ...MENDED };
+    const project = createProject(files, { typescript, folder: "a/p" });
+    expect((await project.expectExact()).code).toBe(0);
+    const copy = await moved(project, { typescript, folder: "b/p" });
+    expect((await copy.expectExact()).stdout).toContain("TS2688");
   });
 
   test("the path of a missing file outside is told anew", async () => {

@@ -10,6 +10,12 @@ export const ANY_HEIGHT: number = Infinity;
 const CONFIG_DIR = "${configDir}";
 const ABSOLUTE = /^([\\/]|[a-z]:|file:)/i;
 const RELATIVE = /^\.\.?([\\/]|$)/;
+const STEP_UP = /(^|[\\/])\.\.([\\/]|$)/;
+/** The star of a pattern may stand for that tail alone. */
+const ABSOLUTE_TAIL = /\/([\\/]|[a-z]:|file:)/i;
+const STAR_WITHIN_STEP = /[^/]\*|\*[^/]/;
+/** Its star stands beside dots, before a `..`, or where an empty one leaves an absolute path. */
+const ODD_TARGET = /(^|[\\/])\.+\*|\*\.+([\\/]|$)|\*.*\.\.|^\*[\\/:]/;
 /** A comment, or a string. */
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'/g;
 const PATH_FIELDS = ["main", "types", "typings", "typesVersions", "tsconfig", "imports", "exports"];
@@ -32,10 +38,25 @@ export function climbOf(folder: string, spelled: string): number {
   return climb;
 }
 
-/** One that is not relative may be put after any folder. */
 export function climbOfSpecifier(file: string, specifier: string): number {
   if (RELATIVE.test(specifier)) return climbOf(path.posix.dirname(file), specifier);
-  return ABSOLUTE.test(specifier) || specifier.split(/[\\/]/).includes("..") ? ANY_HEIGHT : 0;
+  return ABSOLUTE_TAIL.test(specifier) ? ANY_HEIGHT : climbOfName(specifier);
+}
+
+/** For what may be put after any folder, as the name of a package is. */
+export function climbOfName(name: string): number {
+  return ABSOLUTE.test(name) || STEP_UP.test(name) ? ANY_HEIGHT : 0;
+}
+
+/**
+ * A name and a target may each be harmless, and yet make a `..` together, unless the star stands for whole steps.
+ * @param paths As the user wrote them, which may be in any form.
+ */
+export function climbOfPatterns(paths: unknown): number {
+  const isOdd = ([pattern, targets]: [string, unknown]): boolean =>
+    STAR_WITHIN_STEP.test(pattern) ||
+    [targets].flat().some((target) => typeof target === "string" && ODD_TARGET.test(target));
+  return Object.entries(paths ?? {}).some(isOdd) ? ANY_HEIGHT : 0;
 }
 
 /** A link may lead out to a file whose outputs then show the way back, or whose folder is named like the root. */
@@ -57,22 +78,26 @@ export function climbOfManifest(file: string, text: string): number {
   try {
     const fields = JSON.parse(text.replace(/^\uFEFF/, ""));
     const spelled = stringsIn(JSON.stringify(PATH_FIELDS.map((name) => fields[name])));
-    const climbs = spelled.map((one) => [
-      climbOf(path.posix.dirname(file), one),
-      climbOfSpecifier(file, one),
+    return highest([
+      ...spelled.map((one) => climbOf(path.posix.dirname(file), one)),
+      ...spelled.map((one) => climbOfSpecifier(file, one)),
+      climbOfPatterns({ "*": spelled }),
+      ...Object.values(fields.typesVersions ?? {}).map(climbOfPatterns),
     ]);
-    return highest(climbs.flat());
   } catch {
     return ANY_HEIGHT;
   }
 }
 
-/** Every string in it is taken for a path. @param main The configuration that extends it, or itself. */
+/** Every string in it is taken for a path, and for a name. @param main The configuration that extends it, or itself. */
 export function climbOfConfig(file: string, text: string, main: string): number {
   const climb = (spelled: string): number =>
     spelled.startsWith(CONFIG_DIR)
       ? climbOf(path.posix.dirname(main), `.${spelled.slice(CONFIG_DIR.length)}`)
-      : climbOf(path.posix.dirname(file), spelled);
+      : Math.max(
+          climbOf(path.posix.dirname(file), spelled),
+          RELATIVE.test(spelled) ? 0 : climbOfName(spelled),
+        );
   try {
     return highest(stringsIn(text).map(climb));
   } catch {

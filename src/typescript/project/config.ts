@@ -16,6 +16,8 @@ import {
   climbOf,
   climbOfConfig,
   climbOfManifest,
+  climbOfName,
+  climbOfPatterns,
   climbOfProbe,
   highest,
 } from "./climbs.js";
@@ -151,7 +153,12 @@ function climbOfSettings(
   // They may quote a path.
   if (settings.errors.length + settings.flagErrors.length > 0) return ANY_HEIGHT;
   const { configFile, flags } = projectParts(project);
-  const { baseUrl, paths = {} } = settings.options as Options & { baseUrl?: string };
+  const {
+    baseUrl,
+    paths = {},
+    types,
+    moduleSuffixes,
+  } = settings.options as Options & { baseUrl?: string };
   const ofFiles = [...reads.keys()].map((file) => {
     const text = textOf(disk, file);
     if (path.posix.basename(file) === "package.json") return climbOfManifest(file, text);
@@ -160,6 +167,9 @@ function climbOfSettings(
   const targets = baseUrl === undefined ? [] : Object.values(paths).flat();
   return highest([
     ...ofFiles,
+    climbOfPatterns(paths),
+    ...(types ?? []).map(climbOfName),
+    moduleSuffixes?.some((suffix) => /[\\/]|^\.+$/.test(suffix)) ? ANY_HEIGHT : 0,
     ...Array.from(kinds.keys(), (key) => climbOfProbe(key, disk.paths.root)),
     ...targets.map((target) => climbOf(baseUrl!.replace(ROOT, ""), target)),
     ...flags

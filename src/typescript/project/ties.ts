@@ -10,6 +10,7 @@ import {
   climbOf,
   climbOfFile,
   climbOfManifest,
+  climbOfName,
   climbOfProbe,
   climbOfSpecifier,
   highest,
@@ -40,7 +41,7 @@ export const programTies: Query<Project, Ties> = query({
         ...header.referenced.map(({ kind, target }) =>
           kind === "path"
             ? climbOf(path.posix.dirname(file), target)
-            : climbOfSpecifier(file, target),
+            : Math.max(climbOfSpecifier(file, target), climbOfName(target)),
         ),
       ];
     });
