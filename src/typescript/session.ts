@@ -1,4 +1,5 @@
 /** The TypeScript front end at work on one engine. */
+import { once } from "node:events";
 import { InputChanged } from "../files/disk.js";
 import type { Discrepancy, Host, Outcome, Session, Task } from "../frontend/language.js";
 import type { Diagnostic } from "../query/define.js";
@@ -155,17 +156,11 @@ export class TypeScriptSession implements Session {
       .catch((error) => this.host.log(`could not load the program again: ${error}`));
   }
 
-  /** Recording the edges may show that more types are needed, whose fingerprints have edges too. */
+  /** The first collection frees the checkers of the answer, and the second runs beside the save. */
   async conclude(): Promise<void> {
-    const { assumptions, compiler, firstIndex, host } = this;
-    for (;;) {
-      const isCaughtUp = await assumptions.catchUp().then(() => true, this.giveUpOnTypes);
-      if (compiler.madeNames) await assumptions.noteMadeNames(compiler.madeNames);
-      const cut = assumptions.unconfirmed().find((project) => firstIndex.mustGiveWay(project));
-      if (cut !== undefined) return this.leaveUnindexed(cut);
-      await host.engine.settle();
-      if (!isCaughtUp || !(await assumptions.assumeMissed().catch(this.giveUpOnTypes))) return;
-    }
+    void this.collectGarbage();
+    await this.confirmTypes();
+    void this.collectGarbage();
   }
 
   async settle(): Promise<void> {
@@ -175,9 +170,10 @@ export class TypeScriptSession implements Session {
   }
 
   /** An answer from the history leaves the program behind, and 7.1 loads one anew once two files differ. */
-  async prepare(): Promise<void> {
+  async prepare(signal: AbortSignal): Promise<void> {
     for (const project of this.checked) await this.checker.updateEarly(project)?.program;
     this.checker.rest();
+    if (!signal.aborted) await Promise.race([this.collectGarbage(), once(signal, "abort")]);
   }
 
   audit(signal: AbortSignal): AsyncIterable<Discrepancy | undefined> {
@@ -199,6 +195,23 @@ export class TypeScriptSession implements Session {
 
   async close(): Promise<void> {
     await Promise.all([this.checker.close(), this.parser.close()]);
+  }
+
+  /** Recording the edges may show that more types are needed, whose fingerprints have edges too. */
+  private async confirmTypes(): Promise<void> {
+    const { assumptions, compiler, firstIndex, host } = this;
+    for (;;) {
+      const isCaughtUp = await assumptions.catchUp().then(() => true, this.giveUpOnTypes);
+      if (compiler.madeNames) await assumptions.noteMadeNames(compiler.madeNames);
+      const cut = assumptions.unconfirmed().find((project) => firstIndex.mustGiveWay(project));
+      if (cut !== undefined) return this.leaveUnindexed(cut);
+      await host.engine.settle();
+      if (!isCaughtUp || !(await assumptions.assumeMissed().catch(this.giveUpOnTypes))) return;
+    }
+  }
+
+  private async collectGarbage(): Promise<void> {
+    if (this.host.waiter() === undefined) await this.checker.collectGarbage();
   }
 
   /** After an edit the next run does this work too. */
@@ -253,7 +266,7 @@ export class TypeScriptSession implements Session {
       stopsOnErrors: taskFlags.stopsOnErrors || rules.buildHaltsAtErrors,
       writtenBy: (configFile) => this.writer.written(ownerOf(configFile, flags)),
       settle: async () => {
-        await this.conclude();
+        await this.confirmTypes();
         await this.settle();
       },
       changed: (files) => this.announceRevision(files, []),

@@ -128,6 +128,11 @@ export class Checker {
     await this.process?.quiet();
   }
 
+  /** See `CompilerProcess`. */
+  async collectGarbage(): Promise<void> {
+    await this.process?.collectGarbage?.();
+  }
+
   rest(): void {
     for (const { program } of this.lineages.values()) program?.forgetResults();
   }

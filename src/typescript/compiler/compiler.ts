@@ -39,6 +39,8 @@ export interface CompilerProcess {
   flushed(): Promise<void>;
   /** Ends when no request that looks at the disk is under way. */
   quiet(): Promise<void>;
+  /** For when nobody waits. It never fails, and requests may go on beside it. */
+  collectGarbage?(): Promise<void>;
   close(): Promise<void>;
 }
 

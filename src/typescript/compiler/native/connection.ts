@@ -35,14 +35,20 @@ interface Message {
   readonly error?: { readonly message: string };
 }
 
+/** By how many percent its heap may grow between collections. A check of all files adds a little more than Go's default of 100. */
+const GOGC = "130";
+
 export class Connection {
   readonly isCaseSensitive: boolean;
   readonly trees: KeptTrees;
+  /** For how long it has had a request to work on, until it last had none. */
+  busyMs = 0;
   private readonly child: ChildProcess;
   private readonly exited: Promise<void>;
   private readonly pending = new Map<number, (message: Message | Error) => void>();
   private readonly decoder = new FrameDecoder();
   private lastId = 0;
+  private busySince = 0;
   private death: CompilerDied | undefined;
 
   constructor(
@@ -60,7 +66,10 @@ export class Connection {
       `--useCaseSensitiveFileNames=${this.isCaseSensitive}`,
     ];
     if (Object.keys(callbacks).length > 0) args.push(`--callbacks=${Object.keys(callbacks)}`);
-    this.child = spawn(executable, args, { windowsHide: true });
+    this.child = spawn(executable, args, {
+      windowsHide: true,
+      env: { GOGC, ...process.env },
+    });
     this.child.stdout!.on("data", (chunk: Buffer) => this.receive(chunk));
     this.child.stderr!.on("data", (chunk: Buffer) => log(`checker: ${chunk.subarray(0, 2000)}`));
     this.child.stdin!.on("error", () => {});
@@ -84,6 +93,7 @@ export class Connection {
 
   request<M extends keyof APIMethodInfo>(method: M, params: Params<M> | null): Promise<Result<M>> {
     if (this.death) return Promise.reject(this.death);
+    if (this.pending.size === 0) this.busySince = performance.now();
     const id = ++this.lastId;
     const message = JSON.stringify({ jsonrpc: "2.0", id, method, params: params ?? undefined });
     this.child.stdin!.write(frame(message));
@@ -137,6 +147,7 @@ export class Connection {
     if (method === undefined) {
       this.pending.get(id as number)?.(message);
       this.pending.delete(id as number);
+      if (this.pending.size === 0) this.busyMs += performance.now() - this.busySince;
     } else if (id !== undefined) {
       const result = this.callbacks[method]?.(params!) ?? "null";
       return frame(`{"jsonrpc":"2.0","id":${JSON.stringify(id)},"result":${result}}`);

@@ -6,6 +6,7 @@ import type { NativeApi } from "../installation.js";
 import type { Lineage } from "../lineage.js";
 import { Probes } from "../probes.js";
 import type { ProgramSpec, ProjectParts, Settings } from "../settings.js";
+import { Collector } from "./collector.js";
 import { Connection } from "./connection.js";
 import { CheckerFileSystem, type ObservedProcess, type View } from "./file-system.js";
 import { NativeHeadStart } from "./head-start.js";
@@ -29,6 +30,7 @@ export function nativeCompiler(version: string, { executable, libFolder }: Nativ
 class NativeProcess implements CompilerProcess, ObservedProcess {
   private readonly files: CheckerFileSystem;
   private readonly connection: Connection;
+  private readonly collector: Collector;
 
   /** @param schedule Whether loads and checks take turns, which is slower. It outlives the process. */
   constructor(
@@ -44,6 +46,7 @@ class NativeProcess implements CompilerProcess, ObservedProcess {
     };
     this.files = new CheckerFileSystem(host.disk, schedule.takesTurns ? undefined : startAgain);
     this.connection = new Connection(executable, this.files.callbacks, host);
+    this.collector = new Collector(this.connection);
   }
 
   get alive(): boolean {
@@ -79,6 +82,10 @@ class NativeProcess implements CompilerProcess, ObservedProcess {
       { probes: new Probes(), built: new Map(), sendTexts: true },
       async () => {},
     );
+  }
+
+  collectGarbage(): Promise<void> {
+    return this.collector.collectIfDue();
   }
 
   close(): Promise<void> {
