@@ -35,8 +35,13 @@ interface Message {
   readonly error?: { readonly message: string };
 }
 
-/** By how many percent its heap may grow between collections. A check of all files adds a little more than Go's default of 100. */
-const GOGC = "130";
+/** See also `collector.ts`. */
+const GO_SETTINGS = {
+  /** By how many percent the heap may grow between collections. A check of all files adds a little more than Go's default of 100. */
+  GOGC: "130",
+  /** Linux then takes freed pages only when it needs them. To fault them in again is a fifth of a small edit's time. */
+  GODEBUG: "madvdontneed=0",
+};
 
 export class Connection {
   readonly isCaseSensitive: boolean;
@@ -68,7 +73,7 @@ export class Connection {
     if (Object.keys(callbacks).length > 0) args.push(`--callbacks=${Object.keys(callbacks)}`);
     this.child = spawn(executable, args, {
       windowsHide: true,
-      env: { GOGC, ...process.env },
+      env: { ...GO_SETTINGS, ...process.env },
     });
     this.child.stdout!.on("data", (chunk: Buffer) => this.receive(chunk));
     this.child.stderr!.on("data", (chunk: Buffer) => log(`checker: ${chunk.subarray(0, 2000)}`));
