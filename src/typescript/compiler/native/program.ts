@@ -30,10 +30,10 @@ import { Batch } from "./batch.js";
 import type { Connection, Handle } from "./connection.js";
 import { outputOf, portable, type RawDiagnostic } from "./convert.js";
 import type { CheckerFileSystem } from "./file-system.js";
+import { filesWithLatentErrors } from "./latent-errors.js";
 import { DIFFERING_PARAMETERS } from "./misfit-globals.js";
 import { followReference, Resolver } from "./resolver.js";
 import { NativeTypeReader } from "./type-reader.js";
-import { filesWithLatentErrors } from "./unvisited-types.js";
 
 /** Part of every program that has a default library, and small. */
 const SHARD_MARKER = `${LIBS}/lib.decorators.legacy.d.ts`;

@@ -3,27 +3,21 @@
  * there counts as used, only if the same checker has been led to it by an earlier file. To learn whether a
  * file has any such thing, a copy is checked in which those arguments also stand where they are visited.
  */
-import type { Disk } from "../../../files/disk.js";
-import { decodeText } from "../../../files/text.js";
-import { BUILT, isDeclarationFile, isDefaultLibrary } from "../portable.js";
+import { isDeclarationFile } from "../portable.js";
 import type { SourceText, SyntaxNode } from "../types/reader.js";
 import type { Connection, Handle } from "./connection.js";
-import { declaresMisfitGlobal, mayDeclareLateGlobal } from "./misfit-globals.js";
-import { canDecode, codec, decodeTree } from "./syntax-trees.js";
+import { codec } from "./syntax-trees.js";
 
 /** What may stand between two tokens, but for comments. The lines of JSDoc begin with a star. */
 const GAP = String.raw`[\s*\x80-\uffff]*`;
 const STRING = String.raw`(?:"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*')`;
 const QUALIFIER = String.raw`[\s*\w$.\x80-\uffff]*`;
 /** Matches the text of any file that has such arguments. It gives up at a comment, an escape or attributes. */
-const MAY_HAVE_ARGUMENTS = new RegExp(
+export const MAY_HAVE_ARGUMENTS = new RegExp(
   String.raw`\bimport${GAP}(?:/[/*]|\(${GAP}(?:/|${STRING}${GAP}(?:[,/]|\)${QUALIFIER}[</\\])))`,
 );
 
-/** The hash of each file's last text without any. It spares reading or parsing one that is rechecked for a change in another. */
-const clearedTexts = new WeakMap<Disk, Map<string, string | null>>();
-
-interface Snapshot {
+export interface Snapshot {
   readonly connection: Connection;
   readonly handle: Handle;
   pathOf(file: string): string;
@@ -34,61 +28,31 @@ interface Copy {
   readonly text: string;
 }
 
-/** Those of the files whose errors depend on what their checker has seen before, for that reason or for that of `late-globals.ts`. */
-export async function filesWithLatentErrors(
-  program: Snapshot,
-  disk: Disk,
-  files: readonly string[],
-): Promise<string[]> {
-  const latent: string[] = [];
-  const plain: Copy[] = [];
-  const visited: Copy[] = [];
-  const cleared = clearedTexts.get(disk) ?? new Map<string, string | null>();
-  clearedTexts.set(disk, cleared);
-  for (const file of files) {
-    if (file.startsWith(BUILT) || isDefaultLibrary(file)) continue;
-    const hash = disk.hash(file);
-    if (cleared.get(file) === hash) continue;
-    const hashedText = decodeText(disk.read(file) ?? Buffer.of());
-    if (!MAY_HAVE_ARGUMENTS.test(hashedText) && !mayDeclareLateGlobal(file, hashedText)) {
-      cleared.set(file, hash);
-      continue;
-    }
-    const data = await program.connection.tree(program.handle, program.pathOf(file));
-    if (!data) continue;
-    if (!canDecode(data)) return [file];
-    const source = decodeTree(data);
-    if (declaresMisfitGlobal(source)) {
-      latent.push(file);
-      continue;
-    }
-    const text = withVisitedArguments(source, source);
-    if (text === source.text) {
-      // A request that was overtaken by an edit has the tree of an older text.
-      if (text === hashedText && hasOneTree(source)) cleared.set(file, hash);
-      continue;
-    }
-    plain.push({ file, text: `${source.text}\n` });
-    visited.push({ file, text });
-  }
-
-  const all = await errorsIn(program, visited);
-  for (const [i, copy] of plain.entries()) {
-    // Nothing in a declaration file is unused, and libraries have too many for a checker each.
-    if (all[i] === "" && isDeclarationFile(copy.file)) continue;
-    if ((await errorsIn(program, [copy]))[0] !== all[i]) latent.push(copy.file);
-  }
-  return latent;
+export interface Suspect extends Copy {
+  /** From `withVisitedArguments`. */
+  readonly visited: string;
 }
 
-/** `await /a/` is a division in a script, and options may make a script of a module that imports nothing. */
-function hasOneTree({ text, statements = [] }: SourceText): boolean {
-  const [first] = statements;
-  return first?.kind === codec().enums.SyntaxKind.ImportDeclaration || !text.includes("await");
+/** Those of the files whose errors change once the arguments are visited. */
+export async function changedByVisit(
+  program: Snapshot,
+  suspects: readonly Suspect[],
+): Promise<string[]> {
+  const changed: string[] = [];
+  const all = await errorsIn(
+    program,
+    suspects.map(({ file, visited }) => ({ file, text: visited })),
+  );
+  for (const [i, { file, text }] of suspects.entries()) {
+    // Nothing in a declaration file is unused, and libraries have too many for a checker each.
+    if (all[i] === "" && isDeclarationFile(file)) continue;
+    if ((await errorsIn(program, [{ file, text: `${text}\n` }]))[0] !== all[i]) changed.push(file);
+  }
+  return changed;
 }
 
 /** The node's text, with `[import("m").T<A>, A][0]` for each `import("m").T<A>`. */
-function withVisitedArguments(node: SyntaxNode, source: SourceText): string {
+export function withVisitedArguments(node: SyntaxNode, source: SourceText): string {
   let [text, at] = ["", node.pos];
   for (const { pos, end, typeArguments = [] } of importTypesIn(node)) {
     // One JSDoc type may stand in the tree more than once.
