@@ -60,7 +60,8 @@ export function linkRuntimeUses(linker: Linker): void {
   for (const request of links.modules.keys()) linker.module(request, "kind");
   for (const use of source.uses.imports)
     linker.import({ ...use, path: use.path.slice(0, 1) }, "kind");
-  linkAugmentations(linker, "kind");
+  // A value that is added to a namespace is written with that namespace's name, and hides any other.
+  linkAugmentations(linker, "names");
   for (const name of links.globalTwins) linker.expose("global", "kind", name);
   linker.note(links.format.detail);
 }
