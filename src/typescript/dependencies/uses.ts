@@ -52,7 +52,9 @@ export function linkRuntimeUses(linker: Linker): void {
   const source = cx.get(outline, file);
   const { inlinedNames, mayMergeAnywhere } = cx.get(merges, project);
   const mayInline =
-    mayMergeAnywhere.length > 0 || source.spelled.some((name) => inlinedNames?.has(name) ?? true);
+    mayMergeAnywhere.length > 0 ||
+    (source.traits.takesUnspelledMember && inlinedNames?.size !== 0) ||
+    source.spelled.some((name) => inlinedNames?.has(name) ?? true);
   // Below ES2015, the default before 6.0, an async function's return type is its constructor.
   const mayBeEs5 = !(Number(cx.get(options, project).target) >= ES2015);
   if (mayInline || mayBeEs5 || source.traits.emitsFromTypes || !source.imports.isModule)

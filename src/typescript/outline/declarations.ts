@@ -155,7 +155,7 @@ function buildNamed(
       within: { request: block.request, ...(id.of === "module" && id.name && { name: id.name }) },
     }),
   });
-  writer.hasInferredTypes ||= tokens.hasInferredTypes;
+  writer.hasUnwrittenTypes ||= tokens.hasUnwrittenTypes;
   if (!simple) return;
   writer.innerScopes.addCode(key, tokens);
   buildNamespaceMembers(writer, key, group, simple, exportedAs);

@@ -47,7 +47,7 @@ export function buildMember(
   const skipped = new Set([...tokens.omitted, ...nodes.map(({ key }) => key)]);
   const found = mentionsIn(nodes, writer.statements, skipped);
   writer.record(`${owner}.${name}`, tokens, found);
-  writer.hasInferredTypes ||= tokens.hasInferredTypes;
+  writer.hasUnwrittenTypes ||= tokens.hasUnwrittenTypes;
   return {
     name,
     code: spellingCode(name, writer.statements.file),

@@ -274,9 +274,11 @@ export interface ShortHashes {
 
 export interface Traits {
   /** Its .d.ts has types that the checker must write. */
-  readonly hasInferredTypes: boolean;
-  /** Its JavaScript depends on types or constants: enums, decorators, import aliases. */
+  readonly hasUnwrittenTypes: boolean;
+  /** Its JavaScript depends on types or constants: enums, decorators, import aliases, private names. */
   readonly emitsFromTypes: boolean;
+  /** It takes a member whose name is not among `spelled`, as in `o[k]`. That may be one of a const enum. */
+  readonly takesUnspelledMember: boolean;
   /** It may make literal types of the names of other types' members. */
   readonly hasKeyOf: boolean;
   /** See `words.ts`. */

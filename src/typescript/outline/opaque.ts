@@ -96,8 +96,9 @@ export function opaqueOutline(
     declaredInSurfaces: [],
     shortHashes: NO_SHORT_HASHES,
     traits: {
-      hasInferredTypes: true,
+      hasUnwrittenTypes: true,
       emitsFromTypes: true,
+      takesUnspelledMember: true,
       hasKeyOf: words.includes("keyof"),
       mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(code),
       deferredTargets: deferredInText(code),

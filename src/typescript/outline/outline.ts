@@ -141,13 +141,14 @@ function understood(
     declaredInSurfaces: sortedCodes(surfaces.declared),
     shortHashes: surfaces.shortHashes,
     traits: {
-      hasInferredTypes: surfaces.hasInferredTypes || javascript !== undefined,
+      hasUnwrittenTypes: surfaces.hasUnwrittenTypes || javascript !== undefined,
       // `export default Global` is dropped if that is a type.
       emitsFromTypes:
         notes.emitsFromTypes ||
         javascript !== undefined ||
         statements.mistakes.length > 0 ||
         [...all.values()].some(({ aliasOf }) => aliasOf?.globals.length),
+      takesUnspelledMember: notes.takesUnspelledMember,
       hasKeyOf: notes.hasKeyOf || javascript?.docs.all.includes("keyof") === true,
       mayNameAnyMemberForJsx: mayNameAnyMemberForJsx(statements.text),
       deferredTargets: [

@@ -39,7 +39,7 @@ export class SurfaceWriter {
   members = "";
   readonly innerScopes = new InnerScopes();
   voidBodies = "";
-  hasInferredTypes = false;
+  hasUnwrittenTypes = false;
 
   private readonly built: { key: DeclarationKey; start: number; declaration: Declaration }[] = [];
   /** The statements and assignments that some surface refers to. Only these are built. */

@@ -62,7 +62,7 @@ export class Tokens {
   spelling = "";
   /** Syntax that others cannot see. Nor can they see the names in it. */
   readonly omitted = new Set<Node>();
-  /** A .d.ts of it would have types that the checker must write. */
+  /** Code decides some of its types. */
   hasInferredTypes = false;
   /** It has code that may narrow a value, by a constant that stands for a condition too. */
   hasConditions = false;
@@ -80,6 +80,8 @@ export class Tokens {
   private spelled = 0;
   /** Nothing is left out for now. */
   private isVerbatim = false;
+  /** Syntax alone decides a type that has a global's name: `Promise<void>`, `RegExp`, `Iterable<any>`. */
+  private impliesGlobal = false;
   /** Literals of which others see only the primitive type. */
   private readonly widened = new Set<Node>();
 
@@ -93,6 +95,11 @@ export class Tokens {
     private readonly apart: ReadonlySet<Node> = NO_NODES,
     private readonly hidden: ReadonlySet<Node> = NO_NODES,
   ) {}
+
+  /** A .d.ts of it may have types that the checker writes. A computed name can make an index signature. */
+  get hasUnwrittenTypes(): boolean {
+    return this.hasInferredTypes || this.impliesGlobal || this.hasComputedNames;
+  }
 
   write(node: Node): void {
     if (this.docs) this.written += this.docs.get(node.start) ?? "";
@@ -118,6 +125,7 @@ export class Tokens {
       }
       case "ObjectPattern":
       case "ArrayPattern":
+        this.impliesGlobal ||= !node.typeAnnotation;
         this.noteTrailingComma(node);
         break;
       default:
@@ -268,6 +276,7 @@ export class Tokens {
     if (!body) return;
     if (this.hidden.has(body)) return this.hide(body);
     const isVoid = role === "declaration" && !node.returnType;
+    this.impliesGlobal ||= isVoid && (node.async || node.generator);
     if (isHidden(node, role) && !(isVoid && mayBeSilenced(this.text, start, body.start))) {
       if (isVoid && mayBeEvaluated(body))
         this.voidBodies.push(this.text.slice(body.start, body.end));
@@ -287,6 +296,7 @@ export class Tokens {
           ? JSON.stringify(value)
           : String(value);
     this.written += `${typeof value}:${text} `;
+    this.impliesGlobal ||= "regex" in node;
     this.spelled++;
     if (raw !== text) this.spelling += `${this.spelled}${raw}`;
   }

@@ -1,12 +1,14 @@
 /** Notes the kinds of syntax in a file that its other facts do not show. It is shown every node. */
 import { enumMemberName } from "./built-names.js";
 import { deferredTargetsOf } from "./deferred-references.js";
+import { MAX_NAME_LENGTH } from "./mentions.js";
 import { nameCode, type OptionalGlobal } from "./model.js";
 import { namesIn } from "./names.js";
 import type { ES, Node } from "./tree.js";
 
 export class TraitNotes {
   emitsFromTypes = false;
+  takesUnspelledMember = false;
   readonly needs = new Set<OptionalGlobal>();
   hasIndexSignature = false;
   hasImportMeta = false;
@@ -24,6 +26,12 @@ export class TraitNotes {
       case "Decorator":
       case "TSImportEqualsDeclaration":
         this.emitsFromTypes = true;
+        return;
+      case "MemberExpression":
+        this.takesUnspelledMember ||= !spellsMember(node);
+        // Before 7, `a.#x` counts as a use of an import `a` only if its type has that member.
+        this.emitsFromTypes ||=
+          node.property.type === "PrivateIdentifier" && node.object.type === "Identifier";
         return;
       case "VariableDeclaration":
         if (node.kind === "using" || node.kind === "await using") this.needs.add("Disposable");
@@ -87,6 +95,13 @@ export class TraitNotes {
   heirs(): Node[] {
     return [...this.derivedInterfaces, ...(this.hasIndexSignature ? this.derivedClasses : [])];
   }
+}
+
+function spellsMember({ computed, property }: ES.MemberExpression): boolean {
+  const name = computed
+    ? property.type === "Literal" && property.value
+    : "name" in property && property.name;
+  return typeof name === "string" && name.length < MAX_NAME_LENGTH;
 }
 
 function constrainsMembers(member: ES.ClassElement | ES.TSSignature): boolean {

@@ -123,13 +123,13 @@ export const declarations: Query<ProjectFile, FileResult> = stage("declarations"
     const { emitMisplacesComments, emitWritesReferences } = cx.service(Checker).compiler.rules;
     if (outputs && emitWritesReferences)
       for (const index of [followedLinks, packages]) cx.get(index, key[0]);
-    if (outputs && emitMisplacesComments && traits.hasInferredTypes && traits.hasDocComments)
+    if (outputs && emitMisplacesComments && traits.hasUnwrittenTypes && traits.hasDocComments)
       dependOnQuote(cx, key, "text");
     // A type is written by the first import that leads to it, however far into a module that is.
-    if (traits.hasInferredTypes && traits.hasImportDeclarations)
+    if (traits.hasUnwrittenTypes && traits.hasImportDeclarations)
       dependOnQuote(cx, key, "namespaces");
     dependOnTypes(cx, key, result);
-    const shown = quotes?.filter((quote) => traits.hasInferredTypes || quote === "lookups");
+    const shown = quotes?.filter((quote) => traits.hasUnwrittenTypes || quote === "lookups");
     dependOnQuotes(cx, key, result, shown);
   },
 });
